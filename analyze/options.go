@@ -1,0 +1,38 @@
+package analyze
+
+// HandshakeMode says which conditional blocks get a handshake. No mode
+// inserts one that is not shown harmless.
+type HandshakeMode uint8
+
+// The handshake modes.
+const (
+	HandshakeAuto HandshakeMode = iota // those whose conditions may differ
+	HandshakeAll                       // also those proved equal
+	HandshakeOff
+)
+
+// The budgets of one size that Options leaves at zero. Steps and states grow
+// with the number of ranks.
+const (
+	DefaultMaxSteps  = 20_000_000
+	DefaultMaxStates = 50_000
+	DefaultMaxDepth  = 200
+)
+
+// MaxNP is the greatest size that can be analysed.
+const MaxNP = 4_000_000
+
+// Options control Run. The zero value gives the defaults.
+type Options struct {
+	Sizes             []int // empty for the default sizes
+	InfiniteBuffering bool  // a standard send never waits for its receive
+	Handshake         HandshakeMode
+	Describe          bool // fill in Size.Model
+
+	MaxSteps  int64 // --max-steps
+	MaxStates int   // --max-states
+	MaxDepth  int   // --max-depth, of calls
+
+	// Progress, if not nil, is told when a size is done, one call at a time.
+	Progress func(done, total int)
+}

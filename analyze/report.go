@@ -1,0 +1,201 @@
+package analyze
+
+import "mpidl/extract/m0"
+
+// A Verdict is the answer for one size. A greater verdict is a worse one.
+type Verdict uint8
+
+// The verdicts, from best to worst.
+const (
+	Free     Verdict = iota // proved for every input
+	Guarded                 // free provided that partners' conditions and trip counts agree
+	Unknown                 // not decided; a finding names what is in the way
+	Possible                // blocks on a path that depends on data, even if partners agree
+	Deadlock                // some execution that MPI allows blocks, whatever the input
+)
+
+func (v Verdict) String() string {
+	return [...]string{"free", "guarded", "unknown", "possible", "deadlock"}[v]
+}
+
+// Severity says how much a finding matters to a build.
+type Severity uint8
+
+// The severities, from least to most.
+const (
+	Note Severity = iota
+	Warning
+	Error
+)
+
+func (s Severity) String() string { return [...]string{"note", "warning", "error"}[s] }
+
+// A Report is all that the analysis has to say of a program.
+type Report struct {
+	Verdict  Verdict // the worst of Sizes
+	Sizes    []Size  // ascending
+	Findings []Finding
+	Checks   []Check // ordered by site
+
+	// FreeFrom, when positive, says that the program is proved free at this
+	// size and at every greater one.
+	FreeFrom int
+}
+
+// A Size is the result for one number of ranks.
+type Size struct {
+	NP           int
+	Verdict      Verdict
+	Communicates bool   // whether any rank gets as far as a message or a collective
+	Model        *Model // set when Options.Describe is
+}
+
+// A Finding is one cause, however many ranks and sizes it shows at.
+type Finding struct {
+	Rule     Rule
+	Severity Severity
+	Verdict  Verdict // what this finding makes of the sizes in NP
+	NP       []int
+	Message  string // one line
+
+	// Locations has at least one entry, and the first is where the finding is
+	// reported. Their ranks are those of size NP[0].
+	Locations []Location
+
+	// Notes go on with the story, a sentence each: the theorem whose condition
+	// fails, whether buffering can hide the fault, the usual remedy.
+	Notes []string
+
+	Witness *Witness // at size NP[0]; set for Deadlock and Possible
+}
+
+// A Location is a place that a finding speaks of.
+type Location struct {
+	Pos     m0.Pos
+	Ranks   Ranks // may be empty
+	Message string
+}
+
+// A Witness is an execution that blocks for ever.
+type Witness struct {
+	NP      int
+	Earlier int64     // how many messages and collectives came before Steps; saturates
+	Steps   []Message // the last ones that completed, oldest first
+	Stops   []Stop    // every rank is in exactly one
+}
+
+// A Message is a completed match or, when From is negative, a collective.
+type Message struct {
+	From, To       int // ranks of MPI_COMM_WORLD
+	Label          string
+	SendAt, RecvAt m0.Pos
+}
+
+// A Stop says where like ranks stay for ever.
+type Stop struct {
+	Ranks   Ranks
+	Pos     m0.Pos
+	Call    string // such as "MPI_Recv"; empty for ranks that run on
+	Message string // such as "waits for a message from rank + 1 with tag 0"
+
+	// WaitsFor are the ranks that the first of Ranks waits for.
+	WaitsFor Ranks
+	InCycle  bool
+}
+
+// CheckKind says what is inserted at a condition.
+type CheckKind uint8
+
+// The checks.
+const (
+	// Handshake swaps the truth of the condition with the partners each time it
+	// is evaluated (Definition 22).
+	Handshake CheckKind = iota
+	// Trips swaps the trip count of a loop once, before its first trip, and
+	// holds it against the period table (Theorem 6). Site.Count is set.
+	Trips
+	// Record only notes the truth of the condition, so that a report of the
+	// watch can name it. It stands where no handshake is shown harmless.
+	Record
+)
+
+func (k CheckKind) String() string { return [...]string{"handshake", "trips", "record"}[k] }
+
+// A Check is to be inserted at a condition. Its Site.File is not empty.
+type Check struct {
+	Kind CheckKind
+	Site *m0.Site
+
+	// Plans are the sizes at which the check is proved harmless, ascending. At
+	// any other size it may neither block nor, on its own word, abort.
+	Plans []Plan
+}
+
+// A Plan says who shakes hands with whom at one size.
+//
+// A rank that evaluates the site sends (site, value) once to each distinct
+// partner of its links and takes the next such message of each; one queue for
+// each ordered pair of ranks serves all sites. The link whose PartnerSite is
+// the site in the message says what agreement is. Disagreement is proved to
+// end in a deadlock.
+type Plan struct {
+	NP    int
+	Once  bool   // a rank shakes hands only the first time that it evaluates the site
+	Links []Link // ordered by Rank, then Partner; the partner's check has the mirror image
+}
+
+// A Link joins two directly related ranks of MPI_COMM_WORLD.
+type Link struct {
+	Rank, Partner int
+	PartnerSite   int // a Site.ID
+
+	Opposite bool // Handshake: the two agree when exactly one is true
+
+	// Trips: the two agree when trips*PartnerPeriod == partner's trips*Period.
+	Period, PartnerPeriod int64
+}
+
+// A Model shows a program at one size in the paper's terms.
+type Model struct {
+	Text    string // each rank's skeleton, the period tables and the replacements R(s)
+	Periods []PeriodTable
+	Graph   Graph
+}
+
+// A PeriodTable gives the trips that each rank of a group makes in one period
+// (Definition 19).
+type PeriodTable struct {
+	Entries []Period
+}
+
+// A Period is the entry of like ranks in a period table.
+type Period struct {
+	Ranks Ranks
+	Loop  m0.Pos
+	Trips int64  // in one period
+	Total string // in the whole loop: a number, "endless", or the loop's condition
+}
+
+// A Graph is the dependency graph of Definition 10. Loops are unrolled for one
+// period, and a conditional stands for its arm that communicates.
+type Graph struct {
+	Nodes   []GraphNode
+	Edges   []GraphEdge
+	Omitted int // messages left out to keep the graph drawable
+}
+
+// A GraphNode is one call of one rank.
+type GraphNode struct {
+	Rank      int
+	Label     string
+	Pos       m0.Pos
+	InCycle   bool
+	Unmatched bool
+}
+
+// A GraphEdge joins a call to the next of its rank, or is a two-way match.
+type GraphEdge struct {
+	From, To int // indexes of Nodes
+	Match    bool
+	InCycle  bool
+}

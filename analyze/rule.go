@@ -1,0 +1,32 @@
+package analyze
+
+// A Rule is the stable name of a kind of finding.
+type Rule string
+
+// The rules. Each has its page in docs/rules.md.
+const (
+	// RuleCycle: ranks wait for each other in a circle (Theorem 3).
+	RuleCycle Rule = "cycle"
+	// RuleUnmatched: a send or a receive has no partner (Theorem 1).
+	RuleUnmatched Rule = "unmatched"
+	// RuleRatio: loop bodies admit no ratio or no period table (Theorems 4, 5).
+	RuleRatio Rule = "ratio"
+	// RuleTripCount: trip counts are out of proportion (Theorem 6).
+	RuleTripCount Rule = "trip-count"
+	// RuleCollective: ranks disagree on a collective's order, kind or root, or
+	// some never call it.
+	RuleCollective Rule = "collective"
+	// RuleRace: a wildcard can take a message that is needed elsewhere.
+	RuleRace Rule = "race"
+	// RuleBadRank: a peer or root lies outside its communicator.
+	RuleBadRank Rule = "bad-rank"
+	// RuleUnmodelled: a construct or value that the analysis cannot follow.
+	RuleUnmodelled Rule = "unmodelled"
+	// RuleBudget: the steps, states or depth allowed ran out.
+	RuleBudget Rule = "budget"
+	// RuleNoMain: the files are only part of a program.
+	RuleNoMain Rule = "no-main"
+	// RuleUnchecked: a block on which ranks must agree gets no check ahead of
+	// it, because none could be shown harmless.
+	RuleUnchecked Rule = "unchecked"
+)
