@@ -1,0 +1,111 @@
+package report
+
+import (
+	"bytes"
+	"fmt"
+	"strings"
+
+	"mpidl/analyze"
+	"mpidl/extract/m0"
+)
+
+// These keep a finding on one screen, however many ranks it involves.
+const (
+	mostQuoted   = 4  // places shown with their source line
+	mostPerPlace = 3  // notes at one place
+	mostNotes    = 12 // notes at all places together
+)
+
+// The terminal's graphic renditions, as GCC chooses them.
+const (
+	bold    = "1"
+	red     = "1;31"
+	magenta = "1;35"
+	cyan    = "1;36"
+)
+
+func severityColour(s analyze.Severity) string {
+	return [...]string{analyze.Note: cyan, analyze.Warning: magenta, analyze.Error: red}[s]
+}
+
+type textWriter struct {
+	out    *bytes.Buffer
+	files  *library
+	colour bool
+}
+
+func writeText(out *bytes.Buffer, d *Document, style Style) {
+	t := textWriter{out, d.files(), style.Colour}
+	for _, f := range d.standing() {
+		if !style.Quiet || f.Severity > analyze.Note {
+			t.finding(f)
+		}
+	}
+	if !style.Quiet {
+		fmt.Fprintln(out, t.paint(bold, "mpidl:"), printable(strings.Join(d.summary(), "; ")))
+	}
+}
+
+func (t textWriter) finding(f finding) {
+	home := f.Locations[0].Pos
+	t.diagnostic(home, f.Severity, fmt.Sprintf("%s [%s]", printable(f.headline()), t.paint(severityColour(f.Severity), string(f.Rule))))
+	t.quote(home, f.Severity)
+
+	quoted := map[m0.Pos]bool{home: true}
+	shown, omitted := abridge(f.trail())
+	for _, location := range shown {
+		t.diagnostic(location.Pos, analyze.Note, printable(describe(location.Ranks, location.Message)))
+		if !quoted[location.Pos] && len(quoted) < mostQuoted {
+			quoted[location.Pos] = true
+			t.quote(location.Pos, analyze.Note)
+		}
+	}
+	if omitted > 0 {
+		t.diagnostic(home, analyze.Note, fmt.Sprintf("and %d more; --format html shows the witness, and --format json every location", omitted))
+	}
+	for _, note := range f.Notes {
+		t.diagnostic(home, analyze.Note, printable(note))
+	}
+}
+
+// abridge picks the locations that are worth a note, and counts those for
+// which there is no room.
+func abridge(trail []analyze.Location) (shown []analyze.Location, omitted int) {
+	notesAt := map[m0.Pos]int{}
+	for _, location := range trail {
+		switch {
+		case location.Message == "" && len(location.Ranks) == 0:
+		case len(shown) == mostNotes || notesAt[location.Pos] == mostPerPlace:
+			omitted++
+		default:
+			notesAt[location.Pos]++
+			shown = append(shown, location)
+		}
+	}
+	return shown, omitted
+}
+
+func (t textWriter) diagnostic(pos m0.Pos, severity analyze.Severity, message string) {
+	fmt.Fprintln(t.out, t.paint(bold, printable(pos.String())+":"), t.paint(severityColour(severity), severity.String()+":"), message)
+}
+
+// quote shows the source line of pos with a caret, if the line can be had.
+func (t textWriter) quote(pos m0.Pos, severity analyze.Severity) {
+	at, ok := t.files.find(pos)
+	if !ok {
+		return
+	}
+	e := newExcerpt(at.text(), pos.Column, excerptWidth)
+	colour := severityColour(severity)
+	number := fmt.Sprintf("%5d", pos.Line)
+	caret := "^" + strings.Repeat("~", max(columns(e.Token)-1, 0))
+	fmt.Fprintf(t.out, "%s | %s%s%s\n", number, e.Before, t.paint(colour, e.Token), e.After)
+	fmt.Fprintf(t.out, "%*s | %*s%s\n", len(number), "", columns(e.Before), "", t.paint(colour, caret))
+}
+
+func (t textWriter) paint(colour, text string) string {
+	if !t.colour || text == "" {
+		return text
+	}
+	return "\x1b[" + colour + "m" + text + "\x1b[0m"
+}
