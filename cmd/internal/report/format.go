@@ -55,6 +55,12 @@ func Write(w io.Writer, f Format, d *Document, style Style) error {
 		writeText(&out, d, style)
 	case JSON:
 		err = writeJSON(&out, d)
+	case SARIF:
+		err = writeSARIF(&out, d)
+	case DOT:
+		writeDOT(&out, d)
+	case M0:
+		writeSkeletons(&out, d)
 	default:
 		err = unknownFormat(string(f))
 	}

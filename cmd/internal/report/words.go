@@ -2,6 +2,7 @@ package report
 
 import (
 	"fmt"
+	"path/filepath"
 	"strings"
 
 	"mpidl/analyze"
@@ -26,6 +27,9 @@ func nameSizes(sizes []int) string {
 }
 
 func fileAndLine(pos m0.Pos) string { return fmt.Sprintf("%s:%d", pos.File, pos.Line) }
+
+// shortPos names a line where there is no room for its directory.
+func shortPos(pos m0.Pos) string { return filepath.Base(fileAndLine(pos)) }
 
 // describe puts the ranks ahead of a message that does not start with them.
 func describe(ranks analyze.Ranks, message string) string {
