@@ -1,0 +1,133 @@
+package command
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/kballard/go-shellquote"
+	"github.com/urfave/cli/v2"
+
+	"mpidl/cmd/internal/ccargs"
+	"mpidl/cmd/internal/report"
+	"mpidl/cmd/internal/settings"
+)
+
+// standardOutput is the path that stands for it.
+const standardOutput = "-"
+
+// A job is a command line that makes sense.
+type job struct {
+	*settings.Settings
+	files    []string
+	database string      // -p
+	compiler []string    // empty for the front end's default
+	args     ccargs.Args // the compiler flags
+
+	out, outDir string // one is set, unless Check is
+	format      report.Format
+	reportPath  string // empty if the text on standard error is all
+}
+
+func newJob(c *cli.Context, args ccargs.Args) (*job, error) {
+	for _, flag := range []string{"o", "out-dir", "p", "report"} {
+		if c.IsSet(flag) && c.Path(flag) == "" {
+			return nil, fmt.Errorf("%s%s needs a path, not an empty word", "--"[:min(len(flag), 2)], flag)
+		}
+	}
+	shared, err := settings.Read(c)
+	if err != nil {
+		return nil, err
+	}
+	j := &job{
+		Settings: shared, files: args.Values(""), database: c.Path("p"), args: args,
+		out: c.Path("o"), outDir: c.Path("out-dir"), reportPath: c.Path("report"),
+	}
+	if j.compiler, err = splitCompiler(c.String("mpicc")); err != nil {
+		return nil, err
+	}
+	if j.format, err = chooseFormat(c); err != nil {
+		return nil, err
+	}
+	j.Pipeline.Analyze.Describe = j.format.NeedsModel()
+	for _, step := range []func() error{j.checkFiles, j.placeC, j.placeReport, j.checkDependencyFlags} {
+		if err := step(); err != nil {
+			return nil, err
+		}
+	}
+	return j, nil
+}
+
+// splitCompiler reads the value of --mpicc: a command, or a path with spaces.
+func splitCompiler(command string) ([]string, error) {
+	if _, err := os.Stat(command); err == nil {
+		return []string{command}, nil
+	}
+	words, err := shellquote.Split(command)
+	if err != nil {
+		return nil, fmt.Errorf("--mpicc or MPICC %q: %w", command, err)
+	}
+	return ccargs.WithoutLaunchers(words), nil
+}
+
+func chooseFormat(c *cli.Context) (report.Format, error) {
+	if c.IsSet("format") {
+		return report.ParseFormat(c.String("format"))
+	}
+	if format, err := report.ParseFormat(strings.TrimPrefix(filepath.Ext(c.Path("report")), ".")); err == nil {
+		return format, nil
+	}
+	return report.Text, nil
+}
+
+func (j *job) checkFiles() error {
+	if len(j.files) == 0 && j.database == "" {
+		return errors.New("no input files; --help shows how to name them")
+	}
+	var seen []os.FileInfo
+	for _, file := range j.files {
+		if file == "-" {
+			return errors.New("cannot read C from standard input; name a file")
+		}
+		info, err := os.Stat(file)
+		if err != nil {
+			continue // the front end says why
+		}
+		for _, earlier := range seen {
+			if os.SameFile(earlier, info) {
+				return fmt.Errorf("%s is named twice", file)
+			}
+		}
+		seen = append(seen, info)
+	}
+	return nil
+}
+
+// placeC settles where the instrumented C goes.
+func (j *job) placeC() error {
+	switch {
+	case j.out != "" && j.outDir != "":
+		return errors.New("-o and --out-dir both say where the output goes; give one")
+	case j.Check || j.database != "" && j.out == "" && j.outDir == "":
+		j.Check, j.out, j.outDir = true, "", ""
+	case j.outDir != "":
+	case len(j.files) > 1 || j.database != "":
+		return errors.New("several files need --out-dir DIR for their outputs, or --check")
+	case j.out == "" || j.out == "/dev/stdout":
+		j.out = standardOutput
+	}
+	return nil
+}
+
+// placeReport settles where the report goes.
+func (j *job) placeReport() error {
+	if j.reportPath == "" && j.format != report.Text || j.reportPath == "/dev/stdout" {
+		j.reportPath = standardOutput
+	}
+	if j.reportPath == standardOutput && j.out == standardOutput {
+		return errors.New("the report and the C would both go to standard output; add --check, -o FILE or --report FILE")
+	}
+	return nil
+}

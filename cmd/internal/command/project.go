@@ -1,0 +1,150 @@
+package command
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"mpidl/cmd/internal/console"
+	"mpidl/cmd/internal/pipeline"
+	"mpidl/cmd/internal/project"
+	"mpidl/cmd/internal/report"
+	"mpidl/frontend"
+)
+
+// analyseProject analyses each program of a compilation database.
+func (j *job) analyseProject(progress *console.Progress) (*outcome, error) {
+	db, err := project.Load(j.database)
+	if err != nil {
+		return nil, err
+	}
+	programs, err := j.findPrograms(db)
+	if err != nil {
+		return nil, err
+	}
+	o := &outcome{otherInput: db.Path}
+	if db.NotC > 0 {
+		o.notes = append(o.notes, fmt.Sprintf("%s: entries left out for not being C: %d", db.Path, db.NotC))
+	}
+	var results []*pipeline.Result
+	for i, program := range programs {
+		var units []*frontend.Unit
+		for _, object := range program.Objects {
+			units = append(units, object.Unit)
+		}
+		result, err := j.analyseProgram(units, fmt.Sprintf("program %d of %d", i+1, len(programs)), progress)
+		if err != nil {
+			return nil, err
+		}
+		results = append(results, result)
+		if len(programs) > 1 {
+			o.notes = append(o.notes, fmt.Sprintf("the program of %s: %s", units[0].Path, result.Report.Verdict))
+		}
+		if len(program.Ambiguous) > 0 {
+			o.notes = append(o.notes, fmt.Sprintf("the program of %s needs %s, which several files define; name it and the right file after -p",
+				units[0].Path, strings.Join(program.Ambiguous, ", ")))
+		}
+	}
+	o.Result = project.Merge(results)
+	if !j.Check {
+		o.notes = append(o.notes, unneeded(db, o.Units)...)
+	}
+	return o, nil
+}
+
+// unneeded names the files of which no output is written.
+func unneeded(db *project.Database, units []*frontend.Unit) []string {
+	var notes []string
+	for _, entry := range db.Entries {
+		if !slices.ContainsFunc(units, func(u *frontend.Unit) bool { return sameFile(u.Path, entry.Path) }) {
+			notes = append(notes, fmt.Sprintf("the program does not need %s, so it gets no output", entry.Path))
+		}
+	}
+	return notes
+}
+
+func (j *job) findPrograms(db *project.Database) ([]project.Program, error) {
+	objects, err := j.parseProject(db)
+	if err != nil {
+		return nil, err
+	}
+	programs := project.Programs(objects)
+	if len(j.files) > 0 {
+		programs = holdingNamed(programs, objects)
+	}
+	if len(programs) > 1 && (!j.Check || j.format == report.M0 || j.format == report.DOT) {
+		var mains []string
+		for _, p := range programs {
+			mains = append(mains, p.Objects[0].Unit.Path)
+		}
+		return nil, fmt.Errorf("%s holds %d programs, and this output is of one; add one of these files to the command: %s",
+			db.Path, len(programs), strings.Join(mains, ", "))
+	}
+	return programs, nil
+}
+
+// holdingNamed returns the programs whose main the user named; failing that,
+// those that need a named file; or else the named files alone.
+func holdingNamed(programs []project.Program, objects []*project.Object) []project.Program {
+	named := func(objects []*project.Object) []*project.Object {
+		return slices.DeleteFunc(slices.Clone(objects), func(o *project.Object) bool { return !o.Preferred })
+	}
+	for _, reject := range []func(project.Program) bool{
+		func(p project.Program) bool { return !p.Objects[0].Preferred },
+		func(p project.Program) bool { return len(named(p.Objects)) == 0 },
+	} {
+		if kept := slices.DeleteFunc(slices.Clone(programs), reject); len(kept) > 0 {
+			return kept
+		}
+	}
+	return []project.Program{{Objects: named(objects)}}
+}
+
+func (j *job) parseProject(db *project.Database) ([]*project.Object, error) {
+	for _, file := range j.files {
+		if !slices.ContainsFunc(db.Entries, func(e project.Entry) bool { return sameFile(file, e.Path) }) {
+			return nil, fmt.Errorf("%s is not among the C files of %s", file, db.Path)
+		}
+	}
+	var inputs []pipeline.Input
+	for _, entry := range db.Entries {
+		input := entry.Input
+		input.Flags = slices.Concat(input.Flags, j.args.ForParsing())
+		inputs = append(inputs, input)
+	}
+	units, err := pipeline.Parse(inputs)
+	if err != nil {
+		return nil, err
+	}
+	var objects []*project.Object
+	for i, entry := range db.Entries {
+		object := project.NewObject(entry, units[i])
+		object.Preferred = slices.ContainsFunc(j.files, func(file string) bool { return sameFile(file, entry.Path) })
+		objects = append(objects, object)
+	}
+	return objects, nil
+}
+
+func sameFile(a, b string) bool {
+	infoA, errA := os.Stat(a)
+	infoB, errB := os.Stat(b)
+	return errA == nil && errB == nil && os.SameFile(infoA, infoB)
+}
+
+// belowCommonFolder returns the units' paths from the deepest folder that
+// holds them all.
+func belowCommonFolder(units []*frontend.Unit) []string {
+	common, _ := filepath.Split(units[0].Path)
+	for _, unit := range units {
+		for !strings.HasPrefix(unit.Path, common) {
+			common, _ = filepath.Split(strings.TrimSuffix(common, "/"))
+		}
+	}
+	var names []string
+	for _, unit := range units {
+		names = append(names, strings.TrimPrefix(unit.Path, common))
+	}
+	return names
+}

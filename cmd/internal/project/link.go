@@ -1,0 +1,133 @@
+package project
+
+import (
+	"maps"
+	"slices"
+
+	"modernc.org/cc/v4"
+
+	"mpidl/frontend"
+)
+
+// An Object is an entry as a linker would see it.
+type Object struct {
+	Entry
+	Unit      *frontend.Unit
+	Preferred bool // the user named it, so its definitions win
+
+	defines map[string]bool
+	needs   []string // sorted
+}
+
+// NewObject returns the object that entry, parsed as unit, compiles to.
+func NewObject(entry Entry, unit *frontend.Unit) *Object {
+	o := &Object{Entry: entry, Unit: unit, defines: map[string]bool{}}
+	used := map[string]bool{}
+	var visit func(*cc.Scope)
+	visit = func(scope *cc.Scope) {
+		for name, nodes := range scope.Nodes {
+			for _, node := range nodes {
+				d, ok := node.(*cc.Declarator)
+				if !ok || !isLinked(d, scope) {
+					continue
+				}
+				if isDefinition(d) {
+					o.defines[name] = true
+				} else if d.ReadCount() > 0 || d.WriteCount() > 0 || d.AddressTaken() {
+					used[name] = true
+				}
+			}
+		}
+		for _, inner := range scope.Children {
+			visit(inner)
+		}
+	}
+	visit(unit.AST.Scope)
+	o.needs = slices.Sorted(maps.Keys(used))
+	return o
+}
+
+func isFunction(d *cc.Declarator) bool { return d.Type() != nil && d.Type().Kind() == cc.Function }
+
+func isLinked(d *cc.Declarator, scope *cc.Scope) bool {
+	if d.IsTypename() || d.IsStatic() || d.IsParam() {
+		return false
+	}
+	return scope.Parent == nil || d.IsExtern() || isFunction(d)
+}
+
+func isDefinition(d *cc.Declarator) bool {
+	if isFunction(d) {
+		return d.IsFuncDef() && (!d.IsInline() || d.IsExtern())
+	}
+	return !d.IsExtern() || d.HasInitializer()
+}
+
+// A Program is the objects that are linked together.
+type Program struct {
+	Objects []*Object // that of main first, if there is one
+	// Ambiguous are the names that several files define. None of those files is
+	// taken on a guess, so what depends on the names stays unknown.
+	Ambiguous []string
+}
+
+// Programs returns a program for each main. A database does not record how
+// objects are linked, so each program takes what it needs, as from a library.
+// Without any main, the objects are one part of a program.
+func Programs(objects []*Object) []Program {
+	definers := map[string][]*Object{}
+	for _, o := range objects {
+		for name := range o.defines {
+			definers[name] = append(definers[name], o)
+		}
+	}
+	var programs []Program
+	for _, main := range definers["main"] {
+		programs = append(programs, link(main, definers))
+	}
+	if programs == nil {
+		programs = []Program{{Objects: objects}}
+	}
+	return programs
+}
+
+func link(main *Object, definers map[string][]*Object) Program {
+	p := Program{Objects: []*Object{main}}
+	for i := 0; i < len(p.Objects); i++ {
+		for _, name := range p.Objects[i].needs {
+			if p.defines(name) {
+				continue
+			}
+			// An object with another main cannot be linked in.
+			candidates := slices.DeleteFunc(slices.Clone(definers[name]), func(o *Object) bool { return o.defines["main"] })
+			if chosen := choose(candidates, main, p.Objects[i]); chosen != nil {
+				p.Objects = append(p.Objects, chosen)
+			} else if len(candidates) > 0 && !slices.Contains(p.Ambiguous, name) {
+				p.Ambiguous = append(p.Ambiguous, name)
+			}
+		}
+	}
+	p.Ambiguous = slices.DeleteFunc(p.Ambiguous, p.defines)
+	return p
+}
+
+func (p *Program) defines(name string) bool {
+	return slices.ContainsFunc(p.Objects, func(o *Object) bool { return o.defines[name] })
+}
+
+// choose returns the one candidate that user can mean, or nil.
+func choose(candidates []*Object, main, user *Object) *Object {
+	for _, keep := range []func(*Object) bool{
+		func(o *Object) bool { return o.Preferred },
+		func(o *Object) bool { return o.Target == main.Target },
+		func(o *Object) bool { return o.Target == user.Target },
+	} {
+		if kept := slices.DeleteFunc(slices.Clone(candidates), func(o *Object) bool { return !keep(o) }); len(kept) > 0 {
+			candidates = kept
+		}
+	}
+	if len(candidates) == 0 || slices.ContainsFunc(candidates, func(o *Object) bool { return !o.sameInput(candidates[0].Entry) }) {
+		return nil
+	}
+	return candidates[0]
+}
