@@ -57,6 +57,8 @@ func Write(w io.Writer, f Format, d *Document, style Style) error {
 		err = writeJSON(&out, d)
 	case SARIF:
 		err = writeSARIF(&out, d)
+	case HTML:
+		err = writeHTML(&out, d)
 	case DOT:
 		writeDOT(&out, d)
 	case M0:

@@ -74,6 +74,9 @@ func (d *Document) unknownClause() string {
 }
 
 func (d *Document) runTimeClause() string {
+	if d.HasErrors() {
+		return "" // no C is written
+	}
 	tally := map[string]int{}
 	for _, in := range d.inserts() {
 		tally[in.Kind]++
