@@ -102,7 +102,7 @@ func about(source string, places ...m0.Pos) *Document {
 		f.Locations = append(f.Locations, analyze.Location{Pos: pos})
 	}
 	return &Document{
-		Analysis: &analyze.Report{Verdict: analyze.Deadlock, Findings: []analyze.Finding{f}},
+		Analysis: &analyze.Report{Verdict: analyze.Deadlock, Sizes: []analyze.Size{{NP: 2, Verdict: analyze.Deadlock}}, Findings: []analyze.Finding{f}},
 		Sources:  map[string][]byte{"ring.c": []byte(source)},
 	}
 }

@@ -210,7 +210,7 @@ func (view *findingView) tell(f finding, ls *listings) {
 		story.Remarks = append(story.Remarks, prose(remark))
 	}
 	view.Omitted = omitted
-	for _, location := range f.Locations {
+	for _, location := range f.trail() {
 		if !slices.Contains(places, location.Pos) {
 			ls.mark(location.Pos, mark{view.Severity, string(f.Rule), "#" + view.ID, prose(describe(location.Ranks, location.Message))})
 		}

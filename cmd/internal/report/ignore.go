@@ -44,13 +44,13 @@ func (d *Document) applyIgnores(findings []finding) []finding {
 	judged := slices.Clone(all)
 
 	for i := range findings {
-		for _, location := range findings[i].Locations {
+		for _, location := range findings[i].trail() {
 			if at, ok := d.files().find(location.Pos); ok {
 				findings[i].silence(at, read(at.source))
 			}
 		}
 	}
-	complete := sawEverything(findings)
+	complete := sawEverything(d.Analysis)
 	for _, ig := range judged {
 		findings = append(findings, ig.complaints(complete)...)
 	}
@@ -70,8 +70,8 @@ func (f *finding) silence(at place, ignores []*ignore) {
 
 // sawEverything reports whether the absence of a finding means anything. It
 // does not when the analysis had part of a program, or stopped short.
-func sawEverything(findings []finding) bool {
-	return !slices.ContainsFunc(findings, func(f finding) bool {
+func sawEverything(report *analyze.Report) bool {
+	return len(report.Sizes) > 0 && !slices.ContainsFunc(report.Findings, func(f analyze.Finding) bool {
 		return f.Rule == analyze.RuleNoMain || f.Rule == analyze.RuleBudget
 	})
 }
