@@ -2,11 +2,10 @@ package command
 
 import (
 	"errors"
-	"path/filepath"
-	"strings"
 
 	"mpidl/cmd/internal/depfile"
 	"mpidl/cmd/internal/output"
+	"mpidl/cmd/internal/paths"
 	"mpidl/frontend"
 )
 
@@ -52,7 +51,7 @@ func (j *job) dependencyFiles(units []*frontend.Unit, outputs []output.File) []o
 	}
 	var files []output.File
 	for _, out := range outputs {
-		files = append(files, file(strings.TrimSuffix(out.Path, filepath.Ext(out.Path))+".d", out))
+		files = append(files, file(paths.Stem(out.Path)+".d", out))
 	}
 	return files
 }
@@ -72,15 +71,15 @@ func (j *job) targets(outputs []output.File) []string {
 
 // headers returns the path of each header that the units read, once.
 func headers(units []*frontend.Unit, withSystem bool) []string {
-	var paths []string
+	var files []string
 	seen := map[string]bool{}
 	for _, unit := range units {
 		for _, header := range unit.Includes {
 			if !seen[header.Path] && (withSystem || !header.System) {
 				seen[header.Path] = true
-				paths = append(paths, header.Path)
+				files = append(files, header.Path)
 			}
 		}
 	}
-	return paths
+	return files
 }

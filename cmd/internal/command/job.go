@@ -5,12 +5,14 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/kballard/go-shellquote"
 	"github.com/urfave/cli/v2"
 
 	"mpidl/cmd/internal/ccargs"
+	"mpidl/cmd/internal/paths"
 	"mpidl/cmd/internal/report"
 	"mpidl/cmd/internal/settings"
 )
@@ -86,21 +88,15 @@ func (j *job) checkFiles() error {
 	if len(j.files) == 0 && j.database == "" {
 		return errors.New("no input files; --help shows how to name them")
 	}
-	var seen []os.FileInfo
-	for _, file := range j.files {
+	for i, file := range j.files {
 		if file == "-" {
 			return errors.New("cannot read C from standard input; name a file")
 		}
-		info, err := os.Stat(file)
-		if err != nil {
-			continue // the front end says why
+		if slices.ContainsFunc(j.files[:i], func(earlier string) bool {
+			return filepath.Base(earlier) == filepath.Base(file) && paths.Same(earlier, file)
+		}) {
+			return fmt.Errorf("%s is named twice", file)
 		}
-		for _, earlier := range seen {
-			if os.SameFile(earlier, info) {
-				return fmt.Errorf("%s is named twice", file)
-			}
-		}
-		seen = append(seen, info)
 	}
 	return nil
 }

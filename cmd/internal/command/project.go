@@ -2,12 +2,12 @@ package command
 
 import (
 	"fmt"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 
 	"mpidl/cmd/internal/console"
+	"mpidl/cmd/internal/paths"
 	"mpidl/cmd/internal/pipeline"
 	"mpidl/cmd/internal/project"
 	"mpidl/cmd/internal/report"
@@ -58,7 +58,7 @@ func (j *job) analyseProject(progress *console.Progress) (*outcome, error) {
 func unneeded(db *project.Database, units []*frontend.Unit) []string {
 	var notes []string
 	for _, entry := range db.Entries {
-		if !slices.ContainsFunc(units, func(u *frontend.Unit) bool { return sameFile(u.Path, entry.Path) }) {
+		if !slices.ContainsFunc(units, func(u *frontend.Unit) bool { return paths.Same(u.Path, entry.Path) }) {
 			notes = append(notes, fmt.Sprintf("the program does not need %s, so it gets no output", entry.Path))
 		}
 	}
@@ -104,7 +104,7 @@ func holdingNamed(programs []project.Program, objects []*project.Object) []proje
 
 func (j *job) parseProject(db *project.Database) ([]*project.Object, error) {
 	for _, file := range j.files {
-		if !slices.ContainsFunc(db.Entries, func(e project.Entry) bool { return sameFile(file, e.Path) }) {
+		if !slices.ContainsFunc(db.Entries, func(e project.Entry) bool { return paths.Same(file, e.Path) }) {
 			return nil, fmt.Errorf("%s is not among the C files of %s", file, db.Path)
 		}
 	}
@@ -121,16 +121,10 @@ func (j *job) parseProject(db *project.Database) ([]*project.Object, error) {
 	var objects []*project.Object
 	for i, entry := range db.Entries {
 		object := project.NewObject(entry, units[i])
-		object.Preferred = slices.ContainsFunc(j.files, func(file string) bool { return sameFile(file, entry.Path) })
+		object.Preferred = slices.ContainsFunc(j.files, func(file string) bool { return paths.Same(file, entry.Path) })
 		objects = append(objects, object)
 	}
 	return objects, nil
-}
-
-func sameFile(a, b string) bool {
-	infoA, errA := os.Stat(a)
-	infoB, errB := os.Stat(b)
-	return errA == nil && errB == nil && os.SameFile(infoA, infoB)
 }
 
 // belowCommonFolder returns the units' paths from the deepest folder that

@@ -6,10 +6,10 @@ import (
 	"io"
 	"path/filepath"
 	"slices"
-	"strings"
 
 	"mpidl/cmd/internal/console"
 	"mpidl/cmd/internal/output"
+	"mpidl/cmd/internal/paths"
 	"mpidl/cmd/internal/pipeline"
 	"mpidl/cmd/internal/report"
 	"mpidl/frontend"
@@ -63,11 +63,7 @@ func (j *job) analyse(con *console.Console) (*outcome, error) {
 	if j.database != "" {
 		return j.analyseProject(progress)
 	}
-	var inputs []pipeline.Input
-	for _, file := range j.files {
-		inputs = append(inputs, pipeline.Input{Path: file, Options: frontend.Options{Compiler: j.compiler, Flags: j.args.ForParsing()}})
-	}
-	units, err := pipeline.Parse(inputs)
+	units, err := pipeline.Parse(pipeline.Inputs(j.files, frontend.Options{Compiler: j.compiler, Flags: j.args.ForParsing()}))
 	if err != nil {
 		return nil, err
 	}
@@ -84,11 +80,11 @@ func (j *job) analyseProgram(units []*frontend.Unit, doing string, progress *con
 
 // inputs returns the files that no output may replace.
 func (o *outcome) inputs() []string {
-	paths := append(headers(o.Units, true), o.otherInput)
+	files := append(headers(o.Units, true), o.otherInput)
 	for _, unit := range o.Units {
-		paths = append(paths, unit.Path)
+		files = append(files, unit.Path)
 	}
-	return paths
+	return files
 }
 
 // outputs returns all that the job writes. After an error finding, that is the
@@ -125,7 +121,7 @@ func (j *job) instrumentedFiles(result *pipeline.Result) ([]output.File, error) 
 	var files []output.File
 	madeFrom := map[string]string{}
 	for i, name := range j.outputNames(result.Units) {
-		path := filepath.Join(j.outDir, strings.TrimSuffix(name, filepath.Ext(name))+".inst.c")
+		path := filepath.Join(j.outDir, paths.Stem(name)+".inst.c")
 		if other, taken := madeFrom[path]; taken {
 			return nil, fmt.Errorf("%s and %s would both be written to %s; rename one, or use -p or mpidl-cc", other, result.Units[i].Path, path)
 		}

@@ -24,6 +24,15 @@ type Input struct {
 	frontend.Options
 }
 
+// Inputs returns files that are all compiled alike.
+func Inputs(files []string, opts frontend.Options) []Input {
+	var inputs []Input
+	for _, file := range files {
+		inputs = append(inputs, Input{Path: file, Options: opts})
+	}
+	return inputs
+}
+
 // Options gather those of the stages after the front end.
 type Options struct {
 	Extract extract.Options

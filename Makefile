@@ -1,0 +1,86 @@
+GO ?= go
+PREFIX ?= /usr/local
+FUZZTIME ?= 10m
+
+GOLANGCI_VERSION := 2.15.0
+PLATFORMS := linux-amd64 linux-arm64 darwin-arm64
+BUILD := CGO_ENABLED=0 $(GO) build -trimpath
+
+COMMANDS := bin/mpidl-instrument bin/mpidl-cc
+MANUAL := bin/share/man/man1/mpidl-instrument.1
+SOURCES := go.mod go.sum $(shell find cmd frontend extract analyze rewrite runtime docs/rules.md -type f ! -path '*/testdata/*' 2>/dev/null)
+
+.PHONY: all test lint deps bench fuzz install uninstall dist clean
+.DELETE_ON_ERROR:
+
+all: $(COMMANDS) $(MANUAL)
+
+$(COMMANDS): bin/%: $(SOURCES)
+	$(BUILD) -o $@ ./cmd/$*
+	@touch $@
+
+# The manual pages and the shells' completions.
+$(MANUAL): $(SOURCES)
+	$(GO) run -tags tools ./cmd/internal/manual bin/share
+
+deps:
+	@.ci/install-packages
+
+# One package at a time, since several start MPI jobs. The cache would miss a
+# change of MPI or compiler. With CI set, a test fails where it would skip.
+test: deps
+	CI=true $(GO) test -p 1 -count 1 -timeout 30m ./...
+
+GOLANGCI = $(if $(findstring version $(GOLANGCI_VERSION) ,$(shell golangci-lint version 2>/dev/null)),golangci-lint,.tools/golangci-lint-$(GOLANGCI_VERSION))
+
+lint: deps
+	@unformatted=$$("$$($(GO) env GOROOT)/bin/gofmt" -l cmd frontend extract analyze rewrite runtime) && test -z "$$unformatted" || \
+		{ echo "gofmt would change:" $$unformatted; exit 1; }
+	$(GO) vet -tags tools ./...
+	@command -v $(GOLANGCI) >/dev/null || $(MAKE) $(GOLANGCI)
+	$(GOLANGCI) run ./...
+	for cc in mpicc.mpich mpicc.openmpi; do for file in runtime/*.c examples/*.c; do \
+		$$cc -Wall -Wextra -Werror -O2 -c -o /dev/null $$file || exit; done; done
+
+.tools/golangci-lint-%:
+	@echo "Installing golangci-lint $* in .tools, to lint the Go code."
+	GOBIN="$(CURDIR)/.tools" $(GO) install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v$*
+	mv .tools/golangci-lint $@
+
+bench: deps
+	$(GO) run -tags tools ./cmd/internal/bench
+
+fuzz:
+	$(GO) test -run '^$$' -fuzz '^FuzzPipeline$$' -fuzztime $(FUZZTIME) ./cmd/internal/pipeline
+
+SHARED := man/man1/mpidl-instrument.1 man/man1/mpidl-cc.1 bash-completion/completions/mpidl-instrument \
+	zsh/site-functions/_mpidl-instrument fish/vendor_completions.d/mpidl-instrument.fish
+
+# $(call install-data,ROOT) installs all but the commands. GNU make looks for
+# included makefiles in /usr/local/include and /usr/include.
+define install-data
+install -d "$1/include" && install -m 644 cmd/mpidl.mk "$1/include"
+@for file in $(SHARED); do \
+	install -d "$1/share/$${file%/*}" && install -m 644 bin/share/$$file "$1/share/$$file" || exit; done
+endef
+
+install: all
+	install -d "$(DESTDIR)$(PREFIX)/bin" && install -m 755 $(COMMANDS) "$(DESTDIR)$(PREFIX)/bin"
+	$(call install-data,$(DESTDIR)$(PREFIX))
+
+uninstall:
+	for file in $(COMMANDS) include/mpidl.mk $(SHARED:%=share/%); do rm -f "$(DESTDIR)$(PREFIX)/$$file"; done
+
+dist: $(PLATFORMS:%=dist/mpidl-instrument-%.tar.gz)
+
+dist/mpidl-instrument-%.tar.gz: $(MANUAL) $(SOURCES) $(wildcard README.md docs/* examples/*.c)
+	rm -rf $(@:.tar.gz=)
+	GOOS=$(word 1,$(subst -, ,$*)) GOARCH=$(word 2,$(subst -, ,$*)) $(BUILD) -ldflags '-s -w' -o $(@:.tar.gz=)/bin/ $(COMMANDS:bin/%=./cmd/%)
+	$(call install-data,$(@:.tar.gz=))
+	install -d $(@:.tar.gz=)/share/doc/mpidl-instrument
+	cp -R $(wildcard README.md) docs examples $(@:.tar.gz=)/share/doc/mpidl-instrument
+	tar -C dist -czf $@ mpidl-instrument-$*
+	rm -r $(@:.tar.gz=)
+
+clean:
+	rm -rf bin dist

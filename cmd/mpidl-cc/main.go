@@ -1,0 +1,15 @@
+// Mpidl-cc is a compiler launcher that instruments the MPI files it compiles,
+// as in make CC="mpidl-cc mpicc". See mpidl-cc --help.
+package main
+
+import (
+	"os"
+
+	"mpidl/cmd/internal/collector"
+	"mpidl/cmd/internal/launcher"
+)
+
+func main() {
+	collector.StartLate()
+	os.Exit(launcher.Main(os.Args[1:], os.Stdout, os.Stderr))
+}
