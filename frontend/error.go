@@ -1,6 +1,12 @@
 package frontend
 
-import "fmt"
+import (
+	"bytes"
+	"errors"
+	"fmt"
+
+	"mpidl/frontend/internal/cpp"
+)
 
 // An Error says why a file could not be read as C. Every error that Parse
 // returns is an *Error.
@@ -33,4 +39,46 @@ func (p Position) String() string {
 		return p.File
 	}
 	return fmt.Sprintf("%s:%d:%d", p.File, p.Line, p.Column)
+}
+
+// explain turns any failure to parse u into an *Error, and names a deeper cause
+// where there is one.
+func explain(u *Unit, err error) *Error {
+	e, ok := errors.AsType[*Error](err)
+	if fault, isFault := errors.AsType[*cpp.Error](err); isFault {
+		e = fromPreprocessor(fault)
+	} else if !ok {
+		e = &Error{Position: Position{File: u.Path}, Message: err.Error()}
+	}
+	if language := apparentLanguage(u.Source, u.lineAt(e.Position)); language != "" {
+		return notC(e.Position, language)
+	}
+	return e
+}
+
+func fromPreprocessor(fault *cpp.Error) *Error {
+	e := &Error{Position: Position(fault.Position), Message: fault.Message, Hint: fault.Hint}
+	cause, unreadable := errors.AsType[*Error](fault.Err)
+	switch {
+	case unreadable:
+		e.Message, e.Hint, e.Err = e.Message+": "+cause.Message, cause.Hint, cause.Err
+	case fault.Missing == "mpi.h":
+		e.Hint = "name the MPI wrapper with --mpicc, or the directory of mpi.h with -I"
+	case fault.Missing == "mpif.h":
+		return notC(e.Position, fortran)
+	case isCPlusPlusHeader(fault.Missing):
+		return notC(e.Position, cPlusPlus+" (it includes <"+fault.Missing+">)")
+	}
+	return e
+}
+
+// lineAt returns the line of Source that p seems to name.
+func (u *Unit) lineAt(p Position) string {
+	number := 0
+	for line := range bytes.Lines(u.Source) {
+		if number++; number == p.Line && p.File == u.Path {
+			return string(line)
+		}
+	}
+	return ""
 }

@@ -1,16 +1,20 @@
 // Package frontend parses and type-checks C as the user's MPI compiler would.
+//
+// A file goes through four steps. The compiler is asked for its macros and search
+// path (internal/compiler), the file is preprocessed with them (internal/cpp),
+// the system declarations that it cannot reach are dropped (internal/flat), and
+// modernc.org/cc parses and checks the rest. The positions that cc's nodes report
+// are therefore not the user's: ask the Unit.
 package frontend
 
 import (
-	"bytes"
-	"io/fs"
-	"os"
-	"os/exec"
-	"path/filepath"
-	"strings"
-	"testing/fstest"
+	"errors"
+	"fmt"
+	"sync"
 
-	"modernc.org/cc/v4"
+	"mpidl/frontend/internal/compiler"
+	"mpidl/frontend/internal/cpp"
+	"mpidl/frontend/internal/flat"
 )
 
 // Options say how a file is compiled.
@@ -26,109 +30,113 @@ type Options struct {
 	Dir string
 }
 
-// A Unit is a parsed file.
-type Unit struct {
-	Path   string // as given to Parse
-	Source []byte // as on disk
-	AST    *cc.AST
-
-	Includes   []Include // every header read, in order
-	BuiltinMPI bool      // the built-in mpi.h stood in
-}
-
-// An Include is a header that a unit read.
-type Include struct {
-	Path   string
-	System bool
-}
-
-// A Position is a place as the compiler would name it, after #line.
-type Position struct {
-	File         string
-	Line, Column int
-}
-
-
-type overlay struct{}
-
-func (overlay) Open(name string) (fs.File, error) {
-	text, err := os.ReadFile(name)
-	if err != nil || filepath.Base(name) != "mpi.h" {
-		return nil, fs.ErrNotExist
-	}
-	return fstest.MapFS{"f": {Data: append(text, quickTrailer()...)}}.Open("f")
+// A Parser reads files that belong together: it probes each compiler once and
+// reads each header once, so it does not see later changes to either. The zero
+// value is ready for use, and is safe for concurrent use.
+type Parser struct {
+	compilers memo[string, *compiler.Compiler]
+	headers   memo[headerKey, *cpp.File]
 }
 
 // Parse reads one C file. It is safe for concurrent use.
-func Parse(path string, opts Options) (*Unit, error) {
-	fail := func(err error) (*Unit, error) {
-		return nil, &Error{Position: Position{File: path}, Message: err.Error(), Err: err}
+func Parse(path string, opts Options) (*Unit, error) { return new(Parser).Parse(path, opts) }
+
+// Parse reads one C file.
+func (p *Parser) Parse(path string, opts Options) (*Unit, error) {
+	program, builtinMPI, err := chooseCompiler(opts)
+	command, flagErr := compiler.ParseCommand(program, opts.Flags)
+	if flagErr != nil {
+		return nil, &Error{Message: flagErr.Error()}
 	}
-	full := path
-	if !filepath.IsAbs(path) {
-		full = filepath.Join(opts.Dir, path)
+	// A fault in the file is reported first, since it is the likelier mistake.
+	source, info, sourceErr := readSource(path, opts.Dir, command.Language)
+	if sourceErr != nil {
+		return nil, sourceErr
 	}
-	source, err := os.ReadFile(full)
 	if err != nil {
-		return fail(err)
+		return nil, err
 	}
-	compiler := append(append([]string{}, opts.Compiler...), "mpicc")[0]
-	shown, _ := exec.Command(compiler, "-show").Output()
-	var flags []string
-	for _, f := range append(opts.Flags[:len(opts.Flags):len(opts.Flags)], strings.Fields(string(shown))...) {
-		if !strings.HasPrefix(f, "-l") && f != "gcc" && f != "-c" {
-			flags = append(flags, f)
+	j := &job{parser: p, dir: opts.Dir, command: command, builtinMPI: builtinMPI, unit: &Unit{Path: path, Source: source}}
+	if j.compiler, err = p.open(command, opts.Dir); err != nil {
+		return nil, err
+	}
+	if err := j.run(cpp.NewFile(string(source), info, j.encoding())); err != nil {
+		return nil, explain(j.unit, err)
+	}
+	return j.unit, nil
+}
+
+// A job is the parsing of one file.
+type job struct {
+	parser     *Parser
+	dir        string
+	command    *compiler.Command
+	compiler   *compiler.Compiler
+	builtinMPI bool // the built-in mpi.h is on the search path
+	unit       *Unit
+}
+
+func (j *job) run(main *cpp.File) (err error) {
+	u := j.unit
+	defer func() {
+		if fault := recover(); fault != nil {
+			err = &Error{Position: Position{File: u.Path}, Message: fmt.Sprint("the C parser failed: ", fault), Hint: parserGapHint}
+		}
+	}()
+	if u.output, err = cpp.Run(j.preprocessor(), cpp.Source{Path: u.Path, File: main}); err != nil {
+		return err
+	}
+	u.takeOutline(u.output.Outline)
+	if u.text, err = flat.New(u.output, alwaysKept); err != nil {
+		return err
+	}
+	u.output.Tokens = nil // u.text has those that matter
+	err = j.translate()
+	u.text.Bytes = nil
+	return err
+}
+
+// chooseCompiler returns the compiler's command, and whether it needs the
+// built-in mpi.h. The command is not empty even on an error.
+func chooseCompiler(opts Options) (command []string, builtinMPI bool, err error) {
+	if len(opts.Compiler) > 0 {
+		return opts.Compiler, false, nil
+	}
+	for i, name := range []string{"mpicc", "cc", "gcc", "clang"} {
+		if _, err := compiler.Locate(name, opts.Dir); err == nil {
+			return []string{name}, i > 0, nil
 		}
 	}
-	cfg, err := cc.NewConfig("", "", flags...)
-	if err != nil {
-		return fail(err)
+	return []string{"cc"}, false, &Error{
+		Message: "no C compiler is in PATH (tried mpicc, cc, gcc and clang), and its headers are needed",
+		Hint:    "install gcc or load your MPI module, or name the compiler with --mpicc",
 	}
-	cfg.FS = overlay{}
-	ast, err := cc.Translate(cfg, []cc.Source{{Name: "<predefined>", Value: cfg.Predefined}, {Name: "<builtin>", Value: cc.Builtin}, {Name: path, Value: source}})
-	if err != nil {
-		return fail(err)
-	}
-	return &Unit{Path: path, Source: source, AST: ast}, nil
 }
 
-// Position says where a token stands.
-func (u *Unit) Position(tok cc.Token) Position { return u.PositionOf(tok) }
-
-// PositionOf says where a node starts. The node's own Position method is not in
-// the user's terms.
-func (u *Unit) PositionOf(n cc.Node) Position {
-	p := n.Position()
-	return Position{p.Filename, p.Line, p.Column}
-}
-
-// Written returns the bytes of Source that hold tok, if tok is really written
-// there: not in a header, and not in the body or an argument of a macro.
-func (u *Unit) Written(tok cc.Token) (start, end int, ok bool) {
-	p := tok.Position()
-	if p.Filename != u.Path || !bytes.HasPrefix(u.Source[p.Offset:], tok.Src()) {
-		return 0, 0, false
-	}
-	return p.Offset, p.Offset + len(tok.Src()), true
-}
-
-// InSystemHeader reports whether tok comes from a system header or MPI's.
-func (u *Unit) InSystemHeader(tok cc.Token) bool {
-	name := tok.Position().Filename
-	return strings.HasPrefix(name, "/usr/") || strings.HasPrefix(name, "<")
-}
-
-// Pragmas returns the text of each #pragma or _Pragma, such as "omp parallel
-// for", that stands between tok and the token before it.
-func (u *Unit) Pragmas(tok cc.Token) []string { return nil }
-
-// Constant returns the header's value of one of MPI's integer constants.
-func (u *Unit) Constant(name string) (value int64, ok bool) {
-	for _, n := range u.AST.Scope.Nodes[ConstantPrefix+name] {
-		if e, ok := n.(*cc.Enumerator); ok {
-			v, ok := e.Value().(cc.Int64Value)
-			return int64(v), ok
+func (p *Parser) open(command *compiler.Command, dir string) (*compiler.Compiler, error) {
+	return p.compilers.get(fmt.Sprintf("%q %q", dir, command.Probe), func() (*compiler.Compiler, error) {
+		name := command.Probe[0]
+		path, err := compiler.Locate(name, dir)
+		if err != nil {
+			for errors.Unwrap(err) != nil {
+				err = errors.Unwrap(err)
+			}
+			return nil, &Error{Message: fmt.Sprintf("cannot run the compiler %q: %v", name, err), Err: err,
+				Hint: "correct the name (--mpicc or MPICC), or load the module that provides it"}
 		}
-	}
-	return 0, false
+		c, err := compiler.Open(path, command.Probe[1:], dir)
+		if err != nil {
+			return nil, &Error{Message: fmt.Sprintf("the compiler %q failed when asked for its macros and headers: %v", name, err),
+				Hint: "check that it compiles C with these flags, or name another with --mpicc"}
+		}
+		return c, nil
+	})
+}
+
+// A memo computes each value once, however many goroutines ask.
+type memo[K comparable, V any] struct{ values sync.Map }
+
+func (m *memo[K, V]) get(key K, compute func() (V, error)) (V, error) {
+	value, _ := m.values.LoadOrStore(key, sync.OnceValues(compute))
+	return value.(func() (V, error))()
 }

@@ -1,0 +1,31 @@
+package compiler
+
+import (
+	"os"
+	"slices"
+
+	"mpidl/frontend/internal/cpp"
+)
+
+// SearchPath returns the directories that #include searches, in gcc's order, and
+// the index of the first that serves #include <...>.
+func SearchPath(c *Command, f *Facts, dir string) (path []cpp.Dir, firstAngled int) {
+	// chain keeps the directories that exist, each once.
+	chain := func(seen *[]os.FileInfo, system bool, names ...[]string) (dirs []cpp.Dir) {
+		for _, name := range slices.Concat(names...) {
+			info, err := os.Stat(Resolve(dir, name))
+			if err == nil && info.IsDir() && !slices.ContainsFunc(*seen, func(s os.FileInfo) bool { return os.SameFile(s, info) }) {
+				*seen = append(*seen, info)
+				dirs = append(dirs, cpp.Dir{Path: name, System: system})
+			}
+		}
+		return dirs
+	}
+	// A system directory keeps its place even if -I or -iquote names it too.
+	var seen []os.FileInfo
+	system := chain(&seen, true, c.System, f.System, c.AfterSystem)
+	seenByQuoted := slices.Clone(seen)
+	quoted := chain(&seenByQuoted, false, c.Quoted, f.Quoted)
+	angled := chain(&seen, false, c.Angled, f.Angled)
+	return slices.Concat(quoted, angled, system), len(quoted)
+}

@@ -1,0 +1,116 @@
+// Package flat turns preprocessed tokens into the text that the parser library
+// reads, and maps offsets in that text back to the tokens.
+//
+// On the way it drops the declarations of system headers that the user's code
+// cannot reach, and respells the C that gcc takes and the library does not.
+package flat
+
+import (
+	"sort"
+	"strings"
+
+	"mpidl/frontend/internal/cpp"
+)
+
+// Limits on what reaches the parser, which needs far more memory a token than the
+// preprocessor does.
+const (
+	maxTokens = 3_000_000
+	maxBytes  = 128 << 20
+)
+
+// Text is a translation unit without directives, but for #pragma pack.
+type Text struct {
+	Bytes  []byte
+	Tokens []cpp.Token // without pragmas
+
+	offsets []int32
+	pragmas map[int][]string // by the index of the token that follows them
+}
+
+// New flattens unit. The system declarations of the names in keep stay even if
+// nothing uses them. Its error is a *cpp.Error.
+func New(unit *cpp.Output, keep []string) (*Text, error) {
+	v := newVocabulary(unit)
+	if err := v.checkBrackets(unit.Tokens); err != nil {
+		return nil, err
+	}
+	tokens := v.prune(unit.Tokens, keep)
+	if len(tokens) > maxTokens {
+		return nil, unit.Errorf(tokens[maxTokens].Pos, "split the file",
+			"the file passes the limit of %d tokens of its own", maxTokens)
+	}
+	tokens = v.respell(tokens)
+	if err := v.checkChains(tokens); err != nil {
+		return nil, err
+	}
+	return write(unit, tokens)
+}
+
+func write(unit *cpp.Output, tokens []cpp.Token) (*Text, error) {
+	const typicalToken, longLine = 5, 200
+	f := &Text{
+		Bytes:   make([]byte, 0, typicalToken*len(tokens)),
+		Tokens:  tokens[:0],
+		offsets: make([]int32, 0, len(tokens)),
+		pragmas: map[int][]string{},
+	}
+	var before cpp.Token
+	lineStart := 0
+	for _, t := range tokens {
+		text := unit.Text(t)
+		switch {
+		case len(f.Bytes)+len(text) > maxBytes:
+			return nil, unit.Errorf(t.Pos, "split the file", "the file passes the limit of %d MiB after macro expansion", maxBytes>>20)
+		case t.Kind == cpp.Pragma:
+			f.pragma(text)
+			continue
+		case t.Flags&cpp.Spaced == 0 && !mayJoin(before, t):
+		case len(f.Bytes)-lineStart > longLine: // the library copies a line as it grows
+			f.Bytes = append(f.Bytes, '\n')
+			lineStart = len(f.Bytes)
+		default:
+			f.Bytes = append(f.Bytes, ' ')
+		}
+		f.Tokens, f.offsets = append(f.Tokens, t), append(f.offsets, int32(len(f.Bytes)))
+		f.Bytes, before = append(f.Bytes, text...), t
+	}
+	f.Bytes = append(f.Bytes, '\n')
+	return f, nil
+}
+
+func (f *Text) pragma(text string) {
+	f.pragmas[len(f.Tokens)] = append(f.pragmas[len(f.Tokens)], text)
+	if isPack(text) {
+		f.Bytes = append(f.Bytes, "\n#pragma "+text+"\n"...)
+	}
+}
+
+// isPack reports whether a pragma changes the layout of structures.
+func isPack(pragma string) bool {
+	return (strings.HasPrefix(pragma, "pack(") || strings.HasPrefix(pragma, "pack (")) &&
+		strings.HasSuffix(pragma, ")") && !strings.ContainsAny(pragma, `"'`)
+}
+
+// mayJoin reports whether two tokens could read as one with nothing between them.
+func mayJoin(a, b cpp.Token) bool {
+	aloof := func(t cpp.Token) bool { return t.Sym < 128 && strings.ContainsRune("()[]{},;", rune(t.Sym)) }
+	switch {
+	case aloof(a) || aloof(b):
+		return false
+	case a.Kind == cpp.Number || b.Kind == cpp.Number && a.Sym == '.':
+		return (a.Flags|b.Flags)&cpp.Expanded != 0 || b.Kind != cpp.Punct
+	}
+	return (a.Kind == cpp.Punct) == (b.Kind == cpp.Punct)
+}
+
+// Index returns the index in Tokens of the token at or before an offset in Bytes.
+func (f *Text) Index(offset int) int {
+	return max(0, sort.Search(len(f.offsets), func(i int) bool { return int(f.offsets[i]) > offset })-1)
+}
+
+// HasPragmas reports whether there is any pragma.
+func (f *Text) HasPragmas() bool { return len(f.pragmas) > 0 }
+
+// Pragmas returns the pragmas just before Tokens[index].
+func (f *Text) Pragmas(index int) []string { return f.pragmas[index] }
