@@ -100,8 +100,11 @@ func (l *launch) run(command []string, stderr io.Writer, signals <-chan os.Signa
 	if err := cmd.Start(); err != nil {
 		return ending{err: err}
 	}
-	done := make(chan error)
-	go func() { done <- cmd.Wait() }()
+	done := make(chan struct{})
+	go func() {
+		_ = cmd.Wait() // ProcessState says more
+		close(done)
+	}()
 	for {
 		select {
 		case s := <-signals:
