@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"strconv"
 	"strings"
-	"unicode/utf8"
 )
 
 // A value is an intmax_t or a uintmax_t (C17 6.10.1).
@@ -208,55 +207,12 @@ func (e *evaluator) integer(t Token) value {
 }
 
 func (e *evaluator) character(t Token) value {
-	prefix, rest, _ := strings.Cut(e.Text(t), "'")
-	var n int64
-	count := 0
-	for rest = rest[:len(rest)-1]; rest != ""; count++ {
-		var c rune
-		if c, rest = NextCharacter(rest, prefix != ""); prefix != "" {
-			return value{int64(c), prefix != "L"}
-		}
-		n = n<<8 | int64(c&0xff)
-	}
-	switch {
-	case count == 0:
+	prefix, n, count := Character(e.Text(t))
+	if count == 0 {
 		e.fail(t.Pos, "empty character constant")
-	case count > 1:
-		n = int64(int32(n))
-	case !e.dialect.UnsignedChar:
+	}
+	if prefix == "" && count == 1 && !e.dialect.UnsignedChar {
 		n = int64(int8(n))
 	}
-	return value{n: n}
-}
-
-// NextCharacter decodes the first character of text, which is the inside of a
-// literal. Outside wide literals, each byte is a character.
-func NextCharacter(text string, wide bool) (c rune, rest string) {
-	if text[0] != '\\' || len(text) == 1 {
-		if c, width := utf8.DecodeRuneInString(text); wide {
-			return c, text[width:]
-		}
-		return rune(text[0]), text[1:]
-	}
-	const hex = "0123456789abcdefABCDEF"
-	switch escape := text[1]; {
-	case escape >= '0' && escape <= '7':
-		return leadingNumber(text[1:], hex[:8], 8, 3)
-	case escape == 'x':
-		return leadingNumber(text[2:], hex, 16, len(text))
-	case escape == 'u':
-		return leadingNumber(text[2:], hex, 16, 4)
-	case escape == 'U':
-		return leadingNumber(text[2:], hex, 16, 8)
-	}
-	if i := strings.IndexByte("abeEfnrtv", text[1]); i >= 0 {
-		return rune("\a\b\x1b\x1b\f\n\r\t\v"[i]), text[2:]
-	}
-	return rune(text[1]), text[2:] // an escaped quote, backslash or unknown letter
-}
-
-func leadingNumber(text, digits string, base, longest int) (rune, string) {
-	n := min(longest, len(text)-len(strings.TrimLeft(text, digits)))
-	c, _ := strconv.ParseUint(text[:n], base, 32) // out of range is the compiler's to report
-	return rune(c), text[n:]
+	return value{n, prefix != "" && prefix != "L"}
 }

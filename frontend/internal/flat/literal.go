@@ -1,8 +1,11 @@
 package flat
 
 import (
+	"errors"
 	"fmt"
+	"math"
 	"slices"
+	"strconv"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -12,20 +15,58 @@ import (
 
 // appendWord appends t in a spelling that the parser knows.
 func (v *vocabulary) appendWord(out []cpp.Token, t cpp.Token) []cpp.Token {
-	switch text := v.Text(t); {
-	case t.Kind == cpp.Name && !isPlain(text):
-		t = v.respelled(t, identifier(text))
-	case t.Kind == cpp.Number && strings.Contains(text, "'"):
-		t = v.respelled(t, strings.ReplaceAll(text, "'", ""))
-	case t.Kind == cpp.Char && text[0]|0x20 == 'u':
-		prefix, inside, _ := strings.Cut(text, "'")
-		c, _ := cpp.NextCharacter(inside, true)
-		types := map[string]string{"u8": "unsigned char", "u": "unsigned short", "U": "unsigned"}
-		return append(out, v.Scan(fmt.Sprintf("((%s)%d)", types[prefix], c), t)...)
-	case t.Kind == cpp.Char && text[0] == '\'':
-		t = v.respelled(t, escapeBytes(text, func(c rune) bool { return c >= utf8.RuneSelf }))
+	text := v.Text(t)
+	known := text
+	switch t.Kind {
+	case cpp.Name:
+		known = identifier(text)
+	case cpp.Number:
+		known = number(text)
+	case cpp.Char:
+		known = character(text)
 	}
-	return append(out, t)
+	if known == text {
+		return append(out, t)
+	}
+	return append(out, v.Scan(known, t)...)
+}
+
+func number(text string) string {
+	text = strings.ReplaceAll(text, "'", "")
+	hex := len(text) > 1 && text[1]|0x20 == 'x'
+	if !strings.ContainsAny(text, ".pP") && (hex || !strings.ContainsAny(text, "eE")) {
+		digits := strings.TrimRight(text, "lL")
+		if n, err := strconv.ParseUint(digits, 10, 64); err == nil && n > math.MaxInt64 && text[0] != '0' {
+			return "((__int128)" + digits + "U)" // too large for any standard signed type
+		}
+		return text
+	}
+	if _, err := strconv.ParseFloat(text, 64); errors.Is(err, strconv.ErrRange) {
+		return "(1./0.)"
+	}
+	switch digits := strings.TrimRight(text, "dDqQwW"); strings.ToLower(text[len(digits):]) {
+	case "d":
+		return digits
+	case "q":
+		return digits + "f128"
+	case "w":
+		return digits + "L"
+	}
+	return text
+}
+
+func character(text string) string {
+	prefix, value, count := cpp.Character(text)
+	switch {
+	case prefix != "" && prefix != "L":
+		types := map[string]string{"u8": "unsigned char", "u": "unsigned short", "U": "unsigned"}
+		return fmt.Sprintf("((%s)%d)", types[prefix], value)
+	case prefix == "L" && !isPlain(text), count > 1:
+		return fmt.Sprintf("((int)%d)", value)
+	case count == 1 && !isPlain(text):
+		return fmt.Sprintf(`'\%03o'`, value)
+	}
+	return text
 }
 
 func (v *vocabulary) respelled(t cpp.Token, text string) cpp.Token {
@@ -36,7 +77,7 @@ func (v *vocabulary) respelled(t cpp.Token, text string) cpp.Token {
 	return t
 }
 
-// isPlain reports whether a name is all ASCII, without escapes.
+// isPlain reports whether a spelling is all ASCII, without escapes.
 func isPlain(name string) bool {
 	return !strings.ContainsFunc(name, func(c rune) bool { return c >= utf8.RuneSelf || c == '\\' })
 }
@@ -44,6 +85,9 @@ func isPlain(name string) bool {
 // identifier decodes universal character names, and spells out each character that
 // the parser does not take for a letter.
 func identifier(text string) string {
+	if isPlain(text) {
+		return text
+	}
 	var name strings.Builder
 	for text != "" {
 		var c rune
@@ -70,7 +114,7 @@ func (v *vocabulary) respellStrings(run []cpp.Token) []cpp.Token {
 		if strings.HasSuffix(text[:quote], "R") {
 			literal = cookRaw(literal)
 		}
-		literal = escapeBytes(literal, func(c rune) bool { return c == utf8.RuneError })
+		literal = escapeBytes(literal)
 		if wide {
 			literal = "L" + literal
 		}
@@ -86,23 +130,21 @@ func cookRaw(literal string) string {
 	return `"` + strings.NewReplacer(`\`, `\\`, `"`, `\"`, "\n", `\n`).Replace(inside) + `"`
 }
 
-// escapeBytes writes in octal the bytes of each character of a literal that is picked.
-func escapeBytes(literal string, picked func(rune) bool) string {
-	if !strings.ContainsFunc(literal, picked) {
+// escapeBytes writes in octal each byte of a literal that is not UTF-8.
+func escapeBytes(literal string) string {
+	if utf8.ValidString(literal) {
 		return literal
 	}
 	var out []byte
 	for escaped := false; literal != ""; {
 		c, width := utf8.DecodeRuneInString(literal)
-		if !picked(c) {
+		switch {
+		case c != utf8.RuneError || width > 1:
 			out = append(out, literal[:width]...)
-		} else {
-			if escaped { // an unknown escape stands for the character itself
-				out = out[:len(out)-1]
-			}
-			for _, b := range []byte(literal[:width]) {
-				out = fmt.Appendf(out, `\%03o`, b)
-			}
+		case escaped: // an unknown escape stands for the byte itself
+			out = fmt.Appendf(out, `%03o`, literal[0])
+		default:
+			out = fmt.Appendf(out, `\%03o`, literal[0])
 		}
 		escaped, literal = c == '\\' && !escaped, literal[width:]
 	}

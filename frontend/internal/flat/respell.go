@@ -6,36 +6,133 @@ import (
 	"mpidl/frontend/internal/cpp"
 )
 
-// respell rewrites the forms that gcc takes and the parser does not. Whatever it
-// adds is marked as expanded, so it never counts as written in the file.
+// A respeller rewrites the forms that gcc takes and the parser does not. Whatever
+// it adds is marked as expanded, so it never counts as written in the file.
+type respeller struct {
+	*vocabulary
+	rest    []cpp.Token
+	out     []cpp.Token
+	members []bool // for each open bracket, whether it holds the members of a struct or union
+}
+
 func (v *vocabulary) respell(tokens []cpp.Token) []cpp.Token {
-	out := make([]cpp.Token, 0, len(tokens))
-	for i := 0; i < len(tokens); i++ {
-		t := tokens[i]
-		switch {
-		case v.class(t) == assertion && at(tokens, i+1).Sym == '(':
-			// The compiler checks it, with a better grasp of constant expressions.
-			if i = afterOperand(tokens, i); at(tokens, i+1).Sym == ';' {
-				i++
+	r := &respeller{vocabulary: v, rest: tokens, out: make([]cpp.Token, 0, len(tokens))}
+	for len(r.rest) > 0 {
+		taken := 0
+		switch r.rest[0].Kind {
+		case cpp.Name:
+			taken = r.keyword()
+		case cpp.Punct:
+			taken = r.punctuator()
+		case cpp.String:
+			for at(r.rest, taken).Kind == cpp.String {
+				taken++
 			}
-		case t.Sym == '[' && at(tokens, i+1).Sym == '[':
-			end := closing(tokens, i)
-			out = v.appendAttributes(out, tokens[i+2:end-1])
-			i = end
-		case t.Sym == '}' && lastCode(out).Sym == ':': // a label at the end of a block
-			out = append(append(out, v.Scan(";", t)...), t)
-		case t.Kind == cpp.String:
-			end := i + 1
-			for at(tokens, end).Kind == cpp.String {
-				end++
-			}
-			out = append(out, v.respellStrings(tokens[i:end])...)
-			i = end - 1
-		default:
-			out = v.appendWord(out, t)
+			r.out = append(r.out, v.respellStrings(r.rest[:taken])...)
 		}
+		if taken == 0 {
+			r.out, taken = v.appendWord(r.out, r.rest[0]), 1
+		}
+		r.rest = r.rest[taken:]
 	}
-	return out
+	return r.out
+}
+
+func (r *respeller) add(text string) { r.out = append(r.out, r.Scan(text, r.rest[0])...) }
+
+// keyword rewrites what starts with a name, and returns how many tokens that
+// took: none if the name can stay.
+func (r *respeller) keyword() (taken int) {
+	t, before, next := r.rest[0], at(r.out, len(r.out)-1), at(r.rest, 1)
+	switch class := r.class(t); {
+	case class == ordinary:
+	case class == assertion && next.Sym == '(':
+		// The compiler checks it, with a better grasp of constant expressions.
+		if taken = afterOperand(r.rest, 0) + 1; at(r.rest, taken).Sym == ';' {
+			taken++
+		}
+	case class == annotation && r.class(before) == enumeration:
+		return afterOperand(r.rest, 0) + 1
+	case class == local && r.inAsmQualifiers(): // asm inline
+		return 1
+	case class == basicType && (r.Text(before) == "_Complex" || r.Text(next) == "_Complex"):
+		if standard, ok := standardFloats[r.Text(t)]; ok {
+			r.add(standard)
+			return 1
+		}
+	case r.Text(t) == "__auto_type" && !strings.Contains(";{}", r.Text(before)) && at(r.rest, 2).Sym == '=':
+		r.deduceType()
+		return 1
+	}
+	return taken
+}
+
+// standardFloats gives each _FloatN a standard type of its size, which has a complex form.
+var standardFloats = map[string]string{
+	"_Float32": "float", "_Float32x": "double", "_Float64": "double", "_Float64x": "long double", "_Float128": "long double",
+}
+
+func (r *respeller) inAsmQualifiers() bool {
+	i := len(r.out) - 1
+	if r.class(at(r.out, i)) == modifier {
+		i--
+	}
+	return r.class(at(r.out, i)) == annotation
+}
+
+// deduceType spells out __auto_type, which the parser knows only where a statement
+// starts:
+//
+//	const __auto_type x = e;  =>  const __typeof__((void)0, e) x = e;
+func (r *respeller) deduceType() {
+	const longest = 1000 // so that nested copies cannot blow up
+	value := r.rest[3:min(len(r.rest), longest)]
+	end := 0
+	for end < len(value) && value[end].Sym != ';' && bracket(value[end]) >= 0 {
+		end = closing(value, end) + 1
+	}
+	if at(value, end).Sym != ';' {
+		r.out = append(r.out, r.rest[0])
+		return
+	}
+	r.add("__typeof__((void)0,")
+	for _, t := range value[:end] {
+		t.Flags |= cpp.Expanded
+		r.out = append(r.out, t)
+	}
+	r.add(")")
+}
+
+// punctuator is like keyword, for what starts with a punctuator.
+func (r *respeller) punctuator() (taken int) {
+	t, before, next := r.rest[0], lastCode(r.out), at(r.rest, 1)
+	inMembers := len(r.members) > 0 && r.members[len(r.members)-1]
+	switch {
+	case t.Sym == '[' && next.Sym == '[':
+		end := closing(r.rest, 0)
+		if r.class(before) != enumeration {
+			r.out = r.appendAttributes(r.out, r.rest[2:end-1])
+		}
+		return end + 1
+	case t.Sym == ';' && inMembers && (before.Sym == ';' || before.Sym == '{'): // it would count as a member
+		return 1
+	case t.Sym == '*' && before.Sym == '[' && next.Sym == ']': // int a[*]
+		return 1
+	case t.Sym == '}' && before.Sym == ':': // a label at the end of a block
+		r.add(";")
+	}
+	if depth := bracket(t); depth > 0 {
+		r.members = append(r.members, t.Sym == '{' && r.afterAggregate())
+	} else if depth < 0 {
+		r.members = r.members[:len(r.members)-1]
+	}
+	return 0
+}
+
+// afterAggregate reports whether the output ends in "struct" or "struct tag".
+func (r *respeller) afterAggregate() bool {
+	n := len(r.out)
+	return r.class(at(r.out, n-1)) == aggregate || r.isIdentifier(at(r.out, n-1)) && r.class(at(r.out, n-2)) == aggregate
 }
 
 // lastCode returns the last token that is no pragma.
