@@ -1,0 +1,181 @@
+package rewrite
+
+import (
+	"strings"
+
+	"modernc.org/cc/v4"
+
+	"mpidl/extract/m0"
+	"mpidl/frontend"
+	"mpidl/runtime"
+)
+
+// A usage is what the user's code in one unit does with names.
+type usage struct {
+	unit         *frontend.Unit
+	declarations []m0.Span // of those at file scope
+
+	calls map[string]*callUses // by the name of a call that has a stub
+
+	defines map[string]bool // external names
+	imports map[string]bool // names that it expects of another file of the user's
+	opaque  bool            // it may communicate in a way that no stub sees
+}
+
+// callUses are the places where one call is named.
+type callUses struct {
+	runtime.Call
+	direct   []cc.Token // it is called
+	indirect []cc.Token // its address is taken
+	claimed  bool       // the user declares or defines the name, so it cannot become a macro
+}
+
+func scan(unit *frontend.Unit, stubs map[string]runtime.Call) *usage {
+	u := &usage{unit: unit, calls: map[string]*callUses{}, defines: map[string]bool{}, imports: map[string]bool{}}
+	seen := map[string]bool{}
+	for list := unit.AST.TranslationUnit; list != nil; list = list.TranslationUnit {
+		tokens := userTokens(unit, list.ExternalDeclaration)
+		if len(tokens) > 0 {
+			u.declarations = append(u.declarations, m0.Span{Start: unit.Origin(tokens[0]), End: unit.Origin(tokens[len(tokens)-1]) + 1})
+		}
+		for i, tok := range tokens {
+			if tok.Ch != rune(cc.IDENTIFIER) {
+				continue
+			}
+			var before, after rune
+			if i > 0 {
+				before = tokens[i-1].Ch
+			}
+			if i+1 < len(tokens) {
+				after = tokens[i+1].Ch
+			}
+			name := tok.SrcStr()
+			if stub, ok := stubs[name]; ok {
+				u.addCall(stub, tok, before, after)
+			} else if !isMemberAccess(before) && (!seen[name] || after == '(') {
+				seen[name] = true
+				u.addName(name, after == '(')
+			}
+		}
+	}
+	u.markClaimed()
+	return u
+}
+
+// userTokens returns the tokens of a declaration, unless it is a system header's.
+func userTokens(unit *frontend.Unit, d *cc.ExternalDeclaration) []cc.Token {
+	var last cc.Token
+	switch {
+	case d == nil:
+		return nil
+	case d.FunctionDefinition != nil:
+		last = d.FunctionDefinition.CompoundStatement.Token2
+	case d.Declaration != nil:
+		last = d.Declaration.Token
+	}
+	if last.Ch == 0 || unit.InSystemHeader(last) {
+		return nil
+	}
+	return cc.NodeTokens(d)
+}
+
+func isMemberAccess(before rune) bool { return before == '.' || before == rune(cc.ARROW) }
+
+func (u *usage) addCall(stub runtime.Call, tok cc.Token, before, after rune) {
+	uses := u.calls[stub.Name]
+	if uses == nil {
+		uses = &callUses{Call: stub}
+		u.calls[stub.Name] = uses
+	}
+	switch {
+	case before == rune(cc.INT) || before == rune(cc.TYPENAME) || isMemberAccess(before):
+		uses.claimed = true
+	case after == '(':
+		uses.direct = append(uses.direct, tok)
+	default:
+		uses.indirect = append(uses.indirect, tok)
+	}
+}
+
+func (u *usage) markClaimed() {
+	for _, define := range u.unit.Defines {
+		if uses := u.calls[define.Name]; uses != nil {
+			uses.claimed = true
+		}
+	}
+	for name, uses := range u.calls {
+		fromMPI := false
+		for _, d := range u.declarators(name) {
+			if tok := d.NameTok(); u.unit.InSystemHeader(tok) {
+				fromMPI = true
+			} else {
+				uses.claimed = true
+				uses.direct = withoutToken(uses.direct, tok)
+			}
+		}
+		if uses.claimed && !fromMPI { // the user's stand-in for a build without MPI
+			delete(u.calls, name)
+			u.opaque = true
+		}
+	}
+}
+
+func withoutToken(tokens []cc.Token, drop cc.Token) (rest []cc.Token) {
+	for _, tok := range tokens {
+		if tok.Seq() != drop.Seq() {
+			rest = append(rest, tok)
+		}
+	}
+	return rest
+}
+
+// declarators returns the declarations of a name at file scope.
+func (u *usage) declarators(name string) (list []*cc.Declarator) {
+	for _, node := range u.unit.AST.Scope.Nodes[name] {
+		if d, ok := node.(*cc.Declarator); ok && !d.IsTypename() {
+			list = append(list, d)
+		}
+	}
+	return list
+}
+
+// addName notes where the code behind a name is.
+func (u *usage) addName(name string, called bool) {
+	switch {
+	case strings.HasPrefix(name, "PMPI_"), strings.HasPrefix(name, "MPIX_"), name == "dlsym":
+		u.opaque = true
+		return
+	case strings.HasPrefix(name, "MPI_"):
+		// A large-count collective matches the one that has a stub.
+		u.opaque = u.opaque || strings.HasSuffix(name, "_c")
+		return
+	case strings.HasPrefix(name, "__"):
+		return
+	}
+	list := u.declarators(name)
+	for _, d := range list {
+		if u.unit.InSystemHeader(d.NameTok()) {
+			u.opaque = u.opaque || mentionsMPI(d)
+			return
+		}
+	}
+	for _, d := range list {
+		if d.IsFuncDef() || d.Type().Kind() != cc.Function && (!d.IsExtern() || d.HasInitializer()) {
+			u.defines[name] = !d.IsStatic()
+			return
+		}
+	}
+	if called || len(list) > 0 {
+		u.imports[name] = true
+	}
+}
+
+// mentionsMPI reports whether a library's function takes MPI's handles.
+func mentionsMPI(d *cc.Declarator) bool {
+	for _, tok := range cc.NodeTokens(d) {
+		if strings.HasPrefix(tok.SrcStr(), "MPI_") {
+			return true
+		}
+	}
+	return false
+}

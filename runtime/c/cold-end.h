@@ -1,0 +1,3 @@
+#ifdef UNOPTIMISED
+#pragma GCC pop_options
+#endif
