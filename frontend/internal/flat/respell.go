@@ -10,9 +10,16 @@ import (
 // it adds is marked as expanded, so it never counts as written in the file.
 type respeller struct {
 	*vocabulary
-	rest    []cpp.Token
-	out     []cpp.Token
-	members []bool // for each open bracket, whether it holds the members of a struct or union
+	rest []cpp.Token
+	out  []cpp.Token
+	open []group
+}
+
+// A group is a bracket that is open.
+type group struct {
+	opener  cpp.Sym
+	members bool   // it holds the members of a struct or union
+	after   string // what to add after its closing bracket
 }
 
 func (v *vocabulary) respell(tokens []cpp.Token) []cpp.Token {
@@ -51,6 +58,12 @@ func (r *respeller) keyword() (taken int) {
 		if taken = afterOperand(r.rest, 0) + 1; at(r.rest, taken).Sym == ';' {
 			taken++
 		}
+	case class == typeOf && next.Sym == '(' && at(r.rest, 2).Kind == cpp.Name:
+		// A declaration can have typeof(expression) only. This serves for both.
+		r.add("__typeof__(*(")
+		r.out = append(r.out, t, next)
+		r.open = append(r.open, group{opener: '(', after: "*)0)"})
+		return 2
 	case class == annotation && r.class(before) == enumeration:
 		return afterOperand(r.rest, 0) + 1
 	case class == local && r.inAsmQualifiers(): // asm inline
@@ -106,7 +119,10 @@ func (r *respeller) deduceType() {
 // punctuator is like keyword, for what starts with a punctuator.
 func (r *respeller) punctuator() (taken int) {
 	t, before, next := r.rest[0], lastCode(r.out), at(r.rest, 1)
-	inMembers := len(r.members) > 0 && r.members[len(r.members)-1]
+	var within group
+	if n := len(r.open); n > 0 {
+		within = r.open[n-1]
+	}
 	switch {
 	case t.Sym == '[' && next.Sym == '[':
 		end := closing(r.rest, 0)
@@ -114,19 +130,32 @@ func (r *respeller) punctuator() (taken int) {
 			r.out = r.appendAttributes(r.out, r.rest[2:end-1])
 		}
 		return end + 1
-	case t.Sym == ';' && inMembers && (before.Sym == ';' || before.Sym == '{'): // it would count as a member
+	case t.Sym == ';' && within.members && (before.Sym == ';' || before.Sym == '{'): // it would count as a member
 		return 1
 	case t.Sym == '*' && before.Sym == '[' && next.Sym == ']': // int a[*]
 		return 1
 	case t.Sym == '}' && before.Sym == ':': // a label at the end of a block
 		r.add(";")
 	}
-	if depth := bracket(t); depth > 0 {
-		r.members = append(r.members, t.Sym == '{' && r.afterAggregate())
-	} else if depth < 0 {
-		r.members = r.members[:len(r.members)-1]
+	switch depth := bracket(t); {
+	case depth > 0:
+		g := group{opener: t.Sym, members: t.Sym == '{' && r.afterAggregate()}
+		if t.Sym == '[' && within.opener == '{' && (before.Sym == '{' || before.Sym == ',') && r.lacksEquals() {
+			g.after = "="
+		}
+		r.open = append(r.open, g)
+	case depth < 0:
+		r.open, r.out = r.open[:len(r.open)-1], append(r.out, t)
+		r.add(within.after)
+		return 1
 	}
 	return 0
+}
+
+// lacksEquals recognises the old designator "[1] value".
+func (r *respeller) lacksEquals() bool {
+	next := at(r.rest, closing(r.rest, 0)+1).Sym
+	return next != '=' && next != '[' && next != '.'
 }
 
 // afterAggregate reports whether the output ends in "struct" or "struct tag".
