@@ -67,6 +67,10 @@ type Finding struct {
 	Notes []string
 
 	Witness *Witness // at size NP[0]; set for Deadlock and Possible
+
+	// Elsewhere is set when all that is missing is the body of a function, which
+	// another file of the program may hold.
+	Elsewhere bool
 }
 
 // A Location is a place that a finding speaks of.
@@ -82,6 +86,7 @@ type Witness struct {
 	Earlier int64     // how many messages and collectives came before Steps; saturates
 	Steps   []Message // the last ones that completed, oldest first
 	Stops   []Stop    // every rank is in exactly one
+	Cycle   []int     // ranks that each wait for the next, and the last for the first
 }
 
 // A Message is a completed match or, when From is negative, a collective.

@@ -1,0 +1,163 @@
+package lower
+
+import (
+	"modernc.org/cc/v4"
+
+	"mpidl/extract/m0"
+)
+
+// An lvalue is a piece of memory with a C type.
+type lvalue struct {
+	addr *m0.Expr
+	typ  cc.Type
+	bits *cc.Field // for a bit-field
+}
+
+func (b *builder) lvalue(e cc.ExpressionNode) lvalue {
+	if lv, ok := b.tryLvalue(strip(e)); ok {
+		return lv
+	}
+	if isAggregate(e.Type()) {
+		return lvalue{addr: b.value(e), typ: e.Type()}
+	}
+	b.opaque("this kind of object is not modelled")
+	return lvalue{addr: unmodelled(m0.Ptr), typ: e.Type()}
+}
+
+func (b *builder) tryLvalue(e cc.ExpressionNode) (lvalue, bool) {
+	switch x := e.(type) {
+	case *cc.PrimaryExpression:
+		if d, ok := x.ResolvedTo().(*cc.Declarator); ok && x.Case == cc.PrimaryExpressionIdent {
+			return b.object(d), true
+		}
+		if text, ok := x.Value().(cc.StringValue); ok && x.Case == cc.PrimaryExpressionString {
+			return lvalue{addr: b.literal(string(text)), typ: x.Type().Undecay()}, true
+		}
+	case *cc.UnaryExpression:
+		switch x.Case {
+		case cc.UnaryExpressionDeref:
+			return lvalue{addr: b.value(x.CastExpression), typ: pointee(x.CastExpression.Type())}, true
+		case cc.UnaryExpressionReal, cc.UnaryExpressionImag:
+			if whole, ok := b.tryLvalue(strip(x.UnaryExpression)); ok && scalarType(whole.typ) == m0.Other {
+				return whole, true
+			}
+		}
+	case *cc.PostfixExpression:
+		return b.postfixLvalue(x)
+	}
+	return lvalue{}, false
+}
+
+func (b *builder) postfixLvalue(x *cc.PostfixExpression) (lvalue, bool) {
+	switch x.Case {
+	case cc.PostfixExpressionIndex:
+		array, index := x.PostfixExpression, x.ExpressionList
+		if pointee(array.Type()) == nil {
+			array, index = index, array
+		}
+		elem := pointee(array.Type())
+		if elem == nil { // one lane of a vector
+			return b.lvalue(x.PostfixExpression), true
+		}
+		return lvalue{addr: b.move(m0.Add, b.value(array), b.value(index), elem), typ: elem}, true
+	case cc.PostfixExpressionSelect, cc.PostfixExpressionPSelect:
+		f := x.Field()
+		lv := lvalue{addr: offset(b.value(x.PostfixExpression), f.Offset()), typ: f.Type()}
+		if f.IsBitfield() {
+			lv.bits = f
+		}
+		return lv, true
+	case cc.PostfixExpressionComplit:
+		return b.compoundLiteral(x), true
+	}
+	return lvalue{}, false
+}
+
+func (b *builder) compoundLiteral(x *cc.PostfixExpression) lvalue {
+	t := x.TypeName.Type()
+	addr := b.alloc()
+	size := b.sizeOf(t)
+	if t.IsIncomplete() {
+		size = nil
+	}
+	b.emit(m0.Instr{Op: m0.Zero, X: addr, Z: size})
+	b.initializeList(addr, x.InitializerList)
+	return lvalue{addr: addr, typ: t}
+}
+
+// object returns the variable or function that a name stands for.
+func (b *builder) object(d *cc.Declarator) lvalue {
+	t := d.Type()
+	if d.IsParam() {
+		t = t.Decay()
+	}
+	switch addr := b.locals[d]; {
+	case addr != nil:
+		return lvalue{addr: addr, typ: t}
+	case t.Kind() == cc.Function:
+		return lvalue{addr: b.functionAddress(d), typ: t}
+	case d.Name() == "__func__":
+		return lvalue{addr: b.literal(b.fn.Name + "\x00"), typ: t}
+	case d.IsStatic() || d.Linkage() != cc.None:
+		return lvalue{addr: b.global(b.unit, d), typ: t}
+	}
+	b.opaque("the variable %s is not modelled", d.Name())
+	return lvalue{addr: unmodelled(m0.Ptr), typ: t}
+}
+
+// move adds or subtracts a number of elements.
+func (b *builder) move(op m0.ExprOp, pointer, count *m0.Expr, elem cc.Type) *m0.Expr {
+	bytes := binary(m0.Mul, convert(count, m0.I64), b.sizeOf(elem))
+	if op == m0.Sub {
+		bytes = binary(m0.Sub, zeroOf(m0.I64), bytes)
+	}
+	if bytes.Op == m0.Const {
+		return offset(pointer, bytes.N)
+	}
+	return binary(m0.Add, pointer, bytes)
+}
+
+func (b *builder) read(lv lvalue) *m0.Expr {
+	t := scalarType(lv.typ)
+	switch {
+	case t == m0.Ptr && lv.typ.Kind() != cc.Ptr:
+		return lv.addr
+	case t == m0.Other:
+		return unmodelled(t)
+	case lv.bits == nil:
+		return load(t, lv.addr)
+	}
+	// Shift the field to the top and back down, which extends its sign.
+	word := convert(load(integerType(lv.bits.AccessBytes(), false), lv.addr), integerType(8, t.Signed()))
+	width := lv.bits.ValueBits()
+	top := binary(m0.Shl, word, m0.Int(m0.I64, 64-width-int64(lv.bits.OffsetBits())))
+	return convert(binary(m0.Shr, top, m0.Int(m0.I64, 64-width)), t)
+}
+
+func (b *builder) store(lv lvalue, value *m0.Expr) {
+	switch t := scalarType(lv.typ); {
+	case isAggregate(lv.typ):
+		b.emit(m0.Instr{Op: m0.Copy, X: lv.addr, Y: value, Z: b.sizeOf(lv.typ)})
+	case t == m0.Other:
+		b.forget(lv.addr, b.sizeOf(lv.typ), unmodelled(t))
+	case lv.bits == nil:
+		b.storeScalar(lv.addr, convert(value, t))
+	default:
+		word := integerType(lv.bits.AccessBytes(), false)
+		mask := (int64(1)<<lv.bits.ValueBits() - 1) << lv.bits.OffsetBits()
+		shifted := binary(m0.Shl, convert(value, word), m0.Int(m0.I64, int64(lv.bits.OffsetBits())))
+		b.storeScalar(lv.addr, binary(m0.Or,
+			binary(m0.And, load(word, lv.addr), m0.Int(word, ^mask)),
+			binary(m0.And, shifted, m0.Int(word, mask))))
+	}
+}
+
+func (b *builder) storeScalar(addr, value *m0.Expr) {
+	b.emit(m0.Instr{Op: m0.Store, X: addr, Y: value})
+}
+
+// forget makes size bytes at addr, or with a nil size its whole object, hold
+// values such as like, which is Data.
+func (b *builder) forget(addr, size, like *m0.Expr) {
+	b.emit(m0.Instr{Op: m0.Forget, X: addr, Y: like, Z: size})
+}

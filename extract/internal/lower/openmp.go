@@ -1,0 +1,106 @@
+package lower
+
+import (
+	"slices"
+	"strings"
+
+	"modernc.org/cc/v4"
+
+	"mpidl/extract/m0"
+)
+
+// A team is what is known of the threads that run the current statement.
+type team struct {
+	several bool   // more than one may run it
+	solo    string // the directive whose blocks one thread runs, in order
+}
+
+// threads translates s if OpenMP bears on it, and reports whether it did.
+//
+// What several threads run is translated as if it ran any number of times,
+// which forgets all that it writes. A master block, or else a single block,
+// runs once, and so do the statements that lead to it.
+func (b *builder) threads(s *cc.Statement, pragmas []string) bool {
+	words := directives(pragmas)
+	outer := b.team
+	defer func() { b.team = outer }()
+
+	if hasAny(words, "parallel", "task", "taskloop", "teams", "target") {
+		b.team = team{several: true}
+		// A private copy would hide the variable that we follow.
+		if !outer.several && words[0] == "parallel" &&
+			!hasAny(words, "for", "sections", "private", "firstprivate", "reduction") {
+			b.team.solo = "master"
+			if !b.leadsToSolo(s) && soloKind(words) != "master" {
+				b.team.solo = "single"
+			}
+		}
+	} else if outer.solo == "" {
+		return false
+	}
+	switch {
+	case b.team.solo != "" && soloKind(words) == b.team.solo:
+		b.team = team{}
+		b.plainStatement(s)
+	case b.team.solo != "" && b.leadsToSolo(s) && !hasAny(words, "for", "sections", "critical"):
+		b.plainStatement(s)
+	default:
+		b.team.solo = ""
+		b.anyNumberOfTimes(s)
+	}
+	return true
+}
+
+func (b *builder) anyNumberOfTimes(s *cc.Statement) {
+	head, end := b.newLabel(), b.newLabel()
+	b.loopHead(head)
+	b.unless(unmodelled(m0.I32), end, nil)
+	b.plainStatement(s)
+	b.jump(head)
+	b.place(end)
+}
+
+func (b *builder) leadsToSolo(s *cc.Statement) bool {
+	return slices.ContainsFunc(substatements(s), func(inner *cc.Statement) bool {
+		if inner == nil {
+			return false
+		}
+		tok, ok := firstToken(inner)
+		return ok && soloKind(directives(b.unit.Pragmas(tok))) == b.team.solo || b.leadsToSolo(inner)
+	})
+}
+
+func soloKind(words []string) string {
+	switch {
+	case hasAny(words, "master", "masked") && !hasAny(words, "filter", "taskloop"):
+		return "master"
+	case hasAny(words, "single") && !hasAny(words, "nowait", "private", "firstprivate"):
+		return "single"
+	}
+	return ""
+}
+
+// directives returns the words of the OpenMP pragmas, without the arguments of
+// their clauses.
+func directives(pragmas []string) []string {
+	var words []string
+	for _, pragma := range pragmas {
+		depth := 0
+		all := strings.FieldsFunc(pragma, func(r rune) bool {
+			if r == '(' {
+				depth++
+			} else if r == ')' {
+				depth--
+			}
+			return depth > 0 || strings.ContainsRune(" \t,)", r)
+		})
+		if len(all) > 1 && all[0] == "omp" && !hasAny(all[1:2], "barrier", "flush", "taskwait") {
+			words = append(words, all[1:]...)
+		}
+	}
+	return words
+}
+
+func hasAny(words []string, wanted ...string) bool {
+	return slices.ContainsFunc(words, func(w string) bool { return slices.Contains(wanted, w) })
+}

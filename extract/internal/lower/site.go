@@ -1,0 +1,81 @@
+package lower
+
+import (
+	"bytes"
+	"strings"
+
+	"modernc.org/cc/v4"
+
+	"mpidl/extract/m0"
+	"mpidl/frontend"
+)
+
+// A condition is the source of a Site.
+type condition struct {
+	unit                 *frontend.Unit
+	kind                 m0.SiteKind
+	expr, equals         cc.ExpressionNode // equals is the label of a case
+	keyword, open, close cc.Token
+}
+
+func (b *builder) site(c condition) *m0.Site {
+	c.unit = b.unit
+	site := &m0.Site{ID: len(b.sites), Kind: c.kind, Pos: position(b.unit, c.keyword)}
+	b.sites[site] = c
+	return site
+}
+
+// Describe fills in the text and the spans of a site. It is apart from Link so
+// that the many conditions which slicing drops cost nothing.
+func (l *Linker) Describe(site *m0.Site) {
+	c := l.sites[site]
+	count := site.Count
+	site.Count = nil
+
+	span, ok := c.written()
+	if !ok {
+		site.Text = cc.NodeSource(c.expr)
+		if c.equals != nil {
+			site.Text += " == " + cc.NodeSource(c.equals)
+		}
+		site.Text = strings.ReplaceAll(site.Text, frontend.ConstantPrefix, "")
+		return
+	}
+	site.File, site.Cond = c.unit.Path, span
+	site.Text = oneLine(c.unit.Source[span.Start:span.End])
+	if count != nil && c.findOperands(span, count) {
+		site.Count = count
+	}
+}
+
+// written returns the text between the condition's delimiters, if it is really
+// there and no directive cuts through it.
+func (c condition) written() (m0.Span, bool) {
+	if c.kind == m0.OtherSite {
+		return m0.Span{}, false
+	}
+	_, start, opens := c.unit.Written(c.open)
+	end, _, closes := c.unit.Written(c.close)
+	if !opens || !closes || start > end {
+		return m0.Span{}, false
+	}
+	return m0.Span{Start: start, End: end}, true
+}
+
+// findOperands completes count with the two sides of the comparison in span.
+func (c condition) findOperands(span m0.Span, count *m0.TripCount) bool {
+	compare, ok := c.expr.(*cc.RelationalExpression)
+	if !ok || bytes.ContainsRune(c.unit.Source[span.Start:span.End], '#') {
+		return false
+	}
+	start, end, ok := c.unit.Written(compare.Token)
+	count.Low, count.High = m0.Span{Start: span.Start, End: start}, m0.Span{Start: end, End: span.End}
+	if compare.Case == cc.RelationalExpressionGt || compare.Case == cc.RelationalExpressionGeq {
+		count.Low, count.High = count.High, count.Low
+	}
+	return ok
+}
+
+func oneLine(text []byte) string {
+	return strings.Join(strings.Fields(strings.NewReplacer("\\\r\n", "", "\\\n", "").Replace(string(text))), " ")
+}

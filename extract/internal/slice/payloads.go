@@ -1,0 +1,121 @@
+package slice
+
+import "mpidl/extract/m0"
+
+// payloads finds the sends whose data a receive may get. It may miss some with
+// no harm to a proof, since a payload that is dropped arrives as unknown.
+type payloads struct {
+	sends   map[channel][]point
+	wanted  map[shipment]bool
+	lengths bool // the program asks how long a message is
+}
+
+// A channel is a kind of call and a tag, if that is a constant.
+type channel struct {
+	kind m0.Kind
+	tag  int64
+}
+
+type shipment struct {
+	channel
+	datatype int64
+}
+
+const (
+	varying = -1 // a tag or datatype that is not a constant
+	every   = -2 // as a tag: the list of all sends of a kind
+)
+
+func shipmentOf(call *m0.MPICall, tag, datatype m0.Role) shipment {
+	s := shipment{channel{call.Kind, varying}, varying}
+	if !call.Kind.Collective() {
+		s.kind = m0.Send
+	}
+	if e := call.Args[tag]; e != nil && e.Op == m0.Const && e.N >= 0 {
+		s.tag = e.N
+	}
+	if e := call.Args[datatype]; e != nil && e.Op == m0.HandleOf {
+		s.datatype = e.N
+	}
+	return s
+}
+
+func (p *payloads) add(at point, in *m0.Instr) {
+	if in.Op != m0.MPI || in.Call.Args[m0.SendBuf] == nil {
+		return
+	}
+	if p.sends == nil {
+		p.sends, p.wanted = map[channel][]point{}, map[shipment]bool{}
+	}
+	c := shipmentOf(in.Call, m0.SendTag, m0.SendType).channel
+	for _, key := range []channel{c, {c.kind, every}} {
+		p.sends[key] = append(p.sends[key], at)
+	}
+}
+
+// needCall keeps the arguments that an MPI call cannot do without.
+func (n *needs) needCall(at point) {
+	for role := range m0.NumRoles {
+		if role < m0.SendCount || role == m0.Requests || role == m0.InList || role == m0.InList2 {
+			n.needRole(at, role)
+		}
+	}
+}
+
+func (n *needs) needRole(at point, role m0.Role) {
+	call := n.instr(at).Call
+	arg := call.Args[role]
+	if arg == nil || n.roles[at]&(1<<role) != 0 {
+		return
+	}
+	n.roles[at] |= 1 << role
+	n.needExpr(at, arg)
+	switch role {
+	case m0.Requests, m0.InList, m0.InList2:
+		n.needMemory(at, arg)
+	case m0.SendBuf:
+		n.needMemory(at, arg)
+		n.needRole(at, m0.SendCount)
+		n.needRole(at, m0.SendType)
+	case m0.RecvBuf:
+		n.needRole(at, m0.RecvCount)
+		n.needRole(at, m0.RecvType)
+		n.needRole(at, m0.Reduction)
+		n.needPayloads(shipmentOf(call, m0.RecvTag, m0.RecvType))
+	}
+}
+
+func (n *needs) needPayloads(wanted shipment) {
+	if n.payloads.sends == nil || n.payloads.wanted[wanted] {
+		return
+	}
+	n.payloads.wanted[wanted] = true
+	// A sum of floats is data in any case, and would drag in all the numerics.
+	if elem, _, ok := m0.Handle(wanted.datatype).Layout(); ok && !elem.Integer() && wanted.kind >= m0.Reduce {
+		return
+	}
+	channels := []channel{wanted.channel, {wanted.kind, varying}}
+	if wanted.tag == varying {
+		channels = []channel{{wanted.kind, every}}
+	}
+	for _, c := range channels {
+		for _, at := range n.payloads.sends[c] {
+			call := n.instr(at).Call
+			sent := shipmentOf(call, m0.SendTag, m0.SendType).datatype
+			if (sent == wanted.datatype || sent == varying || wanted.datatype == varying) && !n.isShared(at.fn, call.Args[m0.SendBuf]) {
+				n.later(func() { n.needRole(at, m0.SendBuf) })
+			}
+		}
+	}
+}
+
+func (n *needs) needLengths() {
+	if n.payloads.lengths {
+		return
+	}
+	n.payloads.lengths = true
+	for _, at := range n.payloads.sends[channel{m0.Send, every}] {
+		n.needRole(at, m0.SendCount)
+		n.needRole(at, m0.SendType)
+	}
+}

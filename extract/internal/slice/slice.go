@@ -1,0 +1,41 @@
+// Package slice cuts an M0 program down to what can affect communication, and
+// works out the facts about the rest that the analysis needs. It knows no C.
+package slice
+
+import "mpidl/extract/m0"
+
+// Reduce slices p in place. places is how many it uses, and described is the
+// global that has held the addresses which derived datatypes may lead to.
+func Reduce(p *m0.Program, places, described int) {
+	for _, f := range p.Funcs {
+		promote(f)
+		findLoops(f)
+	}
+	pts := solvePointers(p, places)
+	p.Described = pts.contents[p.Globals[described].Place]
+
+	calls := newCallGraph(p, pts)
+	calls.markExits()
+	shared := calls.settleEscapes()
+	calls.annotate()
+
+	flows := make([]*flow, len(p.Funcs))
+	for n, f := range p.Funcs {
+		flows[n] = newFlow(f, func(pc int) bool { return calls.communicates(n, pc) })
+		countTrips(calls, n, shared)
+	}
+	need := findNeeds(calls, flows, shared)
+	for n := range p.Funcs {
+		need.prune(n)
+	}
+	p.SizeConstants = sizeConstants(calls)
+	for _, f := range p.Funcs {
+		compact(f)
+		findLoops(f)
+		findLiveness(f, p.Header)
+		packSlots(f)
+	}
+	packGlobals(p)
+	describeLoops(p)
+	markMessagesAhead(p)
+}

@@ -1,0 +1,103 @@
+package m0
+
+// An Instr is one step of a function. Unless it says otherwise, control goes
+// on to the next.
+type Instr struct {
+	Op        Op
+	Dst, Dst2 int // slots for results, or None
+	X, Y, Z   *Expr
+	Args      []*Expr
+	Pos       Pos
+
+	Then, Else int // targets of Jump and Branch
+	Join       int // of a Branch: where its arms meet again
+	Loop       int // of Enter and of a backward Jump: an index of Func.Loops
+	Site       *Site
+
+	Call   *MPICall
+	Place  Place  // of Alloc
+	Reason string // of Opaque
+
+	// Elsewhere is set on an Opaque that stands for a call of a function whose
+	// body another file may hold.
+	Elsewhere bool
+
+	// MayWrite is what the instruction may change when its pointer is unknown.
+	MayWrite []Place
+
+	// Threaded is set where several threads may run the instruction at once.
+	Threaded bool
+
+	// MessagesAhead is set when a point-to-point call may follow, before this
+	// call of the function ends.
+	MessagesAhead bool
+}
+
+// An Op is the operation of an Instr.
+type Op uint8
+
+// The operations, each with a sample of how it is printed.
+const (
+	Nop    Op = iota
+	Assign    // right = (rank + 1) % size: slot Dst gets X
+	Store     // *(&st + 4) = tag: the memory at X gets Y
+	Copy      // copy &a, &b, 8: Z bytes go from Y to X
+	Zero      // zero &a, 8: the Z bytes at X become zeros
+	Forget    // forget &a, 8: the Z bytes at X, or all its object, become Data
+	Alloc     // p = alloc: Dst points to a new object with unknown content
+	Call      // r = swap(rank, 1): X is called with Args
+	Jump      // goto 7: control goes to Then
+	Branch    // if c goto 3 else 9: Then when X is not zero; both lie ahead
+	Enter     // enter loop 0: Loop starts anew
+	Return    // return r: X may be nil
+	Exit      // exit: the process ends, and before MPI_Finalize so does the job
+	MPI       // MPI_Send(dest: 1, ...): Call is made
+	Opaque    // opaque "reason": what happens from here is not known
+
+	// The last two exist only while a program is extracted.
+
+	// Escape hands Args to code that may call the functions they reach, at any
+	// time. Reason names that code.
+	Escape
+	// Expose lets the object at X change at any time.
+	Expose
+)
+
+// Operands calls visit with the address of each expression of in.
+func (in *Instr) Operands(visit func(**Expr)) {
+	each := func(e **Expr) {
+		if *e != nil {
+			visit(e)
+		}
+	}
+	each(&in.X)
+	each(&in.Y)
+	each(&in.Z)
+	for i := range in.Args {
+		each(&in.Args[i])
+	}
+	if in.Call != nil {
+		for i := range in.Call.Args {
+			each(&in.Call.Args[i])
+		}
+	}
+}
+
+// Communicates reports whether in itself involves, or may involve, another
+// rank or a request.
+func (in *Instr) Communicates() bool {
+	return in.Op == Opaque || in.Op == MPI && !in.Call.Kind.Local()
+}
+
+// Successors appends to list the instructions that may follow the one at pc.
+func (f *Func) Successors(list []int, pc int) []int {
+	switch in := &f.Code[pc]; in.Op {
+	case Jump:
+		return append(list, in.Then)
+	case Branch:
+		return append(list, in.Then, in.Else)
+	case Return, Exit:
+		return list
+	}
+	return append(list, pc+1)
+}

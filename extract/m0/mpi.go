@@ -1,0 +1,200 @@
+package m0
+
+// An MPICall is one call of MPI. Scalar results go to the instruction's Dst
+// and Dst2; a call that starts a request gives its handle in Dst.
+type MPICall struct {
+	Name  string // as written; collectives match only if their names do
+	Kind  Kind
+	Flags Flags
+
+	// Args holds nil for a role that the call lacks, and for a buffer or status
+	// whose content nothing depends on.
+	Args [NumRoles]*Expr
+}
+
+// Kind says what an MPI call does.
+type Kind uint8
+
+// The kinds, with their results.
+const (
+	Send Kind = iota
+	Recv
+	Sendrecv
+	Probe    // when polled, Dst is the flag
+	WaitAll  // when polled, Dst is the flag
+	WaitAny  // when polled, Dst is the flag; Dst2 is the index
+	WaitSome // Dst2 is the count, and OutList gets the indexes
+	Start
+	FreeRequest
+	DetachBuffer
+	Finalize
+
+	// Collectives.
+	Barrier
+	Bcast
+	Scatter
+	Gather
+	Allgather
+	Alltoall
+	Reduce
+	Allreduce
+	Scan
+	FreeComm
+	Dup         // Dst2 is the new communicator, here and in the rest
+	Split       // by colour A and key B
+	Create      // from group A
+	CreateGroup // from group A with tag B, among the members alone
+	CartCreate  // A dimensions InList, periodic where InList2
+	CartSub     // keeping the dimensions where InList
+
+	// Calls that involve no other rank. Comm is a communicator or a group.
+	RankIn
+	SizeOf
+	GroupOf
+	Include    // the A ranks InList
+	Exclude    // the A ranks InList
+	Union      // with group A
+	Intersect  // with group A
+	Difference // with group A
+	Translate  // the A ranks InList into group B, to OutList
+	DimsCreate // A nodes over B dimensions, InList to OutList
+	CartDims
+	CartCoords // of rank A, to OutList
+	CartGet    // sizes to OutList, periods to OutList2, coordinates to OutList3
+	CartRank   // at InList
+	CartShift  // along A by B: Dst is the source and Dst2 the destination
+)
+
+// Collective reports whether all ranks of a communicator make the call.
+func (k Kind) Collective() bool { return Barrier <= k && k <= CartSub }
+
+// Local reports whether the call involves neither a rank nor a request.
+func (k Kind) Local() bool { return k >= RankIn }
+
+// Flags vary a Kind.
+type Flags uint8
+
+// The flags.
+const (
+	Nonblocking Flags = 1 << iota
+	Persistent        // makes a request for Start
+	Polled            // returns at once and says whether it succeeded
+	Synchronous       // a send that is never buffered
+	Buffered          // a send that always is
+	Irregular         // a collective whose data are not followed
+	Triplets          // InList holds first, last and stride for each of A ranges
+)
+
+// A Role is the meaning of an argument.
+type Role uint8
+
+// The roles. Those before SendCount are values that the call always needs.
+const (
+	Comm Role = iota
+	Dest
+	SendTag
+	Source
+	RecvTag
+	Root
+	Count // of Requests
+	A
+	B
+
+	SendCount
+	SendType
+	RecvCount
+	RecvType
+	Reduction
+
+	SendBuf  // read
+	RecvBuf  // written; read too by Bcast and in place
+	Requests // read and written
+	Status   // written: one for each request
+	InList   // arrays of I32
+	InList2
+	OutList
+	OutList2
+	OutList3
+
+	NumRoles
+)
+
+// Name is an integer constant of MPI whose number depends on the header.
+type Name uint8
+
+// The named integers.
+const (
+	AnySource Name = iota
+	AnyTag
+	ProcNull
+	Undefined
+	NumNames
+)
+
+func (n Name) String() string {
+	return [...]string{"MPI_ANY_SOURCE", "MPI_ANY_TAG", "MPI_PROC_NULL", "MPI_UNDEFINED"}[n]
+}
+
+// A Handle is an opaque object of MPI: a class and a number within it.
+type Handle int64
+
+// A Class is a kind of Handle.
+type Class uint8
+
+// The classes.
+const (
+	CommClass Class = iota // windows too
+	GroupClass
+	RequestClass
+	DatatypeClass
+	ReductionClass
+	AddressClass
+)
+
+// NewHandle returns handle id of a class. The null handle has the id None.
+func NewHandle(c Class, id int64) Handle { return Handle(id<<8 | int64(c)) }
+
+// Class returns the kind of object that h stands for.
+func (h Handle) Class() Class { return Class(h) }
+
+// ID returns the number of h within its class.
+func (h Handle) ID() int64 { return int64(h) >> 8 }
+
+// The ids of predefined communicators, groups and addresses.
+const (
+	World = 0
+	Self  = 1
+
+	EmptyGroup = 0
+
+	IgnoreStatus = 0
+	InPlace      = 1
+	Bottom       = 2
+)
+
+// The ids of the reductions that are followed. Any other has a greater one.
+const (
+	OpSum = iota
+	OpProd
+	OpMax
+	OpMin
+	OpLogicalAnd
+	OpLogicalOr
+	OpBitAnd
+	OpBitOr
+	OpOther
+)
+
+// Datatype returns the handle of a datatype of size bytes without gaps, whose
+// elements have type t. serial tells like datatypes apart.
+func Datatype(serial uint8, t Type, size int32) Handle {
+	return NewHandle(DatatypeClass, int64(size)<<16|int64(serial)<<8|int64(t))
+}
+
+// Layout returns the element type and size of a handle made by Datatype.
+func (h Handle) Layout() (t Type, size int64, ok bool) {
+	if h.Class() != DatatypeClass || h.ID() == None {
+		return Other, 0, false
+	}
+	return Type(h.ID()), h.ID() >> 16, true
+}

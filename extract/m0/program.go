@@ -1,0 +1,101 @@
+// Package m0 is a program reduced to its communication.
+//
+// It comes in two forms. A Program serves every rank and size: a small
+// imperative language with MPI's operations built in, holding only what can
+// affect who talks to whom. A Skeleton is the paper's form, the tree of
+// messages, conditionals and loops of one rank at one size.
+//
+// Neither is a translation of the whole source. Results that a program only
+// computes are gone, and a payload that no decision reads is not sent.
+package m0
+
+// None stands for a missing slot, instruction or function.
+const None = -1
+
+// A Program is what all ranks run.
+type Program struct {
+	Funcs   []*Func
+	Globals []Variable
+
+	// Entry initialises the globals and calls main. It is None when there is no
+	// main, and then only Origin and CallsMPI are set.
+	Entry    int
+	Origin   Pos // of main, or else of the first MPI call
+	CallsMPI bool
+
+	Header Header
+
+	// Described is what a derived datatype may lead to from any buffer.
+	Described []Place
+
+	// SizeConstants are the sizes at which a comparison of the size or the rank
+	// with a constant starts to matter, ascending.
+	SizeConstants []int
+
+	// HandlesErrors is set when an MPI call may return an error to the program
+	// rather than end the job.
+	HandlesErrors bool
+}
+
+// Header holds the facts that differ from one mpi.h to the next.
+type Header struct {
+	Values      [NumNames]int64
+	RequestType Type
+
+	// A status is StatusSize bytes. The three offsets are those of I32 fields;
+	// the message's length is kept in one that is private to MPI.
+	StatusSize, SourceOffset, TagOffset, LengthOffset int64
+}
+
+// A Place is a variable or an allocation site: all the objects that one piece
+// of source can create.
+type Place int32
+
+// InputPlace is the command line and the environment.
+const InputPlace Place = 0
+
+// A Variable lives in memory. Globals start as zeros and locals as unknown.
+type Variable struct {
+	Name  string
+	Size  int64
+	Place Place
+
+	// Text is the content of a string literal, with its final zero.
+	Text string
+
+	// Live says where the value of a local may still be read.
+	Live Ranges
+}
+
+// A Func is a function. Its last instruction is its only Return.
+type Func struct {
+	Name   string
+	Params []int // the slot of each, or None when it is not needed
+	Slots  []Slot
+	Locals []Variable
+	Code   []Instr
+	Loops  []Loop // ordered by Head, and properly nested
+
+	Quiet     bool    // neither it nor a callee communicates or is Opaque
+	Recursive bool    // it may call itself, directly or not
+	Writes    []Place // of a quiet, recursive function: what it may change
+}
+
+// A Slot is a scalar whose address is never taken.
+type Slot struct {
+	Name string
+	Live Ranges
+}
+
+// A Loop is the instructions Head to End. Only a Jump goes backwards, and
+// always to the Head of a loop.
+type Loop struct {
+	Head, End int
+	Pos       Pos
+	Test      int  // the Branch of its own condition, or None
+	Counted   bool // Test compares a slot that each trip moves by a constant
+	Quiet     bool
+}
+
+// Contains reports whether the instruction pc is in the loop.
+func (l *Loop) Contains(pc int) bool { return l.Head <= pc && pc <= l.End }
