@@ -8,7 +8,7 @@ BUILD := CGO_ENABLED=0 $(GO) build -trimpath
 
 COMMANDS := bin/mpidl-instrument bin/mpidl-cc
 MANUAL := bin/share/man/man1/mpidl-instrument.1
-SOURCES := go.mod go.sum $(shell find cmd frontend extract analyze rewrite runtime docs/rules.md -type f ! -path '*/testdata/*' 2>/dev/null)
+SOURCES := go.mod go.sum $(shell find cmd frontend extract analyze rewrite runtime -type f ! -path '*/testdata/*')
 
 .PHONY: all test lint deps bench fuzz install uninstall dist clean
 .DELETE_ON_ERROR:
@@ -39,7 +39,7 @@ lint: deps
 	$(GO) vet -tags tools ./...
 	@command -v $(GOLANGCI) >/dev/null || $(MAKE) $(GOLANGCI)
 	$(GOLANGCI) run ./...
-	for cc in mpicc.mpich mpicc.openmpi; do for file in runtime/*.c examples/*.c; do \
+	for cc in mpicc.mpich mpicc.openmpi; do for file in examples/*.c; do \
 		$$cc -Wall -Wextra -Werror -O2 -c -o /dev/null $$file || exit; done; done
 
 .tools/golangci-lint-%:

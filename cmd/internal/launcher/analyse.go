@@ -51,7 +51,7 @@ func includesMPI(unit *frontend.Unit) bool {
 // That the rest of a program is in other files is no news during a build.
 func (l *launch) report(result *pipeline.Result) (faulty bool) {
 	result.Report.Findings = slices.DeleteFunc(result.Report.Findings, func(f analyze.Finding) bool {
-		return f.Rule == analyze.RuleNoMain || f.Rule == analyze.RuleUnmodelled
+		return f.Rule == analyze.RuleNoMain || f.Elsewhere
 	})
 	doc := result.Document()
 	doc.Review(l.Policy)

@@ -68,12 +68,13 @@ func (r *Result) Document() *report.Document {
 func Parse(inputs []Input) ([]*frontend.Unit, error) {
 	units := make([]*frontend.Unit, len(inputs))
 	errs := make([]error, len(inputs))
+	var parser frontend.Parser
 	var group errgroup.Group
 	group.SetLimit(runtime.GOMAXPROCS(0))
 	for i, input := range inputs {
 		group.Go(func() error {
 			defer Recover(&errs[i])
-			units[i], errs[i] = frontend.Parse(input.Path, input.Options)
+			units[i], errs[i] = parser.Parse(input.Path, input.Options)
 			return nil
 		})
 	}
@@ -93,6 +94,7 @@ func Run(units []*frontend.Unit, opts Options) (_ *Result, err error) {
 		}
 		result.Report = analyze.Run(program, opts.Analyze)
 	}
+	opts.Rewrite.Program = fresh
 	for _, unit := range units {
 		out := &rewrite.Output{Text: unit.Source}
 		if !slices.Contains(fresh, unit) {
