@@ -1,7 +1,6 @@
 package frontend
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 
@@ -50,7 +49,11 @@ func explain(u *Unit, err error) *Error {
 	} else if !ok {
 		e = &Error{Position: Position{File: u.Path}, Message: err.Error()}
 	}
-	if language := apparentLanguage(u.Source, u.lineAt(e.Position)); language != "" {
+	line := 0
+	if e.File == u.Path {
+		line = e.Line
+	}
+	if language := apparentLanguage(u.Source, line); language != "" {
 		return notC(e.Position, language)
 	}
 	return e
@@ -70,15 +73,4 @@ func fromPreprocessor(fault *cpp.Error) *Error {
 		return notC(e.Position, cPlusPlus+" (it includes <"+fault.Missing+">)")
 	}
 	return e
-}
-
-// lineAt returns the line of Source that p seems to name.
-func (u *Unit) lineAt(p Position) string {
-	number := 0
-	for line := range bytes.Lines(u.Source) {
-		if number++; number == p.Line && p.File == u.Path {
-			return string(line)
-		}
-	}
-	return ""
 }

@@ -8,6 +8,7 @@
 package frontend
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"sync"
@@ -60,7 +61,7 @@ func (p *Parser) Parse(path string, opts Options) (*Unit, error) {
 	if j.compiler, err = p.open(command, opts.Dir); err != nil {
 		return nil, err
 	}
-	if err := j.run(cpp.NewFile(string(source), info, j.encoding())); err != nil {
+	if err := j.run(cpp.NewFile(bytes.Clone(source), info, j.encoding())); err != nil {
 		return nil, explain(j.unit, err)
 	}
 	return j.unit, nil

@@ -1,6 +1,7 @@
 package frontend
 
 import (
+	"bytes"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -53,19 +54,26 @@ func isCPlusPlusHeader(name string) bool {
 }
 
 // apparentLanguage guesses the language of a file that failed to parse as C.
-// faultyLine is the line at which it did.
-func apparentLanguage(source []byte, faultyLine string) string {
+// faultyLine is the number of the line at which it did, or 0.
+func apparentLanguage(source []byte, faultyLine int) string {
 	// These are compiled here, since most runs never need them.
 	noise := regexp.MustCompile(`(?s)/\*.*?\*/|//[^\n]*|"[^"\n]*"`)
 	fortranLine := regexp.MustCompile(`(?im)^[ \t]*(program +\w+|use +mpi\w*|implicit +none|include +'mpif\.h'|` +
 		`end +(program|subroutine|module)[ \w]*|call +mpi_\w+ *\(.*\))[ \t\r]*$`)
 	cPlusPlusLine := regexp.MustCompile(`\w::~?\w|\b(class|namespace) +\w+\s*($|[{:])|\busing +namespace\b|` +
 		`\btemplate *<|\b(public|private|protected) *:|\b\w+_cast *<|\bnew +\w+ *[\[(;]|\bextern +""`)
-	const enough = 1 << 16
+	const enough = 1 << 18
+	code := noise.ReplaceAllFunc(source[:min(len(source), enough)], func(text []byte) []byte {
+		if text[0] == '"' {
+			return []byte(`""`)
+		}
+		return bytes.Repeat([]byte("\n"), bytes.Count(text, []byte("\n")))
+	})
+	lines := bytes.Split(code, []byte("\n"))
 	switch {
-	case fortranLine.Match(noise.ReplaceAll(source[:min(len(source), enough)], nil)):
+	case fortranLine.Match(code):
 		return fortran
-	case cPlusPlusLine.MatchString(noise.ReplaceAllString(faultyLine[:min(len(faultyLine), enough)], `""`)):
+	case faultyLine > 0 && faultyLine <= len(lines) && cPlusPlusLine.Match(lines[faultyLine-1]):
 		return cPlusPlus
 	}
 	return ""

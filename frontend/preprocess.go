@@ -45,17 +45,14 @@ func (j *job) preprocessor() *cpp.Config {
 	if j.builtinMPI {
 		dirs = append(dirs, cpp.Dir{Path: builtinRoot + "/include", System: true})
 	}
-	text := func(name, text string) cpp.Source {
-		return cpp.Source{Path: name, File: cpp.NewFile(text, nil, cpp.Encoding{})}
-	}
 	seenMPI := false
 	return &cpp.Config{
 		Dialect: j.dialect(),
 		Prelude: []cpp.Source{
-			text(builtinRoot, opening),
-			text(builtinRoot, j.compiler.Predefined),
+			cpp.Text(builtinRoot, opening),
+			cpp.Text(builtinRoot, j.compiler.Predefined),
 			{Path: builtinRoot, File: readBuiltin("/prelude.h")},
-			text(builtinRoot, libraryBuiltins()),
+			cpp.Text(builtinRoot, libraryBuiltins()),
 		},
 		CommandLine: j.command.Macros,
 		MacroFiles:  j.command.MacroFiles,
@@ -111,7 +108,7 @@ func readBuiltin(name string) *cpp.File {
 	if err != nil {
 		return nil
 	}
-	return cpp.NewFile(string(text), nil, cpp.Encoding{})
+	return cpp.NewFile(text, nil, cpp.Encoding{})
 }
 
 type headerKey struct {
@@ -133,6 +130,6 @@ func (j *job) readHeader(path string) (*cpp.File, error) {
 		if err != nil {
 			return nil, err
 		}
-		return cpp.NewFile(string(text), info, key.encoding), nil
+		return cpp.NewFile(text, info, key.encoding), nil
 	})
 }

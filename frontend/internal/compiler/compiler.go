@@ -39,6 +39,9 @@ const maxQuestions = 300
 // Ask evaluates a feature test. In a system header such a test only chooses how a
 // declaration is spelled, so there a likely answer saves running the compiler.
 func (c *Compiler) Ask(operator, operand string, inSystemHeader bool) (string, error) {
+	if strings.Contains(operand, "type_tag") { // with these, MPICH only has clang check datatypes
+		return "0", nil
+	}
 	if answer, ok := likelyAnswer(operator, operand); ok && inSystemHeader {
 		return answer, nil
 	}

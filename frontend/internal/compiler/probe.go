@@ -53,7 +53,8 @@ type launch struct {
 	dir   string
 }
 
-// preprocess runs the compiler's preprocessor on input.
+// preprocess runs the compiler's preprocessor on input. Open MPI's wrapper adds its
+// flags only if some word is no flag, which the "c" sees to.
 func (l launch) preprocess(input string, flags ...string) (stdout, stderr string, err error) {
 	ctx, cancel := context.WithTimeout(context.Background(), probeTimeout)
 	defer cancel()
@@ -93,7 +94,7 @@ func (l launch) probe() (*entry, error) {
 	for _, name := range featureTests {
 		fmt.Fprintf(&questions, "#ifdef %s\n%s%q\n#endif\n", name, marker, name)
 	}
-	stdout, stderr, err := l.preprocess(questions.String(), "-v", "-dD", "-isystem", divider)
+	stdout, stderr, err := l.preprocess(questions.String(), "-v", "-dD", "-isystem"+divider)
 	if err != nil {
 		return nil, err
 	}

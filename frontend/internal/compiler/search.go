@@ -2,6 +2,7 @@ package compiler
 
 import (
 	"os"
+	"path/filepath"
 	"slices"
 
 	"mpidl/frontend/internal/cpp"
@@ -27,5 +28,11 @@ func SearchPath(c *Command, f *Facts, dir string) (path []cpp.Dir, firstAngled i
 	seenByQuoted := slices.Clone(seen)
 	quoted := chain(&seenByQuoted, false, c.Quoted, f.Quoted)
 	angled := chain(&seen, false, c.Angled, f.Angled)
+	for i, d := range angled { // the wrapper's own directory holds mpi-ext.h and the like too
+		if slices.Contains(f.Angled, d.Path) {
+			_, err := os.Stat(Resolve(dir, d.Path+"/mpi.h"))
+			angled[i].System = err == nil && filepath.IsAbs(d.Path)
+		}
+	}
 	return slices.Concat(quoted, angled, system), len(quoted)
 }

@@ -24,7 +24,7 @@ var volatileVariables = []string{
 
 // key names everything that is handed to a probe.
 func (l launch) key() string {
-	const format = 1 // of an entry and of the probe
+	const format = 2 // of an entry and of the probe
 	parts := slices.DeleteFunc(os.Environ(), func(v string) bool {
 		return slices.ContainsFunc(volatileVariables, func(start string) bool { return strings.HasPrefix(v, start) })
 	})

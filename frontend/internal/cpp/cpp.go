@@ -95,7 +95,7 @@ type preprocessor struct {
 
 // Run preprocesses main. Its error is an *Error.
 func Run(cfg *Config, main Source) (out *Output, err error) {
-	const typicalTokens = 1 << 16
+	const typicalTokens = 1 << 18 // with room to spare, which costs nothing until it is touched
 	p := &preprocessor{
 		Output: &Output{Symbols: newSymbols(), Tokens: make([]Token, 0, typicalTokens), dialect: cfg.Dialect},
 		cfg:    cfg,
@@ -119,7 +119,7 @@ func Run(cfg *Config, main Source) (out *Output, err error) {
 		p.enterBuiltin(source)
 		p.drain()
 	}
-	p.enter(p.newReading(Source{"<command-line>", NewFile(cfg.CommandLine, nil, Encoding{})}, false), notSearched)
+	p.enter(p.newReading(Text("<command-line>", cfg.CommandLine), false), notSearched)
 	p.drain()
 	for _, name := range cfg.MacroFiles {
 		before := len(p.Tokens)

@@ -1,26 +1,34 @@
 package cpp
 
 import (
+	"bytes"
 	"io/fs"
+	"slices"
 	"sort"
 	"strings"
 	"sync"
+	"unsafe"
 )
 
-// A File is source text after translation phases 1 and 2. Concurrent runs may
-// share one.
+// A File is source text after translation phases 1 and 2: without byte-order mark,
+// line splices and trigraphs. Offsets in the file as it is on disk are called raw.
+// Concurrent runs may share a File.
 type File struct {
-	raw    string      // as on disk
-	text   string      // without byte-order mark, splices and trigraphs
-	shifts []shift     // where raw is ahead of text, in ascending order
+	text   string
+	size   int         // raw
+	marked bool        // it starts with a byte-order mark
+	shifts []shift     // in ascending order
 	info   fs.FileInfo // nil for text that is not on disk
 
 	once  sync.Once
-	lines []int // the offset in raw of each line
+	lines []int // the raw offset of each line
 }
 
-// A shift says that text[at] and what follows it come from raw[at+by] onwards.
-type shift struct{ at, by int }
+// A shift says that text[at] has the raw offset at+by, and so on up to the next.
+type shift struct {
+	at, by   int
+	trigraph bool // text[at-1] was one; otherwise a line starts here
+}
 
 // An Encoding says how the bytes of a file stand for characters.
 type Encoding struct {
@@ -32,121 +40,115 @@ type Encoding struct {
 
 const byteOrderMark = "\xef\xbb\xbf"
 
-// NewFile prepares raw for scanning. info, which may be nil, tells which file on
-// disk it is.
-func NewFile(raw string, info fs.FileInfo, enc Encoding) *File {
-	f := &File{raw: raw, info: info}
-	text := hideTrailBytes(endLines(raw), enc.Charset)
+// NewFile prepares raw for scanning, and takes it over: touching fresh memory costs
+// more than scanning does, so the work is done in place. info, which may be nil,
+// tells which file on disk this is.
+func NewFile(raw []byte, info fs.FileInfo, enc Encoding) *File {
+	f := &File{size: len(raw), info: info}
+	endLines(raw)
+	hideTrailBytes(raw, enc.Charset)
 	special := `\`
-	if enc.Trigraphs && strings.Contains(text, "??") {
+	if enc.Trigraphs && bytes.Contains(raw, []byte("??")) {
 		special = `\?`
 	}
-	var out strings.Builder
-	done := 0 // text[:done] is accounted for in out
-	drop := func(from, to int, with string) {
-		if done == 0 {
-			out.Grow(len(text))
-		}
-		out.WriteString(text[done:from])
-		out.WriteString(with)
-		f.shifts = append(f.shifts, shift{out.Len(), to - out.Len()})
-		done = to
+	text, done := raw[:0], 0 // raw[:done] has become text
+	replace := func(from, to int, with string) {
+		text, done = append(append(text, raw[done:from]...), with...), to
+		f.shifts = append(f.shifts, shift{len(text), to - len(text), with != ""})
 	}
-	if strings.HasPrefix(text, byteOrderMark) {
-		drop(0, len(byteOrderMark), "")
+	if f.marked = bytes.HasPrefix(raw, []byte(byteOrderMark)); f.marked {
+		replace(0, len(byteOrderMark), "")
 	}
 	for at := done; ; {
-		skip := strings.IndexAny(text[at:], special)
+		skip := bytes.IndexAny(raw[at:], special)
 		if skip < 0 {
 			break
 		}
 		at += skip
-		char, width := trigraph(text[at:])
-		if n := spliceTail(text[at+width:]); char == `\` && n > 0 {
+		char, width := trigraph(raw[at:])
+		if n := spliceTail(raw[at+width:]); char == '\\' && n > 0 {
 			width += n
-			drop(at, at+width, "")
+			replace(at, at+width, "")
 		} else if width > 1 {
-			drop(at, at+width, char)
+			replace(at, at+width, string(char))
 		}
 		at += width
 	}
-	f.text = text
-	if done > 0 {
-		out.WriteString(text[done:])
-		f.text = out.String()
-	}
+	text = append(text, raw[done:]...)
+	f.text = unsafe.String(unsafe.SliceData(text), len(text)) // nothing writes to it again
 	return f
 }
 
-// trigraph returns the character that text starts with, and its width.
-func trigraph(text string) (char string, width int) {
-	if len(text) >= 3 && text[:2] == "??" {
-		if i := strings.IndexByte(`=(/)'<!>-`, text[2]); i >= 0 {
-			return `#[\]^{|}~`[i : i+1], 3
+// Text returns a source that is not on disk.
+func Text(path, text string) Source { return Source{path, NewFile([]byte(text), nil, Encoding{})} }
+
+// trigraph returns the character that raw starts with, and its width.
+func trigraph(raw []byte) (char rune, width int) {
+	if len(raw) >= 3 && string(raw[:2]) == "??" {
+		if i := strings.IndexByte(`=(/)'<!>-`, raw[2]); i >= 0 {
+			return rune(`#[\]^{|}~`[i]), 3
 		}
 	}
-	return text[:1], 1
+	return rune(raw[0]), 1
 }
 
-// spliceTail returns the length of the line end that text starts with, or 0.
+// spliceTail returns the length of the line end that raw starts with, or 0.
 // Like gcc, it lets blanks stand between a backslash and the end of its line.
-func spliceTail(text string) int {
-	rest := strings.TrimLeft(text, " \t\r\f\v")
-	if !strings.HasPrefix(rest, "\n") {
-		return 0
+func spliceTail(raw []byte) int {
+	for i, c := range raw {
+		if c == '\n' {
+			return i + 1
+		}
+		if strings.IndexByte(" \t\r\f\v", c) < 0 {
+			break
+		}
 	}
-	return len(text) - len(rest) + 1
+	return 0
 }
 
 // endLines turns each carriage return that ends a line by itself into a newline.
-func endLines(text string) string {
-	if !strings.Contains(text, "\r") {
-		return text
-	}
-	b := []byte(text)
-	for i, c := range b {
-		if c == '\r' && !strings.HasPrefix(text[i+1:], "\n") {
-			b[i] = '\n'
+func endLines(raw []byte) {
+	for i := bytes.IndexByte(raw, '\r'); i >= 0; i = bytes.IndexByte(raw, '\r') {
+		if i+1 == len(raw) || raw[i+1] != '\n' {
+			raw[i] = '\n'
 		}
+		raw = raw[i+1:]
 	}
-	return string(b)
 }
 
 // hideTrailBytes replaces each backslash that is half of a two-byte character.
-func hideTrailBytes(text, charset string) string {
+func hideTrailBytes(raw []byte, charset string) {
 	charset = strings.ToUpper(charset)
 	shiftJIS := strings.Contains(charset, "SJIS") || strings.HasPrefix(charset, "SHIFT") || charset == "CP932"
 	chinese := strings.HasPrefix(charset, "GB") || strings.HasPrefix(charset, "BIG") || charset == "CP936" || charset == "CP950"
-	if !shiftJIS && !chinese {
-		return text
-	}
-	b := []byte(text)
-	for i := 0; i+1 < len(b); i++ {
-		if katakana := shiftJIS && b[i] >= 0xa1 && b[i] <= 0xdf; b[i] > 0x80 && !katakana {
-			if i++; b[i] == '\\' {
-				b[i] = '_'
+	for i := 0; (shiftJIS || chinese) && i+1 < len(raw); i++ {
+		if katakana := shiftJIS && raw[i] >= 0xa1 && raw[i] <= 0xdf; raw[i] > 0x80 && !katakana {
+			if i++; raw[i] == '\\' {
+				raw[i] = '_'
 			}
 		}
 	}
-	return string(b)
 }
 
-// rawOffset maps an offset in text to one in raw.
+// shiftsUpTo returns the number of shifts at or before text[at].
+func (f *File) shiftsUpTo(at int) int {
+	return sort.Search(len(f.shifts), func(i int) bool { return f.shifts[i].at > at })
+}
+
+// rawOffset returns the raw offset of text[at].
 func (f *File) rawOffset(at int) int {
-	i := sort.Search(len(f.shifts), func(i int) bool { return f.shifts[i].at > at })
-	if i == 0 {
-		return at
+	if n := f.shiftsUpTo(at); n > 0 {
+		return at + f.shifts[n-1].by
 	}
-	return at + f.shifts[i-1].by
+	return at
 }
 
-// rawEnd returns the offset in raw just past the character text[at].
+// rawEnd returns the raw offset just past text[at].
 func (f *File) rawEnd(at int) int {
-	raw := f.rawOffset(at)
-	if f.raw[raw] == '?' && f.text[at] != '?' {
-		return raw + len("??=")
+	if n := f.shiftsUpTo(at); n < len(f.shifts) && f.shifts[n].trigraph && f.shifts[n].at == at+1 {
+		return f.rawOffset(at) + len("??=")
 	}
-	return raw + 1
+	return f.rawOffset(at) + 1
 }
 
 // lineColumn returns the physical line and byte column of text[at], from 1.
@@ -158,15 +160,19 @@ func (f *File) lineColumn(at int) (line, column int) {
 }
 
 func (f *File) findLines() {
+	f.lines = []int{0}
+	for i, s := range f.shifts {
+		if i == 0 && f.marked {
+			f.lines[0] = s.by // editors and compilers do not count the mark
+		} else if !s.trigraph {
+			f.lines = append(f.lines, s.at+s.by)
+		}
+	}
 	at := 0
-	for line := range strings.Lines(endLines(f.raw)) {
-		f.lines = append(f.lines, at)
-		at += len(line)
+	for line := range strings.Lines(f.text) {
+		if at += len(line); strings.HasSuffix(line, "\n") {
+			f.lines = append(f.lines, f.rawEnd(at-1))
+		}
 	}
-	if at == 0 {
-		f.lines = []int{0}
-	}
-	if strings.HasPrefix(f.raw, byteOrderMark) {
-		f.lines[0] = len(byteOrderMark) // editors and compilers do not count it
-	}
+	slices.Sort(f.lines)
 }

@@ -48,7 +48,7 @@ func (p *preprocessor) leave() {
 		return
 	}
 	if text := p.cfg.AfterHeader(&Header{Path: in.path, p: p, in: in}); text != "" {
-		p.enterBuiltin(Source{"<built-in>", NewFile(text, nil, Encoding{})})
+		p.enterBuiltin(Text("<built-in>", text))
 	}
 }
 

@@ -59,7 +59,7 @@ func (p *preprocessor) noteDirective(word Token) {
 	in.skipLine()
 	next := p.Position(in.pos())
 	next.Line, next.Column = next.Line+1, 1
-	end := min(in.rawOffset(in.at)+1, len(in.raw))
+	end := min(in.rawOffset(in.at)+1, in.size)
 	p.Directives = append(p.Directives, Directive{p.Text(word), end, len(in.conditions), next})
 }
 
