@@ -39,7 +39,7 @@ func TestFlags(t *testing.T) {
 
 func TestTargetAndLayout(t *testing.T) {
 	source := files{"a.c": "#pragma pack(push, 1)\nstruct p { char c; int i; };\n#pragma pack(pop)\nstruct b { char c; int x : 3;; };\n" +
-		"enum { packed = sizeof(struct p), bits = sizeof(struct b), pointer = sizeof(void *), negative = bits - 5 < 0 };"}
+		"enum { packed = sizeof(struct p), bits = sizeof(struct b), pointer = sizeof(void *), };\nenum { negative = bits - 5 < 0 };"}
 	u := source.parse(t)
 	equal(t, "values", []string{valueOf(u, "packed"), valueOf(u, "bits"), valueOf(u, "negative")}, []string{"5", "4", "1"})
 	if strings.HasPrefix(output(t, "", "cc", "-dumpmachine"), "x86_64") {

@@ -25,11 +25,11 @@ func (j *job) translate() error {
 	if err != nil {
 		return &Error{Message: "the compiler's target is not supported: " + err.Error()}
 	}
+	// UnsignedEnums stays off: it would make the enumerators unsigned too, which in C are int.
 	cfg := &cc.Config{
 		ABI:                        abi,
 		Predefined:                 "#define __STDC_VERSION__ " + j.finalVersion(),
 		ABILayout:                  true,
-		UnsignedEnums:              true,
 		IgnoreNegativeShiftAmounts: true,
 	}
 	// With built-ins on, a call of an undeclared printf would name __builtin_printf.
