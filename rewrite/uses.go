@@ -132,7 +132,7 @@ func withoutToken(tokens []cc.Token, drop cc.Token) (rest []cc.Token) {
 // declarators returns the declarations of a name at file scope.
 func (u *usage) declarators(name string) (list []*cc.Declarator) {
 	for _, node := range u.unit.AST.Scope.Nodes[name] {
-		if d, ok := node.(*cc.Declarator); ok && !d.IsTypename() {
+		if d, ok := node.(*cc.Declarator); ok {
 			list = append(list, d)
 		}
 	}
@@ -160,6 +160,9 @@ func (u *usage) addName(name string, called bool) {
 		}
 	}
 	for _, d := range list {
+		if d.IsTypename() {
+			return
+		}
 		if d.IsFuncDef() || d.Type().Kind() != cc.Function && (!d.IsExtern() || d.HasInitializer()) {
 			u.defines[name] = !d.IsStatic()
 			return

@@ -33,7 +33,17 @@ enum send_mode { STANDARD, SYNCHRONOUS, READY };
 enum { DECLINED = -1 };
 
 /* What a request, or a blocked call, stands for. */
-enum op_kind { OP_NONE, OP_SEND, OP_RECEIVE, OP_STARTED, OP_GATE, OP_BLIND, OP_HANDSHAKE, OP_FINALIZE };
+enum op_kind {
+    OP_NONE,
+    OP_SEND,
+    OP_RECEIVE,
+    OP_STARTED,   /* a non-blocking collective */
+    OP_GATE,      /* the gate ahead of a blocking one */
+    OP_BLIND,     /* the blocking one itself */
+    OP_HANDSHAKE,
+    OP_FINALIZE,
+    OP_PASSED     /* no wait: how many gates of a communicator lie behind */
+};
 
 /* Whom a member of a collective cannot return without, in any MPI. */
 enum flow { ALL_TO_ALL, FROM_ROOT, TO_ROOT, UNSURE };

@@ -12,7 +12,14 @@ static struct {
     int looker; /* who asked for it, or -1 */
     unsigned ordinal, epoch;
     int pending, peers;
-} flush = {-1, 0, 0, 0, 0};
+    double moved; /* when ballast last came back */
+} flush = {-1, 0, 0, 0, 0, 0};
+
+/* A flush is left unfinished if a peer goes back to the program. */
+static int is_flushing(void)
+{
+    return flush.looker >= 0 && flush.epoch == waiting.epoch && waiting.now - flush.moved < 2;
+}
 
 /* The body of CONFIRM, followed by a byte for each rank: whether it will answer. */
 struct summons {
@@ -21,7 +28,7 @@ struct summons {
 
 static int is_unchanged(unsigned epoch, int pending)
 {
-    return waiting.epoch == epoch && waiting.ops[0].kind != OP_BLIND && count_pending() == pending;
+    return waiting.epoch == epoch && count_pending() == pending;
 }
 
 static void end_flush(enum letter_kind answer)
@@ -38,6 +45,7 @@ static void send_ballast(int peer)
     bytes = bytes > LEAST_TRIPS ? bytes - LEAST_TRIPS : 1;
     bytes = bytes > MOST_BALLAST ? MOST_BALLAST : bytes;
     contacts[peer].ballast -= bytes;
+    flush.moved = waiting.now;
     post_letter(peer, PING, flush.ordinal, (void *)0, (int)bytes);
 }
 
@@ -93,7 +101,7 @@ static void read_confirm(const struct letter *letter)
     struct statement *s;
     int peer;
 
-    if (flush.looker >= 0 && (letter->from <= flush.looker || flush.epoch != waiting.epoch))
+    if (flush.looker >= 0 && (letter->from <= flush.looker || !is_flushing()))
         end_flush(DENIED);
     if (flush.looker >= 0 || !is_unchanged(letter->epoch, summons->pending)) {
         post_letter(letter->from, DENIED, letter->epoch, (void *)0, 0);

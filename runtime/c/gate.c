@@ -12,11 +12,11 @@
 /* What members pass on, in rounds of doubling distance. */
 struct pass {
     unsigned digest, signature;
-    int id, next_id;
+    wide id, clock;
 };
 
 static struct {
-    int off, next_id;
+    int off;
     int depth; /* MPI may call back into the program */
 
     struct op op;
@@ -57,8 +57,8 @@ static int gate_is_passed(void)
                        !may_be_same(gate.mine.digest, gate.mine.id, gate.theirs.digest, gate.theirs.id);
         if (gate.clashed)
             return 0;
-        if (gate.theirs.next_id > gate.mine.next_id)
-            gate.mine.next_id = gate.theirs.next_id;
+        if (gate.theirs.clock > gate.mine.clock)
+            gate.mine.clock = gate.theirs.clock;
         gate.distance *= 2;
         if (gate.distance < gate.op.group->size)
             begin_round();
@@ -79,7 +79,7 @@ static int member_is_blind(void)
     const struct group *group = gate.op.group;
     int i;
 
-    for (i = 0; i < group->size; i++) {
+    for (i = 0; look.wills && i < group->size; i++) {
         int rank = world_rank(group, i);
 
         if (contacts[rank].blind && first_need(rank)->signature == gate.op.signature &&
@@ -95,9 +95,9 @@ static int must_go_in(void)
         hurry(gate.clashed ? smaller(grace(), 0.5) : grace());
     if (gate.off || member_is_blind())
         return 1;
-    if (look.epoch != waiting.epoch || !look.finished || flush.looker >= 0)
+    if (look.epoch != waiting.epoch || !look.finished || is_flushing())
         return 0;
-    return look.open_gate || (!job.whole && !look.hold_gate);
+    return look.open_gate || (!look.hold_gate && (!job.whole || gate.op.firm == ON_NOBODY));
 }
 
 static void leave_will(void)
@@ -119,7 +119,7 @@ static void wait_at_gate(void)
     *await_op(OP_GATE) = gate.op;
     while (!job.retired && !gate_is_passed()) {
         idle();
-        if (waiting.polls % 32 == 0 && !job.retired && must_go_in()) {
+        if (waiting.polls % POLLS_PER_ATTENDANCE == 0 && !job.retired && must_go_in()) {
             leave_will();
             return;
         }
@@ -131,7 +131,7 @@ static enum firmness firmness_of(const struct collective *c, const struct op *op
     if (op->bytes == 0 || c->flow == UNSURE)
         return ON_NOBODY;
     if (c->flow == ALL_TO_ALL)
-        return ON_ALL;
+        return MUTUAL;
     if (!job.whole) /* the others may have been through the call in a plain file */
         return ON_NOBODY;
     if (c->flow == TO_ROOT)
@@ -158,12 +158,13 @@ static void enter_gate(const struct collective *c)
         return;
     describe_collective(&gate.op, OP_GATE, c);
     gate.op.firm = firmness_of(c, &gate.op);
+    gate.op.ordinal = group->passed;
     gate.at = shared.here;
     gate.trusted = job.whole || is_predefined(c->reduction);
     gate.mine.digest = group->digest;
     gate.mine.signature = gate.op.signature;
     gate.mine.id = group->id;
-    gate.mine.next_id = gate.next_id;
+    gate.mine.clock = job.clock;
     gate.distance = 1;
     if (group->size > 1)
         begin_round();
@@ -181,16 +182,26 @@ static void read_gates_off(const struct letter *letter)
     gate.off = 1;
 }
 
-/* After a call that waits for all, every member that is going to has sent its pass. */
+/* After a call that waits for all, a member that has not come never will. Otherwise
+ * it may be merely late, the more likely so if no plain file can be the reason. */
+static double time_to_finish(void)
+{
+    if (job.whole)
+        return 6 * larger(job.patience, 1);
+    return larger(gate.op.firm == MUTUAL ? grace() : job.patience, 1);
+}
+
 static void finish_gate(void)
 {
-    double limit = gate.op.firm == ON_ALL ? larger(grace(), 1) : larger(job.patience, 1);
+    double limit = time_to_finish();
 
+    gate.op.firm = ON_NOBODY;
     begin_wait(gate.op.call, gate.at, 0);
-    await_op(OP_NONE);
+    *await_op(OP_GATE) = gate.op;
+    waiting.afterwards = 1;
     while (!gate.off && !job.retired && !gate_is_passed()) {
         idle();
-        if (gate.clashed || waiting.now - waiting.began > limit) {
+        if (gate.clashed || waiting.now - waiting.began > limit || (look.epoch == waiting.epoch && look.open_gate)) {
             post_to_others(GATES_OFF, 0, (void *)0, 0);
             read_gates_off((void *)0);
         }
@@ -207,9 +218,10 @@ static void leave_gate(MPI_Comm made)
         finish_gate();
     }
     if (gate.distance >= gate.op.group->size) {
-        gate.next_id = gate.mine.next_id;
+        job.clock = gate.mine.clock + 1;
+        gate.op.group->passed++;
         if (made != MPI_COMM_NULL) {
-            group_of(made)->id = gate.next_id++;
+            group_of(made)->id = job.clock;
             group_of(made)->made_at = gate.at;
         }
     }
@@ -218,7 +230,7 @@ static void leave_gate(MPI_Comm made)
 
 static void open_gates(void)
 {
-    gate.next_id = world_group.id + 1;
+    job.clock = world_group.id;
     gate.sending = gate.receiving = MPI_REQUEST_NULL;
     readers[GATES_OFF] = read_gates_off;
     shared.enter = enter_gate;

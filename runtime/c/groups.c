@@ -85,7 +85,7 @@ PRIVATE struct group *find_group(MPI_Comm comm)
 }
 
 /* Whether two ranks may mean the same communicator. */
-PRIVATE int may_be_same(unsigned digest, int id, unsigned other_digest, int other_id)
+PRIVATE int may_be_same(unsigned digest, wide id, unsigned other_digest, wide other_id)
 {
     return digest == other_digest && (id == other_id || !id || !other_id);
 }

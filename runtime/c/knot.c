@@ -65,15 +65,12 @@ static int transfer_is_stuck(const struct need *need, int rank)
     return 1;
 }
 
-/* Whether a stuck member has come to the same collective. */
-static int has_joined(int member, const struct need *need)
+/* Whether a rank has started the same non-blocking collective. */
+static int has_started(const struct statement *s, const struct need *need)
 {
-    const struct statement *s = contacts[member].statement;
     const struct need *theirs = needs_of(s);
     int later = 0, i;
 
-    if (need->kind != OP_STARTED)
-        return is_collective(theirs) && same_comm(theirs, need) && theirs->signature == need->signature;
     for (i = 0; i < s->need_count; i++) {
         if (theirs[i].kind != OP_STARTED || !same_comm(&theirs[i], need))
             continue;
@@ -86,9 +83,33 @@ static int has_joined(int member, const struct need *need)
     return later;
 }
 
-static int is_missing(int member, const struct need *need)
+/* One member may be through a gate, and the call behind it, while another's last
+ * pass is still on its way. */
+static int may_have_passed(const struct statement *s, const struct statement *waiter)
 {
-    return contacts[member].stuck && !has_joined(member, need);
+    const struct need *need = needs_of(waiter), *theirs = needs_of(s);
+    int i;
+
+    if (s->clock <= waiter->clock || (need->kind == OP_GATE && need->firm == MUTUAL))
+        return 0;
+    for (i = 0; need->id && i < s->need_count; i++)
+        if (theirs[i].kind == OP_PASSED && theirs[i].id == need->id && theirs[i].digest == need->digest)
+            return theirs[i].ordinal != need->ordinal;
+    return 1;
+}
+
+/* Whether a member is stuck short of a collective that rank waits in. */
+static int is_missing(int member, const struct need *need, int rank)
+{
+    const struct statement *s = contacts[member].statement;
+
+    if (!contacts[member].stuck || !is_member(contacts[rank].statement, member))
+        return 0;
+    if (need->kind == OP_STARTED)
+        return !has_started(s, need);
+    if (is_collective(needs_of(s)) && same_comm(needs_of(s), need) && needs_of(s)->signature == need->signature)
+        return 0;
+    return !may_have_passed(s, contacts[rank].statement);
 }
 
 /* With every call seen, two collectives that meet on one communicator must be the same. */
@@ -102,9 +123,9 @@ static int gate_is_stuck(const struct need *need, int rank, enum rigour rigour)
     int member;
 
     for (member = 0; member < job.size; member++) {
-        if (!is_member(contacts[rank].statement, member) || !is_missing(member, need))
+        if (!is_missing(member, need, rank))
             continue;
-        if (rigour == HELD || clashes(member, need) || need->firm == ON_ALL ||
+        if (rigour == HELD || clashes(member, need) || need->firm >= ON_ALL ||
             (need->firm == ON_ROOT && member == need->peer))
             return 1;
     }
@@ -121,7 +142,7 @@ static int collective_is_stuck(const struct need *need, int rank)
             continue;
         if (!contacts[member].stuck)
             return 0;
-        missing |= is_missing(member, need);
+        missing |= is_missing(member, need, rank);
     }
     return missing;
 }

@@ -13,7 +13,7 @@ static struct {
     double pause;    /* between two looks */
     double earliest; /* CONFIRMING: no report before this */
     int hurried, postponed, unconfirmed, denied;
-    int askers;
+    int askers, statements, wills; /* how many contacts are asking, have a statement, are blind */
     int suspected; /* a deadlock that cannot be proved has been named */
 
     /* What the last look of this wait has found, for a rank at a gate. */
@@ -22,6 +22,8 @@ static struct {
 
 static void drop_statement(int rank)
 {
+    look.statements -= contacts[rank].statement != 0;
+    look.wills -= contacts[rank].blind;
     libc_free(contacts[rank].statement);
     contacts[rank].statement = 0;
     contacts[rank].blind = 0;
@@ -32,6 +34,7 @@ static void drop_statement(int rank)
 static void keep_statement(const struct letter *letter)
 {
     drop_statement(letter->from);
+    look.statements++;
     contacts[letter->from].statement = allocate(letter->bytes, 1);
     __builtin_memcpy(contacts[letter->from].statement, body_of(letter), (length)letter->bytes);
 }
@@ -61,6 +64,7 @@ static void read_will(const struct letter *letter)
     if ((int)(letter->epoch - contacts[letter->from].back_epoch) > 0) {
         keep_statement(letter);
         contacts[letter->from].blind = 1;
+        look.wills++;
     }
 }
 
@@ -191,17 +195,17 @@ static int is_lowest_to_answer(void)
  * do is found out by letting them try, while some rank stays outside to see. */
 static void judge_gates(void)
 {
-    int firm = first_need(job.rank)->firm == ON_ALL, witness = has_witness(), rank;
+    int firm = first_need(job.rank)->firm >= ON_ALL, witness = has_witness(), rank;
 
     for (rank = 0; rank < job.size; rank++)
-        witness |= contacts[rank].stuck && !contacts[rank].blind && first_need(rank)->firm == ON_ALL;
+        witness |= contacts[rank].stuck && !contacts[rank].blind && first_need(rank)->firm >= ON_ALL;
     if (!witness && job.whole) {
         summon_stuck();
         return;
     }
-    if (!witness && is_lowest_to_answer() && look.suspected++ == 0) {
-        say_note("if the job hangs now, it is a deadlock that the watch cannot prove, because a file that "
-                 "is not instrumented may take part in these collectives:");
+    if (!witness && !waiting.afterwards && is_lowest_to_answer() && look.suspected++ == 0) {
+        say_note("these collectives do not match, unless a file that is not instrumented takes part in them; "
+                 "if the job hangs now, they are the cause");
         tell_story("mpidl-instrument: note: ", "mpidl-instrument: note: ");
     }
     look.hold_gate = firm;
@@ -212,6 +216,7 @@ static void judge(void)
 {
     drop_statement(job.rank);
     contacts[job.rank].statement = make_statement();
+    look.statements++;
     look.hold_gate = look.open_gate = 0;
     if (find_stuck(FIRM))
         summon_stuck();
@@ -235,7 +240,7 @@ static void begin_looking(void)
 {
     look.epoch = waiting.epoch;
     look.pause = larger(job.patience, 0.05);
-    if (look.phase != RESTING)
+    if (look.phase != RESTING || look.statements > look.wills)
         rest();
     /* Lower ranks look a little sooner, and so spare the others. */
     look.next = waiting.began + job.patience * (1 + 0.25 * job.rank / job.size);

@@ -15,13 +15,13 @@ static void read_claim(const struct letter *letter)
  * listening, so finders tell all, and the lowest that is heard in time wins. */
 static int claim_report(void)
 {
+    retire();
     read_mail_for(0.001);
     if (reporter < 0) {
         reporter = job.rank;
         post_to_others(CLAIM, 0, (void *)0, 0);
         read_mail_for(0.2);
     }
-    retire();
     if (reporter == job.rank)
         return 1;
     if (job.mode == MODE_WARN)

@@ -113,6 +113,21 @@ static int is_pending(MPI_Request request)
     return request != MPI_REQUEST_NULL && slot_of(request)->kind != OP_NONE && !is_over(request);
 }
 
+/* A persistent receive that is not started has the empty status. */
+static int is_inactive(MPI_Request request)
+{
+    const struct op *op = slot_of(request);
+    MPI_Status status;
+    int done = 0, cancelled = 0;
+
+    if (!job.whole || op->kind != OP_RECEIVE || op->peer == MPI_PROC_NULL)
+        return 0;
+    if (PMPI_Request_get_status(request, &done, &status) != MPI_SUCCESS || !done)
+        return 0;
+    PMPI_Test_cancelled(&status, &cancelled);
+    return !cancelled && status.MPI_SOURCE == MPI_ANY_SOURCE && status.MPI_TAG == MPI_ANY_TAG;
+}
+
 /* Polls once. `first` is where the requests that may be pending start. */
 static int must_wait(int count, const MPI_Request *requests, int all, int *first)
 {
@@ -124,11 +139,10 @@ static int must_wait(int count, const MPI_Request *requests, int all, int *first
         return *first < count;
     }
     for (i = 0; i < count; i++) {
-        if (requests[i] == MPI_REQUEST_NULL)
-            continue;
-        if (!is_pending(requests[i]))
+        if (is_pending(requests[i]))
+            pending = 1;
+        else if (requests[i] != MPI_REQUEST_NULL && !is_inactive(requests[i]))
             return 0;
-        pending = 1;
     }
     return pending;
 }
@@ -144,7 +158,7 @@ static void await_requests(int count, const MPI_Request *requests, int all)
         } else if (polls++ == QUICK_POLLS) {
             begin_wait(shared.call, shared.here, !all);
             for (i = first; i < count; i++)
-                if (slot_of(requests[i])->kind != OP_NONE)
+                if (slot_of(requests[i])->kind != OP_NONE && !is_inactive(requests[i]))
                     *await_op(OP_NONE) = *slot_of(requests[i]);
             waiting.by_handle = 1;
         }

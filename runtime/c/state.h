@@ -24,6 +24,7 @@ static struct {
     enum mode mode;
     double patience;
     int whole;
+    wide clock; /* after a gate, later on every member than on any before it */
     int with_watch, with_handshakes;
     int retired; /* something has been reported: check no more */
     int ending;  /* all ranks are in MPI_Finalize, and no more letters may be sent */
@@ -40,14 +41,15 @@ struct group {
     int *world_ranks; /* of the ranks that calls name; null for MPI_COMM_WORLD */
     int foreign;      /* some of them are not in MPI_COMM_WORLD */
     unsigned digest;  /* of the members */
-    int id;           /* the same on all members; 0 if it was made out of sight */
+    wide id;          /* the same on all members; 0 if it was made out of sight */
     struct place made_at;
+    unsigned passed;           /* gates */
     unsigned started, history; /* the count and a digest of its non-blocking collectives */
     struct group *previous, *next;
 };
 
-/* Whom the collective behind a gate is known to wait for. */
-enum firmness { ON_NOBODY, ON_ROOT, ON_ALL };
+/* Whom the collective behind a gate is known to wait for. MUTUAL is ON_ALL for every member. */
+enum firmness { ON_NOBODY, ON_ROOT, ON_ALL, MUTUAL };
 
 /* The tag of a collective op that has a root. */
 enum { ROOTED = 1 };
@@ -73,6 +75,7 @@ static struct {
     int count, capacity;
     int any;       /* one op is enough to end it */
     int by_handle; /* the ops were looked up by their requests */
+    int afterwards; /* at a gate whose call has been made already */
     unsigned polls;
     double began, now;
 } waiting;

@@ -8,7 +8,7 @@ struct need {
     int awaited; /* else it is only under way, and may end another rank's wait */
     enum firmness firm;
     int peer, tag; /* a rank of MPI_COMM_WORLD, or ANY_MEMBER */
-    int id;
+    wide id;
     unsigned digest, ordinal, signature;
     wide bytes;
     char call[28], comm[92];
@@ -18,6 +18,7 @@ struct need {
  * a group that the wait depends on as a whole. */
 struct statement {
     wide bytes; /* of it all; as wide as any field of a need, which keeps those aligned */
+    wide clock;
     int need_count, remark_count;
     unsigned epoch;
     int any, pending;
@@ -45,10 +46,12 @@ static int is_under_way(const struct op *op)
 
 static int count_pending(void)
 {
+    MPI_Errhandler handler = mute_errors();
     int pending = 0, i;
 
     for (i = 0; i < waiting.count; i++)
         pending += is_under_way(&waiting.ops[i]);
+    restore_errors(handler);
     return pending;
 }
 
@@ -103,9 +106,6 @@ static int may_be_under_way(const struct op *op)
 
 static void add_requests(void)
 {
-    static struct op progress;
-    struct group *group = &world_group;
-    MPI_Errhandler handler = mute_errors();
     int i;
 
     for (i = 0; i < tracked.capacity; i++) {
@@ -114,17 +114,26 @@ static void add_requests(void)
         if (op->kind != OP_NONE && op->peer != MPI_PROC_NULL && may_be_under_way(op))
             add_need(op, 0);
     }
-    restore_errors(handler);
-    do {
-        progress.kind = OP_STARTED;
-        progress.group = group;
-        progress.ordinal = group->started;
-        progress.signature = group->history;
-        if (group->started)
-            add_need(&progress, 0);
-    } while ((group = group->next) != &world_group);
 }
 #endif
+
+/* How far this rank has come with the collectives of each communicator. */
+static void add_progress(void)
+{
+    static struct op progress;
+
+    progress.group = &world_group;
+    do {
+        progress.kind = OP_PASSED;
+        progress.ordinal = progress.group->passed;
+        add_need(&progress, 0);
+        progress.kind = OP_STARTED;
+        progress.ordinal = progress.group->started;
+        progress.signature = progress.group->history;
+        if (progress.ordinal)
+            add_need(&progress, 0);
+    } while ((progress.group = progress.group->next) != &world_group);
+}
 
 /* A near miss: a message from the awaited sender if there is one, else any. */
 static int remark_on_near_miss(struct remark *remark)
@@ -144,6 +153,7 @@ static int remark_on_near_miss(struct remark *remark)
 static struct statement *make_statement(void)
 {
     int bitmap = job.size / 8 + 1, pending, needs, i;
+    MPI_Errhandler handler = mute_errors();
     struct statement *s;
 
     draft.count = 0;
@@ -155,9 +165,12 @@ static struct statement *make_statement(void)
 #if WITH_REQUESTS
     add_requests();
 #endif
+    restore_errors(handler);
+    add_progress();
     needs = draft.count * (int)sizeof(struct need);
     s = allocate((int)sizeof *s + needs + bitmap, 1);
     s->bytes = (int)sizeof *s + needs + bitmap;
+    s->clock = job.clock;
     s->need_count = draft.count;
     s->epoch = waiting.epoch;
     s->any = waiting.any;
@@ -169,8 +182,7 @@ static struct statement *make_statement(void)
     s->remark_count = remark_on_conditions(s->remarks);
 #endif
     s->remark_count += remark_on_near_miss(&s->remarks[s->remark_count]);
-    if (needs)
-        __builtin_memcpy(s + 1, draft.needs, (length)needs);
+    __builtin_memcpy(s + 1, draft.needs, (length)needs);
     __builtin_memcpy((char *)(s + 1) + needs, draft.members, (length)bitmap);
     libc_free(draft.members);
     return s;

@@ -100,7 +100,7 @@ static void append_missing(char *buffer, length size, const struct need *need, i
     int member;
 
     for (member = 0; member < job.size; member++)
-        missing[member] = is_member(contacts[rank].statement, member) && is_missing(member, need);
+        missing[member] = is_missing(member, need, rank) != 0;
     if (need->tag == ROOTED)
         append(buffer, size, " with root %d", need->peer);
     append(buffer, size, " for ");

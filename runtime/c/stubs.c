@@ -240,6 +240,33 @@ STUB(stub_Exscan, (REDUCED, MPI_Comm comm))
     GATED("MPI_Exscan", MPI_Exscan(REDUCED_ARGS, comm), UNSURE, NO_ROOT, count, type, op);
 }
 
+STUB(stub_Neighbor_allgather, (OUT, IN, MPI_Comm comm))
+{
+    GATED_UNSIZED("MPI_Neighbor_allgather", MPI_Neighbor_allgather(OUT_ARGS, IN_ARGS, comm), UNSURE, NO_ROOT);
+}
+
+STUB(stub_Neighbor_allgatherv, (OUT, IN_V, MPI_Comm comm))
+{
+    GATED_UNSIZED("MPI_Neighbor_allgatherv", MPI_Neighbor_allgatherv(OUT_ARGS, IN_V_ARGS, comm), UNSURE, NO_ROOT);
+}
+
+STUB(stub_Neighbor_alltoall, (OUT, IN, MPI_Comm comm))
+{
+    GATED_UNSIZED("MPI_Neighbor_alltoall", MPI_Neighbor_alltoall(OUT_ARGS, IN_ARGS, comm), UNSURE, NO_ROOT);
+}
+
+STUB(stub_Neighbor_alltoallv, (OUT_V, IN_V, MPI_Comm comm))
+{
+    GATED_UNSIZED("MPI_Neighbor_alltoallv", MPI_Neighbor_alltoallv(OUT_V_ARGS, IN_V_ARGS, comm), UNSURE, NO_ROOT);
+}
+
+STUB(stub_Neighbor_alltoallw, (const void *out, const int *out_counts, const MPI_Aint *out_offsets,
+                               const MPI_Datatype *out_type, void *in, const int *in_counts,
+                               const MPI_Aint *in_offsets, const MPI_Datatype *in_type, MPI_Comm comm))
+{
+    GATED_UNSIZED("MPI_Neighbor_alltoallw", MPI_Neighbor_alltoallw(OUT_V_ARGS, IN_V_ARGS, comm), UNSURE, NO_ROOT);
+}
+
 STUB(stub_Comm_dup, (MPI_Comm comm, MPI_Comm *made))
 {
     CONSTRUCTOR("MPI_Comm_dup", MPI_Comm_dup(comm, made), UNSURE);
@@ -278,6 +305,22 @@ STUB(stub_Cart_sub, (MPI_Comm comm, const int *kept, MPI_Comm *made))
 STUB(stub_Graph_create, (MPI_Comm comm, int n, const int *ends, const int *edges, int reorder, MPI_Comm *made))
 {
     CONSTRUCTOR("MPI_Graph_create", MPI_Graph_create(comm, n, ends, edges, reorder, made), UNSURE);
+}
+
+STUB(stub_Dist_graph_create, (MPI_Comm comm, int n, const int *sources, const int *degrees, const int *targets,
+                              const int *weights, MPI_Info info, int reorder, MPI_Comm *made))
+{
+    CONSTRUCTOR("MPI_Dist_graph_create",
+                MPI_Dist_graph_create(comm, n, sources, degrees, targets, weights, info, reorder, made), UNSURE);
+}
+
+STUB(stub_Dist_graph_create_adjacent, (MPI_Comm comm, int in, const int *sources, const int *in_weights, int out,
+                                       const int *targets, const int *out_weights, MPI_Info info, int reorder,
+                                       MPI_Comm *made))
+{
+    CONSTRUCTOR("MPI_Dist_graph_create_adjacent",
+                MPI_Dist_graph_create_adjacent(comm, in, sources, in_weights, out, targets, out_weights, info, reorder, made),
+                UNSURE);
 }
 
 STUB(stub_Win_create, (void *base, MPI_Aint bytes, int unit, MPI_Info info, MPI_Comm comm, MPI_Win *window))

@@ -1,7 +1,7 @@
 /* Waiting by polling, which leaves a blocked rank able to answer. */
 
 /* A wait that ends within this many polls costs nothing more than the polls. */
-enum { QUICK_POLLS = 256 };
+enum { QUICK_POLLS = 256, POLLS_PER_ATTENDANCE = 32 };
 
 static struct group world_group;
 
@@ -61,7 +61,7 @@ PRIVATE void begin_wait(const char *call, struct place at, int any)
     waiting.call = call;
     waiting.at = at;
     waiting.any = any;
-    waiting.count = waiting.by_handle = 0;
+    waiting.count = waiting.by_handle = waiting.afterwards = 0;
     waiting.polls = 0;
 }
 
@@ -87,7 +87,7 @@ PRIVATE void idle(void)
 {
     if (waiting.polls++ == 0)
         waiting.began = waiting.now = PMPI_Wtime();
-    if (waiting.polls % 32 == 0)
+    if (waiting.polls % POLLS_PER_ATTENDANCE == 0)
         attend();
 }
 

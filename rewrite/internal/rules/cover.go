@@ -23,12 +23,19 @@ func cover(links []link, size int) []Rule {
 		coverSingles(coverRanges(group, size, ranks), size, ranks)
 		for _, p := range slices.SortedFunc(maps.Keys(ranks), comparePatterns) {
 			for _, run := range ranks[p] {
+				// Two ranks that are far apart are no pattern, but two ends.
+				if run.Step > 2 && run.First+run.Step == run.Last {
+					rules = append(rules, Rule{single(run.First), p.form, p.operand, p.partners, group[0].Terms})
+					run = single(run.Last)
+				}
 				rules = append(rules, Rule{run, p.form, p.operand, p.partners, group[0].Terms})
 			}
 		}
 	}
 	return rules
 }
+
+func single(rank int) analyze.RankRun { return analyze.RankRun{First: rank, Last: rank, Step: 1} }
 
 func comparePatterns(a, b pattern) int {
 	return cmp.Or(int(a.form)-int(b.form), a.operand-b.operand,
@@ -92,20 +99,20 @@ func rowsOf(own []link) analyze.Ranks {
 
 // patternsOf lists the patterns that give a link, the preferred one first.
 func patternsOf(l link, size int) []pattern {
-	one := analyze.RankRun{Step: 1}
+	unused := single(0)
 	distance := l.partner - l.rank
 	around := (distance + size) % size
 	if around > size/2 {
 		around -= size
 	}
 	patterns := []pattern{
-		{Range, 0, analyze.RankRun{First: l.partner, Last: l.partner, Step: 1}},
-		{Offset, distance, one}, {Wrapped, around, one}, {Xor, l.rank ^ l.partner, one},
+		{Range, 0, single(l.partner)},
+		{Offset, distance, unused}, {Wrapped, around, unused},
 	}
 	if l.rank+l.partner == size-1 {
-		patterns = append(patterns, pattern{Mirror, 0, one})
+		patterns = append(patterns, pattern{Mirror, 0, unused})
 	}
-	return patterns
+	return append(patterns, pattern{Xor, l.rank ^ l.partner, unused})
 }
 
 // coverSingles gives each link the pattern that most links have.

@@ -1,0 +1,88 @@
+/* Deadlocks for the watch, on four ranks; the argument chooses one. A comment of
+ * the form "name: text" says what the report of that one says about its line. */
+#include <mpi.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#define WORLD MPI_COMM_WORLD
+#define IGNORE MPI_STATUS_IGNORE
+#define TAKE(from) MPI_Recv(&x, 1, MPI_INT, from, 0, WORLD, IGNORE)
+#define IS(name) (strcmp(argv[1], name) == 0)
+
+enum { LARGE = 1 << 20 };
+
+int main(int argc, char **argv)
+{
+    int rank, size, x = 0, y = 0, which, *large = calloc(LARGE, sizeof *large);
+    MPI_Request requests[2];
+    MPI_Status statuses[2];
+    MPI_Comm comm;
+
+    MPI_Init(&argc, &argv);
+    MPI_Comm_rank(WORLD, &rank);
+    MPI_Comm_size(WORLD, &size);
+
+    if (IS("ring"))
+        MPI_Ssend(&x, 1, MPI_INT, (rank + 1) % size, 7, WORLD); /* ring: ranks 0-2 wait in MPI_Ssend to send to rank + 1 with tag 7 */
+    if (IS("large") && rank < 2)
+        MPI_Send(large, LARGE, MPI_INT, 1 - rank, 0, WORLD); /* large: rank 1 waits in MPI_Send to send to rank 0 */
+    if (IS("busy")) {
+        if (rank == 0)
+            TAKE(1); /* busy: rank 0 waits in MPI_Recv for a message from rank 1 */
+        if (rank == 1)
+            MPI_Barrier(WORLD); /* busy: rank 1 waits in MPI_Barrier for rank 0 */
+        sleep(60);
+    }
+    if (IS("wildcard") && rank > 0)
+        MPI_Probe(MPI_ANY_SOURCE, MPI_ANY_TAG, WORLD, IGNORE); /* wildcard: ranks 1-3 wait in MPI_Probe for a message from any rank with any tag */
+    if (IS("tag") && rank < 2)
+        MPI_Sendrecv_replace(&x, 1, MPI_INT, 1 - rank, 5, 1 - rank, 4, WORLD, IGNORE); /* tag: from rank 1 with tag 4 */
+    if (IS("any") && rank == 0) {
+        MPI_Recv_init(&x, 1, MPI_INT, 1, 0, WORLD, &requests[0]);
+        MPI_Recv_init(&y, 1, MPI_INT, 2, 0, WORLD, &requests[1]);
+        MPI_Start(&requests[1]);
+        MPI_Waitany(2, requests, &which, IGNORE); /* any: rank 0 waits in MPI_Waitany (MPI_Recv_init) for a message from rank 2 */
+    }
+    if (IS("all") && rank < 2) {
+        MPI_Isend(&x, 1, MPI_INT, 1 - rank, 0, WORLD, &requests[0]);
+        MPI_Irecv(&y, 1, MPI_INT, 1 - rank, rank, WORLD, &requests[1]);
+        MPI_Waitall(2, requests, statuses); /* all: rank 1 waits in MPI_Waitall (MPI_Irecv) for a message from rank 0 with tag 1 */
+    }
+    if (IS("kinds")) {
+        if (rank == 3)
+            MPI_Reduce(&x, &y, 1, MPI_INT, MPI_SUM, 0, WORLD); /* kinds: rank 3 waits in MPI_Reduce with root 0 for ranks 0-2 */
+        else
+            MPI_Allreduce(&x, &y, 1, MPI_INT, MPI_SUM, WORLD); /* kinds: ranks 0-2 wait in MPI_Allreduce for rank 3 */
+    }
+    if (IS("roots"))
+        MPI_Bcast(&x, 1, MPI_INT, (rank + 1) % 2, WORLD); /* roots: ranks 0, 2 wait in MPI_Bcast with root 1 for ranks 1, 3 */
+    if (IS("late")) {
+        if (rank == 1)
+            sleep(1);
+        else
+            MPI_Bcast(large, LARGE, MPI_INT, 1, WORLD); /* late: in MPI_Bcast with root 1 for rank 1 */
+    }
+    if (IS("root") && rank == 0)
+        MPI_Bcast(large, LARGE, MPI_INT, 0, WORLD); /* root: rank 0 waits in MPI_Bcast with root 0 for ranks 1-3 */
+    if (IS("split") && rank != 2)
+        MPI_Comm_split(WORLD, 0, 0, &comm); /* split: ranks 0, 1, 3 wait in MPI_Comm_split for rank 2 */
+    if (IS("half")) {
+        MPI_Comm_split(WORLD, rank % 2, -rank, &comm);
+        if (rank % 2 == 0)
+            sleep(60);
+        MPI_Recv(&x, 1, MPI_INT, MPI_ANY_SOURCE, 0, comm, IGNORE); /* half: ranks 1, 3 wait in MPI_Recv for a message from any rank with tag 0 on the communicator made at */
+    }
+    if (IS("copy")) {
+        MPI_Comm_dup(WORLD, &comm);
+        MPI_Barrier(rank ? comm : WORLD); /* copy: rank 0 waits in MPI_Barrier for ranks 1-3 */
+    }
+    if (IS("started") && rank > 0) {
+        MPI_Ibarrier(WORLD, &requests[0]);
+        MPI_Wait(&requests[0], IGNORE); /* started: ranks 1-3 wait in MPI_Wait (MPI_Ibarrier) for rank 0 */
+    }
+
+    free(large);
+    MPI_Finalize(); /* wildcard: rank 0 has called MPI_Finalize */
+    return 0;
+}
