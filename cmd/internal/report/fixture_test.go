@@ -4,6 +4,7 @@ import (
 	"flag"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -53,7 +54,7 @@ func ring(np int) *Document {
 		},
 		Notes: []string{"buffering can hide this", "use `MPI_Sendrecv`"},
 		Witness: &analyze.Witness{
-			NP: np, Earlier: 7,
+			NP: np, Earlier: 7, Cycle: slices.Collect(all.All()),
 			Steps: []analyze.Message{
 				{From: 0, To: 1, Label: "tag 0", SendAt: send, RecvAt: recv},
 				{From: np - 1, To: 0, Label: "tag 0", SendAt: send, RecvAt: recv},

@@ -64,10 +64,12 @@ type jsonLocation struct {
 }
 
 type jsonWitness struct {
-	NP      int        `json:"np"`
-	Earlier int64      `json:"earlier"`
-	Steps   []jsonStep `json:"steps"`
-	Stops   []jsonStop `json:"stops"`
+	NP          int        `json:"np"`
+	Earlier     int64      `json:"earlier"`
+	Steps       []jsonStep `json:"steps"`
+	Stops       []jsonStop `json:"stops"`
+	Cycle       []int      `json:"cycle"`
+	CycleLength int        `json:"cycle_length,omitempty"`
 }
 
 type jsonStep struct {
@@ -129,7 +131,14 @@ func newJSONFinding(f finding) jsonFinding {
 		out.Verdict = f.Verdict.String()
 	}
 	if w := f.Witness; w != nil {
-		out.Witness = &jsonWitness{w.NP, w.Earlier, convert(w.Steps, newJSONStep), convert(w.Stops, newJSONStop)}
+		out.Witness = &jsonWitness{
+			NP:          w.NP,
+			Earlier:     w.Earlier,
+			Steps:       convert(w.Steps, newJSONStep),
+			Stops:       convert(w.Stops, newJSONStop),
+			Cycle:       orEmpty(w.Cycle[:min(len(w.Cycle), mostListedRanks)]),
+			CycleLength: len(w.Cycle),
+		}
 	}
 	if ig := f.silencedBy; ig != nil {
 		out.Comment = &jsonComment{newJSONPos(ig.at.pos(ig.column)), ig.reason}

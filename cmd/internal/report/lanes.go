@@ -78,6 +78,10 @@ func leadingRanks(w *analyze.Witness) []int {
 			choose(rank)
 		}
 	}
+	if n := len(w.Cycle); n > 0 {
+		choose(w.Cycle[:min(n, 3)]...)
+		choose(w.Cycle[n-1])
+	}
 	for _, stop := range byInterest(w.Stops) {
 		choose(stop.Ranks[0].First)
 		if len(stop.WaitsFor) > 0 {
@@ -125,13 +129,16 @@ func (ls lanes) waits(w *analyze.Witness) []wait {
 			all = append(all, wait{from, to, inCycle})
 		}
 	}
+	for i, rank := range w.Cycle {
+		add(ls.of(rank), ls.of(w.Cycle[(i+1)%len(w.Cycle)]), true)
+	}
 	for _, stop := range w.Stops {
 		if isBystander(stop) {
 			continue
 		}
 		for to, l := range ls {
 			if l.share(stop.WaitsFor) > 0 {
-				add(ls.of(stop.Ranks[0].First), to, stop.InCycle)
+				add(ls.of(stop.Ranks[0].First), to, false)
 			}
 		}
 	}

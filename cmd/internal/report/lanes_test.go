@@ -41,3 +41,17 @@ func TestEveryRankIsInOneLane(t *testing.T) {
 		}
 	}
 }
+
+func TestCycleIsClosedHoweverFolded(t *testing.T) {
+	for _, np := range []int{1, 2, mostLanes, mostLanes + 1, 1_000_000} {
+		w := ring(np).Analysis.Findings[0].Witness
+		all := newLanes(w)
+		var want []wait
+		for i := range all {
+			want = append(want, wait{i, (i + 1) % len(all), true})
+		}
+		if got := all.waits(w); !slices.Equal(got, want) {
+			t.Errorf("the lanes %v have the waits %v", all, got)
+		}
+	}
+}

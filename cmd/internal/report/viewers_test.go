@@ -71,7 +71,10 @@ func TestBrowserDrawsTheCycleInRed(t *testing.T) {
 		d := ring(4)
 		d.Analysis.Verdict = analyze.Possible
 		f := &d.Analysis.Findings[0]
-		f.Severity, f.Witness.Stops[0].InCycle = analyze.Warning, inCycle
+		f.Severity = analyze.Warning
+		if !inCycle {
+			f.Witness.Cycle, f.Witness.Stops[0].InCycle = nil, false
+		}
 		return d
 	}
 	if with, without := redPixels(t, warning(true)), redPixels(t, warning(false)); with < 1000 || without > with/10 {
