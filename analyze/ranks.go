@@ -3,6 +3,7 @@ package analyze
 import (
 	"fmt"
 	"iter"
+	"slices"
 	"strings"
 )
 
@@ -75,4 +76,8 @@ func (rs Ranks) String() string {
 		text += fmt.Sprintf(" and %d more", rs[mostRuns:].Len())
 	}
 	return text
+}
+
+func (rs Ranks) has(rank int) bool {
+	return slices.ContainsFunc(rs, func(r RankRun) bool { return r.First <= rank && rank <= r.Last && (rank-r.First)%r.Step == 0 })
 }

@@ -3,6 +3,7 @@ package m0
 // An Instr is one step of a function. Unless it says otherwise, control goes
 // on to the next.
 type Instr struct {
+	ID        int // unique in its program
 	Op        Op
 	Dst, Dst2 int // slots for results, or None
 	X, Y, Z   *Expr

@@ -69,6 +69,7 @@ type Variable struct {
 
 // A Func is a function. Its last instruction is its only Return.
 type Func struct {
+	ID     int // its index in Program.Funcs
 	Name   string
 	Params []int // the slot of each, or None when it is not needed
 	Slots  []Slot

@@ -19,6 +19,11 @@ type Node struct {
 
 	At    *Instr // the call or the Branch
 	Block *Block // of a loop or a conditional
+
+	// Loop is the innermost loop of the source around a call, if there is one,
+	// and Trip the trip of it, from 1, in which the call is first made.
+	Loop *Loop
+	Trip int64
 }
 
 // NodeKind says what a Node is.
@@ -43,7 +48,7 @@ const (
 
 // A Block is the inside of a loop or a conditional.
 type Block struct {
-	Pos        Pos
+	Loop       *Loop // nil for a conditional
 	Trips      int64 // a number, Endless, or Unsure
 	Body, Else Skeleton
 }
@@ -61,7 +66,7 @@ func (s Skeleton) Equal(t Skeleton) bool {
 		if a.Block != nil && b.Block != nil && a.Block.equal(b.Block) {
 			b.Block = a.Block
 		}
-		if a != b {
+		if b.Trip = a.Trip; a != b {
 			return false
 		}
 	}
@@ -120,6 +125,14 @@ func (n Node) verb() string {
 	return "sendrecv.recv"
 }
 
+// Pos returns where the call, the loop or the condition stands.
+func (n Node) Pos() Pos {
+	if n.Kind == LoopNode {
+		return n.Block.Loop.Pos
+	}
+	return n.At.Pos
+}
+
 // Extent says how long a loop runs: a number, "endless", or its condition.
 func (n Node) Extent() string {
 	switch n.Block.Trips {
@@ -157,7 +170,7 @@ func (s Skeleton) Format(indent string) string {
 			fmt.Fprintf(&b, "%-40s # line %d\n", indent+n.String(), n.At.Pos.Line)
 			continue
 		}
-		fmt.Fprintf(&b, "%-40s # line %d\n", indent+n.String()+" {", n.Block.Pos.Line)
+		fmt.Fprintf(&b, "%-40s # line %d\n", indent+n.String()+" {", n.Pos().Line)
 		b.WriteString(n.Block.Body.Format(indent + "  "))
 		if len(n.Block.Else) > 0 {
 			b.WriteString(indent + "} else {\n" + n.Block.Else.Format(indent+"  "))

@@ -206,7 +206,7 @@ func (l *Linker) drain() {
 }
 
 func (l *Linker) newFunc(name string) int {
-	l.prog.Funcs = append(l.prog.Funcs, &m0.Func{Name: name})
+	l.prog.Funcs = append(l.prog.Funcs, &m0.Func{ID: len(l.prog.Funcs), Name: name})
 	return len(l.prog.Funcs) - 1
 }
 

@@ -35,6 +35,11 @@ func Reduce(p *m0.Program, places, described int) {
 		findLiveness(f, p.Header)
 		packSlots(f)
 	}
+	id := 0
+	calls.each(func(_ point, in *m0.Instr) {
+		id++
+		in.ID = id
+	})
 	packGlobals(p)
 	describeLoops(p)
 	markMessagesAhead(p)

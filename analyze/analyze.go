@@ -1,0 +1,116 @@
+// Package analyze decides whether an M0 program can deadlock, and which checks
+// may be inserted into it. It knows no C.
+package analyze
+
+import (
+	"cmp"
+	"slices"
+	"sync"
+
+	"mpidl/extract/m0"
+)
+
+// Run analyses a program at each size.
+func Run(p *m0.Program, opts Options) *Report {
+	sizes := slices.Clone(opts.Sizes)
+	if len(sizes) == 0 {
+		sizes = append([]int{2, 3, 4, 5, 8}, p.SizeConstants...)
+	}
+	slices.Sort(sizes)
+	sizes = slices.Compact(sizes)
+	if p.Entry == m0.None {
+		return withoutMain(p, sizes)
+	}
+
+	results := decideAll(p, opts, sizes)
+	report := &Report{}
+	for _, r := range results {
+		report.Sizes, report.Verdict = append(report.Sizes, r.Size), max(report.Verdict, r.Verdict)
+		for _, f := range r.findings {
+			report.add(f, r.NP)
+		}
+	}
+	report.gatherChecks(results)
+	report.weigh(len(opts.Sizes) > 0)
+	return report
+}
+
+func withoutMain(p *m0.Program, sizes []int) *Report {
+	report := &Report{}
+	if p.CallsMPI {
+		report.Verdict = Unknown
+		report.Findings = []Finding{{
+			Rule: RuleNoMain, Severity: Note, Verdict: Unknown, NP: sizes, Elsewhere: true,
+			Message:   "there is no main here, so who makes these calls, and when, is not known",
+			Locations: []Location{{Pos: p.Origin}},
+			Notes:     []string{"For a verdict, name all the files of the program in one command."},
+		}}
+	}
+	for _, np := range sizes {
+		report.Sizes = append(report.Sizes, Size{NP: np, Verdict: report.Verdict, Communicates: p.CallsMPI})
+	}
+	return report
+}
+
+// workers bounds the sizes that are analysed at once, and so the memory.
+const workers = 2
+
+func decideAll(p *m0.Program, opts Options, sizes []int) []*sizeResult {
+	results := make([]*sizeResult, len(sizes))
+	var mutex sync.Mutex
+	var group sync.WaitGroup
+	var failure any
+	next, done := len(sizes), 0
+	for range min(workers, len(sizes)) {
+		group.Go(func() {
+			mutex.Lock()
+			defer mutex.Unlock()
+			for next > 0 && failure == nil {
+				next-- // the greatest first, as it takes longest
+				i := next
+				mutex.Unlock()
+				panicked := catch(func() { results[i] = decide(p, opts, sizes[i]) })
+				mutex.Lock()
+				failure = cmp.Or(failure, panicked)
+				if done++; opts.Progress != nil {
+					opts.Progress(done, len(sizes))
+				}
+			}
+		})
+	}
+	if group.Wait(); failure != nil {
+		panic(failure) // where the caller can recover it
+	}
+	return results
+}
+
+// add enters a finding of one size, as one with those of the same cause.
+func (r *Report) add(f Finding, np int) {
+	i := slices.IndexFunc(r.Findings, func(old Finding) bool {
+		return old.Rule == f.Rule && old.Verdict == f.Verdict && old.Locations[0].Pos == f.Locations[0].Pos
+	})
+	if i < 0 {
+		i, r.Findings = len(r.Findings), append(r.Findings, f)
+	}
+	if !slices.Contains(r.Findings[i].NP, np) {
+		r.Findings[i].NP = append(r.Findings[i].NP, np)
+	}
+}
+
+// weigh sets the severities. A deadlock at only some of the default sizes is no
+// error, since many programs are meant for one size.
+func (r *Report) weigh(sizesNamed bool) {
+	fatal := sizesNamed || !slices.ContainsFunc(r.Sizes, func(s Size) bool { return s.Communicates && s.Verdict != Deadlock })
+	for i := range r.Findings {
+		switch f := &r.Findings[i]; {
+		case f.Verdict == Deadlock && fatal:
+			f.Severity = Error
+		case f.Verdict >= Unknown:
+			f.Severity = Warning
+		}
+	}
+	slices.SortStableFunc(r.Findings, func(a, b Finding) int {
+		p, q := a.Locations[0].Pos, b.Locations[0].Pos
+		return cmp.Or(cmp.Compare(b.Verdict, a.Verdict), cmp.Compare(a.NP[0], b.NP[0]), cmp.Compare(p.File, q.File), cmp.Compare(p.Line, q.Line))
+	})
+}

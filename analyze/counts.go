@@ -1,0 +1,137 @@
+package analyze
+
+import (
+	"fmt"
+	"math/big"
+	"slices"
+	"strings"
+
+	"mpidl/analyze/internal/machine"
+	"mpidl/analyze/internal/theorem"
+	"mpidl/analyze/internal/witness"
+	"mpidl/extract/m0"
+)
+
+// A counter explains a deadlock by the numbers of messages, where those are known.
+type counter struct {
+	skeletons []m0.Skeleton // nil if they are not
+	loops     *theorem.L0
+}
+
+// mostRetraced bounds the ranks that are traced again only to explain.
+const mostRetraced = 4096
+
+func (d *decider) counter() *counter {
+	c := &counter{skeletons: d.skeletons}
+	if c.skeletons == nil && d.NP <= mostRetraced {
+		c.skeletons, _ = machine.New(d.prog, d.config).Skeletons(false)
+		if slices.ContainsFunc(c.skeletons, func(s m0.Skeleton) bool { return !complete(s) || !certain(s) }) {
+			c.skeletons = nil
+		}
+	}
+	c.loops = theorem.Loops(c.skeletons)
+	return c
+}
+
+// complete reports whether a skeleton goes on to the rank's end.
+func complete(s m0.Skeleton) bool {
+	if len(s) == 0 {
+		return false
+	}
+	last := s[len(s)-1]
+	return last.Kind == m0.LoopNode && last.Block.Trips == m0.Endless || last.Kind == m0.CollectiveNode && last.At.Call.Kind == m0.Finalize
+}
+
+func certain(s m0.Skeleton) bool {
+	return !slices.ContainsFunc(s, func(n m0.Node) bool {
+		switch n.Kind {
+		case m0.LoopNode:
+			return n.Block.Trips == m0.Unsure || !certain(n.Block.Body)
+		case m0.SendNode, m0.RecvNode:
+			return n.Peer < 0 || n.Tag < 0 || n.Comm < 0 || n.At.Call.Flags&m0.Persistent != 0
+		}
+		return n.Kind == m0.IfNode || n.At.Op == m0.Opaque
+	})
+}
+
+// explain tells the story if the numbers are at fault, and reports whether they are.
+func (c *counter) explain(s *story, involved []int) bool {
+	if c.skeletons == nil {
+		return false
+	}
+	if l := c.loops; l != nil && s.stop.Loop != nil && l.Conflict != nil && l.Conflict.Others[0] != 0 {
+		s.noRatio(l.Conflict)
+		return true
+	}
+	for _, rank := range involved[:min(len(involved), mostCauses)] {
+		stop := s.Stops[rank]
+		channel := theorem.Channel{From: int32(rank), To: stop.Peer, Comm: stop.Comm, Tag: stop.Tag}
+		if stop.Kind == witness.Receiving {
+			channel.From, channel.To = channel.To, channel.From
+		}
+		if stop.Peer < 0 || stop.Posted.Call.Kind == m0.Probe {
+			continue
+		}
+		sent := theorem.Total(c.skeletons[channel.From], channel.From, m0.SendNode, channel)
+		received := theorem.Total(c.skeletons[channel.To], channel.To, m0.RecvNode, channel)
+		if (sent == nil) != (received == nil) || sent != nil && sent.Cmp(received) != 0 {
+			c.imbalance(s, channel, sent, received)
+			return true
+		}
+	}
+	if l := c.loops; l != nil && l.Conflict == nil && s.stop.Loop != nil && s.cause.cycle != nil {
+		s.note("The period table is %s, but one period deadlocks (Theorem 6).", tableText(l, s.cause.rank))
+	}
+	return false
+}
+
+func (c *counter) imbalance(s *story, channel theorem.Channel, sent, received *big.Int) {
+	amount := func(n *big.Int) string {
+		if n == nil {
+			return "without end"
+		}
+		return n.String()
+	}
+	s.Rule = RuleUnmatched
+	s.Message = fmt.Sprintf("of the messages with tag %d from rank %d to rank %d, rank %[2]d sends %[4]s and rank %[3]d receives %[5]s",
+		channel.Tag, channel.From, channel.To, amount(sent), amount(received))
+	if l := c.loops; l != nil && l.Conflict == nil && l.At[channel.From] != m0.None && l.Groups[channel.From] == l.Groups[channel.To] {
+		if _, off := l.OutOfProportion(); off {
+			s.Rule = RuleTripCount
+			s.note("The period table asks for trips in the ratio %d:%d, but the loops make %s and %s (Theorem 6).",
+				l.Periods[channel.From], l.Periods[channel.To], l.Loop(int(channel.From)).Extent(), l.Loop(int(channel.To)).Extent())
+			s.note("Compute both bounds from one value, and look for < against <=.")
+			return
+		}
+	}
+	s.note("A message has no match (Theorem 1).")
+	s.note("Give each send one receive with the same communicator, ranks and tag.")
+}
+
+func (s *story) noRatio(c *theorem.Conflict) {
+	s.Rule = RuleRatio
+	s.Message = fmt.Sprintf("no numbers of trips balance the loops of ranks %d and %d", c.Channel.From, c.Channel.To)
+	others, failure := "their messages with other ranks ask", "there is no period table (Theorem 5)"
+	if c.Direct {
+		others, failure = "their other messages ask", "there is no sequence ratio (Theorem 4)"
+	}
+	s.note("In one trip rank %d sends %d with tag %d and rank %d receives %d, which asks for trips in the ratio %[5]d:%[2]d, but %[6]s for %[7]d:%[8]d: %[9]s.",
+		c.Channel.From, c.Traffic.Sent, c.Channel.Tag, c.Channel.To, c.Traffic.Received, others, c.Others[0], c.Others[1], failure)
+	s.note("Make each trip receive what a trip of its partners sends.")
+}
+
+// tableText writes the period table of a rank's group as 6:3:2.
+func tableText(l *theorem.L0, rank int) string {
+	const mostShown = 12
+	var entries []string
+	for other, group := range l.Groups {
+		if group != l.Groups[rank] {
+			continue
+		}
+		if len(entries) == mostShown {
+			return strings.Join(entries, ":") + ":..."
+		}
+		entries = append(entries, fmt.Sprint(l.Periods[other]))
+	}
+	return strings.Join(entries, ":")
+}

@@ -1,0 +1,100 @@
+package machine
+
+import (
+	"maps"
+	"slices"
+
+	"mpidl/extract/m0"
+)
+
+// A footprint is what the two arms of a condition exchange with one other rank:
+// the true arm first.
+type footprint [2][]contact
+
+// A contact is a call that involves the other rank.
+type contact struct {
+	kind  m0.NodeKind
+	comm  int32
+	tag   int32
+	name  string // of a collective
+	times int64
+}
+
+// mostStrangers bounds the ranks that a wildcard or an unknown peer may stand for.
+const mostStrangers = 64
+
+// footprints returns, by rank, the footprints whose two arms differ: those of
+// the directly related ranks (Definition 11). A collective relates a rank to its
+// two neighbours in the communicator, which is enough to tie all of them together.
+func (x *exec) footprints(in *m0.Instr) map[int32]footprint {
+	scratch := &State{facts: x.s.facts.Clone(), comms: x.s.comms, bound: x.s.bound}
+	t := tracer{Machine: x.Machine, s: scratch, deadline: x.Spent() + 20_000 + 100*int64(x.NP)}
+	arms := t.arms(&exec{x.Machine, scratch, x.p}, in)
+
+	all := map[int32]footprint{}
+	for i, arm := range arms {
+		x.contacts(arm.calls, 1, func(rank int32, c contact) {
+			if f := all[rank]; rank != x.p.rank && int(rank) < x.NP {
+				f[i] = append(f[i], c)
+				all[rank] = f
+			}
+		})
+	}
+	maps.DeleteFunc(all, func(_ int32, f footprint) bool { return slices.Equal(f[0], f[1]) })
+	return all
+}
+
+func (x *exec) contacts(calls m0.Skeleton, times int64, visit func(rank int32, c contact)) {
+	for _, n := range calls {
+		c := contact{kind: n.Kind, comm: n.Comm, tag: n.Tag, times: times}
+		switch {
+		case n.Block != nil:
+			x.contacts(n.Block.Body, times*max(n.Block.Trips, 1), visit)
+			x.contacts(n.Block.Else, times, visit)
+		case n.Kind == m0.CollectiveNode:
+			c.name = n.At.Call.Name
+			members := x.groups.world
+			if n.Comm > m0.World {
+				members = x.communicator(x.s, n.Comm, x.p.rank).group
+			}
+			for _, rank := range []int32{members.rankOf(x.p.rank) - 1, members.rankOf(x.p.rank) + 1} {
+				if 0 <= rank && rank < members.size() {
+					visit(members.member(rank), c)
+				}
+			}
+		case n.Kind == m0.OtherNode:
+		case n.Peer >= 0:
+			visit(n.Peer, c)
+		case x.NP <= mostStrangers:
+			for rank := range int32(x.NP) {
+				visit(rank, c)
+			}
+		}
+	}
+}
+
+func (c contact) answers(other contact) bool {
+	if c.kind == m0.CollectiveNode || other.kind == m0.CollectiveNode {
+		return c.name == other.name
+	}
+	return c.kind != other.kind && (c.tag == other.tag || c.tag < 0 || other.tag < 0)
+}
+
+// answered counts the calls of a that some call of b answers.
+func answered(a, b []contact) int64 {
+	var n int64
+	for _, c := range a {
+		if slices.ContainsFunc(b, c.answers) {
+			n += c.times
+		}
+	}
+	return n
+}
+
+// relate says whether two ranks' footprints for each other belong together, and
+// if so, whether the true arm of one goes with the false arm of the other.
+func relate(a, b footprint) (related, opposite bool) {
+	alike := answered(a[0], b[0]) + answered(a[1], b[1])
+	crossed := answered(a[0], b[1]) + answered(a[1], b[0])
+	return alike+crossed > 0, crossed > alike
+}

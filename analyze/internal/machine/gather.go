@@ -1,0 +1,190 @@
+package machine
+
+import (
+	"slices"
+
+	"mpidl/extract/m0"
+)
+
+// gatherAtOnce handles a rank that takes many messages with one wildcard. If it
+// can show that every order ends in the same state, it puts s into that state.
+//
+// It plays one order while the rank is kept from doing anything else, and lets
+// the others run as far as they can. If then no message is left for the wildcard
+// and nobody has a choice to make, every order takes these same messages. What
+// remains is that the order leaves no trace, which takeBlindly and serveEach
+// each see to in their own way.
+func (m *Machine) gatherAtOnce(s *State, options []Option) bool {
+	first := options[0]
+	if slices.ContainsFunc(options, func(o Option) bool { return o.kind != takeFrom || o.rank != first.rank || o.request != first.request }) {
+		return false
+	}
+	p := s.procs[first.rank]
+	g := gather{Machine: m, rank: p.rank, pattern: p.requests[first.request]}
+	if m.tooLong[g.pattern.at] {
+		return false
+	}
+	for _, play := range []func(*State, []Option) bool{g.takeBlindly, g.serveEach} {
+		trial := m.Clone(s)
+		trial.deadline = m.Spent() + m.MaxSteps/4
+		if play(trial, options) && g.leavesNothing(trial) {
+			trial.gate, trial.held = nil, nobody
+			if trial.procs[g.rank].status == held {
+				m.wake(trial, g.rank)
+			}
+			*s = *trial
+			return true
+		}
+		m.tooLong[g.pattern.at] = m.tooLong[g.pattern.at] || m.Spent() > trial.deadline
+	}
+	return false
+}
+
+type gather struct {
+	*Machine
+	rank    int32
+	pattern request
+}
+
+// posts reports whether in is a receive or probe with the gather's pattern.
+func (g *gather) posts(x *exec, in *m0.Instr) bool {
+	call := in.Call
+	if call.Kind != m0.Recv && call.Kind != m0.Probe || call.Flags&^m0.Nonblocking != 0 {
+		return false
+	}
+	comm, _ := x.eval(call.Args[m0.Comm]).ID(m0.CommClass)
+	tag := x.eval(call.Args[m0.RecvTag])
+	x.log.pin(tag)
+	return x.eval(call.Args[m0.Source]).Is(m0.AnySource) &&
+		samePattern(&g.pattern, &request{comm: int32(comm), tag: tag, anyTag: tag.Is(m0.AnyTag)})
+}
+
+// blind reports whether a receive shows nothing of the message it takes.
+func (g *gather) blind(call *m0.MPICall) bool {
+	return call.Kind == m0.Recv && call.Args[m0.RecvBuf] == nil && call.Args[m0.Status] == nil &&
+		(call.Flags == 0 || !g.readsStatuses)
+}
+
+// takeBlindly plays a gather in which the rank never learns what it took.
+func (g *gather) takeBlindly(s *State, _ []Option) bool {
+	p := s.procs[g.rank]
+	if p.status == choosing || slices.ContainsFunc(p.queue, func(id int32) bool {
+		r := &p.requests[id]
+		return r.listens() && (!r.wild() || !samePattern(r, &g.pattern) || !g.blind(r.at.Call))
+	}) {
+		return false
+	}
+	s.held = g.rank
+	s.gate = func(x *exec, in *m0.Instr) bool {
+		return in.Call.Kind == m0.WaitAll && in.Call.Flags == 0 || g.posts(x, in) && g.blind(in.Call)
+	}
+	for took := true; took && !s.over && g.Spent() < s.deadline; {
+		took = false
+		for from := int32(0); int(from) < len(s.procs) && !s.over; from++ {
+			p = s.procs[g.rank]
+			i := slices.IndexFunc(p.queue, func(id int32) bool { return p.requests[id].wild() })
+			if g.steps++; i < 0 {
+				continue
+			}
+			if send := g.candidate(s, p, p.queue[i], from); send != noRequest {
+				g.match(s, from, send, g.rank, p.queue[i])
+				g.drain(s)
+				took = true
+			}
+		}
+	}
+	return true
+}
+
+// serveEach plays a gather in which the rank has a private exchange with each
+// sender in turn. The order leaves no trace if, at each turn, every sender
+// leaves the rank in one state, and each sender ends alike at every turn.
+func (g *gather) serveEach(s *State, options []Option) bool {
+	if p := s.procs[g.rank]; len(p.queue) != 1 || !p.posted ||
+		slices.ContainsFunc(options, func(o Option) bool { return o.from == g.rank || len(s.procs[o.from].queue) != 1 }) {
+		return false
+	}
+	s.heldAll = true
+	facts := s.facts.Len()
+	waiting, served := make([]*process, len(options)), make([]*process, len(options))
+	turns := make([]*process, len(options)+1)
+	turns[0] = s.procs[g.rank]
+	for k, o := range options {
+		waiting[k] = s.procs[o.from]
+		if turns[k+1], served[k] = g.exchange(s, turns[k], waiting[k], k+1 < len(options)); served[k] == nil {
+			return false
+		}
+	}
+	end := g.Clone(s)
+	end.heldAll, end.held, end.gate = false, g.rank, func(*exec, *m0.Instr) bool { return false }
+	for _, o := range options {
+		g.wake(end, o.from)
+	}
+	if g.drain(end); !g.leavesNothing(end) {
+		return false
+	}
+
+	for k := range options {
+		for j := range options {
+			server, client := g.exchange(s, turns[k], waiting[j], k+1 < len(options))
+			if client == nil || !g.identical(server, turns[k+1]) || !g.identical(client, served[j]) || g.Spent() > s.deadline {
+				return false
+			}
+		}
+	}
+	same := s.facts.Len() == facts
+	*s = *end
+	return same
+}
+
+// exchange matches the wildcard of server with the send of client, and runs the
+// two for as long as they talk only to each other. If again, the server must
+// then post the same wildcard. The results are nil if anything else happens.
+func (g *gather) exchange(s *State, server, client *process, again bool) (*process, *process) {
+	server, client = g.adopt(s, server), g.adopt(s, client)
+	if g.candidate(s, server, server.queue[0], client.rank) == noRequest {
+		return nil, nil
+	}
+	s.gate = func(x *exec, in *m0.Instr) bool { return x.talksTo(in, server.rank+client.rank-x.p.rank) }
+	g.match(s, client.rank, client.queue[0], g.rank, server.queue[0])
+	g.drain(s)
+	if s.over || server.status != held || client.status != held || len(server.queue)+len(client.queue) > 0 {
+		return nil, nil
+	}
+	if again {
+		s.gate = g.posts
+		g.wake(s, g.rank)
+		if g.drain(s); server.status != blocked || len(server.queue) != 1 {
+			return nil, nil
+		}
+	}
+	for _, p := range []*process{server, client} {
+		(&exec{g.Machine, s, p}).tidyUp()
+	}
+	return g.copyOf(server), g.copyOf(client)
+}
+
+// talksTo reports whether in is a blocking send to, or receive from, a rank.
+func (x *exec) talksTo(in *m0.Instr, rank int32) bool {
+	call := in.Call
+	peer := call.Args[m0.Dest]
+	if call.Kind == m0.Recv {
+		peer = call.Args[m0.Source]
+	}
+	if call.Kind != m0.Send && call.Kind != m0.Recv || call.Flags&^m0.Synchronous != 0 {
+		return false
+	}
+	comm := x.lookUp(x.eval(call.Args[m0.Comm]))
+	v := x.eval(peer)
+	x.log.pin(v)
+	return comm != nil && v.IsInt() && v.N == int64(comm.rankOf(rank))
+}
+
+// leavesNothing reports whether no further message can have raced with those taken.
+func (g *gather) leavesNothing(s *State) bool {
+	g.steps += int64(len(s.procs))
+	return !s.over && len(g.earlyLeavers(s, nil)) == 0 && !slices.ContainsFunc(s.procs, func(p *process) bool {
+		return p.status != blocked && p.status != finalizing && (p.status != held || p.rank != g.rank) ||
+			g.firstSend(s, p, &g.pattern, g.rank) != noRequest || p.rank != g.rank && len(g.wildcardOptions(s, p, nil)) > 0
+	})
+}

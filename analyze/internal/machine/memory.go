@@ -1,0 +1,276 @@
+package machine
+
+import (
+	"slices"
+
+	"mpidl/analyze/internal/sym"
+	"mpidl/extract/m0"
+)
+
+// ref returns where an object's number leads, or nil if the object is gone.
+// The heap has the negative numbers.
+func (p *process) ref(id int32) **object {
+	switch {
+	case id >= 0 && int(id) < len(p.objects):
+		return &p.objects[id]
+	case id < 0 && int(^id) < len(p.heap):
+		return &p.heap[^id]
+	}
+	return nil
+}
+
+func (p *process) placeOf(id int32) m0.Place {
+	for _, f := range slices.Backward(p.frames) {
+		if id >= f.objects {
+			return f.fn.Locals[id-f.objects].Place
+		}
+	}
+	return anyPlace
+}
+
+// writable returns an object that only this process has.
+func (x *exec) writable(id int32) *object {
+	ref := x.p.ref(id)
+	switch {
+	case ref == nil:
+		return &object{blurred: true}
+	case *ref == nil:
+		*ref = &object{owner: x.p.stamp, place: x.p.placeOf(id)}
+	case (*ref).owner != x.p.stamp:
+		*ref = x.copyObject(*ref, x.p.stamp)
+	}
+	return *ref
+}
+
+func (m *Machine) copyObject(o *object, owner uint32) *object {
+	m.steps += int64(len(o.cells) / 8)
+	return &object{owner: owner, place: o.place, blurred: o.blurred, cells: slices.Clone(o.cells)}
+}
+
+func (x *exec) alloc(place m0.Place) sym.Value {
+	id := len(x.p.heap)
+	if id < 64 { // looking for a hole pays only while states may still recur
+		if hole := slices.Index(x.p.heap, nil); hole >= 0 {
+			id = hole
+		}
+	}
+	if id == len(x.p.heap) {
+		x.p.heap = append(x.p.heap, nil)
+	}
+	x.p.heap[id] = &object{owner: x.p.stamp, place: place}
+	return sym.Into(^int32(id), sym.False)
+}
+
+// locate narrows down a pointer that is about to be followed, so is not null.
+func (x *exec) locate(v sym.Value) sym.Value {
+	for v.Symbolic() {
+		v = x.s.facts.Resolve(v)
+		_, yes, no, ok := x.terms.Alternatives(v)
+		if !ok || yes != sym.False && no != sym.False {
+			break
+		}
+		if v = yes; yes == sym.False {
+			v = no
+		}
+	}
+	x.log.pin(v)
+	return v
+}
+
+func (x *exec) load(addr sym.Value, t m0.Type) sym.Value {
+	addr = x.locate(addr)
+	if cond, yes, no, ok := x.terms.Alternatives(addr); ok {
+		return x.choose(cond, x.load(yes, t), x.load(no, t))
+	}
+	switch {
+	case addr.Kind == sym.Pointer:
+		return x.loadAt(addr, t)
+	case addr.Kind == sym.PointerAt:
+		return x.terms.Apply("element", t, x.digest(addr.Obj, 0), addr.Offset())
+	case x.terms.Origin(addr)&sym.Arguments != 0:
+		return x.apply("load", t, addr, x.p.inputs)
+	case addr.Kind == sym.Term:
+		return x.terms.Fresh(t, x.terms.Origin(addr))
+	}
+	return x.terms.Fresh(t, sym.Blurred)
+}
+
+func (x *exec) loadAt(addr sym.Value, t m0.Type) sym.Value {
+	if ref := x.p.ref(addr.Obj); ref != nil && *ref != nil {
+		if v, found := x.peek(*ref, addr.N, t); v.Kind != sym.Unset {
+			return v
+		} else if found {
+			return x.terms.Fresh(t, sym.Blurred)
+		}
+	}
+	o := x.writable(addr.Obj)
+	v := x.terms.Fresh(t, sym.World)
+	if o.blurred {
+		v = x.terms.Fresh(t, sym.Blurred)
+	}
+	x.replace(o, addr.N, t.Size(), cell{offset: addr.N, size: t.Size(), typ: t, value: v})
+	return v
+}
+
+// digest returns a term that stands for an object's content from an offset on.
+// Its value is Blurred if we know the content and only fail to look into it.
+func (x *exec) digest(id int32, offset int64) sym.Value {
+	const mostCells = 256
+	o := x.writable(id)
+	first, past := o.overlapping(offset, endless)
+	if first == past || past-first > mostCells {
+		return x.terms.Fresh(m0.Other, sym.Blurred)
+	}
+	var parts []sym.Value
+	for _, c := range o.cells[first:past] {
+		x.log.pin(c.value)
+		if !c.value.Symbolic() {
+			parts = append(parts, x.terms.Atom("known", 0, m0.Other, sym.Blurred))
+		}
+		parts = append(parts, sym.Int(c.offset-offset), sym.Int(c.size), sym.Int(c.skip), c.value)
+	}
+	return x.terms.Apply("memory", m0.Other, parts...)
+}
+
+// content stands for what a pure function reads through a pointer.
+func (x *exec) content(addr sym.Value) sym.Value {
+	addr = x.locate(addr)
+	if cond, yes, no, ok := x.terms.Alternatives(addr); ok {
+		return x.choose(cond, x.content(yes), x.content(no))
+	}
+	if text, ok := x.text(addr); ok {
+		return x.terms.Input("text "+text, 0, m0.Other)
+	}
+	switch {
+	case addr.Kind == sym.Pointer:
+		return x.digest(addr.Obj, addr.N)
+	case x.terms.Origin(addr)&sym.Arguments != 0:
+		return x.terms.Apply("content", m0.Other, addr, x.p.inputs)
+	}
+	return x.load(addr, m0.I64)
+}
+
+// text returns the string at addr, if all of it is known.
+func (x *exec) text(addr sym.Value) (string, bool) {
+	if addr.Kind != sym.Pointer || x.p.ref(addr.Obj) == nil || *x.p.ref(addr.Obj) == nil {
+		return "", false
+	}
+	var text []byte
+	for {
+		c, _ := x.peek(*x.p.ref(addr.Obj), addr.N+int64(len(text)), m0.U8)
+		if x.log.pin(c); !c.IsInt() || c.N == 0 {
+			return string(text), c.IsInt()
+		}
+		text = append(text, byte(c.N))
+	}
+}
+
+func (x *exec) store(in *m0.Instr, addr sym.Value, t m0.Type, v sym.Value) {
+	addr = x.locate(addr)
+	if cond, yes, no, ok := x.terms.Alternatives(addr); ok {
+		x.store(in, yes, t, x.choose(cond, v, x.load(yes, t)))
+		x.store(in, no, t, x.choose(cond, x.load(no, t), v))
+		return
+	}
+	if addr.Kind != sym.Pointer || t == m0.Other {
+		x.forget(in, addr, sym.Value{}, sym.Blurred)
+		return
+	}
+	x.replace(x.writable(addr.Obj), addr.N, t.Size(), cell{offset: addr.N, size: t.Size(), typ: t, value: v})
+}
+
+// extent returns a known size, or endless.
+func (x *exec) extent(size sym.Value) int64 {
+	if size = x.s.facts.Resolve(size); size.IsInt() && size.N >= 0 && size.N < endless {
+		x.log.pin(size)
+		return size.N
+	}
+	return endless
+}
+
+// forget makes size bytes at addr unknown; an Unset size means its whole object.
+func (x *exec) forget(in *m0.Instr, addr, size sym.Value, origin sym.Origin) {
+	addr = x.locate(addr)
+	if _, yes, no, ok := x.terms.Alternatives(addr); ok {
+		x.forget(in, yes, size, sym.Blurred)
+		x.forget(in, no, size, sym.Blurred)
+		return
+	}
+	switch {
+	case addr.Kind == sym.Pointer && size.Kind != sym.Unset:
+		if x.extent(size) == endless && addr.N > 0 {
+			origin = sym.Blurred
+		}
+		x.fill(addr, x.extent(size), x.terms.Fresh(m0.Other, origin))
+	case addr.IsPointer():
+		x.fill(sym.Into(addr.Obj, sym.False), endless, x.terms.Fresh(m0.Other, origin))
+	case addr.Kind == sym.Term:
+		x.smash(in.MayWrite)
+	}
+}
+
+func (x *exec) fill(addr sym.Value, size int64, with sym.Value) {
+	if size > 0 {
+		x.replace(x.writable(addr.Obj), addr.N, size, cell{offset: addr.N, size: size, value: with})
+	}
+}
+
+// smash forgets every object of the given places.
+func (x *exec) smash(places []m0.Place) {
+	if len(places) == 0 {
+		return
+	}
+	if places[0] == m0.InputPlace {
+		x.p.inputs = x.terms.Fresh(m0.I64, sym.World)
+	}
+	x.steps += int64(len(x.p.objects) + len(x.p.heap))
+	for _, list := range [][]*object{x.p.objects, x.p.heap} {
+		for i, o := range list {
+			if o == nil {
+				continue
+			}
+			if _, hit := slices.BinarySearch(places, o.place); hit || o.place == anyPlace {
+				list[i] = &object{owner: x.p.stamp, place: o.place, blurred: true}
+			}
+		}
+	}
+}
+
+// read returns size bytes at addr as an object of their own, or nil.
+func (x *exec) read(addr sym.Value, size int64) *object {
+	if addr = x.locate(addr); addr.Kind != sym.Pointer {
+		return nil
+	}
+	o := x.writable(addr.Obj)
+	cells := x.shifted(o, addr.N, size, addr.N)
+	x.replace(o, addr.N, size, cells...)
+	return &object{cells: x.shifted(o, addr.N, size, 0)}
+}
+
+// write puts the first size bytes of data, which may be nil, at addr.
+func (x *exec) write(in *m0.Instr, addr sym.Value, size int64, data *object) {
+	if addr = x.locate(addr); addr.Kind != sym.Pointer {
+		x.forget(in, addr, sym.Value{}, sym.Blurred)
+	} else if size > 0 {
+		x.replace(x.writable(addr.Obj), addr.N, size, x.shifted(data, 0, size, addr.N)...)
+	}
+}
+
+// zero clears size bytes; an Unset size means all that follow.
+func (x *exec) zero(in *m0.Instr, addr, size sym.Value) {
+	addr = x.locate(addr)
+	if n := x.extent(size); addr.Kind == sym.Pointer && (n < endless || size.Kind == sym.Unset) {
+		x.fill(addr, n, sym.False)
+	} else {
+		x.forget(in, addr, size, sym.Blurred)
+	}
+}
+
+// copyBytes copies size bytes; an Unset size means all that follow.
+func (x *exec) copyBytes(in *m0.Instr, to, from, size sym.Value) {
+	if n := x.extent(size); n < endless || size.Kind == sym.Unset {
+		x.write(in, to, n, x.read(from, n))
+	} else {
+		x.forget(in, to, size, sym.Blurred)
+	}
+}

@@ -1,0 +1,272 @@
+package machine
+
+import (
+	"slices"
+
+	"mpidl/analyze/internal/sym"
+	"mpidl/extract/m0"
+)
+
+// quiet runs code that does not communicate. Where data decide, it takes both
+// arms and merges them again, so that such decisions never multiply states.
+type quiet struct {
+	*exec
+	failed   bool  // it met communication
+	deadline int64 // the step after which loops are summarised, not unrolled
+	guarded  int   // how many callers are under a condition on data
+}
+
+// A path is a process and the conditions under which control is with it.
+type path struct {
+	p     *process
+	guard []sym.Value
+	latch int // the loop whose head it has just gone back to, or m0.None
+}
+
+func (x *exec) newQuiet() *quiet {
+	budget := 4000 + 100*int64(x.NP)
+	if x.Patient {
+		budget += x.MaxSteps / 16
+	}
+	return &quiet{exec: x, deadline: x.Spent() + budget}
+}
+
+// quietlyTo tries to bring the process to an instruction of its function
+// without communication, and else leaves it as it was.
+func (x *exec) quietlyTo(until int) bool {
+	q := x.newQuiet()
+	exits, _ := q.sweep([]path{{p: x.copyOf(x.p), latch: m0.None}}, m0.None, until)
+	return q.commit(exits)
+}
+
+// finishQuietly is like quietlyTo, for the rest of a loop.
+func (x *exec) finishQuietly(loop int) bool {
+	q := x.newQuiet()
+	return q.commit(q.iterate(path{p: x.copyOf(x.p), latch: loop}, m0.None))
+}
+
+// commit makes the outcome the process's own. What is left of the guard is that
+// the job was not aborted on the way.
+func (q *quiet) commit(exits []path) bool {
+	if q.failed || len(exits) > 1 || len(exits) == 1 && exits[0].latch != m0.None {
+		return false
+	}
+	if len(exits) == 0 || slices.ContainsFunc(exits[0].guard, func(cond sym.Value) bool { return !q.s.facts.Assume(cond) }) {
+		q.p.status = exited
+		return true
+	}
+	exits[0].p.owner = q.p.owner
+	*q.p = *exits[0].p
+	return true
+}
+
+// position orders paths so that each is run after all that can flow into it.
+// Going back to a loop's head counts as a point just past the loop's end.
+func (w path) position() (pc, nesting int) {
+	if f := w.p.top(); w.latch != m0.None {
+		return f.fn.Loops[w.latch].End, len(f.fn.Loops) - w.latch
+	}
+	return w.p.top().pc, 0
+}
+
+func (w path) before(other path) bool {
+	a, i := w.position()
+	b, j := other.position()
+	return a < b || a == b && i < j
+}
+
+// sweep runs paths until they reach until, leave the loop own, or come round it.
+func (q *quiet) sweep(work []path, own, until int) (exits []path, again *path) {
+	for len(work) > 0 && !q.failed {
+		w := work[0]
+		work = work[1:]
+		f := w.p.top()
+		switch {
+		case w.latch == m0.None && (f.pc == until || own != m0.None && !f.fn.Loops[own].Contains(f.pc)),
+			w.latch != m0.None && w.latch < own:
+			exits = q.insert(exits, w)
+		case w.latch == m0.None:
+			for _, next := range q.step(w) {
+				work = q.insert(work, next)
+			}
+		case w.latch == own:
+			again = &w
+		case f.pc == until:
+			w.latch = m0.None
+			exits = q.insert(exits, w)
+		default:
+			for _, exit := range q.iterate(w, until) {
+				work = q.insert(work, exit)
+			}
+		}
+	}
+	return exits, again
+}
+
+// insert adds w to an ordered list, merging it with a path at the same point.
+func (q *quiet) insert(list []path, w path) []path {
+	i := slices.IndexFunc(list, func(other path) bool { return !other.before(w) })
+	switch {
+	case i < 0:
+		return append(list, w)
+	case w.before(list[i]):
+		return slices.Insert(list, i, w)
+	}
+	list[i] = q.merge(list[i], w)
+	return list
+}
+
+func (q *quiet) step(w path) []path {
+	x := q.on(w.p)
+	in := w.p.instr()
+	switch {
+	case x.local(in):
+	case q.Exhausted():
+		q.failed = true
+	case in.Op == m0.Jump:
+		x.lap(in)
+		w.latch = in.Loop
+	case in.Op == m0.Branch:
+		return q.fork(w, in)
+	case in.Op == m0.Call:
+		return q.callQuietly(w, in)
+	case in.Op == m0.Exit:
+		return nil
+	default:
+		q.failed = true
+	}
+	return []path{w}
+}
+
+func (q *quiet) fork(w path, in *m0.Instr) []path {
+	if q.Plan.at(w.p.rank, in.Site) != nil && q.s.mismatch == nil {
+		q.failed = true
+		return nil
+	}
+	cond := q.on(w.p).truth(in.X)
+	truth, settled := q.s.facts.Decide(cond)
+	if !settled {
+		truth = slices.Contains(w.guard, cond)
+		settled = truth || slices.Contains(w.guard, q.terms.Not(cond))
+	}
+	if settled {
+		if w.p.top().pc = in.Else; truth {
+			w.p.top().pc = in.Then
+		}
+		return []path{w}
+	}
+	other := path{p: q.copyOf(w.p), guard: append(slices.Clip(w.guard), q.terms.Not(cond)), latch: m0.None}
+	w.guard = append(slices.Clip(w.guard), cond)
+	w.p.top().pc, other.p.top().pc = in.Then, in.Else
+	return []path{w, other}
+}
+
+func (q *quiet) callQuietly(w path, in *m0.Instr) []path {
+	x := q.on(w.p)
+	target := q.s.facts.Resolve(x.eval(in.X))
+	if target.Kind != sym.Function {
+		q.failed = true
+		return nil
+	}
+	f := q.prog.Funcs[target.N]
+	guarded := min(len(w.guard), 1)
+	tooDeep := len(w.p.frames) > q.MaxDepth
+	if f.Recursive && slices.ContainsFunc(w.p.frames, func(caller frame) bool { return caller.fn == f }) &&
+		(tooDeep || q.guarded+guarded > 0 || q.Spent() > q.deadline) {
+		q.failed = q.failed || !f.Quiet
+		x.smash(f.Writes)
+		w.p.set(in.Dst, q.terms.Fresh(m0.I64, sym.Blurred))
+		w.p.top().pc++
+		return []path{w}
+	}
+	x.enter(in, f)
+	q.guarded += guarded
+	exits, _ := q.sweep([]path{w}, m0.None, len(f.Code)-1)
+	q.guarded -= guarded
+	if len(exits) == 0 || q.failed {
+		return nil
+	}
+	q.on(exits[0].p).leave()
+	return exits
+}
+
+// merge joins two paths, of which at most one is taken.
+func (q *quiet) merge(a, b path) path {
+	shared := 0
+	for shared < min(len(a.guard), len(b.guard)) && a.guard[shared] == b.guard[shared] {
+		shared++
+	}
+	ifA, ifB := q.all(a.guard[shared:]), q.all(b.guard[shared:])
+	a.guard = slices.Clip(a.guard[:shared])
+	if either := q.terms.Or(ifA, ifB); either != sym.True {
+		a.guard = append(a.guard, either)
+	}
+	q.on(a.p).blend(ifA, b.p)
+	return a
+}
+
+func (m *Machine) all(conds []sym.Value) sym.Value {
+	result := sym.True
+	for _, cond := range slices.Backward(conds) {
+		result = m.terms.And(cond, result)
+	}
+	return result
+}
+
+// blend makes the process hold its own values if cond, and else those of other.
+func (x *exec) blend(cond sym.Value, other *process) {
+	pick := func(a, b sym.Value) sym.Value {
+		switch {
+		case a.Kind == sym.Counter || b.Kind == sym.Counter || b.Kind == sym.Unset:
+			return a
+		case a.Kind == sym.Unset: // reading it would be undefined
+			return b
+		}
+		return x.choose(cond, a, b)
+	}
+	x.steps += int64(len(other.slots) / 4)
+	for i, v := range other.slots {
+		x.p.slots[i] = pick(x.p.slots[i], v)
+	}
+	x.p.inputs = pick(x.p.inputs, other.inputs)
+	x.pairObjects(other, func(ref **object, b *object) {
+		a := *ref
+		if a == nil || b == nil {
+			if a == nil {
+				*ref = x.copyObject(b, x.p.stamp)
+			}
+			return
+		}
+		cells, theirs, _ := x.conform(a, b)
+		*ref = &object{owner: x.p.stamp, place: commonPlace(a, b), cells: slices.Clone(cells)}
+		(*ref).blurred = a.blurred || b.blurred || len(cells) < max(len(a.cells), len(b.cells))
+		for i := range cells {
+			(*ref).cells[i].value = pick(cells[i].value, theirs[i].value)
+		}
+	})
+}
+
+func commonPlace(a, b *object) m0.Place {
+	if a.place == b.place {
+		return a.place
+	}
+	return anyPlace
+}
+
+// pairObjects visits the objects in which the process differs from another with
+// the same frames. Either may be nil.
+func (x *exec) pairObjects(other *process, visit func(own **object, theirs *object)) {
+	for len(x.p.heap) < len(other.heap) {
+		x.p.heap = append(x.p.heap, nil)
+	}
+	x.steps += int64(len(x.p.objects)+len(x.p.heap)) / 8
+	for id := int32(-len(x.p.heap)); int(id) < len(x.p.objects); id++ {
+		var theirs *object
+		if ref := other.ref(id); ref != nil {
+			theirs = *ref
+		}
+		if own := x.p.ref(id); *own != theirs {
+			visit(own, theirs)
+		}
+	}
+}

@@ -1,0 +1,110 @@
+package machine
+
+import (
+	"slices"
+
+	"mpidl/analyze/internal/witness"
+	"mpidl/extract/m0"
+)
+
+// Deadlock describes a state that is Stuck.
+func (m *Machine) Deadlock(s *State) *witness.Deadlock {
+	d := &witness.Deadlock{Stops: make([]witness.Stop, len(s.procs))}
+	d.Steps, d.Decisions, d.Race = s.steps.items(), s.decisions.items(), s.race
+	d.Earlier = s.steps.total - int64(len(d.Steps))
+	for rank, p := range s.procs {
+		stop := m.stopOf(s, p)
+		if s.starved != nil && !s.starved[rank] && stop.Kind.Blocked() {
+			stop = witness.Stop{At: stop.At, Posted: stop.At}
+		}
+		if !s.widened {
+			stop.Loop, stop.Trip = p.trip()
+		}
+		d.Stops[rank] = stop
+	}
+	return d
+}
+
+// stopOf says what a process waits for.
+func (m *Machine) stopOf(s *State, p *process) witness.Stop {
+	stop := witness.Stop{At: p.instr(), Posted: p.instr(), Peer: m0.Any, Tag: m0.Any}
+	var matters func(r *request) bool
+	switch p.status {
+	case invalid:
+		return p.extra.badRank
+	case blocked:
+		matters = func(r *request) bool { return r.awaited }
+	case finalizing: // it may have to see its messages delivered
+		stop.Kind = witness.Finalizing
+		matters = func(r *request) bool {
+			return r.kind == collective || r.kind == sending && (!m.buffers(r.at.Call) || r.at.Call.Flags&m0.Buffered != 0)
+		}
+	case choosing:
+		stop.Kind = witness.Polling
+		if stop.At.Call.Kind == m0.Probe {
+			return stop
+		}
+		ids, _ := (&exec{m, s, m.copyOf(p)}).requestsOf(stop.At)
+		matters = func(r *request) bool {
+			return slices.ContainsFunc(ids, func(id int32) bool { return id != noRequest && &p.requests[id] == r })
+		}
+	default:
+		return stop
+	}
+	i := slices.IndexFunc(p.queue, func(id int32) bool { return matters(&p.requests[id]) })
+	if i < 0 {
+		return stop
+	}
+	r := &p.requests[p.queue[i]]
+	stop.Posted, stop.Comm, stop.Peer, stop.Tag = r.at, r.comm, r.peer, tagOf(r)
+	switch r.kind {
+	case sending:
+		stop.Kind = witness.Sending
+	case collective:
+		stop.Kind, stop.Peer, stop.Tag = witness.Collective, m.absentFrom(s, p, r), r.peer
+	default:
+		stop.Kind = witness.Receiving
+	}
+	return stop
+}
+
+// doomed reports whether some ranks block for ever whatever the others go on to
+// do, and marks those as starved.
+func (m *Machine) doomed(s *State) bool {
+	const open, visiting, stuck, alive = 0, 1, 2, 3
+	fate := make([]uint8, len(s.procs))
+	found := false
+	starved := make([]bool, len(s.procs))
+	m.steps += int64(len(s.procs))
+	for start := range s.procs {
+		var chain []int32
+		rank, verdict := int32(start), uint8(open)
+		for verdict == open {
+			p := s.procs[rank]
+			switch {
+			case fate[rank] != open:
+				verdict = max(fate[rank], stuck)
+				continue
+			case slices.ContainsFunc(p.queue, func(id int32) bool { return p.requests[id].wild() }):
+				verdict = alive
+			case p.status == finalizing || p.status == invalid:
+				verdict = stuck
+			case p.status != blocked:
+				verdict = alive
+			}
+			fate[rank], chain = visiting, append(chain, rank)
+			if verdict == open {
+				rank = m.stopOf(s, p).Peer
+			}
+		}
+		for _, rank := range chain {
+			fate[rank] = verdict
+			starved[rank] = verdict == stuck && s.procs[rank].status != finalizing
+			found = found || starved[rank]
+		}
+	}
+	if found {
+		s.starved = starved
+	}
+	return found
+}

@@ -1,0 +1,178 @@
+package machine
+
+import (
+	"fmt"
+	"slices"
+
+	"mpidl/analyze/internal/sym"
+	"mpidl/extract/m0"
+)
+
+// iterate runs a quiet loop from its head to its exits: trip by trip while that
+// is exact and cheap, and from then on by a summary.
+func (q *quiet) iterate(w path, until int) []path {
+	index := w.latch
+	loop := &w.p.top().fn.Loops[index]
+	var exits []path
+	var watch detector
+	defer watch.stop(q.Machine)
+	for trips := 0; !q.failed; trips++ {
+		w.latch = m0.None
+		if byData := q.endsByData(w, loop, len(exits) > 0); byData || q.Spent() > q.deadline {
+			q.Summarised = q.Summarised || !byData
+			return q.gather(exits, q.summarise(w, index, until, byData))
+		}
+		if len(exits) == 0 && trips >= firstYield && q.accelerateAlone(&watch, w.p) == forever {
+			q.failed = true
+		}
+		left, again := q.sweep([]path{w}, index, until)
+		if exits = q.gather(exits, left); again == nil {
+			break
+		}
+		w = *again
+	}
+	return exits
+}
+
+func (q *quiet) gather(list, more []path) []path {
+	for _, w := range more {
+		list = q.insert(list, w)
+	}
+	return list
+}
+
+// endsByData reports whether no known bound is left to end the loop.
+func (q *quiet) endsByData(w path, loop *m0.Loop, leftOnce bool) bool {
+	if !loop.Counted || loop.Test != loop.Head {
+		return leftOnce
+	}
+	_, settled := q.s.facts.Decide(q.on(w.p).truth(w.p.instr().X))
+	return !settled
+}
+
+// summarise finds the exits of a loop after any number of trips.
+//
+// It replaces each value that a trip changes by a variable, until no more
+// change. The first values, one trip's effect on the variables and the condition
+// to go on then describe the loop in full, and the final values are named after
+// that description. So two ranks that run a loop on the same values are known
+// to get the same results, whatever those are.
+func (q *quiet) summarise(w path, index, until int, byData bool) []path {
+	head := q.on(q.copyOf(w.p))
+	head.forgetDead()
+	s := summary{quiet: q, head: head, name: fmt.Sprintf("%p %d %d", w.p.top().fn, index, len(w.p.frames)), variables: map[sym.Value]bool{}}
+	q.guarded++
+	defer func() { q.guarded-- }()
+	for changed := true; changed && !q.failed; {
+		_, again := q.sweep([]path{{p: q.copyOf(head.p), latch: m0.None}}, index, until)
+		if again == nil {
+			break
+		}
+		q.on(again.p).forgetDead()
+		s.description = slices.Clone(again.guard)
+		changed = s.widen(again.p)
+	}
+
+	origin := sym.Blurred
+	if byData && q.terms.Origin(q.terms.Apply("loop", m0.I64, s.first...)) == sym.World {
+		origin = sym.World
+	}
+	name := q.terms.Apply(s.name, m0.I64, slices.Concat(s.first, s.description)...)
+	s.rename(func(n int) sym.Value { return q.terms.Atom(fmt.Sprint("result ", n), name.N, m0.I64, origin) })
+
+	exits, _ := q.sweep([]path{{p: head.p, latch: m0.None}}, index, until)
+	taken := slices.Clip(w.guard)
+	for i := range exits { // the loop ends, so the last exit is taken if no other is
+		cond := q.all(exits[i].guard)
+		if exits[i].guard = taken; i < len(exits)-1 {
+			exits[i].guard, taken = append(taken, cond), slices.Clip(append(taken, q.terms.Not(cond)))
+		}
+	}
+	q.failed = q.failed || len(exits) == 0
+	return exits
+}
+
+type summary struct {
+	*quiet
+	head        *exec
+	name        string
+	variables   map[sym.Value]bool
+	order       []sym.Value
+	first       []sym.Value // what each variable was at first
+	description []sym.Value
+}
+
+// widen makes the head cover the process after a trip, and reports whether that
+// changed it.
+func (s *summary) widen(after *process) bool {
+	changed := false
+	cover := func(v *sym.Value, next sym.Value) {
+		if v.Kind != sym.Counter && next.Kind != sym.Counter && next.Kind != sym.Unset {
+			changed = s.cover(v, next) || changed
+		}
+	}
+	for i, v := range after.slots {
+		cover(&s.head.p.slots[i], v)
+	}
+	cover(&s.head.p.inputs, after.inputs)
+	after.heap = after.heap[:min(len(after.heap), len(s.head.p.heap))] // new objects are reached by unknown pointers
+	s.head.pairObjects(after, func(ref **object, b *object) {
+		a := *ref
+		if a == nil { // untouched so far
+			*ref = &object{owner: s.head.p.stamp, place: b.place, blurred: true}
+			return
+		}
+		if b == nil {
+			return
+		}
+		cells, theirs, whole := s.conform(a, b)
+		*ref = &object{owner: s.head.p.stamp, place: a.place, cells: slices.Clone(cells), blurred: true}
+		changed = changed || !whole
+		for i := range cells {
+			cover(&(*ref).cells[i].value, theirs[i].value)
+		}
+	})
+	return changed
+}
+
+func (s *summary) cover(v *sym.Value, next sym.Value) (changed bool) {
+	s.log.pin(*v, next)
+	sameObject := v.IsPointer() && next.IsPointer() && v.Obj == next.Obj && (v.Obj >= 0 || int(^v.Obj) < len(s.head.p.heap))
+	switch {
+	case s.variables[*v]:
+		s.description = append(s.description, *v, next)
+	case sameObject && s.variables[v.Offset()]:
+		s.description = append(s.description, v.Offset(), next.Offset())
+	case *v == next:
+	case sameObject:
+		*v = sym.Into(v.Obj, s.newVariable(v.Offset()))
+		return true
+	default:
+		*v = s.newVariable(*v)
+		return true
+	}
+	return false
+}
+
+func (s *summary) newVariable(first sym.Value) sym.Value {
+	v := s.terms.Atom(s.name, int64(len(s.order)), m0.I64, sym.World)
+	s.variables[v], s.order, s.first = true, append(s.order, v), append(s.first, first)
+	return v
+}
+
+// rename puts the final values in the place of the variables.
+func (s *summary) rename(final func(n int) sym.Value) {
+	with := map[sym.Value]sym.Value{}
+	for n, v := range s.order {
+		with[v] = final(n)
+	}
+	s.head.update(func(v sym.Value) sym.Value {
+		if v.Kind == sym.PointerAt && s.variables[v.Offset()] {
+			return sym.Into(v.Obj, with[v.Offset()])
+		}
+		if s.variables[v] {
+			return with[v]
+		}
+		return v
+	})
+}

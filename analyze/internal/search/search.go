@@ -1,0 +1,240 @@
+// Package search explores the states of a machine, merging those that are alike.
+package search
+
+import (
+	"fmt"
+	"slices"
+
+	"mpidl/analyze/internal/machine"
+	"mpidl/analyze/internal/witness"
+	"mpidl/extract/m0"
+)
+
+// A Goal says when a search has seen enough.
+type Goal uint8
+
+// The goals.
+const (
+	// Refute stops at the first real deadlock, or at the first obstacle on a
+	// path that depends on data.
+	Refute Goal = iota
+	// Classify goes on until it is clear whether every input deadlocks.
+	Classify
+	// Cover sees every state.
+	Cover
+)
+
+// A Result is what a search has found.
+type Result struct {
+	// Deadlock is the first one on a path that some run can take or, failing
+	// that, the first on any. Doubt is then a decision that may be impossible.
+	Deadlock *witness.Deadlock
+	Doubt    *m0.Instr
+
+	// Inevitable says that every input which does not abort the job at once
+	// leads to an execution that deadlocks.
+	Inevitable bool
+
+	Obstacle *witness.Obstacle // the first
+	Finishes bool              // some path ends well
+	Widened  bool              // states were merged, so precision may have been lost
+
+	// The sites of the Plan that can fail, and those that can in a good run.
+	Mismatched, Harmful map[*m0.Site]bool
+}
+
+// Clean reports whether the search has proved that there is no deadlock.
+func (r *Result) Clean() bool { return r.Deadlock == nil && r.Obstacle == nil }
+
+// Real reports whether a deadlock has been found that some run can reach.
+func (r *Result) Real() bool { return r.Deadlock != nil && (r.Doubt == nil || r.Inevitable) }
+
+// afterObstacle is how many more states are searched for a deadlock once a
+// proof is out of reach.
+const afterObstacle = 200
+
+// A patient search keeps this many states with one key apart before it merges.
+const (
+	variantsInLoops = 8
+	variantsOutside = 64
+)
+
+type searcher struct {
+	Result
+	m       *machine.Machine
+	goal    Goal
+	limit   int
+	nodes   []*node
+	table   map[machine.Key][]*node
+	pending []*node
+
+	schedules bool // some node is a ScheduleFork
+}
+
+// Run searches at most maxStates states.
+func Run(m *machine.Machine, goal Goal, maxStates int) *Result {
+	s := &searcher{m: m, goal: goal, limit: maxStates, table: map[machine.Key][]*node{}}
+	s.Mismatched, s.Harmful = map[*m0.Site]bool{}, map[*m0.Site]bool{}
+	root := &node{halt: machine.Lap}
+	s.nodes = append(s.nodes, root)
+	start := m.Start()
+	s.arrive(root, start, m.Run(start))
+
+	for len(s.pending) > 0 {
+		n := s.pending[len(s.pending)-1]
+		if s.enough() {
+			s.Inevitable = s.Real() && !m.Assumed
+			return &s.Result
+		}
+		if len(s.nodes) > s.limit || m.Exhausted() {
+			s.obstruct(m.OutOfStates(n.state.State, fmt.Sprintf("the budget of %d states ran out; --max-states raises it", maxStates)))
+			s.Inevitable = s.Real() && !m.Assumed
+			return &s.Result
+		}
+		s.pending = s.pending[:len(s.pending)-1]
+		s.expand(n)
+	}
+	cycles := components(s.nodes)
+	s.findStarvation(cycles)
+	s.Inevitable = s.Deadlock != nil && inevitable(s.nodes, cycles)
+	return &s.Result
+}
+
+func (s *searcher) enough() bool {
+	switch s.goal {
+	case Refute:
+		return s.Real() || s.Obstacle != nil && s.m.Assumed
+	case Classify:
+		return s.Real() && (!s.m.Assumed || (s.Finishes || s.Obstacle != nil) && !s.schedules)
+	}
+	return s.Obstacle != nil
+}
+
+func (s *searcher) expand(n *node) {
+	n.expanded = true
+	from := n.state.State
+	if n.stale {
+		from = s.m.Clone(from)
+		s.m.Reconsider(from)
+		halt := s.m.Run(from)
+		if n.halt = halt; halt < machine.DataFork || halt == machine.Lap {
+			n.halt = machine.Lap
+			s.arrive(n, from, halt)
+			return
+		}
+	}
+	s.schedules = s.schedules || n.halt == machine.ScheduleFork
+	for _, option := range s.m.Options(from, n.halt) {
+		next := s.m.Clone(from)
+		n.endsLoop = option.EndsLoop
+		s.m.Take(next, option)
+		s.arrive(n, next, s.m.Run(next))
+	}
+}
+
+// arrive enters a state that Run has halted at as a successor of a node.
+func (s *searcher) arrive(from *node, state *machine.State, halt machine.Halt) {
+	if halt < machine.DataFork {
+		from.ends = append(from.ends, s.end(from, state, halt))
+		return
+	}
+	e := edge{moved: movedSince(from, state, s.m.NP)}
+	key, wide := s.m.Key(state)
+	variants := s.table[key]
+	if i := slices.IndexFunc(variants, func(n *node) bool { return s.m.Covers(n.state, state) }); i >= 0 {
+		e.to = variants[i]
+	} else if len(variants) < s.variants(wide) {
+		e.to = s.add(machine.Exactly(state), halt)
+		s.table[key] = append(variants, e.to)
+	} else {
+		e.to = s.merge(variants[len(variants)-1], state, halt)
+		variants[len(variants)-1] = e.to
+	}
+	from.edges = append(from.edges, e)
+}
+
+func (s *searcher) variants(wide bool) int {
+	switch {
+	case !s.m.Patient:
+		return 1
+	case wide:
+		return variantsInLoops
+	}
+	return variantsOutside
+}
+
+// merge returns a node for both an old node and a state. If the old one has not
+// been expanded yet it serves, so that arms which meet again are followed once.
+func (s *searcher) merge(old *node, state *machine.State, halt machine.Halt) *node {
+	s.Widened = true
+	wide := s.m.Widen(old.state, state)
+	if old.expanded {
+		old = s.add(wide, halt)
+	}
+	old.state, old.stale = wide, true
+	return old
+}
+
+func (s *searcher) add(state machine.General, halt machine.Halt) *node {
+	n := &node{id: len(s.nodes), state: state, halt: halt}
+	s.nodes, s.pending = append(s.nodes, n), append(s.pending, n)
+	return n
+}
+
+// end notes how a path has ended.
+func (s *searcher) end(from *node, state *machine.State, halt machine.Halt) ending {
+	if site := state.Mismatch(); site != nil && halt != machine.Excluded {
+		s.Mismatched[site] = true
+		if halt != machine.Stuck {
+			s.Harmful[site] = true
+		}
+	}
+	switch halt {
+	case machine.Stuck:
+		if s.Deadlock == nil || s.Doubt != nil && state.Doubt() == nil {
+			s.Deadlock, s.Doubt = s.m.Deadlock(state), state.Doubt()
+		}
+		return blocks
+	case machine.Undecided:
+		if state.Mismatch() == nil {
+			s.obstruct(state.Obstacle())
+		}
+		return escapes
+	case machine.Excluded:
+		return void
+	case machine.Aborted:
+		if from.state.State != nil && state.Messages() <= from.state.Messages()+1 {
+			return void
+		}
+	}
+	s.Finishes = true
+	return escapes
+}
+
+func (s *searcher) obstruct(obstacle *witness.Obstacle) {
+	if s.Obstacle == nil {
+		s.Obstacle, s.limit = obstacle, min(s.limit, len(s.nodes)+afterObstacle)
+	}
+}
+
+// findStarvation looks at each cycle that has no way out for ranks that it
+// leaves waiting.
+func (s *searcher) findStarvation(cycles [][]*node) {
+	for _, cycle := range cycles {
+		moved := make([]bool, s.m.NP)
+		closed := true
+		for _, n := range cycle {
+			closed = closed && !slices.ContainsFunc(n.ends, func(e ending) bool { return e != void })
+			for _, e := range n.edges {
+				closed = closed && e.to.component == n.component
+				for _, rank := range e.moved {
+					moved[rank] = true
+				}
+			}
+		}
+		if n := cycle[0]; closed {
+			state := s.m.Clone(n.state.State)
+			n.ends = append(n.ends, s.end(n, state, s.m.Starve(state, moved)))
+		}
+	}
+}
