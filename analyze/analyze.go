@@ -24,6 +24,9 @@ func Run(p *m0.Program, opts Options) *Report {
 
 	results := decideAll(p, opts, sizes)
 	report := &Report{}
+	if len(opts.Sizes) == 0 {
+		results, report.FreeFrom = extendToEverySize(p, opts, results)
+	}
 	for _, r := range results {
 		report.Sizes, report.Verdict = append(report.Sizes, r.Size), max(report.Verdict, r.Verdict)
 		for _, f := range r.findings {

@@ -24,7 +24,7 @@ func (d *decider) tell(deadlock *witness.Deadlock, verdict Verdict) []Finding {
 	for i, c := range all {
 		finding[i] = slices.IndexFunc(told, func(old cause) bool {
 			a, b := stops[old.rank], stops[c.rank]
-			return a.At == b.At && a.Kind == b.Kind
+			return a.Kind == b.Kind && (a.At == b.At || a.Kind == witness.BadRank)
 		})
 		if finding[i] < 0 && len(told) < mostCauses {
 			finding[i], told = len(told), append(told, c)

@@ -115,7 +115,7 @@ func (l *openLoop) fold(at *m0.Instr, loop *m0.Loop, out m0.Skeleton) m0.Skeleto
 		before[0].Block.Trips++
 		out = out[:l.trip]
 	case before.Equal(trip):
-		out = append(out[:l.previous], m0.Node{Kind: m0.LoopNode, At: at, Block: &m0.Block{Loop: loop, Trips: 2, Body: slices.Clone(trip)}})
+		out = append(out[:l.previous], m0.Node{Kind: m0.LoopNode, At: at, Block: &m0.Block{Loop: loop, Trips: 2, Body: slices.Clone(before)}})
 	default:
 		l.previous = l.trip
 	}
