@@ -46,7 +46,7 @@ func TestWhatCompilersAcceptIsParsed(t *testing.T) {
 func TestLiteralsKeepTheirValues(t *testing.T) {
 	for _, expression := range []string{
 		`'ab'`, "'\xe9'", `'é'`, `'\377'`, `'\e'`, `L'é'`, `u'\u20ac'`, `sizeof u'a'`, `sizeof R"x(a"\n)x"`,
-		"sizeof \"\xb0\xa1\\\xe9\"", `sizeof "\x1" "2"`, `sizeof("a" L"b")`,
+		"sizeof \"\xb0\xa1\\\xe9\"", `sizeof "\x1" "2" "\1" "" "2"`, `sizeof("a" L"b")`,
 	} {
 		value := valueOf(files{"a.c": "enum { value = " + expression + " };"}.parse(t), "value")
 		check := fmt.Sprintf("_Static_assert((%s) == %s, \"\");", expression, value)

@@ -81,7 +81,7 @@ func (j *job) run(main *cpp.File) (err error) {
 	u := j.unit
 	defer func() {
 		if fault := recover(); fault != nil {
-			err = &Error{Position: Position{File: u.Path}, Message: fmt.Sprint("the C parser failed: ", fault), Hint: parserGapHint}
+			err = &Error{Position: Position{File: u.Path}, Message: fmt.Sprint("internal error while preprocessing: ", fault), Hint: parserGapHint}
 		}
 	}()
 	if u.output, err = cpp.Run(j.preprocessor(), cpp.Source{Path: u.Path, File: main}); err != nil {

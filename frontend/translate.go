@@ -37,7 +37,7 @@ func (j *job) translate() error {
 		return &Error{Message: err.Error()}
 	}
 	u := j.unit
-	if u.AST, err = cc.Translate(cfg, []cc.Source{{Name: flatName, Value: u.text.Bytes}}); err != nil {
+	if u.AST, err = translateGuarded(cfg, u.text.Bytes, len(u.text.Tokens)); err != nil {
 		return u.parserError(err.Error())
 	}
 	return nil

@@ -69,7 +69,7 @@ func (u *Unit) find(tok cc.Token) (index int, ok bool) {
 // there: not in a header, and not in the body or an argument of a macro.
 func (u *Unit) Written(tok cc.Token) (start, end int, ok bool) {
 	index, ok := u.find(tok)
-	if !ok || u.output.Text(u.text.Tokens[index]) != string(tok.Src()) { // joined strings differ
+	if !ok || u.output.Text(u.text.Tokens[index]) != string(tok.Src()) {
 		return 0, 0, false
 	}
 	return u.output.Written(u.text.Tokens[index])

@@ -182,12 +182,12 @@ func (l *lexer) rawString() Kind {
 		return Name
 	}
 	closing := ")" + delimiter + `"`
-	n := strings.Index(rest, closing)
+	n := strings.Index(rest[len(delimiter):], closing)
 	if n < 0 {
 		l.at = len(l.text)
 		return Stray
 	}
-	l.at += 1 + n + len(closing)
+	l.at += 1 + len(delimiter) + n + len(closing)
 	return String
 }
 

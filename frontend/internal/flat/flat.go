@@ -44,6 +44,9 @@ func New(unit *cpp.Output, keep []string) (*Text, error) {
 	if err := v.checkChains(tokens); err != nil {
 		return nil, err
 	}
+	if err := v.checkTags(tokens); err != nil {
+		return nil, err
+	}
 	return write(unit, tokens)
 }
 

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"slices"
 	"strconv"
 	"strings"
 	"unicode"
@@ -100,34 +99,42 @@ func identifier(text string) string {
 	return name.String()
 }
 
-// respellStrings rewrites adjacent string literals in place. The parser knows only
-// plain and L strings in UTF-8, and joins the two only if an L comes first.
-func (v *vocabulary) respellStrings(run []cpp.Token) []cpp.Token {
-	wide := slices.ContainsFunc(run, func(t cpp.Token) bool {
-		text := v.Text(t)
-		return text[0] != '"' && text[0] != 'R' && !strings.HasPrefix(text, "u8")
-	})
+// joinStrings makes one literal of adjacent ones. The parser knows only plain and
+// L strings in UTF-8, and takes quadratic time to join them.
+func (v *vocabulary) joinStrings(run []cpp.Token) cpp.Token {
+	prefix := ""
+	var joined strings.Builder
 	for i, t := range run {
-		text := v.Text(t)
-		quote := strings.IndexByte(text, '"')
-		literal := text[quote:]
-		if strings.HasSuffix(text[:quote], "R") {
-			literal = cookRaw(literal)
+		encoding, literal, _ := strings.Cut(v.Text(t), `"`)
+		encoding, raw := strings.CutSuffix(encoding, "R")
+		if encoding != "" && encoding != "u8" {
+			prefix = "L"
 		}
-		literal = escapeBytes(literal)
-		if wide {
-			literal = "L" + literal
+		inside := literal[:len(literal)-1]
+		if raw {
+			inside = cookRaw(inside)
 		}
-		run[i] = v.respelled(t, literal)
+		if i > 0 && inside != "" && strings.IndexByte("0123456789abcdefABCDEF", inside[0]) >= 0 && endsInEscape(joined.String()) {
+			fmt.Fprintf(&joined, `\%03o`, inside[0])
+			inside = inside[1:]
+		}
+		if joined.WriteString(escapeBytes(inside)); joined.Len() > maxBytes {
+			break // write reports it
+		}
 	}
-	return run
+	return v.respelled(run[0], prefix+`"`+joined.String()+`"`)
 }
 
-// cookRaw turns "delimiter(text)delimiter" into an ordinary literal.
-func cookRaw(literal string) string {
-	open := strings.IndexByte(literal, '(')
-	inside := literal[open+1 : len(literal)-open-1]
-	return `"` + strings.NewReplacer(`\`, `\\`, `"`, `\"`, "\n", `\n`).Replace(inside) + `"`
+// endsInEscape reports whether a digit after text could become part of an escape.
+func endsInEscape(text string) bool {
+	const longest = len(`\x0000000000000000`)
+	return strings.Contains(text[max(0, len(text)-longest):], `\`)
+}
+
+// cookRaw turns delimiter(text)delimiter into the inside of an ordinary literal.
+func cookRaw(raw string) string {
+	open := strings.IndexByte(raw, '(')
+	return strings.NewReplacer(`\`, `\\`, `"`, `\"`, "\n", `\n`).Replace(raw[open+1 : len(raw)-open-1])
 }
 
 // escapeBytes writes in octal each byte of a literal that is not UTF-8.

@@ -35,7 +35,7 @@ func (v *vocabulary) respell(tokens []cpp.Token) []cpp.Token {
 			for at(r.rest, taken).Kind == cpp.String {
 				taken++
 			}
-			r.out = append(r.out, v.respellStrings(r.rest[:taken])...)
+			r.out = append(r.out, v.joinStrings(r.rest[:taken]))
 		}
 		if taken == 0 {
 			r.out, taken = v.appendWord(r.out, r.rest[0]), 1
