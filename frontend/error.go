@@ -20,7 +20,7 @@ type Error struct {
 func (e *Error) Error() string {
 	place := ""
 	if e.File != "" {
-		place = e.Position.String() + ": "
+		place = e.String() + ": "
 	}
 	text := place + "error: " + e.Message
 	if e.Hint != "" {

@@ -76,7 +76,7 @@ func (p *preprocessor) readHeaderName(word Token) headerName {
 	in.skipBlanks()
 	// A header name is no string: backslashes and // mean nothing in it.
 	if i := strings.IndexByte(`"<`, in.peek(0)); i >= 0 {
-		rest := in.lexer.text[in.at+1:]
+		rest := in.text[in.at+1:]
 		if n := strings.IndexAny(rest, `">`[i:i+1]+"\n"); n >= 0 && rest[n] != '\n' {
 			h := headerName{rest[:n], i == 1, in.pos()}
 			in.at += n + 2
