@@ -103,8 +103,12 @@ func bit(b bool) int {
 	return 0
 }
 
-// declarations returns the tables that runtime/c/sites.h describes.
+// declarations returns the tables that runtime/c/sites.h describes, if the file
+// has a check.
 func (t *siteTable) declarations() string {
+	if len(t.own) == 0 {
+		return ""
+	}
 	var b, sites strings.Builder
 	indexes := map[int]int{}
 	for i, check := range t.checks {

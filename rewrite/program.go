@@ -9,7 +9,7 @@ import (
 
 // buildFor says what the body must hold to serve the whole program.
 func buildFor(self *usage, sites *siteTable, watch bool, program []*frontend.Unit, stubs map[string]runtime.Call) runtime.Build {
-	build := runtime.Build{Stamp: int32(crc32.ChecksumIEEE(self.unit.Source) >> 1)}
+	build := runtime.Build{Stamp: int32(crc32.ChecksumIEEE(self.unit.Source) >> 1), HasTables: len(sites.own) > 0}
 	if len(sites.checks) > 0 {
 		build.Parts |= runtime.Conditions
 	}

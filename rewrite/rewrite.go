@@ -69,34 +69,28 @@ func File(unit *frontend.Unit, report *analyze.Report, opts Options) (*Output, e
 		return unchanged, nil
 	}
 
-	var build runtime.Build
-	if routes.startsRuntime() {
-		build = buildFor(uses, sites, watch, opts.Program, stubs)
-	}
 	buffer := edit.New(unit.Source)
 	buffer.Insert(textStart(unit.Source), banner+lineDirective(unit.Path, 1))
-	buffer.Insert(routes.head, head(unit, routes, sites, build))
+	buffer.Insert(routes.head, head(unit, routes, sites))
 	for _, at := range routes.prefixes {
 		buffer.Prefix(at, callPrefix)
 	}
 	sites.wrap(buffer, unit)
 	if routes.startsRuntime() {
+		body := runtime.Body(buildFor(uses, sites, watch, opts.Program, stubs))
 		// The blank line ends a last line that has no newline, or a backslash.
-		buffer.Insert(len(unit.Source), "\n\n#ifdef mpidl_INSTRUMENTED\n"+lineDirective(runtimeFile, 1000)+runtime.Body(build)+"#endif\n")
+		buffer.Insert(len(unit.Source), "\n\n#ifdef mpidl_INSTRUMENTED\n"+lineDirective(runtimeFile, 1000)+body+"#endif\n")
 	}
 	return &Output{Text: buffer.Bytes(), Watched: routes.positions(unit)}, nil
 }
 
 // head returns what stands between two lines of the user's: declarations, stubs,
 // tables, and the macros that lead to them.
-func head(unit *frontend.Unit, routes *routing, sites *siteTable, build runtime.Build) string {
+func head(unit *frontend.Unit, routes *routing, sites *siteTable) string {
 	var b strings.Builder
 	b.WriteString("\n" + marker + lineDirective(runtimeFile, 1))
 	b.WriteString("#ifndef MPI_VERSION\n#include <mpi.h>\n#endif\n")
-	b.WriteString(runtime.Head(routes.calls, len(sites.own) > 0 || build.Parts&runtime.Conditions != 0))
-	if len(sites.own) > 0 {
-		b.WriteString(sites.declarations())
-	}
+	b.WriteString(runtime.Head(routes.calls, sites.declarations()))
 	b.WriteString(routes.macros.String())
 	next := unit.PositionAt(routes.head)
 	b.WriteString(lineDirective(next.File, next.Line))

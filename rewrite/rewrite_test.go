@@ -59,6 +59,29 @@ func TestOutputCarriesOnlyWhatItUses(t *testing.T) {
 	}
 }
 
+func TestWhichProgramsAreSeenWhole(t *testing.T) {
+	for statement, whole := range map[string]bool{
+		"puts(\"\");":                         true,
+		"void (*f)(void) = local; f();":       true,
+		"elsewhere();":                        false,
+		"void (*f)(void) = elsewhere; f();":   false,
+		"void inner(void); inner();":          false,
+		"hooks.run();":                        false,
+		"PMPI_Barrier(MPI_COMM_WORLD);":       false,
+		"MPI_Send_c(0, 0, MPI_INT, 0, 0, 0);": false,
+	} {
+		path := save(t, "main.c", []byte(`#include <mpi.h>
+#include <stdio.h>
+extern struct { void (*run)(void); } hooks;
+void elsewhere(void);
+static void local(void) {}
+int main(void) { MPI_Init(0, 0); `+statement+" }\n"))
+		if got := strings.Contains(readFile(t, mpich.watch(t, path)), "#define mpidl_WHOLE 1"); got != whole {
+			t.Errorf("%s: whole is %v", statement, got)
+		}
+	}
+}
+
 func TestWatchedCallsAreListed(t *testing.T) {
 	out, err := rewrite.File(mpich.parse(t, "testdata/unsafe.c"), unknown(), rewrite.Options{})
 	if err != nil {

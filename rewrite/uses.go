@@ -1,6 +1,7 @@
 package rewrite
 
 import (
+	"slices"
 	"strings"
 
 	"modernc.org/cc/v4"
@@ -32,34 +33,32 @@ type callUses struct {
 
 func scan(unit *frontend.Unit, stubs map[string]runtime.Call) *usage {
 	u := &usage{unit: unit, calls: map[string]*callUses{}, defines: map[string]bool{}, imports: map[string]bool{}}
-	seen := map[string]bool{}
 	for list := unit.AST.TranslationUnit; list != nil; list = list.TranslationUnit {
-		tokens := userTokens(unit, list.ExternalDeclaration)
-		if len(tokens) > 0 {
-			u.declarations = append(u.declarations, m0.Span{Start: unit.Origin(tokens[0]), End: unit.Origin(tokens[len(tokens)-1]) + 1})
-		}
-		for i, tok := range tokens {
-			if tok.Ch != rune(cc.IDENTIFIER) {
-				continue
-			}
-			var before, after rune
-			if i > 0 {
-				before = tokens[i-1].Ch
-			}
-			if i+1 < len(tokens) {
-				after = tokens[i+1].Ch
-			}
-			name := tok.SrcStr()
-			if stub, ok := stubs[name]; ok {
-				u.addCall(stub, tok, before, after)
-			} else if !isMemberAccess(before) && (!seen[name] || after == '(') {
-				seen[name] = true
-				u.addName(name, after == '(')
-			}
+		if tokens := userTokens(unit, list.ExternalDeclaration); len(tokens) > 0 {
+			u.addDeclaration(tokens, stubs)
 		}
 	}
 	u.markClaimed()
 	return u
+}
+
+func (u *usage) addDeclaration(tokens []cc.Token, stubs map[string]runtime.Call) {
+	last := len(tokens) - 1
+	u.declarations = append(u.declarations, m0.Span{Start: u.unit.Origin(tokens[0]), End: u.unit.Origin(tokens[last]) + 1})
+	// Only a name's first use counts: one that is declared before it is called is a local pointer.
+	seen := map[string]bool{}
+	for i, tok := range tokens {
+		if tok.Ch != rune(cc.IDENTIFIER) {
+			continue
+		}
+		name, before, after := tok.SrcStr(), tokens[max(i-1, 0)].Ch, tokens[min(i+1, last)].Ch
+		if stub, ok := stubs[name]; ok {
+			u.addCall(stub, tok, before, after)
+		} else if !isMemberAccess(before) && !seen[name] {
+			seen[name] = true
+			u.addName(tok, after == '(')
+		}
+	}
 }
 
 // userTokens returns the tokens of a declaration, unless it is a system header's.
@@ -110,7 +109,7 @@ func (u *usage) markClaimed() {
 				fromMPI = true
 			} else {
 				uses.claimed = true
-				uses.direct = withoutToken(uses.direct, tok)
+				uses.direct = slices.DeleteFunc(uses.direct, func(use cc.Token) bool { return sameToken(use, tok) })
 			}
 		}
 		if uses.claimed && !fromMPI { // the user's stand-in for a build without MPI
@@ -120,14 +119,7 @@ func (u *usage) markClaimed() {
 	}
 }
 
-func withoutToken(tokens []cc.Token, drop cc.Token) (rest []cc.Token) {
-	for _, tok := range tokens {
-		if tok.Seq() != drop.Seq() {
-			rest = append(rest, tok)
-		}
-	}
-	return rest
-}
+func sameToken(a, b cc.Token) bool { return a.Seq() == b.Seq() }
 
 // declarators returns the declarations of a name at file scope.
 func (u *usage) declarators(name string) (list []*cc.Declarator) {
@@ -140,7 +132,8 @@ func (u *usage) declarators(name string) (list []*cc.Declarator) {
 }
 
 // addName notes where the code behind a name is.
-func (u *usage) addName(name string, called bool) {
+func (u *usage) addName(tok cc.Token, called bool) {
+	name := tok.SrcStr()
 	switch {
 	case strings.HasPrefix(name, "PMPI_"), strings.HasPrefix(name, "MPIX_"), name == "dlsym":
 		u.opaque = true
@@ -168,7 +161,8 @@ func (u *usage) addName(name string, called bool) {
 			return
 		}
 	}
-	if called || len(list) > 0 {
+	isDeclaration := slices.ContainsFunc(list, func(d *cc.Declarator) bool { return sameToken(d.NameTok(), tok) })
+	if !isDeclaration && (called || len(list) > 0) {
 		u.imports[name] = true
 	}
 }

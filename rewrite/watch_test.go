@@ -12,7 +12,7 @@ import (
 const deadlocks = "testdata/deadlocks.c"
 
 func TestDeadlocksAreReported(t *testing.T) {
-	names := strings.Fields("ring large busy wildcard tag any all kinds roots late root split half copy started")
+	names := strings.Fields("ring large busy wildcard tag any all kinds roots late root split half copy started fence")
 	onBoth(t, func(t *testing.T, m mpi) {
 		whole := m.compile(t, append(sanitizers(), m.watch(t, deadlocks))...)
 		for i, name := range names {

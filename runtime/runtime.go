@@ -39,8 +39,8 @@ type file struct {
 // hotFiles run on every message. They are compiled as the user's code is.
 func hotFiles() []file {
 	return []file{
-		{"state.h", 0}, {"wait.c", 0}, {"messages.c", Messages}, {"requests.c", Requests},
-		{"conditions.c", Conditions}, {"handshake.c", Handshakes},
+		{"state.h", 0}, {"ops.c", 0}, {"wait.c", 0}, {"messages.c", Messages}, {"requests.c", Requests},
+		{"gate.c", Gates}, {"conditions.c", Conditions}, {"handshake.c", Handshakes},
 	}
 }
 
@@ -51,17 +51,18 @@ func coldFiles() []file {
 		{"support.c", 0}, {"groups.c", 0}, {"mail.c", 0}, {"report.c", 0},
 		{"remarks.c", Conditions}, {"partners.c", Handshakes}, {"disagreement.c", Handshakes},
 		{"statement.c", Watch}, {"knot.c", Watch}, {"story.c", Watch}, {"flush.c", Watch}, {"look.c", Watch},
-		{"gate.c", Gates}, {"settings.c", 0}, {"rollcall.c", 0}, {"life.c", 0},
+		{"windows.c", Gates}, {"blind.c", Gates}, {"settings.c", 0}, {"rollcall.c", 0}, {"life.c", 0},
 	}
 }
 
 // Head returns the declarations that a file needs, to stand after mpi.h, and the
-// stubs of the given calls. withSites adds what checked conditions need.
-func Head(calls []Call, withSites bool) string {
+// stubs of the given calls. If the file has checked conditions, tables is the C
+// that defines the tables of c/sites.h.
+func Head(calls []Call, tables string) string {
 	var b strings.Builder
 	b.WriteString(packFile("api.h"))
-	if withSites {
-		b.WriteString(packFile("sites.h"))
+	if tables != "" {
+		b.WriteString(packFile("sites.h") + tables + packFile("checks.h"))
 	}
 	if len(calls) > 0 {
 		b.WriteString(packFile("stubs.h"))
@@ -77,10 +78,12 @@ type Build struct {
 	Parts Parts
 	Whole bool  // every communicating call of the program passes through a stub
 	Stamp int32 // tells this program from others in the same job; not negative
+
+	HasTables bool // the file's head was given tables
 }
 
 // Body returns the runtime's body, to stand at the end of a file that has a
-// head. With Conditions, the head must be one with sites.
+// head.
 func Body(build Build) string {
 	var b strings.Builder
 	define := func(name string, on bool) {
@@ -96,6 +99,9 @@ func Body(build Build) string {
 	define("WHOLE", build.Whole)
 	fmt.Fprintf(&b, "#define %sSTAMP %d\n", Prefix, build.Stamp)
 
+	if build.Parts&Conditions != 0 && !build.HasTables {
+		b.WriteString(packFile("sites.h"))
+	}
 	files := append(hotFiles(), file{name: "cold-begin.h"})
 	files = append(append(files, coldFiles()...), file{name: "cold-end.h"})
 	for _, f := range files {

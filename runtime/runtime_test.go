@@ -16,7 +16,11 @@ const allParts = Watch | Messages | Requests | Gates | Conditions | Handshakes
 // output returns a file with the given parts and every stub that they serve.
 func output(parts Parts) string {
 	calls := slices.DeleteFunc(slices.Collect(maps.Values(Calls())), func(c Call) bool { return c.Needs&^parts != 0 })
-	return "#include <mpi.h>\n" + Head(calls, parts&Conditions != 0) + Body(Build{Parts: parts, Stamp: 1})
+	tables := ""
+	if parts&Handshakes != 0 {
+		tables = pack(`static const struct site sites[] = {{{"a.c", 1}, "x", SITE_RECORD, 0, 0, 0}};` + "\nstatic struct site_state states[1];")
+	}
+	return "#include <mpi.h>\n" + Head(calls, tables) + Body(Build{Parts: parts, Stamp: 1, HasTables: tables != ""})
 }
 
 // compile fails on any word from the compiler, and returns the object's path.

@@ -18,6 +18,7 @@ int main(int argc, char **argv)
     MPI_Request requests[2];
     MPI_Status statuses[2];
     MPI_Comm comm;
+    MPI_Win window;
 
     MPI_Init(&argc, &argv);
     MPI_Comm_rank(WORLD, &rank);
@@ -80,6 +81,13 @@ int main(int argc, char **argv)
     if (IS("started") && rank > 0) {
         MPI_Ibarrier(WORLD, &requests[0]);
         MPI_Wait(&requests[0], IGNORE); /* started: ranks 1-3 wait in MPI_Wait (MPI_Ibarrier) for rank 0 */
+    }
+    if (IS("fence")) {
+        MPI_Win_create(&x, sizeof x, 1, MPI_INFO_NULL, WORLD, &window);
+        MPI_Win_fence(0, window);
+        if (rank == 0)
+            MPI_Win_fence(0, window); /* fence: rank 0 waits in MPI_Win_fence for ranks 1-3 */
+        MPI_Win_free(&window);
     }
 
     free(large);

@@ -87,13 +87,14 @@ struct shared {
     int (*hold)(int, const MPI_Request *);
     void (*settle)(int, const MPI_Request *);
     void (*enter)(const struct collective *);
+    void (*enter_window)(MPI_Win);
     void (*leave)(MPI_Comm);
     void (*check)(const struct site *, int, struct site_state *, uwide);
     void (*profiled)(void);
 };
 
 /* Weak, so that all files of a program have the same one. */
-extern struct shared shared;
+extern __attribute__((__visibility__("default"))) struct shared shared;
 WEAK struct shared shared;
 
 PRIVATE void put_error(const char *text)

@@ -2,12 +2,7 @@
  *
  * A rank inside the collective cannot answer, and a non-blocking one in its place
  * might round otherwise or fail to match a plain file's. So the members first meet
- * on the private communicator, where they can answer, and then make the user's call.
- *
- * The gate must not hold a rank that the call would let go, and a member may make
- * the call from a plain file. A rank can therefore go in blind: it leaves a will,
- * makes the call, and finishes the gate afterwards. If that fails too, the ranks
- * no longer agree on which gate is which, and all gates are taken away. */
+ * on the private communicator, where they can answer, and then make the user's call. */
 
 /* What members pass on, in rounds of doubling distance. */
 struct pass {
@@ -21,13 +16,15 @@ static struct {
 
     struct op op;
     struct place at;
-    int trusted;  /* the call runs none of the user's code, so a will can be believed */
     int distance; /* of the round that is under way; 0 if there is no gate */
     int clashed;  /* a member is at another gate */
     unsigned will_epoch;
     struct pass mine, theirs;
     MPI_Request sending, receiving;
 } gate;
+
+static void wait_at_gate(const struct collective *c);
+static void finish_gate(void);
 
 static void begin_round(void)
 {
@@ -66,101 +63,16 @@ static int gate_is_passed(void)
     return 1;
 }
 
-/* In a program that is not seen whole, a member that does not answer may be in the
- * call already. This is how long it may be kept waiting there. */
-static double grace(void)
+static void meet(struct group *group, const struct collective *c)
 {
-    return smaller(job.patience, 2) * (1 + 0.25 * job.rank / job.size);
-}
-
-/* A member that has gone in blind passes nothing on, so the rest must follow. */
-static int member_is_blind(void)
-{
-    const struct group *group = gate.op.group;
-    int i;
-
-    for (i = 0; look.wills && i < group->size; i++) {
-        int rank = world_rank(group, i);
-
-        if (contacts[rank].blind && first_need(rank)->signature == gate.op.signature &&
-            may_be_same(first_need(rank)->digest, first_need(rank)->id, group->digest, group->id))
-            return 1;
-    }
-    return 0;
-}
-
-static int must_go_in(void)
-{
-    if (!job.whole)
-        hurry(gate.clashed ? smaller(grace(), 0.5) : grace());
-    if (gate.off || member_is_blind())
-        return 1;
-    if (look.epoch != waiting.epoch || !look.finished || is_flushing())
-        return 0;
-    return look.open_gate || (!look.hold_gate && (!job.whole || gate.op.firm == ON_NOBODY));
-}
-
-static void leave_will(void)
-{
-    struct statement *will;
-
-    waiting.ops[0].kind = OP_BLIND;
-    gate.will_epoch = ++waiting.epoch;
-    will = make_statement();
-    if (!gate.trusted)
-        will->pending = 0;
-    post_to_others(WILL, will->epoch, will, (int)will->bytes);
-    libc_free(will);
-}
-
-static void wait_at_gate(void)
-{
-    begin_wait(gate.op.call, gate.at, 0);
-    *await_op(OP_GATE) = gate.op;
-    while (!job.retired && !gate_is_passed()) {
-        idle();
-        if (waiting.polls % POLLS_PER_ATTENDANCE == 0 && !job.retired && must_go_in()) {
-            leave_will();
-            return;
-        }
-    }
-}
-
-static enum firmness firmness_of(const struct collective *c, const struct op *op)
-{
-    if (op->bytes == 0 || c->flow == UNSURE)
-        return ON_NOBODY;
-    if (c->flow == ALL_TO_ALL)
-        return MUTUAL;
-    if (!job.whole) /* the others may have been through the call in a plain file */
-        return ON_NOBODY;
-    if (c->flow == TO_ROOT)
-        return op->group->rank == c->root ? ON_ALL : ON_NOBODY;
-    return op->group->rank == c->root ? ON_NOBODY : ON_ROOT;
-}
-
-static int is_predefined(MPI_Op op)
-{
-    return op == MPI_OP_NULL || op == MPI_SUM || op == MPI_MAX || op == MPI_MIN || op == MPI_PROD || op == MPI_LAND ||
-           op == MPI_LOR || op == MPI_LXOR || op == MPI_BAND || op == MPI_BOR || op == MPI_BXOR || op == MPI_MAXLOC ||
-           op == MPI_MINLOC;
-}
-
-static void enter_gate(const struct collective *c)
-{
-    const struct group *group;
     int polls;
 
-    if (gate.depth++ > 0 || gate.off || c->comm == MPI_COMM_NULL)
-        return;
-    group = group_of(c->comm);
     if (group->inter || group->foreign)
         return;
-    describe_collective(&gate.op, OP_GATE, c);
-    gate.op.firm = firmness_of(c, &gate.op);
+    group->users++; /* the call may be the one that frees it */
+    describe_collective(&gate.op, OP_GATE, group, c);
     gate.op.ordinal = group->passed;
     gate.at = shared.here;
-    gate.trusted = job.whole || is_predefined(c->reduction);
     gate.mine.digest = group->digest;
     gate.mine.signature = gate.op.signature;
     gate.mine.id = group->id;
@@ -171,52 +83,21 @@ static void enter_gate(const struct collective *c)
     for (polls = 0; polls < QUICK_POLLS; polls++)
         if (gate_is_passed())
             return;
-    wait_at_gate();
+    wait_at_gate(c);
 }
 
-static void read_gates_off(const struct letter *letter)
+static void enter_gate(const struct collective *c)
 {
-    (void)letter;
-    if (!gate.off && job.rank == 0)
-        say_note("collectives are watched no longer: not all members came to one through instrumented code in time");
-    gate.off = 1;
-}
-
-/* After a call that waits for all, a member that has not come never will. Otherwise
- * it may be merely late, the more likely so if no plain file can be the reason. */
-static double time_to_finish(void)
-{
-    if (job.whole)
-        return 6 * larger(job.patience, 1);
-    return larger(gate.op.firm == MUTUAL ? grace() : job.patience, 1);
-}
-
-static void finish_gate(void)
-{
-    double limit = time_to_finish();
-
-    gate.op.firm = ON_NOBODY;
-    begin_wait(gate.op.call, gate.at, 0);
-    *await_op(OP_GATE) = gate.op;
-    waiting.afterwards = 1;
-    while (!gate.off && !job.retired && !gate_is_passed()) {
-        idle();
-        if (gate.clashed || waiting.now - waiting.began > limit || (look.epoch == waiting.epoch && look.open_gate)) {
-            post_to_others(GATES_OFF, 0, (void *)0, 0);
-            read_gates_off((void *)0);
-        }
-    }
+    if (gate.depth++ == 0 && !gate.off && c->comm != MPI_COMM_NULL)
+        meet(group_of(c->comm), c);
 }
 
 static void leave_gate(MPI_Comm made)
 {
     if (--gate.depth > 0 || !gate.distance)
         return;
-    if (gate.will_epoch) {
-        post_to_others(BACK, gate.will_epoch, (void *)0, 0);
-        gate.will_epoch = 0;
+    if (gate.will_epoch)
         finish_gate();
-    }
     if (gate.distance >= gate.op.group->size) {
         job.clock = gate.mine.clock + 1;
         gate.op.group->passed++;
@@ -226,21 +107,5 @@ static void leave_gate(MPI_Comm made)
         }
     }
     gate.distance = 0;
-}
-
-static void open_gates(void)
-{
-    job.clock = world_group.id;
-    gate.sending = gate.receiving = MPI_REQUEST_NULL;
-    readers[GATES_OFF] = read_gates_off;
-    shared.enter = enter_gate;
-    shared.leave = leave_gate;
-}
-
-static void close_gates(void)
-{
-    if (gate.receiving != MPI_REQUEST_NULL)
-        withdraw(&gate.receiving);
-    if (gate.sending != MPI_REQUEST_NULL)
-        PMPI_Request_free(&gate.sending);
+    release_group(gate.op.group);
 }

@@ -3,11 +3,6 @@
 
 static int group_key = MPI_KEYVAL_INVALID;
 
-PRIVATE int world_rank(const struct group *group, int rank)
-{
-    return group->world_ranks ? group->world_ranks[rank] : rank;
-}
-
 PRIVATE void release_group(struct group *group)
 {
     if (--group->users > 0)
@@ -29,29 +24,6 @@ static int on_comm_free(MPI_Comm comm, int key, void *value, void *extra)
     return MPI_SUCCESS;
 }
 
-static void list_members(struct group *group)
-{
-    MPI_Group members, world;
-    int *ranks, i;
-
-    PMPI_Comm_test_inter(group->handle, &group->inter);
-    if (group->inter)
-        PMPI_Comm_remote_group(group->handle, &members);
-    else
-        PMPI_Comm_group(group->handle, &members);
-    PMPI_Comm_group(job.comm, &world);
-    PMPI_Comm_rank(group->handle, &group->rank);
-    PMPI_Group_size(members, &group->size);
-    ranks = allocate(group->size, sizeof *ranks);
-    group->world_ranks = allocate(group->size, sizeof *ranks);
-    for (i = 0; i < group->size; i++)
-        ranks[i] = i;
-    PMPI_Group_translate_ranks(members, group->size, ranks, world, group->world_ranks);
-    PMPI_Group_free(&members);
-    PMPI_Group_free(&world);
-    libc_free(ranks);
-}
-
 /* The two sides of an intercommunicator have different members, so it has none. */
 static void take_digest(struct group *group)
 {
@@ -64,30 +36,49 @@ static void take_digest(struct group *group)
     }
 }
 
+/* Makes the record of a group that has no handle yet, and frees `members`. */
+static struct group *new_group(MPI_Group members, int inter)
+{
+    struct group *group = allocate(1, sizeof *group);
+    MPI_Group world;
+    int *ranks, i;
+
+    PMPI_Comm_group(job.comm, &world);
+    PMPI_Group_rank(members, &group->rank);
+    PMPI_Group_size(members, &group->size);
+    ranks = allocate(group->size, sizeof *ranks);
+    group->world_ranks = allocate(group->size, sizeof *ranks);
+    for (i = 0; i < group->size; i++)
+        ranks[i] = i;
+    PMPI_Group_translate_ranks(members, group->size, ranks, world, group->world_ranks);
+    PMPI_Group_free(&members);
+    PMPI_Group_free(&world);
+    libc_free(ranks);
+
+    group->handle = MPI_COMM_NULL;
+    group->inter = inter;
+    group->users = 1;
+    take_digest(group);
+    group->previous = world_group.previous;
+    group->next = &world_group;
+    return group->previous->next = group->next->previous = group;
+}
+
 PRIVATE struct group *find_group(MPI_Comm comm)
 {
     struct group *group;
-    int found = 0;
+    MPI_Group members;
+    int found = 0, inter = 0;
 
     PMPI_Comm_get_attr(comm, group_key, &group, &found);
     if (!found) {
-        group = allocate(1, sizeof *group);
+        PMPI_Comm_test_inter(comm, &inter);
+        (inter ? PMPI_Comm_remote_group : PMPI_Comm_group)(comm, &members);
+        group = new_group(members, inter);
         group->handle = comm;
-        group->users = 1;
-        list_members(group);
-        take_digest(group);
-        group->previous = world_group.previous;
-        group->next = &world_group;
-        group->previous->next = group->next->previous = group;
         PMPI_Comm_set_attr(comm, group_key, group);
     }
     return recent_group = group;
-}
-
-/* Whether two ranks may mean the same communicator. */
-PRIVATE int may_be_same(unsigned digest, wide id, unsigned other_digest, wide other_id)
-{
-    return digest == other_digest && (id == other_id || !id || !other_id);
 }
 
 PRIVATE void append_group(char *buffer, length size, const struct group *group)
@@ -100,7 +91,7 @@ PRIVATE void append_group(char *buffer, length size, const struct group *group)
     else if (place[0])
         append(buffer, size, "the communicator made at %s", place);
     else
-        append(buffer, size, "a communicator of size %d", group->size);
+        append(buffer, size, "a %s of size %d", group->handle == MPI_COMM_NULL ? "group" : "communicator", group->size);
 }
 
 /* Looks for a message from source that has come on group and is not received. */
@@ -124,12 +115,16 @@ PRIVATE int remark_on_unreceived(struct remark *remark, const struct group *grou
 /* The same, for any sender and any communicator that we know. */
 PRIVATE int remark_on_any_unreceived(struct remark *remark)
 {
-    const struct group *group = &world_group;
+    struct group *group = &world_group, *next;
+    int found;
 
-    while (!remark_on_unreceived(remark, group, MPI_ANY_SOURCE))
-        if ((group = group->next) == &world_group)
-            return 0;
-    return 1;
+    do {
+        group->users++; /* MPI may free a communicator in any call that makes progress */
+        found = remark_on_unreceived(remark, group, MPI_ANY_SOURCE);
+        next = group->next;
+        release_group(group);
+    } while (!found && (group = next) != &world_group);
+    return found;
 }
 
 static void open_groups(void)
@@ -137,7 +132,7 @@ static void open_groups(void)
     world_group.handle = MPI_COMM_WORLD;
     world_group.size = job.size;
     world_group.rank = job.rank;
-    world_group.id = 1;
+    world_group.id = world_group.users = 1;
     world_group.previous = world_group.next = &world_group;
     take_digest(&world_group);
     PMPI_Comm_create_keyval(MPI_COMM_NULL_COPY_FN, on_comm_free, &group_key, (void *)0);

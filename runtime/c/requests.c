@@ -48,7 +48,7 @@ static void rebuild_tracked(void)
 
 static void forget(struct op *slot)
 {
-    if (slot->kind != OP_NONE && slot->group != &world_group)
+    if (slot->kind != OP_NONE)
         release_group(slot->group);
     slot->kind = OP_NONE;
 }
@@ -61,8 +61,7 @@ static void track(const struct op *op)
         rebuild_tracked();
     slot = slot_of(op->request);
     tracked.keys += slot->request == MPI_REQUEST_NULL;
-    if (op->group != &world_group)
-        op->group->users++;
+    op->group->users++;
     forget(slot);
     *slot = *op;
 }
@@ -79,7 +78,7 @@ static void track_collective(const struct collective *c, MPI_Request request)
 {
     struct op op;
 
-    describe_collective(&op, OP_STARTED, c);
+    describe_collective(&op, OP_STARTED, group_of(c->comm), c);
     op.request = request;
     op.ordinal = ++op.group->started;
     op.signature = op.group->history = op.group->history * 31 + op.signature;

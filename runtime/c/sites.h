@@ -1,5 +1,5 @@
-/* The checked conditions of a file. The tool writes the tables `sites` and
- * `states`, and wraps each condition in one of the macros at the end. */
+/* The form of the tables `sites` and `states`, which the tool writes for a file
+ * that has checked conditions. */
 
 enum site_kind { SITE_HANDSHAKE, SITE_TRIPS, SITE_RECORD };
 
@@ -51,31 +51,3 @@ struct site_state {
     int linked, proved, once, link_count;
     struct link *links;
 };
-
-SHARED_FUNCTION(void, check, (const struct site *table, int index, struct site_state *state, uwide value))
-{
-    if (shared.check)
-        shared.check(table, index, state, value);
-    else if (!shared.started)
-        note_absence();
-}
-
-/* The number of k >= 0 with low + k * step < high, or <= if inclusive. */
-SHARED_FUNCTION(uwide, trip_count, (wide low, wide high, wide step, int inclusive))
-{
-    if (low > high || (low == high && !inclusive))
-        return 0;
-    return ((uwide)high - (uwide)low - (inclusive ? 0u : 1u)) / (uwide)step + 1;
-}
-
-/* if (c)  becomes  if ((c) ? TRUE(0) : FALSE(0)), from which the compiler still
- * sees that the branch follows c. */
-#define CHECK(i, value) (states[i].done ? (void)0 : check(sites, i, &states[i], value))
-#define TRUE(i) (CHECK(i, 1), 1)
-#define FALSE(i) (CHECK(i, 0), 0)
-
-/* i < n  becomes  (FIRST(0, i, n, 1, 0), (i < n) ? 1 : LAST(0)) */
-#define FIRST(i, low, high, step, inclusive) \
-    (states[i].looping ? (void)0             \
-                       : (states[i].looping = 1, CHECK(i, trip_count((wide)low, (wide)high, step, inclusive))))
-#define LAST(i) (states[i].looping = 0, 0)

@@ -333,6 +333,16 @@ STUB(stub_Win_allocate, (MPI_Aint bytes, int unit, MPI_Info info, MPI_Comm comm,
     GATED_UNSIZED("MPI_Win_allocate", MPI_Win_allocate(bytes, unit, info, comm, base, window), UNSURE, NO_ROOT);
 }
 
+STUB(stub_Win_fence, (int mode, MPI_Win window))
+{
+    GATED_ON_WINDOW("MPI_Win_fence", MPI_Win_fence(mode, window), window);
+}
+
+STUB(stub_Win_free, (MPI_Win *window))
+{
+    GATED_ON_WINDOW("MPI_Win_free", MPI_Win_free(window), window ? *window : MPI_WIN_NULL);
+}
+
 STUB(stub_Ibarrier, (MPI_Comm comm, MPI_Request *request))
 {
     STARTING("MPI_Ibarrier", MPI_Ibarrier(comm, request), NO_ROOT);

@@ -86,6 +86,15 @@ enum awaited { AWAIT_NONE, AWAIT_ANY, AWAIT_ALL };
 #define GATED_UNSIZED(name, call, direction, origin) GATED(name, call, direction, origin, 1, MPI_BYTE, MPI_OP_NULL)
 #define CONSTRUCTOR(name, call, direction) GATED_MAKING(name, call, direction, NO_ROOT, 1, MPI_BYTE, MPI_OP_NULL, *made)
 
+#define GATED_ON_WINDOW(name, call, window)                                            \
+    int result;                                                                        \
+    if (!watching(name))                                                               \
+        return call;                                                                   \
+    shared.enter_window(window);                                                       \
+    result = call;                                                                     \
+    shared.leave(MPI_COMM_NULL);                                                       \
+    return result
+
 #define STARTING(name, call, origin)                                                   \
     struct collective c;                                                               \
     int result = call;                                                                 \
