@@ -162,12 +162,19 @@ func stopBoxes(l lane, stops []analyze.Stop, link linker) []chartStop {
 			return append(boxes, chartStop{Call: "and others", Where: "at " + count(len(kinds)-i, "place"), Class: "idle"})
 		}
 		box := stopBox(stop, link)
+		if box.Where != "" && inOneFile(stops) {
+			box.Where = fmt.Sprintf("line %d", stop.Pos.Line)
+		}
 		if len(kinds) > 1 {
 			box.Call = fit(fmt.Sprintf("%d× %s", shares[i], box.Call), boxWidth)
 		}
 		boxes = append(boxes, box)
 	}
 	return boxes
+}
+
+func inOneFile(stops []analyze.Stop) bool {
+	return !slices.ContainsFunc(stops, func(s analyze.Stop) bool { return s.Call != "" && s.Pos.File != stops[0].Pos.File })
 }
 
 func stopBox(stop analyze.Stop, link linker) chartStop {

@@ -137,8 +137,8 @@ func pageTitle(inputs []*source) string {
 
 func promise(verdict analyze.Verdict) string {
 	return [...]string{
-		analyze.Free:     "No execution blocks, whatever the input.",
-		analyze.Guarded:  "No execution blocks, provided that partners' conditions and trip counts agree.",
+		analyze.Free:     "At the sizes below no execution blocks, whatever the input.",
+		analyze.Guarded:  "At the sizes below no execution blocks, provided that partners' conditions and trip counts agree.",
 		analyze.Unknown:  "Not decided. The findings name what is in the way.",
 		analyze.Possible: "An execution blocks for ever on a path that depends on run-time data.",
 		analyze.Deadlock: "An execution that MPI allows blocks for ever, whatever the input.",
@@ -159,7 +159,7 @@ func newFindingView(f finding, id string, ls *listings) (findingView, error) {
 		Paragraphs:  convert(e.paragraphs(), reflow),
 	}
 	if len(f.NP) > 0 {
-		view.Sizes = nameSizes(f.NP)
+		view.Sizes = f.sizes()
 	}
 	if ig := f.silencedBy; ig != nil {
 		pos := ig.at.pos(ig.column)

@@ -51,9 +51,8 @@ func explain(rule analyze.Rule) (explanation, error) {
 }
 
 // Explain returns the explanation of a rule, with a wrong and a right example.
-// The name may be in brackets, as a diagnostic shows it.
 func Explain(rule string) (string, error) {
-	e, err := explain(analyze.Rule(strings.Trim(rule, "[]")))
+	e, err := explain(analyze.Rule(rule))
 	if err != nil {
 		return "", err
 	}

@@ -38,7 +38,7 @@ func TestEveryRuleOfTheAnalysisIsExplained(t *testing.T) {
 }
 
 func TestExplain(t *testing.T) {
-	if text, err := Explain("[cycle]"); err != nil || !strings.Contains(text, "Right:\n\n    int next") {
+	if text, err := Explain("cycle"); err != nil || !strings.Contains(text, "Right:\n\n    int next") {
 		t.Errorf("got %q, %v", text, err)
 	}
 	for _, name := range []string{"", "cycel", "../rules/cycle"} {

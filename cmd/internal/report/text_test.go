@@ -135,3 +135,11 @@ func TestClosingLine(t *testing.T) {
 		}
 	}
 }
+
+func TestHeadlineNamesTheSizeShown(t *testing.T) {
+	d := ring(3)
+	d.Analysis.Findings[0].NP = []int{3, 4, 5, 8}
+	if out := render(t, Text, d); !strings.Contains(out, " (at sizes 3-5, 8; shown for 3) [cycle]\n") {
+		t.Error(out)
+	}
+}

@@ -47,7 +47,15 @@ func (f finding) headline() string {
 	if len(f.NP) == 0 || f.Rule == analyze.RuleNoMain {
 		return f.Message
 	}
-	return fmt.Sprintf("%s (at %s)", f.Message, nameSizes(f.NP))
+	return fmt.Sprintf("%s (at %s)", f.Message, f.sizes())
+}
+
+// sizes names the sizes of a finding, and the one whose ranks it speaks of.
+func (f finding) sizes() string {
+	if len(f.NP) > 1 && f.Witness != nil {
+		return fmt.Sprintf("%s; shown for %d", nameSizes(f.NP), f.NP[0])
+	}
+	return nameSizes(f.NP)
 }
 
 // trail returns the locations of a finding, and then those stops of its
