@@ -41,6 +41,8 @@ func TestErrorsInTheSource(t *testing.T) {
 		{"struct s { int x; struct s next; } v = {0};", "a.c:1:26: error: the type 's' is incomplete"},
 		{"typedef struct s S;\nstruct s { S next; } v = {0};", "a.c:2:12: error: the type 'S' is incomplete"},
 		{"struct none a[] = {1};", "a.c:1:8: error: the type 'none' is incomplete"},
+		{"struct s { int x; }\nint y;", "a.c:1:1: error: syntax error: the types in this declaration do not combine"},
+		{"int x;\nvoid f(void) { 2 = 1; }\nint y;", "a.c:2:1: error: in this declaration, the C parser failed"},
 		{"char *s = \"open;\n", "a.c:1:11: error: syntax error: missing terminating \""},
 		{"int @;", "a.c:1:5: error: syntax error: stray '@'"},
 		{"int x; /* open", "a.c:1:8: error: unterminated comment"},
@@ -157,6 +159,18 @@ func TestOtherLimits(t *testing.T) {
 			wantError(t, err, "a.c:", c[1])
 		})
 	}
+}
+
+// The type checker never ends on this program. The test runs in a process of its
+// own, which takes the checker with it.
+func TestTimeLimit(t *testing.T) {
+	if os.Getenv("FRONTEND_TEST_CHILD") == "" {
+		t.Setenv("FRONTEND_TEST_CHILD", "1")
+		output(t, "", os.Args[0], "-test.run=^TestTimeLimit$", "-test.timeout=2m")
+		return
+	}
+	_, err := files{"a.c": "struct empty {} a[] = {1};"}.try(t)
+	wantError(t, err, "time limit")
 }
 
 func TestFileSizeLimit(t *testing.T) {

@@ -14,6 +14,8 @@ const (
 	tokenAllowance = 100 * time.Microsecond
 )
 
+var errTimeLimit = errors.New("it passed its time limit")
+
 // translateGuarded runs cc on text, and turns its panics into errors. On a few
 // invalid programs cc never ends; it cannot be stopped, so it is left running.
 func translateGuarded(cfg *cc.Config, text []byte, tokens int) (*cc.AST, error) {
@@ -42,5 +44,5 @@ func translateGuarded(cfg *cc.Config, text []byte, tokens int) (*cc.AST, error) 
 		case <-ticker.C:
 		}
 	}
-	return nil, errors.New("it passed its time limit")
+	return nil, errTimeLimit
 }

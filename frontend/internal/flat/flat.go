@@ -24,8 +24,9 @@ type Text struct {
 	Bytes  []byte
 	Tokens []cpp.Token // without pragmas
 
-	offsets []int32
-	pragmas map[int][]string // by the index of the token that follows them
+	vocabulary *vocabulary
+	offsets    []int32
+	pragmas    map[int][]string // by the index of the token that follows them
 }
 
 // New flattens unit. The system declarations of the names in keep stay even if
@@ -47,16 +48,17 @@ func New(unit *cpp.Output, keep []string) (*Text, error) {
 	if err := v.checkTags(tokens); err != nil {
 		return nil, err
 	}
-	return write(unit, tokens)
+	return write(v, tokens)
 }
 
-func write(unit *cpp.Output, tokens []cpp.Token) (*Text, error) {
+func write(unit *vocabulary, tokens []cpp.Token) (*Text, error) {
 	const typicalToken, longLine = 5, 200
 	f := &Text{
-		Bytes:   make([]byte, 0, typicalToken*len(tokens)),
-		Tokens:  tokens[:0],
-		offsets: make([]int32, 0, len(tokens)),
-		pragmas: map[int][]string{},
+		Bytes:      make([]byte, 0, typicalToken*len(tokens)),
+		Tokens:     tokens[:0],
+		vocabulary: unit,
+		offsets:    make([]int32, 0, len(tokens)),
+		pragmas:    map[int][]string{},
 	}
 	var before cpp.Token
 	lineStart := 0
@@ -117,3 +119,15 @@ func (f *Text) HasPragmas() bool { return len(f.pragmas) > 0 }
 
 // Pragmas returns the pragmas just before Tokens[index].
 func (f *Text) Pragmas(index int) []string { return f.pragmas[index] }
+
+// Declarations returns the index in Tokens at which each external declaration starts.
+func (f *Text) Declarations() (starts []int) {
+	p := pruner{vocabulary: f.vocabulary, tokens: f.Tokens}
+	for from := 0; from < len(f.Tokens); from = p.cut(from).to {
+		starts = append(starts, from)
+	}
+	return starts
+}
+
+// Before returns the text before Tokens[index].
+func (f *Text) Before(index int) []byte { return f.Bytes[:f.offsets[index]] }
