@@ -4,7 +4,7 @@ FUZZTIME ?= 10m
 
 GOLANGCI_VERSION := 2.15.0
 PLATFORMS := linux-amd64 linux-arm64 darwin-arm64
-BUILD := CGO_ENABLED=0 $(GO) build -trimpath
+BUILD := CGO_ENABLED=0 $(GO) build -trimpath -tags urfave_cli_no_docs
 
 COMMANDS := bin/mpidl-instrument bin/mpidl-cc
 MANUAL := bin/share/man/man1/mpidl-instrument.1
@@ -39,6 +39,7 @@ lint: deps
 	$(GO) vet -tags tools ./...
 	@command -v $(GOLANGCI) >/dev/null || $(MAKE) $(GOLANGCI)
 	$(GOLANGCI) run ./...
+	$(GO) test -count 1 -run '^TestCompilesWithoutWarnings$$' ./runtime
 	for cc in mpicc.mpich mpicc.openmpi; do for file in examples/*.c; do \
 		$$cc -Wall -Wextra -Werror -O2 -c -o /dev/null $$file || exit; done; done
 

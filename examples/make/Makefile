@@ -1,4 +1,5 @@
-# After make install, the line below can be: include mpidl.mk
+# Run make at the top of the checkout first. After make install, the two lines
+# below can be one: include mpidl.mk
 MPIDL_MK ?= ../../cmd/mpidl.mk
 include $(MPIDL_MK)
 

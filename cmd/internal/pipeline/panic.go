@@ -15,7 +15,11 @@ func (e *InternalError) Error() string { return fmt.Sprint("internal error: ", e
 
 // Recover, when deferred, turns a panic into an *InternalError in *err.
 func Recover(err *error) {
-	if value := recover(); value != nil {
+	switch value := recover().(type) {
+	case nil:
+	case interface{ Stack() []byte }: // carried over from another goroutine
+		*err = &InternalError{Value: value, Stack: value.Stack()}
+	default:
 		*err = &InternalError{Value: value, Stack: debug.Stack()}
 	}
 }
