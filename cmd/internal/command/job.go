@@ -53,6 +53,7 @@ func newJob(c *cli.Context, args ccargs.Args) (*job, error) {
 	if j.format, err = chooseFormat(c); err != nil {
 		return nil, err
 	}
+	j.Pipeline.Partial = c.Bool("partial")
 	j.Pipeline.Analyze.Describe = j.format.NeedsModel()
 	for _, step := range []func() error{j.checkFiles, j.placeC, j.placeReport, j.checkDependencyFlags} {
 		if err := step(); err != nil {

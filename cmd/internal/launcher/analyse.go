@@ -5,7 +5,6 @@ import (
 	"path/filepath"
 	"slices"
 
-	"mpidl/analyze"
 	"mpidl/cmd/internal/pipeline"
 	"mpidl/cmd/internal/report"
 	"mpidl/frontend"
@@ -48,11 +47,7 @@ func includesMPI(unit *frontend.Unit) bool {
 }
 
 // report prints the errors and warnings, and says whether there was an error.
-// That the rest of a program is in other files is no news during a build.
 func (l *launch) report(result *pipeline.Result) (faulty bool) {
-	result.Report.Findings = slices.DeleteFunc(result.Report.Findings, func(f analyze.Finding) bool {
-		return f.Rule == analyze.RuleNoMain || f.Elsewhere
-	})
 	doc := result.Document()
 	doc.Review(l.Policy)
 	// A closed standard error is no reason to fail a build.

@@ -48,6 +48,7 @@ func Main(args []string, stdout, stderr io.Writer) int {
 		con.Fail(fmt.Errorf("MPIDL_FLAGS: %w", err))
 		return console.NotDone
 	}
+	shared.Pipeline.Partial = true // even a call that links may add objects and libraries
 	con.Colour = shared.Style(stderr).Colour
 	l := &launch{Settings: shared, command: args, stdout: stdout, con: con}
 	status, err := l.instrumentAndCompile()

@@ -38,6 +38,10 @@ type Options struct {
 	Extract extract.Options
 	Analyze analyze.Options
 	Rewrite rewrite.Options
+
+	// Partial says that more files will be linked in, so that a missing body is
+	// only a note. The verdict stays unknown.
+	Partial bool
 }
 
 // A Result is an analysed and instrumented program.
@@ -93,6 +97,11 @@ func Run(units []*frontend.Unit, opts Options) (_ *Result, err error) {
 			return nil, err
 		}
 		result.Report = analyze.Run(program, opts.Analyze)
+	}
+	for i, finding := range result.Report.Findings {
+		if opts.Partial && finding.Elsewhere {
+			result.Report.Findings[i].Severity = analyze.Note
+		}
 	}
 	opts.Rewrite.Program = fresh
 	for _, unit := range units {
