@@ -5,7 +5,6 @@ package analyze
 import (
 	"cmp"
 	"slices"
-	"sync"
 
 	"mpidl/extract/m0"
 )
@@ -53,38 +52,6 @@ func withoutMain(p *m0.Program, sizes []int) *Report {
 		report.Sizes = append(report.Sizes, Size{NP: np, Verdict: report.Verdict, Communicates: p.CallsMPI})
 	}
 	return report
-}
-
-// workers bounds the sizes that are analysed at once, and so the memory.
-const workers = 2
-
-func decideAll(p *m0.Program, opts Options, sizes []int) []*sizeResult {
-	results := make([]*sizeResult, len(sizes))
-	var mutex sync.Mutex
-	var group sync.WaitGroup
-	var failure any
-	next, done := len(sizes), 0
-	for range min(workers, len(sizes)) {
-		group.Go(func() {
-			mutex.Lock()
-			defer mutex.Unlock()
-			for next > 0 && failure == nil {
-				next-- // the greatest first, as it takes longest
-				i := next
-				mutex.Unlock()
-				panicked := catch(func() { results[i] = decide(p, opts, sizes[i]) })
-				mutex.Lock()
-				failure = cmp.Or(failure, panicked)
-				if done++; opts.Progress != nil {
-					opts.Progress(done, len(sizes))
-				}
-			}
-		})
-	}
-	if group.Wait(); failure != nil {
-		panic(failure) // where the caller can recover it
-	}
-	return results
 }
 
 // add enters a finding of one size, as one with those of the same cause.

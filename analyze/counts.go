@@ -63,7 +63,7 @@ func (c *counter) explain(s *story, involved []int) bool {
 		s.noRatio(l.Conflict)
 		return true
 	}
-	for _, rank := range involved[:min(len(involved), mostCauses)] {
+	for _, rank := range involved[:min(len(involved), mostRetraced)] {
 		stop := s.Stops[rank]
 		channel := theorem.Channel{From: int32(rank), To: stop.Peer, Comm: stop.Comm, Tag: stop.Tag}
 		if stop.Kind == witness.Receiving {
@@ -76,6 +76,7 @@ func (c *counter) explain(s *story, involved []int) bool {
 		received := theorem.Total(c.skeletons[channel.To], channel.To, m0.RecvNode, channel)
 		if (sent == nil) != (received == nil) || sent != nil && sent.Cmp(received) != 0 {
 			c.imbalance(s, channel, sent, received)
+			s.leadWith(rank)
 			return true
 		}
 	}

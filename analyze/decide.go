@@ -25,7 +25,7 @@ type sizeResult struct {
 	partners machine.Partners
 	// unchecked has the sites that must agree but have no place in the plan.
 	unchecked map[*m0.Site]string
-	deadlock  *witness.Deadlock
+	spent     int64 // steps, over all searches
 }
 
 // A decider works on one size.
@@ -124,13 +124,14 @@ func (d *decider) certainty(whenPartnersAgree bool) Verdict {
 func (d *decider) search(config machine.Config, goal search.Goal) (*search.Result, *machine.Machine) {
 	m := machine.New(d.prog, config)
 	result := search.Run(m, goal, d.maxStates)
-	d.Communicates = d.Communicates || m.Communicates
-	if settles(result, goal) || !result.Widened && !m.Summarised || result.Obstacle != nil && result.Obstacle.Certain {
+	d.Communicates, d.spent = d.Communicates || m.Communicates, d.spent+m.Spent()
+	if settles(result, goal) || result.RealHarm || !result.Widened && !m.Summarised || result.Obstacle != nil && (result.Obstacle.Certain || m.Spent() > config.MaxSteps/8) {
 		return result, m
 	}
 	config.Patient = true
 	patient := machine.New(d.prog, config)
-	if again := search.Run(patient, goal, d.maxStates); settles(again, goal) {
+	again := search.Run(patient, goal, d.maxStates)
+	if d.spent += patient.Spent(); settles(again, goal) {
 		d.Communicates = d.Communicates || patient.Communicates
 		return again, patient
 	}
@@ -145,8 +146,7 @@ func settles(r *search.Result, goal search.Goal) bool {
 }
 
 func (d *decider) found(verdict Verdict, deadlock *witness.Deadlock) {
-	d.Verdict, d.deadlock = verdict, deadlock
-	d.findings = d.tell(deadlock, verdict)
+	d.Verdict, d.findings = verdict, d.tell(deadlock, verdict)
 }
 
 func (d *decider) undecided(r *search.Result) {

@@ -50,7 +50,7 @@ func (d *decider) describe() *Model {
 			text.WriteString(replacement(side, d.plan[side], skeletons[side.Rank]))
 		}
 	}
-	model.Text, model.Graph = text.String(), dependencyGraph(skeletons, loops)
+	model.Text, model.Graph = text.String(), dependencyGraph(skeletons, loops, d.findings)
 	return model
 }
 

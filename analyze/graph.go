@@ -18,7 +18,7 @@ type graphBuilder struct {
 	quota   int   // the nodes that the current rank may still have
 }
 
-func dependencyGraph(skeletons []m0.Skeleton, loops *theorem.L0) Graph {
+func dependencyGraph(skeletons []m0.Skeleton, loops *theorem.L0, findings []Finding) Graph {
 	var g graphBuilder
 	for rank, s := range skeletons {
 		g.quota = min(max(mostGraphNodes/len(skeletons), 8), mostGraphNodes-len(g.Nodes))
@@ -27,22 +27,37 @@ func dependencyGraph(skeletons []m0.Skeleton, loops *theorem.L0) Graph {
 			if loops != nil && loops.At[rank] == i {
 				trips = loops.Periods[rank]
 			}
-			g.addAll(rank, s[i:i+1], trips)
+			g.addAll(rank, s[i:i+1], trips, false)
 		}
 	}
 	g.match()
-	g.markCycles()
+	// A loop is shown for one period only, so the graph alone could mislead.
+	blames := func(rules ...Rule) bool {
+		return slices.ContainsFunc(findings, func(f Finding) bool { return slices.Contains(rules, f.Rule) })
+	}
+	if blames(RuleUnmatched, RuleRatio, RuleBadRank) && g.Omitted == 0 && certain(g.calls) {
+		for i := range g.Nodes {
+			g.Nodes[i].Unmatched = g.partner[i] == m0.None
+		}
+	}
+	if blames(RuleCycle) {
+		g.markCycles()
+	}
 	return g.Graph
 }
 
-func (g *graphBuilder) addAll(rank int, s m0.Skeleton, trips int64) {
+// addAll adds so many trips of an outermost loop, and all of an inner one.
+func (g *graphBuilder) addAll(rank int, s m0.Skeleton, trips int64, inner bool) {
 	for _, n := range s {
 		switch {
 		case n.Block != nil && len(n.Block.Body) == 0:
-			g.addAll(rank, n.Block.Else, 1)
+			g.addAll(rank, n.Block.Else, 1, true)
 		case n.Block != nil:
+			if inner {
+				trips = max(n.Block.Trips, 1)
+			}
 			for trip := int64(0); trip < trips && (trip == 0 || g.quota > 0); trip++ {
-				g.addAll(rank, n.Block.Body, 1)
+				g.addAll(rank, n.Block.Body, 1, true)
 			}
 		case n.Kind != m0.SendNode && n.Kind != m0.RecvNode:
 		case g.quota <= 0:
@@ -68,10 +83,6 @@ func (g *graphBuilder) match() {
 				g.Edges = append(g.Edges, GraphEdge{From: i, To: j, Match: true})
 			}
 		}
-	}
-	sure := g.Omitted == 0 && certain(g.calls)
-	for i := range g.Nodes {
-		g.Nodes[i].Unmatched = sure && g.partner[i] == m0.None
 	}
 }
 

@@ -14,7 +14,7 @@ const (
 // The budgets of one size that Options leaves at zero. Steps and states grow
 // with the number of ranks.
 const (
-	DefaultMaxSteps  = 20_000_000
+	DefaultMaxSteps  = 8_000_000
 	DefaultMaxStates = 50_000
 	DefaultMaxDepth  = 200
 )

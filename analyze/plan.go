@@ -44,9 +44,13 @@ func (d *decider) planChecks() {
 	}
 	drop(notWritten, func(site *m0.Site) bool { return site.File == "" })
 
-	for config := d.config; len(blocks) > 0; {
-		config.Plan, config.CutLosses = d.planFor(blocks), true
+	config := d.config
+	config.CutLosses, config.MaxSteps = true, config.MaxSteps/2 // for all the tries together
+	for len(blocks) > 0 {
+		config.Plan = d.planFor(blocks)
+		start := d.spent
 		result, _ := d.search(config, search.Cover)
+		config.MaxSteps -= d.spent - start
 		before := len(blocks)
 		switch {
 		case len(result.Harmful) > 0 && slices.ContainsFunc(blocks, func(b *block) bool { return b.once }):

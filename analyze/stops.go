@@ -80,17 +80,17 @@ func (l *like) stop(np int) Stop {
 func (l *like) message(np int) string {
 	s := l.first
 	if s.Kind == witness.Running {
-		return "goes on, with no bearing on this"
+		return "running, with no bearing on this"
 	}
-	text := "blocks in " + s.At.Call.Name
+	text := "blocked in " + s.At.Call.Name
 	if s.Posted != s.At {
 		text += fmt.Sprintf(" on the %s of line %d", s.Posted.Call.Name, s.Posted.Pos.Line)
 	}
 	switch s.Kind {
 	case witness.Finalizing:
-		return "has reached MPI_Finalize"
+		return "in MPI_Finalize"
 	case witness.BadRank:
-		text = fmt.Sprintf("calls %s with %s, in a communicator of %d", s.At.Call.Name, l.peerText(np), s.Tag)
+		text = fmt.Sprintf("calling %s with %s, in a communicator of %d", s.At.Call.Name, l.peerText(np), s.Tag)
 	case witness.Sending:
 		text += ", sending to " + l.peerText(np) + l.tagText() + commText(s.Comm)
 	case witness.Receiving:

@@ -64,19 +64,21 @@ func (s *story) note(format string, args ...any) {
 // locate lists where the ranks of this cause stop, the cause itself first.
 func (s *story) locate(concerned func(rank int) bool) {
 	for _, stop := range foldStops(s.Stops, concerned) {
-		at := Location{stop.Pos, stop.Ranks, stop.Message}
-		if stop.Ranks.has(s.cause.rank) {
-			s.Locations = slices.Insert(s.Locations, 0, at)
-		} else {
-			s.Locations = append(s.Locations, at)
-		}
+		s.Locations = append(s.Locations, Location{stop.Pos, stop.Ranks, stop.Message})
 	}
+	s.leadWith(s.cause.rank)
 	if s.stop.Posted != s.stop.At {
-		s.Locations = append(s.Locations, Location{s.stop.Posted.Pos, Ranks{}.With(s.cause.rank), "starts that request here"})
+		s.Locations = append(s.Locations, Location{s.stop.Posted.Pos, s.Locations[0].Ranks, "the request starts here"})
 	}
 	if peer := int(s.stop.Peer); s.stop.Kind != witness.BadRank && peer >= 0 && s.Stops[peer].Kind == witness.Finalizing {
-		s.Locations = append(s.Locations, Location{s.Stops[peer].At.Pos, Ranks{}.With(peer), "has reached MPI_Finalize"})
+		s.Locations = append(s.Locations, Location{s.Stops[peer].At.Pos, Ranks{}.With(peer), "in MPI_Finalize"})
 	}
+}
+
+// leadWith reports the finding where a rank stops.
+func (s *story) leadWith(rank int) {
+	i := slices.IndexFunc(s.Locations, func(at Location) bool { return at.Ranks.has(rank) })
+	s.Locations = slices.Concat(s.Locations[i:i+1], s.Locations[:i], s.Locations[i+1:])
 }
 
 func (s *story) diagnose(counts *counter) {
@@ -126,7 +128,7 @@ func (s *story) race() {
 		r.To, r.From, r.Rival, s.cause.rank)
 	s.Locations = append(s.Locations,
 		Location{r.Recv.Pos, Ranks{}.With(int(r.To)), fmt.Sprintf("takes the message of rank %d with this wildcard", r.From)},
-		Location{r.Send.Pos, Ranks{}.With(int(r.From)), "sends that message here"})
+		Location{r.Send.Pos, Ranks{}.With(int(r.From)), "sends the message that the wildcard takes"})
 	s.note("MPI may match a wildcard with any message that fits, so the program can work in many runs and hang in one.")
 	s.note("Name the source, or give the messages that the wildcard is meant for a tag of their own.")
 }
@@ -206,7 +208,7 @@ func (s *story) nearMiss(involved []int) {
 
 // buffering says, before the remedy, whether a test run might pass.
 func (s *story) buffering(involved []int) {
-	text := "Buffering cannot hide this: no rank here waits in a standard send."
+	text := "Buffering cannot hide this: it does not come from a standard send that waits."
 	if !s.buffered && slices.ContainsFunc(involved, func(rank int) bool {
 		return s.Stops[rank].Kind == witness.Sending && s.Stops[rank].Posted.Call.Flags&(m0.Synchronous|m0.Buffered) == 0
 	}) {
@@ -219,9 +221,9 @@ func (s *story) buffering(involved []int) {
 func (s *story) showPath() {
 	var path []Location
 	for _, d := range slices.Backward(s.Decisions) {
-		at := Location{Pos: placeOf(d.At), Message: fmt.Sprintf("finds `%s` %t on this path", d.At.Condition(), d.Truth)}
+		at := Location{Pos: placeOf(d.At), Message: fmt.Sprintf("`%s` is %t on this path", d.At.Condition(), d.Truth)}
 		if d.At.Site == nil {
-			at.Message = "gets a value from run-time data here"
+			at.Message = "a value comes from run-time data here"
 		}
 		i := slices.IndexFunc(path, func(old Location) bool { return old.Pos == at.Pos && old.Message == at.Message })
 		if i < 0 && len(path) == mostDecisions {

@@ -51,6 +51,8 @@ type Machine struct {
 
 	readsStatuses bool               // some wait's status matters
 	tooLong       map[*m0.Instr]bool // wildcards whose gather was not worth following
+	loopWrites    map[*m0.Loop][]m0.Place
+	futile        map[attempt]bool   // has run a long way, only to meet communication
 	variables     map[sym.Value]bool // of all widened states
 	lostLeaves    map[sym.Value]bool // what widening has dropped a fact about
 	hasher        hasher
@@ -67,8 +69,9 @@ type Machine struct {
 
 // New returns a machine for a program that has an entry.
 func New(p *m0.Program, cfg Config) *Machine {
-	m := &Machine{Config: cfg, prog: p, terms: sym.NewTable(), tooLong: map[*m0.Instr]bool{}}
+	m := &Machine{Config: cfg, prog: p, terms: sym.NewTable(), tooLong: map[*m0.Instr]bool{}, futile: map[attempt]bool{}}
 	m.variables, m.lostLeaves, m.hasher = map[sym.Value]bool{}, map[sym.Value]bool{}, newHasher()
+	m.loopWrites = map[*m0.Loop][]m0.Place{}
 	m.groups.start(cfg.NP)
 	m.log.limit = 200_000 + 400*cfg.NP
 	for _, g := range p.Globals {

@@ -61,15 +61,16 @@ func (x *exec) alloc(place m0.Place) sym.Value {
 	return sym.Into(^int32(id), sym.False)
 }
 
-// locate narrows down a pointer that is about to be followed, so is not null.
+// locate narrows down a pointer that is about to be followed, so is not null or
+// an offset from null.
 func (x *exec) locate(v sym.Value) sym.Value {
 	for v.Symbolic() {
 		v = x.s.facts.Resolve(v)
 		_, yes, no, ok := x.terms.Alternatives(v)
-		if !ok || yes != sym.False && no != sym.False {
+		if !ok || !yes.IsInt() && !no.IsInt() {
 			break
 		}
-		if v = yes; yes == sym.False {
+		if v = yes; yes.IsInt() {
 			v = no
 		}
 	}

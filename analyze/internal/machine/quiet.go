@@ -23,6 +23,12 @@ type path struct {
 	latch int // the loop whose head it has just gone back to, or m0.None
 }
 
+// An attempt is a place from which a rank tries to run quietly.
+type attempt struct {
+	at   *m0.Instr
+	rank int32
+}
+
 func (x *exec) newQuiet() *quiet {
 	budget := 4000 + 100*int64(x.NP)
 	if x.Patient {
@@ -34,8 +40,16 @@ func (x *exec) newQuiet() *quiet {
 // quietlyTo tries to bring the process to an instruction of its function
 // without communication, and else leaves it as it was.
 func (x *exec) quietlyTo(until int) bool {
+	const costly = 300 // steps
+	try, start := attempt{x.p.instr(), x.p.rank}, x.Spent()
+	if x.futile[try] {
+		return false
+	}
 	q := x.newQuiet()
 	exits, _ := q.sweep([]path{{p: x.copyOf(x.p), latch: m0.None}}, m0.None, until)
+	if q.failed && x.Spent() > start+costly {
+		x.futile[try] = true
+	}
 	return q.commit(exits)
 }
 

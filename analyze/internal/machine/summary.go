@@ -51,18 +51,39 @@ func (q *quiet) endsByData(w path, loop *m0.Loop, leftOnce bool) bool {
 }
 
 // summarise finds the exits of a loop after any number of trips.
+func (q *quiet) summarise(w path, index, until int, byData bool) []path {
+	head := q.on(q.copyOf(w.p))
+	head.forgetDead()
+	q.guarded++
+	defer func() { q.guarded-- }()
+	if loop := &w.p.top().fn.Loops[index]; !loop.Quiet || q.Spent() < q.deadline+summaryBudget || !head.havoc(loop) {
+		q.generalise(head, index, until, byData)
+	} else {
+		q.Summarised = true
+	}
+
+	exits, _ := q.sweep([]path{{p: head.p, latch: m0.None}}, index, until)
+	taken := slices.Clip(w.guard)
+	for i := range exits { // the loop ends, so the last exit is taken if no other is
+		cond := q.all(exits[i].guard)
+		if exits[i].guard = taken; i < len(exits)-1 {
+			exits[i].guard, taken = append(taken, cond), slices.Clip(append(taken, q.terms.Not(cond)))
+		}
+	}
+	q.failed = q.failed || len(exits) == 0
+	return exits
+}
+
+// generalise makes head stand for the start of any trip.
 //
 // It replaces each value that a trip changes by a variable, until no more
 // change. The first values, one trip's effect on the variables and the condition
 // to go on then describe the loop in full, and the final values are named after
 // that description. So two ranks that run a loop on the same values are known
 // to get the same results, whatever those are.
-func (q *quiet) summarise(w path, index, until int, byData bool) []path {
-	head := q.on(q.copyOf(w.p))
-	head.forgetDead()
-	s := summary{quiet: q, head: head, name: fmt.Sprintf("%p %d %d", w.p.top().fn, index, len(w.p.frames)), variables: map[sym.Value]bool{}}
-	q.guarded++
-	defer func() { q.guarded-- }()
+func (q *quiet) generalise(head *exec, index, until int, byData bool) {
+	name := fmt.Sprint("loop ", head.p.top().fn.ID, index, len(head.p.frames))
+	s := summary{quiet: q, head: head, name: name, variables: map[sym.Value]bool{}}
 	for changed := true; changed && !q.failed; {
 		_, again := q.sweep([]path{{p: q.copyOf(head.p), latch: m0.None}}, index, until)
 		if again == nil {
@@ -77,19 +98,8 @@ func (q *quiet) summarise(w path, index, until int, byData bool) []path {
 	if byData && q.terms.Origin(q.terms.Apply("loop", m0.I64, s.first...)) == sym.World {
 		origin = sym.World
 	}
-	name := q.terms.Apply(s.name, m0.I64, slices.Concat(s.first, s.description)...)
-	s.rename(func(n int) sym.Value { return q.terms.Atom(fmt.Sprint("result ", n), name.N, m0.I64, origin) })
-
-	exits, _ := q.sweep([]path{{p: head.p, latch: m0.None}}, index, until)
-	taken := slices.Clip(w.guard)
-	for i := range exits { // the loop ends, so the last exit is taken if no other is
-		cond := q.all(exits[i].guard)
-		if exits[i].guard = taken; i < len(exits)-1 {
-			exits[i].guard, taken = append(taken, cond), slices.Clip(append(taken, q.terms.Not(cond)))
-		}
-	}
-	q.failed = q.failed || len(exits) == 0
-	return exits
+	whole := q.terms.Apply(s.name, m0.I64, slices.Concat(s.first, s.description)...)
+	s.rename(func(n int) sym.Value { return q.terms.Atom(fmt.Sprint("result ", n), whole.N, m0.I64, origin) })
 }
 
 type summary struct {

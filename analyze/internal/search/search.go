@@ -20,7 +20,7 @@ const (
 	Refute Goal = iota
 	// Classify goes on until it is clear whether every input deadlocks.
 	Classify
-	// Cover sees every state.
+	// Cover sees every state, unless it finds the Plan harmful.
 	Cover
 )
 
@@ -41,6 +41,7 @@ type Result struct {
 
 	// The sites of the Plan that can fail, and those that can in a good run.
 	Mismatched, Harmful map[*m0.Site]bool
+	RealHarm            bool // on a path that some run can take
 }
 
 // Clean reports whether the search has proved that there is no deadlock.
@@ -49,9 +50,12 @@ func (r *Result) Clean() bool { return r.Deadlock == nil && r.Obstacle == nil }
 // Real reports whether a deadlock has been found that some run can reach.
 func (r *Result) Real() bool { return r.Deadlock != nil && (r.Doubt == nil || r.Inevitable) }
 
-// afterObstacle is how many more states are searched for a deadlock once a
-// proof is out of reach.
-const afterObstacle = 200
+// How many more states are searched for a real deadlock once a proof is out of
+// reach.
+const (
+	afterObstacle = 200
+	afterDoubt    = 30
+)
 
 // A patient search keeps this many states with one key apart before it merges.
 const (
@@ -68,6 +72,7 @@ type searcher struct {
 	table   map[machine.Key][]*node
 	pending []*node
 
+	doubtedAt int  // the number of nodes when Deadlock was found
 	schedules bool // some node is a ScheduleFork
 }
 
@@ -103,11 +108,11 @@ func Run(m *machine.Machine, goal Goal, maxStates int) *Result {
 func (s *searcher) enough() bool {
 	switch s.goal {
 	case Refute:
-		return s.Real() || s.Obstacle != nil && s.m.Assumed
+		return s.Real() || s.Obstacle != nil && s.m.Assumed || s.Deadlock != nil && len(s.nodes) > s.doubtedAt+afterDoubt
 	case Classify:
 		return s.Real() && (!s.m.Assumed || (s.Finishes || s.Obstacle != nil) && !s.schedules)
 	}
-	return s.Obstacle != nil
+	return s.Obstacle != nil || len(s.Harmful) > 0
 }
 
 func (s *searcher) expand(n *node) {
@@ -187,12 +192,13 @@ func (s *searcher) end(from *node, state *machine.State, halt machine.Halt) endi
 		s.Mismatched[site] = true
 		if halt != machine.Stuck {
 			s.Harmful[site] = true
+			s.RealHarm = s.RealHarm || state.Doubt() == nil
 		}
 	}
 	switch halt {
 	case machine.Stuck:
 		if s.Deadlock == nil || s.Doubt != nil && state.Doubt() == nil {
-			s.Deadlock, s.Doubt = s.m.Deadlock(state), state.Doubt()
+			s.Deadlock, s.Doubt, s.doubtedAt = s.m.Deadlock(state), state.Doubt(), len(s.nodes)
 		}
 		return blocks
 	case machine.Undecided:

@@ -24,7 +24,10 @@ type fact struct {
 }
 
 // mostEffort bounds one question, since a choice may share parts with itself.
-const mostEffort = 600
+const mostEffort = 300
+
+// mostOpen bounds the choices that are looked at again after each new fact.
+const mostOpen = 8
 
 // NoFacts returns the facts of a path that has learnt nothing.
 func NoFacts(t *Table) Facts { return Facts{table: t} }
@@ -206,7 +209,7 @@ func (f *Facts) assume(cond Value) bool {
 		return false
 	}
 	if isChoice && consequences == nil {
-		f.open = append(f.open, cond)
+		f.open = append(f.open[max(len(f.open)-mostOpen, 0):], cond)
 	}
 	return f.narrow(v, Span{Bool(truth).N, Bool(truth).N}, nil)
 }

@@ -8,14 +8,21 @@ import (
 
 // A Table holds the terms of one search.
 type Table struct {
-	terms []term
-	index map[string]int64
-	key   []byte
-	visit uint32
+	chunks []*[chunk]term // so that growing moves nothing
+	count  int64
+	index  map[string]int64
+	key    []byte
+	visit  uint32
 
 	// Work counts the terms built and looked at, for the budget.
 	Work int64
 }
+
+const chunk = 256
+
+// deepest bounds how far anything looks into a term. Beyond it a function's
+// result is an atom, though still the same one for the same arguments.
+const deepest = 16
 
 type op uint8
 
@@ -49,6 +56,7 @@ type term struct {
 	origin  Origin
 	durable bool  // an atom that may be asked for again by name
 	arms    int32 // of a choice: its leaves, if all are concrete, else 0
+	depth   int32
 	visit   uint32
 	span    Span
 	name    string
@@ -65,18 +73,23 @@ type term struct {
 // NewTable returns an empty table.
 func NewTable() *Table { return &Table{index: map[string]int64{}} }
 
-func (t *Table) at(v Value) *term { return &t.terms[v.N] }
+func (t *Table) at(v Value) *term { return &t.chunks[v.N/chunk][v.N%chunk] }
 
 func (t *Table) is(v Value, o op) bool { return v.Kind == Term && t.at(v).op == o }
 
 func (t *Table) add(n term) Value {
-	t.Work += 8
-	t.terms = append(t.terms, n)
-	return Value{Kind: Term, N: int64(len(t.terms) - 1)}
+	t.Work += 12
+	if t.count%chunk == 0 {
+		t.chunks = append(t.chunks, new([chunk]term))
+	}
+	v := Value{Kind: Term, N: t.count}
+	*t.at(v) = n
+	t.count++
+	return v
 }
 
 func (t *Table) intern(n term) Value {
-	t.Work += int64(2 + len(n.args))
+	t.Work += int64(3 + len(n.args))
 	key := binary.AppendVarint(append(t.key[:0], byte(n.op), byte(n.typ), byte(n.origin)), n.k)
 	key = binary.AppendUvarint(key, uint64(len(n.args)))
 	for _, a := range n.args {
@@ -90,7 +103,12 @@ func (t *Table) intern(n term) Value {
 		return Value{Kind: Term, N: id}
 	}
 	for _, a := range n.args {
-		n.origin |= t.Origin(a) & Blurred
+		if a.Symbolic() {
+			n.origin, n.depth = n.origin|t.at(a).origin&Blurred, max(n.depth, t.at(a).depth+1)
+		}
+	}
+	if n.depth > deepest && n.op == function {
+		n.op, n.args, n.depth = atom, nil, 0
 	}
 	v := t.add(n)
 	t.index[string(t.key)] = v.N

@@ -106,6 +106,9 @@ func (b *builder) switchStatement(s *cc.SelectionStatement) {
 	end := b.newLabel()
 	fallback := end
 	for _, c := range s.LabeledStatements() {
+		if c.Case == cc.LabeledStatementLabel {
+			continue
+		}
 		b.cases[c] = b.newLabel()
 		if c.Case == cc.LabeledStatementDefault {
 			fallback = b.cases[c]

@@ -19,6 +19,9 @@ type needs struct {
 	roles    map[point]uint32
 	payloads payloads
 	work     []func()
+
+	forExits bool   // all that communication needs is in
+	vital    []bool // the places that it needs
 }
 
 type use struct{ fn, slot, word int }
@@ -47,16 +50,21 @@ func findNeeds(g *callGraph, flows []*flow, shared places) *needs {
 		}
 		n.payloads.add(at, in)
 		endless := in.Op == m0.Jump && in.Then <= at.pc && !flows[at.fn].ends[at.pc]
-		if in.Communicates() || in.Op == m0.Exit || endless {
+		if in.Communicates() || endless {
 			n.later(func() { n.needEffect(at) })
 		}
 	})
+	n.finish()
+	n.needExits()
+	return n
+}
+
+func (n *needs) finish() {
 	for len(n.work) > 0 {
 		next := n.work[len(n.work)-1]
 		n.work = n.work[:len(n.work)-1]
 		next()
 	}
-	return n
 }
 
 // later keeps long chains of dependence off the stack.
@@ -64,6 +72,9 @@ func (n *needs) later(step func()) { n.work = append(n.work, step) }
 
 // needEffect keeps an instruction whose work outlasts its function.
 func (n *needs) needEffect(at point) {
+	if op := n.instr(at).Op; !n.flows[at.fn].live[at.pc] || (op == m0.Exit || op == m0.Call && n.instr(point{at.fn, at.pc + 1}).Op == m0.Exit) && n.assertsOnData(at) {
+		return
+	}
 	n.needInstr(at)
 	if !n.effects[at.fn] {
 		n.effects[at.fn] = true
@@ -99,7 +110,7 @@ func (n *needs) needInstr(at point) {
 }
 
 func (n *needs) needExpr(at point, e *m0.Expr) {
-	if e == nil || e.Op == m0.Data || n.volatile(at.fn, e) {
+	if e == nil || e.Op == m0.Data || n.unfollowed(at.fn, e) {
 		return
 	}
 	switch {
@@ -110,7 +121,7 @@ func (n *needs) needExpr(at point, e *m0.Expr) {
 	case e.Op == m0.Apply && e.Name == m0.Elements:
 		n.needLengths()
 	}
-	if in := n.instr(at); in.Op == m0.Copy && e == in.Y {
+	if in := n.instr(at); in.Op == m0.Copy && e == in.Y && !n.cutOff(at.fn, e, m0.Other) {
 		n.needMemory(at, e)
 	}
 	for _, operand := range append([]*m0.Expr{e.X, e.Y, e.Z}, e.Args...) {
@@ -118,9 +129,10 @@ func (n *needs) needExpr(at point, e *m0.Expr) {
 	}
 }
 
-// volatile reports whether e reads memory that may change at any time.
-func (n *needs) volatile(fn int, e *m0.Expr) bool {
-	return (e.Op == m0.Load || e.Op == m0.Content) && n.isShared(fn, e.X)
+// unfollowed reports whether e reads memory that may change at any time, or that
+// is cut off.
+func (n *needs) unfollowed(fn int, e *m0.Expr) bool {
+	return (e.Op == m0.Load || e.Op == m0.Content) && (n.isShared(fn, e.X) || n.cutOff(fn, e.X, e.Type))
 }
 
 func (n *needs) isShared(fn int, pointer *m0.Expr) bool {

@@ -7,7 +7,8 @@ import "mpidl/extract/m0"
 type payloads struct {
 	sends   map[channel][]point
 	wanted  map[shipment]bool
-	lengths bool // the program asks how long a message is
+	reduced []point // reductions whose contributions are wanted
+	lengths bool    // the program asks how long a message is
 }
 
 // A channel is a kind of call and a tag, if that is a constant.
@@ -102,7 +103,11 @@ func (n *needs) needPayloads(wanted shipment) {
 		for _, at := range n.payloads.sends[c] {
 			call := n.instr(at).Call
 			sent := shipmentOf(call, m0.SendTag, m0.SendType).datatype
-			if (sent == wanted.datatype || sent == varying || wanted.datatype == varying) && !n.isShared(at.fn, call.Args[m0.SendBuf]) {
+			switch {
+			case sent != wanted.datatype && sent != varying && wanted.datatype != varying, n.isShared(at.fn, call.Args[m0.SendBuf]):
+			case wanted.kind >= m0.Reduce && !n.forExits:
+				n.payloads.reduced = append(n.payloads.reduced, at)
+			default:
 				n.later(func() { n.needRole(at, m0.SendBuf) })
 			}
 		}

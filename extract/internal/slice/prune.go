@@ -11,7 +11,7 @@ func (n *needs) prune(fn int) {
 	f := n.prog.Funcs[fn]
 	for pc := range f.Code {
 		at, in := point{fn, pc}, &f.Code[pc]
-		if in.Op == m0.Jump || in.Op == m0.Enter {
+		if in.Op == m0.Jump || in.Op == m0.Enter || in.Op == m0.Exit {
 			continue
 		}
 		if n.instrs[fn][pc] {
@@ -61,13 +61,13 @@ func (n *needs) trim(at point, in *m0.Instr) {
 			}
 		}
 	case m0.Copy:
-		if n.isShared(at.fn, in.Y) {
+		if n.isShared(at.fn, in.Y) || n.cutOff(at.fn, in.Y, m0.Other) {
 			in.Op, in.Y = m0.Forget, &m0.Expr{Op: m0.Data, N: m0.Unmodelled}
 		}
 	}
 	in.Operands(func(operand **m0.Expr) {
 		*operand = rewrite(*operand, func(e *m0.Expr) {
-			if n.volatile(at.fn, e) {
+			if n.unfollowed(at.fn, e) {
 				*e = m0.Expr{Op: m0.Data, Type: e.Type, N: m0.Unmodelled}
 			} else if e.Op == m0.Data {
 				e.Args = nil

@@ -9,6 +9,9 @@ import "mpidl/extract/m0"
 func Reduce(p *m0.Program, places, described int) {
 	for _, f := range p.Funcs {
 		promote(f)
+	}
+	places = copyAllocators(p, places)
+	for _, f := range p.Funcs {
 		findLoops(f)
 	}
 	pts := solvePointers(p, places)

@@ -1,0 +1,85 @@
+package analyze
+
+import (
+	"cmp"
+	"fmt"
+	"runtime/debug"
+	"slices"
+	"sync"
+
+	"mpidl/extract/m0"
+)
+
+// workers bounds the sizes that are analysed at once, and so the memory.
+const workers = 2
+
+// decideAll decides the sizes, which are ascending. If the least have already
+// used up a budget that the user has not set, the others get only a part of it,
+// so that a program that is out of reach is given up on in seconds.
+func decideAll(p *m0.Program, opts Options, sizes []int) []*sizeResult {
+	pool := pool{results: make([]*sizeResult, len(sizes)), progress: opts.Progress}
+	least := min(workers, len(sizes))
+	pool.run(0, least, func(i int) *sizeResult { return decide(p, opts, sizes[i]) })
+	if opts.MaxSteps == 0 && len(opts.Sizes) == 0 &&
+		slices.ContainsFunc(pool.results[:least], func(r *sizeResult) bool { return r.Verdict == Unknown && r.spent > DefaultMaxSteps/2 }) {
+		opts.MaxSteps = DefaultMaxSteps / 8
+	}
+	pool.run(least, len(sizes), func(i int) *sizeResult { return decide(p, opts, sizes[i]) })
+	return pool.results
+}
+
+type pool struct {
+	sync.Mutex
+	results  []*sizeResult
+	progress func(done, total int)
+	done     int
+}
+
+// run works out the results from first to before past. A panic of a worker goes
+// on in the caller, which can recover it.
+func (p *pool) run(first, past int, work func(i int) *sizeResult) {
+	var group sync.WaitGroup
+	var failure any
+	for range min(workers, past-first) {
+		group.Go(func() {
+			p.Lock()
+			defer p.Unlock()
+			for past > first && failure == nil {
+				past-- // the greatest first, as it takes longest
+				i := past
+				p.Unlock()
+				panicked := catch(func() { p.results[i] = work(i) })
+				p.Lock()
+				failure = cmp.Or(failure, panicked)
+				if p.done++; p.progress != nil {
+					p.progress(p.done, len(p.results))
+				}
+			}
+		})
+	}
+	if group.Wait(); failure != nil {
+		panic(failure)
+	}
+}
+
+// A crash is a panic of another goroutine, which cannot be recovered from here.
+type crash struct {
+	value any
+	stack []byte
+}
+
+// Stack returns where the panic began.
+func (c *crash) Stack() []byte { return c.stack }
+
+func (c *crash) String() string { return fmt.Sprint(c.value) }
+
+// catch runs work and returns what it panics with, or nil.
+func catch(work func()) (panicked any) {
+	defer func() {
+		if value := recover(); value != nil {
+			panicked = &crash{value, debug.Stack()}
+		}
+	}()
+	work()
+	return nil
+}

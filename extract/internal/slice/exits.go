@@ -1,0 +1,55 @@
+package slice
+
+import (
+	"slices"
+
+	"mpidl/extract/m0"
+)
+
+// needExits keeps the exits, and what decides whether they are taken. They
+// matter because a program that aborts at the wrong size does not deadlock there.
+//
+// An assertion about array elements is another thing: it would drag the whole
+// computation in, and only tell us that the run may abort. So for an exit alone,
+// such elements count as run-time data. Fewer exits can only add executions, so a
+// proof loses nothing. The same goes for what is put into a reduction: its
+// result is equal on all ranks whatever it is, but an error flag may be set by
+// the size alone.
+func (n *needs) needExits() {
+	n.forExits, n.vital = true, slices.Clone(n.places)
+	n.vital[m0.InputPlace] = true
+	for _, at := range n.payloads.reduced {
+		for _, p := range n.of(at.fn, n.instr(at).Call.Args[m0.SendBuf]) {
+			n.vital[p] = true
+		}
+		n.later(func() { n.needRole(at, m0.SendBuf) })
+	}
+	n.each(func(at point, in *m0.Instr) {
+		if in.Op == m0.Exit {
+			n.later(func() { n.needEffect(at) })
+		}
+	})
+	n.finish()
+}
+
+// assertsOnData reports whether an instruction runs only under conditions on
+// elements that are cut off, or on whether a pointer is null.
+func (n *needs) assertsOnData(at point) bool {
+	branches := n.flows[at.fn].controls[at.pc]
+	return n.forExits && len(branches) > 0 && !slices.ContainsFunc(branches, func(pc int) bool {
+		cond := n.instr(point{at.fn, pc}).X
+		onData := cond.Type == m0.Ptr || cond.Op.Compares() && cond.X.Type == m0.Ptr && cond.Y.Op == m0.Const
+		cond.Walk(func(e *m0.Expr) { onData = onData || e.Op == m0.Load && n.cutOff(at.fn, e.X, e.Type) })
+		return !onData
+	})
+}
+
+// cutOff reports whether what addr leads to is an element, or a float behind a
+// pointer, that communication has no need of.
+func (n *needs) cutOff(fn int, addr *m0.Expr, t m0.Type) bool {
+	bulk := t.Float() && baseOf(addr).Op != m0.LocalAt && baseOf(addr).Op != m0.GlobalAt
+	for e := addr; e.Op == m0.Add; e = e.X {
+		bulk = bulk || e.Y.Op != m0.Const
+	}
+	return n.forExits && bulk && slices.ContainsFunc(n.of(fn, addr), func(p m0.Place) bool { return !n.vital[p] })
+}
