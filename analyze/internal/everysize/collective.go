@@ -1,0 +1,105 @@
+package everysize
+
+import (
+	"slices"
+
+	"mpidl/extract/m0"
+)
+
+// A rendezvous is what has to agree among the calls of one collective.
+type rendezvous struct {
+	name string
+	comm int64
+	root linear
+}
+
+// meet makes the collective that all ranks have come to.
+func (a *attempt) meet() {
+	t := a.team
+	if !t.all(meeting) {
+		a.suspect("a collective is not called by all ranks")
+	}
+	common := a.run(t[0]).rendezvous()
+	for _, p := range t[1:] {
+		x := a.run(p)
+		own := x.rendezvous()
+		if same, _ := x.zero(own.root.minus(common.root)); !same || own.name != common.name || own.comm != common.comm {
+			a.suspect("the ranks call different collectives")
+		}
+	}
+	// With nothing open, the collective lies between two segments.
+	within := slices.ContainsFunc(t, func(p *process) bool { return !p.closed() })
+	if !within {
+		a.cut()
+	}
+	a.keptIdle = false
+	result := a.resultOf(t[0].instr().Call)
+	for _, p := range t {
+		if within {
+			p.meetings = append(p.meetings, p.steps)
+			p.steps++
+		}
+		a.run(p).leaveCollective(result, common.root)
+	}
+}
+
+func (x *exec) rendezvous() rendezvous {
+	call := x.instr().Call
+	if call.Kind > m0.Dup {
+		x.giveUp("a communicator is not the world")
+	}
+	r := rendezvous{name: call.Name, comm: x.requireCommunicator(call)}
+	if call.Args[m0.Root] != nil {
+		r.root = x.requireRank(x.eval(call.Args[m0.Root]))
+	}
+	if r.root.r != 0 {
+		x.suspect("the ranks name different roots")
+	}
+	return r
+}
+
+// resultOf returns what a collective gives all ranks alike, if anything.
+func (a *attempt) resultOf(call *m0.MPICall) cell {
+	if call.Kind == m0.Dup {
+		a.comms++
+		return cell{value: handleOf(m0.CommClass, m0.Self+a.comms)}
+	}
+	if call.Kind != m0.Bcast && call.Kind != m0.Allreduce || call.Flags != 0 {
+		return cell{}
+	}
+	result := cell{size: endless, value: a.terms.atom()}
+	for _, p := range a.team {
+		if own := p.instr().Call; own.Args[m0.RecvBuf] != nil {
+			_, bytes, plain := a.run(p).layout(own, m0.RecvCount, m0.RecvType)
+			if !plain || bytes == endless || result.size != endless && result.size != bytes {
+				return cell{}
+			}
+			result.size = bytes
+		}
+	}
+	return result
+}
+
+func (x *exec) leaveCollective(result cell, root linear) {
+	in := x.instr()
+	if buffer, room := x.spoil(in); result.size > 0 && room > 0 {
+		x.write(in, buffer, room, result)
+	}
+	x.set(in.Dst, integer(1))
+	x.set(in.Dst2, result.value)
+	if x.master != nil && in.Call.Flags == 0 && hearsFrom(in.Call.Kind, root == *x.master) {
+		x.exposed = 0
+	}
+	x.status = running
+	x.top().pc++
+}
+
+// hearsFrom reports whether no rank can leave a collective before the master has
+// entered it.
+func hearsFrom(kind m0.Kind, masterIsRoot bool) bool {
+	switch kind {
+	case m0.Barrier, m0.Allgather, m0.Alltoall, m0.Allreduce:
+		return true
+	}
+	return masterIsRoot && (kind == m0.Bcast || kind == m0.Scatter)
+}

@@ -1,0 +1,127 @@
+// Package everysize proves a program free at all sizes at once.
+//
+// It divides the sizes into regimes and the ranks into classes that behave alike,
+// interprets the program once for each class, and cuts the result into segments
+// that each leave no message open. A segment's dependency graph is a row of
+// columns, one for each rank, and a sweep along it that meets the same state
+// twice has seen all that any greater size can show. docs/every-size.md has the
+// argument in full.
+//
+// The package only proves. Where it cannot, it says so, and the verdict is left
+// to the analysis of a single size.
+package everysize
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"mpidl/extract/m0"
+)
+
+// MaxSize is the greatest size that MPI can name.
+const MaxSize = math.MaxInt32
+
+// A Gap holds sizes, from First to Last, that are not all proved free.
+type Gap struct {
+	First, Last int
+
+	// Suspect is set when the program seems to block at First. Otherwise it is
+	// outside the class there, or the budget has run out.
+	Suspect bool
+	Reason  string
+}
+
+// Options control Gaps.
+type Options struct {
+	From              int // the least size of interest
+	InfiniteBuffering bool
+}
+
+// Gaps returns what is not proved, ordered by First. The program is free at each
+// size from opts.From on that lies in no gap.
+func Gaps(p *m0.Program, opts Options) []Gap {
+	var gaps []Gap
+	fuel := int64(budget)
+	plans := []plan{{sizes: regime{int64(opts.From), MaxSize, 1}.trimmed(), modulus: 1, unroll: fewTrips}}
+	for len(plans) > 0 {
+		next := slices.MinFunc(plans, func(a, b plan) int { return cmp.Compare(a.sizes.lo, b.sizes.lo) })
+		plans = slices.DeleteFunc(plans, func(other plan) bool { return other.sizes == next.sizes })
+		a := &attempt{plan: next, prog: p, buffering: opts.InfiniteBuffering, fuel: &fuel}
+		switch end := a.try(); {
+		case end.finer != nil:
+			plans = append(plans, end.finer...)
+		case end.gap == nil:
+		case a.folded && a.unroll == fewTrips: // folding may have lost what mattered
+			next.unroll = manyTrips
+			plans = append(plans, next)
+		default:
+			gaps = append(gaps, *end.gap)
+		}
+	}
+	slices.SortFunc(gaps, func(a, b Gap) int { return cmp.Compare(a.First, b.First) })
+	return gaps
+}
+
+// budget bounds the work of Gaps, in units of about one instruction.
+const budget = 400_000
+
+// An attempt tries to prove the sizes of one plan.
+type attempt struct {
+	plan
+	prog      *m0.Program
+	buffering bool
+	fuel      *int64
+
+	stretches []stretch
+	classes   []class
+	terms     terms
+	team      team // the one that is being run
+
+	comms      int64   // how many communicators have been made
+	gatherTags []value // of the gathers so far
+	walked     bool    // some loop has been laid along the ranks
+	folded     bool    // some loop has been cut short
+	keptIdle   bool    // some rank waits while the others run on
+	faults     *Gap    // the sizes at which a segment fails
+}
+
+// An ending is how an attempt ends. Either plans take the place of its own, or
+// it leaves a gap, or it has succeeded. It is thrown as a panic, since any
+// comparison in any expression may end the attempt.
+type ending struct {
+	finer []plan
+	gap   *Gap
+}
+
+func (a *attempt) try() (end ending) {
+	defer func() {
+		switch thrown := recover().(type) {
+		case nil:
+		case ending:
+			end = thrown
+		default:
+			panic(thrown)
+		}
+	}()
+	a.layOut()
+	a.explore()
+	return ending{gap: a.faults}
+}
+
+func (a *attempt) refine(plans ...plan) { panic(ending{finer: plans}) }
+
+func (a *attempt) giveUp(reason string) {
+	panic(ending{gap: &Gap{First: int(a.sizes.lo), Last: int(a.sizes.hi), Reason: reason}})
+}
+
+// suspect gives up on a fault that all sizes of the plan seem to have.
+func (a *attempt) suspect(reason string) {
+	panic(ending{gap: &Gap{First: int(a.sizes.lo), Last: int(a.sizes.hi), Suspect: true, Reason: reason}})
+}
+
+func (a *attempt) spend(work int) {
+	if *a.fuel -= int64(work); *a.fuel < 0 {
+		a.giveUp("the budget has run out")
+	}
+}
