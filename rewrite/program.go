@@ -2,6 +2,8 @@ package rewrite
 
 import (
 	"hash/crc32"
+	"slices"
+	"strings"
 
 	"mpidl/frontend"
 	"mpidl/runtime"
@@ -52,10 +54,20 @@ func isWhole(usages []*usage) bool {
 	}
 	for _, u := range usages {
 		for name := range u.imports {
-			if !defined[name] {
+			if !defined[name] && !isLibc(name) {
 				return false
 			}
 		}
 	}
 	return defined["main"]
+}
+
+// isLibc knows the functions that programs tend to call without their header.
+func isLibc(name string) bool {
+	return slices.Contains(strings.Fields(`
+		abort abs assert atof atoi atol atoll calloc exit free getenv labs malloc qsort rand realloc srand strtod strtol
+		memcmp memcpy memmove memset strcat strchr strcmp strcpy strdup strlen strncmp strncpy strstr strtok
+		fflush fprintf perror printf puts scanf snprintf sprintf sscanf
+		ceil cos exp fabs floor log log2 pow sin sqrt
+		clock drand48 gethostname getopt getpid gettimeofday random sleep srand48 srandom time usleep`), name)
 }

@@ -63,6 +63,7 @@ func TestWhichProgramsAreSeenWhole(t *testing.T) {
 	for statement, whole := range map[string]bool{
 		"puts(\"\");":                         true,
 		"void (*f)(void) = local; f();":       true,
+		"usleep(1);":                          true,
 		"elsewhere();":                        false,
 		"void (*f)(void) = elsewhere; f();":   false,
 		"void inner(void); inner();":          false,

@@ -82,6 +82,15 @@ int main(int argc, char **argv)
         MPI_Ibarrier(WORLD, &requests[0]);
         MPI_Wait(&requests[0], IGNORE); /* started: ranks 1-3 wait in MPI_Wait (MPI_Ibarrier) for rank 0 */
     }
+    if (IS("order")) {
+        if (rank == 3) {
+            MPI_Ireduce(&x, &y, 1, MPI_INT, MPI_SUM, 0, WORLD, &requests[1]);
+            MPI_Ibarrier(WORLD, &requests[0]);
+        } else {
+            MPI_Ibarrier(WORLD, &requests[0]);
+        }
+        MPI_Wait(&requests[0], IGNORE); /* order: ranks 0-2 wait in MPI_Wait (MPI_Ibarrier) for rank 3 */
+    }
     if (IS("fence")) {
         MPI_Win_create(&x, sizeof x, 1, MPI_INFO_NULL, WORLD, &window);
         MPI_Win_fence(0, window);

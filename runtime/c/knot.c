@@ -65,22 +65,27 @@ static int transfer_is_stuck(const struct need *need, int rank)
     return 1;
 }
 
-/* Whether a rank has started the same non-blocking collective. */
-static int has_started(const struct statement *s, const struct need *need)
+static int surely_same_comm(const struct need *a, const struct need *b)
+{
+    return a->id && a->id == b->id && a->digest == b->digest;
+}
+
+/* Whether a rank may have started the same non-blocking collective. One that does
+ * not know the communicator may have done so, and freed it since. */
+static int may_have_started(const struct statement *s, const struct need *need)
 {
     const struct need *theirs = needs_of(s);
-    int later = 0, i;
+    int known = 0, later = 0, i;
 
     for (i = 0; i < s->need_count; i++) {
-        if (theirs[i].kind != OP_STARTED || !same_comm(&theirs[i], need))
+        if (!surely_same_comm(&theirs[i], need))
             continue;
-        if (theirs[i].ordinal == need->ordinal && theirs[i].signature == need->signature)
-            return 1;
-        if (theirs[i].ordinal == need->ordinal && need->id && theirs[i].id)
-            return 0;
-        later |= theirs[i].ordinal >= need->ordinal;
+        known = 1;
+        if (theirs[i].kind == OP_STARTED && theirs[i].ordinal == need->ordinal)
+            return theirs[i].signature == need->signature;
+        later |= theirs[i].kind == OP_STARTED && (int)(theirs[i].ordinal - need->ordinal) > 0;
     }
-    return later;
+    return later || !known;
 }
 
 /* One member may be through a gate, and the call behind it, while another's last
@@ -92,8 +97,8 @@ static int may_have_passed(const struct statement *s, const struct statement *wa
 
     if (s->clock <= waiter->clock || (need->kind == OP_GATE && need->firm == MUTUAL))
         return 0;
-    for (i = 0; need->id && i < s->need_count; i++)
-        if (theirs[i].kind == OP_PASSED && theirs[i].id == need->id && theirs[i].digest == need->digest)
+    for (i = 0; i < s->need_count; i++)
+        if (theirs[i].kind == OP_PASSED && surely_same_comm(&theirs[i], need))
             return theirs[i].ordinal != need->ordinal;
     return 1;
 }
@@ -106,7 +111,7 @@ static int is_missing(int member, const struct need *need, int rank)
     if (!contacts[member].stuck || !is_member(contacts[rank].statement, member))
         return 0;
     if (need->kind == OP_STARTED)
-        return !has_started(s, need);
+        return !may_have_started(s, need);
     if (is_collective(needs_of(s)) && same_comm(needs_of(s), need) && needs_of(s)->signature == need->signature)
         return 0;
     return !may_have_passed(s, contacts[rank].statement);

@@ -80,8 +80,9 @@ static void track_collective(const struct collective *c, MPI_Request request)
 
     describe_collective(&op, OP_STARTED, group_of(c->comm), c);
     op.request = request;
+    op.signature += 31 * op.group->history[op.group->started % HISTORY];
     op.ordinal = ++op.group->started;
-    op.signature = op.group->history = op.group->history * 31 + op.signature;
+    op.group->history[op.ordinal % HISTORY] = op.signature;
     track(&op);
 }
 

@@ -33,6 +33,8 @@ static struct {
     unsigned *sent, received;
 } job;
 
+enum { HISTORY = 8 };
+
 /* What the runtime knows of one of the user's communicators. */
 struct group {
     MPI_Comm handle; /* MPI_COMM_NULL once it is freed */
@@ -43,8 +45,9 @@ struct group {
     unsigned digest;  /* of the members */
     wide id;          /* the same on all members; 0 if it was made out of sight */
     struct place made_at;
-    unsigned passed;           /* gates */
-    unsigned started, history; /* the count and a digest of its non-blocking collectives */
+    unsigned passed;  /* gates */
+    unsigned started; /* non-blocking collectives */
+    unsigned history[HISTORY]; /* by ordinal, a digest of those up to each of the last few */
     struct group *previous, *next;
 };
 

@@ -121,6 +121,7 @@ static void add_requests(void)
 static void add_progress(void)
 {
     static struct op progress;
+    int i;
 
     progress.group = &world_group;
     do {
@@ -129,9 +130,10 @@ static void add_progress(void)
         add_need(&progress, 0);
         progress.kind = OP_STARTED;
         progress.ordinal = progress.group->started;
-        progress.signature = progress.group->history;
-        if (progress.ordinal)
+        for (i = 0; i < HISTORY && progress.ordinal; i++, progress.ordinal--) {
+            progress.signature = progress.group->history[progress.ordinal % HISTORY];
             add_need(&progress, 0);
+        }
     } while ((progress.group = progress.group->next) != &world_group);
 }
 
