@@ -1,6 +1,8 @@
 GO ?= go
 PREFIX ?= /usr/local
 FUZZTIME ?= 10m
+SEED ?= 1
+RUNS ?= 100
 
 GOLANGCI_VERSION := 2.15.0
 PLATFORMS := linux-amd64 linux-arm64 darwin-arm64
@@ -10,7 +12,7 @@ COMMANDS := bin/mpidl-instrument bin/mpidl-cc
 MANUAL := bin/share/man/man1/mpidl-instrument.1
 SOURCES := go.mod go.sum $(shell find cmd frontend extract analyze rewrite runtime -type f ! -path '*/testdata/*')
 
-.PHONY: all test lint deps bench fuzz install uninstall dist clean
+.PHONY: all test lint deps bench fuzz fuzz-mpi install uninstall dist clean
 .DELETE_ON_ERROR:
 
 all: $(COMMANDS) $(MANUAL)
@@ -51,8 +53,13 @@ lint: deps
 bench: deps
 	$(GO) run -tags tools ./cmd/internal/bench
 
+# Go would spend a minute on shrinking each input that finds new ground.
 fuzz:
-	$(GO) test -run '^$$' -fuzz '^FuzzPipeline$$' -fuzztime $(FUZZTIME) ./cmd/internal/pipeline
+	$(GO) test -run '^$$' -fuzz '^FuzzPipeline$$' -fuzztime $(FUZZTIME) -fuzzminimizetime 5x ./cmd/internal/pipeline
+
+# Generated programs, instrumented, on both MPIs.
+fuzz-mpi: deps
+	$(GO) test -count 1 -timeout 0 -v -run OnRealMPI ./cmd/internal/oracle -mpi mpich,openmpi -first $(SEED) -runs $(RUNS)
 
 SHARED := man/man1/mpidl-instrument.1 man/man1/mpidl-cc.1 bash-completion/completions/mpidl-instrument \
 	zsh/site-functions/_mpidl-instrument fish/vendor_completions.d/mpidl-instrument.fish
