@@ -112,6 +112,8 @@ var everySizeCases = []struct {
 		for (int t = 0; t < n; t++) { SR(RIGHT, LEFT, 0); if (t % 10 == 0) MPI_Barrier(W); }`},
 	{name: "steps tagged by number", body: `for (int t = 0; t < 100; t++) SR(RIGHT, LEFT, t);`, freeFrom: 2},
 	{name: "as many steps as ranks", body: `for (int t = 1; t < size; t++) SR(RIGHT, LEFT, 0);`, freeFrom: 2},
+	{name: "odd-even sort", freeFrom: 2, body: `
+		for (int t = 0; t < size; t++) { int to = (t + rank) % 2 ? rank - 1 : rank + 1; if (to >= 0 && to < size) SR(to, to, 0); }`},
 	{name: "steps sent by the master", freeFrom: 2, body: `
 		if (rank == 0) { n = rand(); WORKERS MPI_Send(&n, 1, MPI_INT, w, 0, W); } else MPI_Recv(&n, 1, MPI_INT, 0, 0, W, &st);
 		for (int t = 0; t < n; t++) MPI_Barrier(W);`},
@@ -140,6 +142,10 @@ var everySizeCases = []struct {
 		else { R(0, 77); S(0, 0); R(0, rank); }`},
 	{name: "gather that may steal", deadlockAt: 20, body: anyGather + `
 		if (size * 2 >= 40) { if (rank == 0) R(1, 0); if (rank == 1) S(0, 0); }`},
+
+	{name: "a rank that waits for ever", deadlockAt: 13, body: `
+		if (size * 2 > 24 && rank < 2) for (;;) shift(!rank, !rank, rank);
+		MPI_Barrier(W);`},
 
 	{name: "tree", body: `if (rank) R((rank - 1) / 2, 0); for (int c = 1; c < 3; c++) if (2 * rank + c < size) S(2 * rank + c, 0);`},
 	{name: "mirror", body: `SR(size - 1 - rank, size - 1 - rank, 0);`},
@@ -203,6 +209,8 @@ var everySizeGrammar = map[string][]string{
 		"{ int k = 0; if (rank) IR(rank - 1, 0, &q[k++]); if (rank != <last?>) IS(rank + 1, 0, &q[k++]); WAIT(k, q); }",
 	},
 	"pairs": {
+		"<steps> { int to = (t + <rank?>) % 2 ? rank - 1 : rank + 1; if (to >= 0 && to <= <last?>) shift(to, to, to > rank); }",
+		"<steps> shift(t & 1 ? LEFT : RIGHT, t % 2 == 0 ? LEFT : RIGHT, <some>);",
 		"if ((rank ^ 1) < size) shift(rank ^ 1, rank ^ 1, <odd?>);",
 		"if (rank % 3 == 2) R(rank - 2, 0); else if (rank % 3 == 0 && rank + 1 < <last?>) S(rank + 2, <tag?>);",
 	},
@@ -236,12 +244,13 @@ var everySizeGrammar = map[string][]string{
 	},
 	"collective": {
 		"MPI_Barrier(W);", "MPI_Reduce(&x, &y, 1, MPI_DOUBLE, MPI_SUM, <last?>, W);", sharedCount,
+		"{ MPI_Request b; MPI_Ibarrier(W, &b); SR(LEFT, RIGHT, <tag?>); WAIT(1, &b); }",
 		"n = rand() & 1; MPI_Allreduce(MPI_IN_PLACE, &n, 1, MPI_INT, MPI_LOR, W);",
 	},
 	"aside":   {"S(0, 0); MPI_Barrier(W);", "MPI_Barrier(W); S(0, 0);"},
 	"workers": {"for (int w = 1; w <= <last?>; w++)", "for (int w = <last?>; w >= 1; w--)", "for (int w = size; --w;)"},
 	"serve":   {"S(w, w);", "{ IS(w, w, q); WAIT(1, q); }", "{ if (<worker?>) S(w, w); }"},
-	"steps":   {"for (int t = 0; t < 3; t++)", "for (int t = 0; t < <trips?>; t++)", "for (int t = 0, end = n; t < end; t++)"},
+	"steps":   {"for (int t = 0; t < 3; t++)", "for (int t = 0; t < <trips?>; t++)", "for (int t = 0, end = n; t < end; t++)", "for (int t = 1; t < size; t++)"},
 	"some":    {"rank % 2", "rank % 3 == 0", "rank == 0", "rank < size - 1", "rank % 4 != 3", "rank < <k>", "rank != <k>"},
 	"sizes":   {"size % 2", "size % 3 == 1", "size + 1 > <k>", "size == <k>", "size < <k>", "size % 7 == 0"},
 	"shared":  {"n", "n > 3", "n % 2 == 0"},

@@ -85,7 +85,7 @@ func (x *exec) leaveCollective(result cell, root linear) {
 	if buffer, room := x.spoil(in); result.size > 0 && room > 0 {
 		x.write(in, buffer, room, result)
 	}
-	x.set(in.Dst, integer(1))
+	x.set(in.Dst, completed()) // one that need not block is taken to
 	x.set(in.Dst2, result.value)
 	if x.master != nil && in.Call.Flags == 0 && hearsFrom(in.Call.Kind, root == *x.master) {
 		x.exposed = 0

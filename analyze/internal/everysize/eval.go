@@ -90,6 +90,8 @@ func (x *exec) convert(v value, from, to m0.Type) value {
 		return value{}
 	case from.Float() || to.Float() || v.kind == shared:
 		return x.terms.apply(m0.Convert, to, "", v, integer(int64(from)))
+	case v.kind == alternating:
+		return value{}
 	case v.kind == counter:
 		return x.counted(v.linear, to)
 	case v.kind == number || v.kind == named && to.Wrap(v.c) != v.c:
@@ -157,7 +159,7 @@ func (x *exec) binary(op m0.ExprOp, t m0.Type, a, b value) value {
 			return boolean(a == b == (op == m0.Eq))
 		}
 	}
-	return x.terms.apply(op, t, "", a, b)
+	return x.withParity(x.terms.apply(op, t, "", a, b), op, t, a, b)
 }
 
 func (x *exec) onPointer(op m0.ExprOp, a, b value) value {

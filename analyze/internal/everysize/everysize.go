@@ -52,7 +52,10 @@ func Gaps(p *m0.Program, opts Options) []Gap {
 		case end.finer != nil:
 			plans = append(plans, end.finer...)
 		case end.gap == nil:
-		case a.folded && a.unroll == fewTrips: // folding may have lost what mattered
+		case a.folded && a.halved && !a.phased:
+			next.phased = true
+			plans = append(plans, next)
+		case a.couldUnroll && a.unroll == fewTrips: // folding may have lost what mattered
 			next.unroll = manyTrips
 			plans = append(plans, next)
 		default:
@@ -78,12 +81,15 @@ type attempt struct {
 	terms     terms
 	team      team // the one that is being run
 
-	comms      int64   // how many communicators have been made
-	gatherTags []value // of the gathers so far
-	walked     bool    // some loop has been laid along the ranks
-	folded     bool    // some loop has been cut short
-	keptIdle   bool    // some rank waits while the others run on
-	faults     *Gap    // the sizes at which a segment fails
+	comms       int64   // how many communicators have been made
+	gatherTags  []value // of the gathers so far
+	walked      bool    // some loop has been laid along the ranks
+	folded      bool    // some loop has been cut short
+	couldUnroll bool    // and its trips do not depend on the size
+	halved      bool    // the parity of something other than a number has been asked for
+	mayNotEnd   bool    // a loop that is not counted has gone round since the last fork
+	keptIdle    bool    // some rank waits while the others run on
+	faults      *Gap    // the sizes at which a segment fails
 }
 
 // An ending is how an attempt ends. Either plans take the place of its own, or

@@ -8,7 +8,7 @@ const near = 8
 func (x *exec) communicate(in *m0.Instr) {
 	call := in.Call
 	switch {
-	case call.Flags&(m0.Polled|m0.Persistent) != 0 || call.Flags&m0.Nonblocking != 0 && call.Kind > m0.Recv:
+	case call.Flags&(m0.Polled|m0.Persistent) != 0 || call.Flags&m0.Nonblocking != 0 && call.Kind == m0.Sendrecv:
 		x.giveUp("a call is not followed")
 	case call.Kind == m0.Finalize:
 		x.awaitAll(pending)

@@ -17,6 +17,7 @@ type plan struct {
 	cuts    []linear // ranks at which a stretch begins: c, or size + c
 	modulus int64    // of the ranks; it divides sizes.step
 	unroll  int      // the trips after which a loop is folded
+	phased  bool     // even and odd trips of a folded loop are kept apart
 
 	master *linear // the rank that receives from any source, if one does
 }

@@ -21,6 +21,10 @@ type process struct {
 	// has served and may still be going on.
 	exposed uint64
 
+	// strained is kept by the first of a team. It says that a loop that may never
+	// end has gone round since all ranks last moved.
+	strained bool
+
 	// impatient lets the next call go ahead without listening or offering.
 	impatient bool
 }

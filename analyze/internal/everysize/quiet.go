@@ -118,7 +118,7 @@ func (g *region) add(p path) {
 
 func (g *region) branch(p path, in *m0.Instr) {
 	x := g.on(p.process)
-	if slices.ContainsFunc(p.top().fn.Loops, func(l m0.Loop) bool { return l.Test == p.top().pc }) && !x.soonOver(in.X) {
+	if slices.ContainsFunc(p.top().fn.Loops, func(l m0.Loop) bool { return l.Test == p.top().pc }) && !x.endsWithin(in.X, mostQuietTrips) {
 		x.vague, p.long = true, true
 	}
 	cond := x.truth(in.X)
@@ -134,13 +134,14 @@ func (g *region) branch(p path, in *m0.Instr) {
 	g.add(other)
 }
 
-// soonOver reports whether the test of a loop compares two constants that are close.
-func (x *exec) soonOver(test *m0.Expr) bool {
+// endsWithin reports whether the test of a loop compares two constants that are
+// at most so many trips apart.
+func (x *exec) endsWithin(test *m0.Expr, trips uint64) bool {
 	if !test.Op.Compares() {
 		return false
 	}
 	a, b := x.eval(test.X), x.eval(test.Y)
-	return a.isInt() && b.isInt() && abs(a.c-b.c) <= mostQuietTrips
+	return a.isInt() && b.isInt() && abs(a.c-b.c) <= trips
 }
 
 // closeTrip goes round a loop, until its head has nothing new to show.

@@ -16,14 +16,11 @@ type span struct{ lo, hi linear }
 // seek takes the process, at the head of a loop, to the trip for its own rank or
 // else to the end, if all trips on the way are silent.
 func (x *exec) seek(loop int) bool {
-	fn := x.top().fn
-	if fn.Loops[loop].Test == m0.None {
+	branch := x.testOf(loop)
+	if branch == nil || branch.X.Op != m0.Lt && branch.X.Op != m0.Le {
 		return false
 	}
-	test := fn.Code[fn.Loops[loop].Test].X
-	if test.Op != m0.Lt && test.Op != m0.Le {
-		return false
-	}
+	test := branch.X
 	for i, side := range [][2]*m0.Expr{{test.X, test.Y}, {test.Y, test.X}} {
 		direction, bound := int64(1-2*i), x.eval(side[1])
 		if side[0].Op != m0.SlotOf || bound.kind != number {

@@ -3,6 +3,7 @@ package everysize
 import (
 	"encoding/binary"
 	"slices"
+	"strconv"
 
 	"mpidl/extract/m0"
 )
@@ -31,7 +32,7 @@ func (t team) resume(s status, impatient bool) bool {
 
 // place returns a key for where each process stands.
 func (t team) place() string {
-	var key []byte
+	key := strconv.AppendBool(nil, t[0].strained)
 	for _, p := range t {
 		key = append(key, byte(p.status), byte(len(p.frames)))
 		for _, f := range p.frames {
@@ -59,6 +60,9 @@ func (a *attempt) explore() {
 		}
 		a.cut()
 		key := a.team.place()
+		if a.phased {
+			key += string(a.run(a.team[0]).phase())
+		}
 		if wider, changed := a.widen(seen[key], a.team); changed {
 			seen[key] = wider
 			work = append(work, a.fork(wider)...)
@@ -70,6 +74,7 @@ func (a *attempt) explore() {
 // returns false if the job ends first.
 func (a *attempt) runToFork() bool {
 	t := a.team
+	a.mayNotEnd = false
 	a.keptIdle = slices.ContainsFunc(t, func(p *process) bool { return p.status != running && p.status != finalizing })
 	for {
 		progress := false
@@ -86,6 +91,7 @@ func (a *attempt) runToFork() bool {
 			a.cut()
 			return false
 		case t.has(lapping) || t.has(deciding):
+			a.watchIdle()
 			return true
 		case t.has(gathering):
 			a.gather()
@@ -94,6 +100,16 @@ func (a *attempt) runToFork() bool {
 			a.meet()
 		}
 	}
+}
+
+// watchIdle rules out a cycle of forks in which some rank never moves, unless the
+// loops that make it are counted. Such a cycle would come to this twice.
+func (a *attempt) watchIdle() {
+	strained := &a.team[0].strained
+	if *strained && a.keptIdle && a.mayNotEnd {
+		a.suspect("a rank waits while others are in a loop that may never end")
+	}
+	*strained = a.keptIdle && (*strained || a.mayNotEnd)
 }
 
 // cut ends a segment, and checks that it is free by itself.
@@ -144,6 +160,7 @@ func (a *attempt) widen(old, t team) (wider team, changed bool) {
 		pair := [2]value{was, now}
 		if _, ok := atoms[pair]; !ok {
 			atoms[pair] = a.terms.atom()
+			changed = !a.inheritParity(atoms[pair], was, now) || changed
 		}
 		return atoms[pair]
 	}

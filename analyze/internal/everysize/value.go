@@ -13,18 +13,19 @@ type value struct {
 type kind uint8
 
 const (
-	unknown  kind = iota
-	number        // the linear
-	named         // the constant m0.Name(id), whose number is c
-	handle        // m0.Handle(c)
-	function      // function c
-	shared        // term id: not known, but the same on each rank that holds it
-	pointer       // into object id, at the linear
-	nullable      // a pointer, or null
-	inside        // somewhere in object id
-	request       // operation id of the present segment
-	counter       // that of a loop, anywhere in viewer.counts, plus the linear
-	sender        // the worker whose message a gather has just taken
+	unknown     kind = iota
+	number           // the linear
+	named            // the constant m0.Name(id), whose number is c
+	handle           // m0.Handle(c)
+	function         // function c
+	shared           // term id: not known, but the same on each rank that holds it
+	pointer          // into object id, at the linear
+	nullable         // a pointer, or null
+	inside           // somewhere in object id
+	request          // operation id of the present segment
+	alternating      // a number that is not negative and has the parity c
+	counter          // that of a loop, anywhere in viewer.counts, plus the linear
+	sender           // the worker whose message a gather has just taken
 )
 
 func numberOf(x linear) value { return value{kind: number, linear: x} }
@@ -61,6 +62,8 @@ type term struct {
 type terms struct {
 	all []term
 	ids map[term]int32
+
+	parities map[int32]int64 // of those that are known to have one, and not to be negative
 }
 
 // atom returns a shared value that is like no other.
