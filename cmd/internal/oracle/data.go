@@ -38,6 +38,7 @@ func (g *generator) prepareSources() {
 	for range 1 + g.IntN(2) {
 		from := g.source(surroundings{least: g.p.np})
 		kept := g.set(use(g.global(g.name("n"), cInt, 0)), from.read(g.world))
+		g.kept = append(g.kept, kept)
 		g.sources = append(g.sources, source{from.in, func(scope) *expr { return kept }})
 	}
 }
@@ -88,7 +89,7 @@ type test func(scope) *expr
 
 func (g *generator) dataTest(c surroundings) test {
 	from, k, op := g.source(c), pick(g, 0, 0, 1), pick(g, ">", ">", "<=", "==", "!=")
-	onTrip := c.trips > 0 && c.trips <= 3 && g.chance(30)
+	onTrip := c.trips > 0 && c.trips <= shortLoop && g.chance(30)
 	if onTrip {
 		from.in.allow(-1, 2, 3, 4)
 	}
@@ -129,7 +130,11 @@ func (g *generator) compare(a *expr, op string, b *expr) *expr {
 func (g *generator) tripTest(c surroundings) test {
 	k, op := g.IntN(c.trips+1), pick(g, "<", ">=", "==", "!=", ">")
 	view := func(trip *expr) *expr { return trip }
-	switch m := pick(g, 2, 3, 7, 50); g.IntN(7) {
+	m := pick(g, 2, 3, 7, 50)
+	if c.trips <= shortLoop {
+		m = min(m, shortLoop) // or an input that bounds the loop would need a large domain
+	}
+	switch g.IntN(7) {
 	case 0, 1:
 		k, view = g.IntN(m), func(trip *expr) *expr { return bin(trip, "%", num(m)) }
 	case 2:

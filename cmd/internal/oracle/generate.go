@@ -60,23 +60,30 @@ type generator struct {
 	disguise, wildcards, data, slips int
 
 	sources []source // values from input that parts may share
+	kept    []*expr  // the globals that hold some of them
+}
+
+// newGenerator starts a program with an empty main.
+func newGenerator(random *rand.Rand, np int, buffered bool) *generator {
+	g := &generator{Rand: random, p: &program{np: np, buffered: buffered, cells: rankCell}}
+	g.world = scope{comm: eWorld, trip: num(0)}
+	g.world.rank, g.world.size = use(g.global("rank", cInt, 0)), use(g.global("size", cInt, 0))
+	g.total = use(g.global("total", cUnsigned, 0))
+	g.fn = g.newFunction("main")
+	return g
 }
 
 // generate returns the program of a seed. It may be invalid.
 func generate(seed uint64) *program {
-	g := &generator{Rand: rand.New(rand.NewPCG(seed, 0))}
-	g.p = &program{np: 2 + g.IntN(maxRanks-1), buffered: g.chance(25), cells: rankCell}
-	g.world = scope{comm: eWorld, trip: num(0)}
-	g.world.rank, g.world.size = use(g.global("rank", cInt, 0)), use(g.global("size", cInt, 0))
-	g.total = use(g.global("total", cUnsigned, 0))
+	random := rand.New(rand.NewPCG(seed, 0))
+	g := newGenerator(random, 2+random.IntN(maxRanks-1), random.IntN(100) < 25)
 	g.disguise, g.wildcards, g.data = pick(g, 0, 10, 30), pick(g, 0, 0, 15, 50), pick(g, 0, 40, 80)
 	g.slips = pick(g, 0, 0, 0, 15)
-	g.fn = g.newFunction("main")
 	g.fn.body = g.block(func() {
 		g.prepareSources()
 		g.sequence(surroundings{depth: 1 + g.IntN(3), least: g.p.np})(g.world)
 	})
-	for range pick(g, 0, 0, 1, 1, 2) {
+	for range pick(g, 0, 1, 1, 1, 2) {
 		g.mutate()
 	}
 	return g.p

@@ -1,5 +1,8 @@
 package oracle
 
+// shortLoop is the most trips of a loop in which choices are explored.
+const shortLoop = 3
+
 // A bound is the number of trips of a loop.
 type bound struct {
 	trips func(scope) *expr
@@ -10,11 +13,11 @@ func (g *generator) bound(c surroundings) bound {
 	inner := c
 	if !c.long && g.chance(g.data/2) {
 		from := g.source(c)
-		from.in.allow(-1, 2, 3)
-		inner.trips = 3
+		from.in.allow(-1, 2, 3, 5)
+		inner.trips = shortLoop
 		return bound{func(s scope) *expr { return plus(from.read(s), only(g.slip(), 1)) }, inner}
 	}
-	inner.trips = 1 + g.IntN(3)
+	inner.trips = 1 + g.IntN(shortLoop)
 	if !c.long && g.chance(45) {
 		inner.trips, inner.long = 100+g.IntN(300), true
 	}

@@ -11,17 +11,17 @@ var twins = [][]string{
 
 // mutate makes one of the mistakes that programmers make, in or near a call.
 func (g *generator) mutate() {
-	calls := slices.DeleteFunc(g.p.slots(), func(at slot) bool {
-		s := at.stmt()
-		action := mpiCalls[s.name].action
-		return s.kind != sCall && (s.kind != sMPI || action == doRank || action == doSize)
-	})
-	if len(calls) == 0 {
+	f := pick(g, g.p.reachable()...)
+	if g.chance(50) {
+		f = g.p.functions[0]
+	}
+	calls := callsIn(&f.body)
+	if len(calls) == 0 || g.chance(40) && g.mutateOneTrip(f) {
 		return
 	}
 	at := pick(g, calls...)
 	s := at.stmt()
-	switch g.IntN(8) {
+	switch g.IntN(10) {
 	case 0:
 		at.replace()
 	case 1:
@@ -30,20 +30,76 @@ func (g *generator) mutate() {
 	case 2:
 		other := &(*at.block)[g.IntN(len(*at.block))]
 		(*at.block)[at.at], *other = *other, s
-	case 3:
-		at.replace(&stmt{kind: sIf, e: g.strayCondition(), body: []*stmt{s}})
+	case 3, 4, 5:
+		g.mutateUnder(g.strayCondition(f, at), at)
 	default:
 		g.mutateArgument(s)
 	}
 }
 
-func (g *generator) strayCondition() *expr {
-	for _, v := range g.p.globals {
-		if v.name[0] == 'n' && g.chance(70) {
-			return bin(use(v), ">", num(0))
+func callsIn(block *[]*stmt) []slot {
+	return slices.DeleteFunc(slotsIn(block), func(at slot) bool {
+		s := at.stmt()
+		action := mpiCalls[s.name].action
+		return s.kind != sCall && (s.kind != sMPI || action == doRank || action == doSize)
+	})
+}
+
+// mutateUnder leaves a call out, or changes it, only when a condition holds.
+func (g *generator) mutateUnder(cond *expr, at slot) {
+	s := at.stmt()
+	if g.chance(50) {
+		at.replace(&stmt{kind: sIf, e: not(cond), body: []*stmt{s}})
+		return
+	}
+	changed := *s
+	g.mutateArgument(&changed)
+	at.replace(&stmt{kind: sIf, e: cond, body: []*stmt{&changed}, other: []*stmt{s}})
+}
+
+// mutateOneTrip hides a mistake in one trip of a loop with a constant bound.
+func (g *generator) mutateOneTrip(f *function) bool {
+	loops := slices.DeleteFunc(slotsIn(&f.body), func(at slot) bool {
+		s := at.stmt()
+		return s.init == nil || s.e.args[1].op != opConstant || s.e.args[1].value < 1 || len(callsIn(&s.body)) == 0
+	})
+	if len(loops) == 0 {
+		return false
+	}
+	loop := pick(g, loops...).stmt()
+	i, k := loop.init.dst, g.Int64N(loop.e.args[1].value+2)
+	cond := pick(g, bin(i, "==", num(k)), bin(bin(i, "*", i), "==", num(k*k)), bin(bin(i, "%", num(97)), "==", num(k%97)),
+		bin(cast(cChar, i), "<", num(0)), bin(bin(i, "^", num(k)), "==", num(1)))
+	g.mutateUnder(cond, pick(g, callsIn(&loop.body)...))
+	return true
+}
+
+// strayCondition is on input, on the rank, or on what an earlier call gave back.
+func (g *generator) strayCondition(f *function, at slot) *expr {
+	k := num(g.IntN(g.p.np))
+	options := []*expr{bin(g.world.rank, "==", k)}
+	for _, from := range g.kept {
+		options = append(options, bin(from, ">", num(0)), bin(from, "<=", num(0)))
+	}
+	for _, earlier := range slotsIn(&f.body) {
+		if earlier == at {
+			break
+		}
+		a := earlier.stmt().with
+		if a["status"] != nil && a["from"] == eAnySource {
+			options = append(options, bin(member(a["status"], "MPI_SOURCE"), "==", k))
+		}
+		if a["index"] != nil {
+			options = append(options, bin(a["index"], "==", num(0)))
+		}
+		if a["flag"] != nil {
+			options = append(options, a["flag"])
+		}
+		if a["from"] == eAnySource && a["in"] != nil && len(g.p.inputs) == 0 {
+			options = append(options, bin(a["in"], "&", num(1)), bin(g.total, "&", num(1)))
 		}
 	}
-	return bin(g.world.rank, "!=", num(g.IntN(g.p.np)))
+	return pick(g, options...)
 }
 
 func (g *generator) mutateArgument(s *stmt) {
@@ -69,59 +125,4 @@ func (g *generator) mutateArgument(s *stmt) {
 		"count": {plus(old, -1)},
 		"comm":  {eWorld},
 	}[role]...))
-}
-
-// shrink takes statements out of p for as long as it keeps failing.
-func (p *program) shrink(fails func() bool) {
-	for smaller := true; smaller; {
-		smaller = false
-		for i := 0; ; {
-			slots := p.slots()
-			if i >= len(slots) {
-				break
-			}
-			if simplify(slots[i], fails) {
-				smaller = true
-			} else {
-				i++
-			}
-		}
-		smaller = smaller || p.dropTwo(fails)
-	}
-}
-
-func simplify(at slot, fails func() bool) bool {
-	options := [][]*stmt{nil}
-	if s := at.stmt(); len(s.body)+len(s.other) > 0 {
-		options = append(options, s.body, s.other)
-	}
-	return slices.ContainsFunc(options, func(others []*stmt) bool {
-		undo := at.replace(others...)
-		if fails() {
-			return true
-		}
-		undo()
-		return false
-	})
-}
-
-// dropTwo takes out two statements at once, such as a send and its receive.
-func (p *program) dropTwo(fails func() bool) bool {
-	const mostStatements = 70
-	slots := p.slots()
-	if len(slots) > mostStatements {
-		return false
-	}
-	for j, later := range slots {
-		undoLater := later.replace()
-		for _, earlier := range slots[:j] {
-			undo := earlier.replace()
-			if fails() {
-				return true
-			}
-			undo()
-		}
-		undoLater()
-	}
-	return false
 }

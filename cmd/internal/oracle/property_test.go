@@ -92,6 +92,18 @@ func (t *trial) apart() []outcome {
 	return all
 }
 
+// further explores greater values of each input in turn. A tag that grows with
+// the trips of a loop takes that long to run into the constant ones.
+func (t *trial) further() (all []outcome) {
+	for _, in := range t.program.inputs {
+		usual := in.domain
+		in.domain = []int64{0, 1, dataTag + 2}
+		more, _ := (&run{program: t.program, budget: 10 * budget}).outcomes(nil)
+		all, in.domain = append(all, more...), usual
+	}
+	return all
+}
+
 func (t *trial) checkVerdict() *violation {
 	deadlocks := func(o outcome) bool { return o.deadlocks }
 	switch verdict := t.report.Verdict; verdict {
@@ -105,7 +117,7 @@ func (t *trial) checkVerdict() *violation {
 			return &violation{"guarded: some input does not deadlock", "all do"}
 		}
 	case analyze.Possible, analyze.Deadlock:
-		if !slices.ContainsFunc(t.outcomes, deadlocks) {
+		if !slices.ContainsFunc(t.outcomes, deadlocks) && !slices.ContainsFunc(t.further(), deadlocks) {
 			return &violation{verdict.String() + ": some input deadlocks", "none does"}
 		}
 		i := slices.IndexFunc(t.outcomes, func(o outcome) bool { return o.correct() })

@@ -93,7 +93,7 @@ func (r *rank) step(w *world) bool {
 	if len(r.shaking.due) > 0 {
 		return r.shakeHands(w)
 	}
-	r.run.spend(1)
+	r.run.spend(1 + len(r.ops)/8)
 	in := r.current()
 	switch {
 	case in.s == nil && (in.unless == nil || !r.holds(in.unless)):
