@@ -114,8 +114,10 @@ func (s *story) badRank() {
 	s.note("Use MPI_PROC_NULL at an edge, or check the size at the start.")
 }
 
+// raceMatters guesses, for the wording alone, whether the other match would have
+// gone better. A rank that has merely stopped receiving is no victim of a race.
 func (s *story) raceMatters(involved []int) bool {
-	return slices.ContainsFunc(involved, func(rank int) bool {
+	return s.Stops[s.Race.To].Kind.Blocked() && slices.ContainsFunc(involved, func(rank int) bool {
 		party := []int32{s.Race.From, s.Race.To, s.Race.Rival}
 		return slices.Contains(party, int32(rank)) && slices.Contains(party, s.Stops[rank].Peer)
 	})

@@ -125,6 +125,7 @@ const Unmodelled = 1
 const (
 	Allocated  = "allocated"  // its argument, or null if there was no memory
 	Elements   = "elements"   // how many of a datatype make so many bytes
+	TypeSize   = "type size"  // the bytes of a datatype
 	Contiguous = "contiguous" // the datatype of so many of another
 )
 

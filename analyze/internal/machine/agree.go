@@ -105,6 +105,7 @@ func (x *exec) follow(in *m0.Instr, cond sym.Value, truth, settled bool) (bool, 
 		delete(related, rank)
 
 		switch wanted := made.truth != opposite; {
+		case !settled && made.site != in.Site && x.follows(cond, made.cond):
 		case !settled:
 			truth, settled, followed = wanted, true, true
 			x.assume(in, cond, truth)
@@ -121,6 +122,16 @@ func (x *exec) follow(in *m0.Instr, cond sym.Value, truth, settled bool) (bool, 
 		}
 	}
 	return truth, settled
+}
+
+// follows reports whether a condition is about nothing but what another is about.
+// Their agreeing is then a matter of arithmetic, not something to assume.
+func (m *Machine) follows(cond, other sym.Value) bool {
+	var known []sym.Value
+	m.terms.Leaves(other, func(leaf sym.Value) { known = append(known, leaf) })
+	all := true
+	m.terms.Leaves(cond, func(leaf sym.Value) { all = all && slices.Contains(known, leaf) })
+	return all
 }
 
 func (x *exec) promise(rank int32, made promise) {

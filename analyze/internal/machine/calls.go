@@ -99,6 +99,9 @@ func (x *exec) activate(id int32, inBackground bool) {
 			r.done, r.data = true, nil
 			id = p.add(message)
 		}
+		if x.Optimistic {
+			x.claims.noteSend(p.rank, &p.requests[id])
+		}
 		p.enqueue(id)
 		x.offer(x.s, p, id)
 	case collective:

@@ -42,7 +42,11 @@ func (x *exec) eval(e *m0.Expr) sym.Value {
 	case m0.FuncAt:
 		return sym.Value{Kind: sym.Function, N: e.N}
 	case m0.Load:
-		return x.load(x.eval(e.X), e.Type)
+		v := x.load(x.eval(e.X), e.Type)
+		if _, isRequest := v.ID(m0.RequestClass); isRequest {
+			x.requestReads++
+		}
+		return v
 	case m0.Data:
 		return x.terms.Fresh(e.Type, originOf(e))
 	case m0.Input:
@@ -66,7 +70,10 @@ func (x *exec) eval(e *m0.Expr) sym.Value {
 		} else if settled {
 			return x.eval(e.Z)
 		}
-		return x.choose(cond, x.eval(e.Y), x.eval(e.Z))
+		x.guards++
+		yes, no := x.eval(e.Y), x.eval(e.Z)
+		x.guards--
+		return x.choose(cond, yes, no)
 	}
 	a, b := x.eval(e.X), x.eval(e.Y)
 	result := x.terms.Binary(e.Op, e.X.Type, a, b)

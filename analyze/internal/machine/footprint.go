@@ -29,7 +29,7 @@ const mostStrangers = 64
 func (x *exec) footprints(in *m0.Instr) map[int32]footprint {
 	scratch := &State{facts: x.s.facts.Clone(), comms: x.s.comms, bound: x.s.bound}
 	t := tracer{Machine: x.Machine, s: scratch, deadline: x.Spent() + 20_000 + 100*int64(x.NP)}
-	arms := t.arms(&exec{x.Machine, scratch, x.p}, in)
+	arms := t.arms(&exec{x.Machine, scratch, x.p}, in, nil)
 
 	all := map[int32]footprint{}
 	for i, arm := range arms {

@@ -47,7 +47,9 @@ func (x *exec) allocated(pointer sym.Value) sym.Value {
 	if x.Agree {
 		return pointer
 	}
-	return x.terms.Choose(x.terms.FreshIn(m0.I32, sym.World, sym.Span{Lo: 0, Hi: 1}), pointer, sym.False)
+	succeeded := x.terms.FreshIn(m0.I32, sym.World, sym.Span{Lo: 0, Hi: 1})
+	x.allocations[succeeded] = true
+	return x.terms.Choose(succeeded, pointer, sym.False)
 }
 
 func (x *exec) ofNumbers(e *m0.Expr, args []sym.Value) (sym.Value, bool) {
@@ -60,6 +62,8 @@ func (x *exec) ofNumbers(e *m0.Expr, args []sym.Value) (sym.Value, bool) {
 	switch name := e.Name; {
 	case name == m0.Elements && isType && size > 0 && (!a.IsInt() || a.N%size == 0):
 		return x.terms.Binary(m0.Div, m0.I32, a, sym.Int(size)), true
+	case name == m0.TypeSize && isType && elem != m0.Other:
+		return sym.Int(size), true
 	case name == m0.Contiguous && isType && a.IsInt() && a.N >= 0 && a.N < math.MaxInt32/max(size, 1):
 		return sym.Value{Kind: sym.Handle, N: int64(m0.Datatype(0, elem, int32(a.N*size)))}, true
 	case strings.HasSuffix(name, "abs") && e.Type.Integer():
@@ -92,7 +96,7 @@ func (x *exec) ofText(e *m0.Expr) (sym.Value, bool) {
 		}
 		texts = append(texts, text)
 	}
-	if len(texts) == 0 {
+	if len(texts) == 0 || e.Type == m0.Ptr {
 		return sym.Value{}, false
 	}
 	switch n, err := strconv.ParseInt(texts[0], 10, 32); {

@@ -16,6 +16,9 @@ import (
 // each see to in their own way.
 func (m *Machine) gatherAtOnce(s *State, options []Option) bool {
 	first := options[0]
+	if first.kind == returnSome {
+		return m.returnAllAtOnce(s, first.rank)
+	}
 	if slices.ContainsFunc(options, func(o Option) bool { return o.kind != takeFrom || o.rank != first.rank || o.request != first.request }) {
 		return false
 	}
@@ -49,7 +52,7 @@ type gather struct {
 // posts reports whether in is a receive or probe with the gather's pattern.
 func (g *gather) posts(x *exec, in *m0.Instr) bool {
 	call := in.Call
-	if call.Kind != m0.Recv && call.Kind != m0.Probe || call.Flags&^m0.Nonblocking != 0 {
+	if call.Kind != m0.Recv && call.Kind != m0.Probe || call.Flags&m0.Persistent != 0 {
 		return false
 	}
 	comm, _ := x.eval(call.Args[m0.Comm]).ID(m0.CommClass)
@@ -183,8 +186,9 @@ func (x *exec) talksTo(in *m0.Instr, rank int32) bool {
 // leavesNothing reports whether no further message can have raced with those taken.
 func (g *gather) leavesNothing(s *State) bool {
 	g.steps += int64(len(s.procs))
+	canMatch := g.canMatch(s)
 	return !s.over && len(g.earlyLeavers(s, nil)) == 0 && !slices.ContainsFunc(s.procs, func(p *process) bool {
 		return p.status != blocked && p.status != finalizing && (p.status != held || p.rank != g.rank) ||
-			g.firstSend(s, p, &g.pattern, g.rank) != noRequest || p.rank != g.rank && len(g.wildcardOptions(s, p, nil)) > 0
+			g.firstSend(s, p, &g.pattern, g.rank) != noRequest || p.rank != g.rank && canMatch(p)
 	})
 }

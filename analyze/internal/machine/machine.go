@@ -32,6 +32,14 @@ type Config struct {
 	// they are widened after a few trips for each rank.
 	Patient bool
 
+	// Splitting makes a decision even of a condition that guards no communication,
+	// if it is in a widened loop. What it sets then stays known.
+	Splitting bool
+
+	// Optimistic tries the wildcards of one rank at a time. The search is then
+	// complete only if ClaimsHold.
+	Optimistic bool
+
 	// CutLosses ends an execution as soon as some rank can never go on, without
 	// finding out where the others stop.
 	CutLosses bool
@@ -49,13 +57,19 @@ type Machine struct {
 	groups  groupTable
 	log     arithmeticLog
 
+	wildcards     bool               // the program names MPI_ANY_SOURCE
 	readsStatuses bool               // some wait's status matters
 	tooLong       map[*m0.Instr]bool // wildcards whose gather was not worth following
 	loopWrites    map[*m0.Loop][]m0.Place
+	outlooks      map[*m0.Func]outlook
+	allocations   map[sym.Value]bool // the truths that say that one succeeded
 	futile        map[attempt]bool   // has run a long way, only to meet communication
 	variables     map[sym.Value]bool // of all widened states
 	lostLeaves    map[sym.Value]bool // what widening has dropped a fact about
 	hasher        hasher
+	guards        int // positive while what is run depends on a condition that is still open
+	claims        claims
+	requestReads  int // how often the program itself has read a request's handle
 
 	// Assumed is set once anything has happened that Agree bears on.
 	Assumed bool
@@ -71,7 +85,11 @@ type Machine struct {
 func New(p *m0.Program, cfg Config) *Machine {
 	m := &Machine{Config: cfg, prog: p, terms: sym.NewTable(), tooLong: map[*m0.Instr]bool{}, futile: map[attempt]bool{}}
 	m.variables, m.lostLeaves, m.hasher = map[sym.Value]bool{}, map[sym.Value]bool{}, newHasher()
-	m.loopWrites = map[*m0.Loop][]m0.Place{}
+	m.loopWrites, m.outlooks, m.allocations = map[*m0.Loop][]m0.Place{}, map[*m0.Func]outlook{}, map[sym.Value]bool{}
+	m.wildcards = usesAnySource(p)
+	if m.Optimistic = m.Optimistic && m.wildcards; m.Optimistic {
+		m.claims.sends = map[mailbox]map[post]bool{}
+	}
 	m.groups.start(cfg.NP)
 	m.log.limit = 200_000 + 400*cfg.NP
 	for _, g := range p.Globals {

@@ -66,9 +66,12 @@ func (x *exec) alloc(place m0.Place) sym.Value {
 func (x *exec) locate(v sym.Value) sym.Value {
 	for v.Symbolic() {
 		v = x.s.facts.Resolve(v)
-		_, yes, no, ok := x.terms.Alternatives(v)
+		cond, yes, no, ok := x.terms.Alternatives(v)
 		if !ok || !yes.IsInt() && !no.IsInt() {
 			break
+		}
+		if x.allocations[cond] && x.guards == 0 { // else the job would crash here
+			x.s.facts.Assume(cond)
 		}
 		if v = yes; yes.IsInt() {
 			v = no

@@ -1,6 +1,7 @@
 package machine
 
 import (
+	"cmp"
 	"slices"
 
 	"mpidl/analyze/internal/sym"
@@ -41,9 +42,10 @@ func (m *Machine) Options(s *State, halt Halt) []Option {
 	case Lap:
 		return []Option{{kind: goRound}}
 	case ScheduleFork:
-		return m.scheduleOptions(s)
+		options, final := m.scheduleOptions(s)
+		return m.worthTrying(s, options, final)
 	}
-	p := s.procs[slices.IndexFunc(s.procs, func(p *process) bool { return p.status == deciding })]
+	p := leader(s)
 	f := p.top()
 	loop := innermost(f.fn, f.pc)
 	o := Option{kind: answer, rank: p.rank, truth: true}
@@ -53,31 +55,59 @@ func (m *Machine) Options(s *State, halt Halt) []Option {
 	return []Option{yes, o}
 }
 
+// leader returns the rank whose question is answered next. Any would do, but
+// the one that has made the fewest trips keeps the ranks of a loop in step.
+func leader(s *State) *process {
+	var best *process
+	var least, trips []int64
+	for _, p := range s.procs {
+		if p.status != deciding {
+			continue
+		}
+		trips = trips[:0]
+		p.loops(func(_ *frame, _ int, counter *sym.Value) { trips = append(trips, counter.N) })
+		if n := min(len(trips), len(least)); best == nil || cmp.Or(slices.Compare(trips[:n], least[:n]), len(least)-len(trips)) < 0 {
+			best, least = p, append(least[:0], trips...)
+		}
+	}
+	return best
+}
+
 // mostSome bounds the requests whose subsets MPI_Waitsome is tried with.
 const mostSome = 10
 
 // scheduleOptions returns the choices that MPI has. If nothing that others do
 // can add to the choices of one rank, those alone are enough: the rest commute
 // with them, and will still be there afterwards.
-func (m *Machine) scheduleOptions(s *State) []Option {
-	var options []Option
+func (m *Machine) scheduleOptions(s *State) (options []Option, final bool) {
+	senders := m.sendersByRank(s)
 	for _, p := range s.procs {
 		if p.status == choosing {
 			own, final := (&exec{m, s, m.copyOf(p)}).waitOptions()
 			if final && len(own) > 0 {
-				return own
+				return own, true
 			}
 			options = append(options, own...)
 		}
-		if options = m.wildcardOptions(s, p, options); m.Exhausted() {
+		if options = m.wildcardOptions(s, p, senders[p.rank], options); m.Exhausted() {
 			s.giveUp(outOfSteps(p.instr().Pos, m.MaxSteps))
 			break
 		}
 	}
-	if len(options) > 0 {
-		options = m.earlyLeavers(s, options)
+	return options, false
+}
+
+// worthTrying returns the options that the search has to follow.
+func (m *Machine) worthTrying(s *State, options []Option, final bool) []Option {
+	if len(options) == 0 || final {
+		return options
 	}
-	return options
+	if m.Optimistic {
+		if own := m.narrow(s, options); len(own) < len(options) {
+			return own
+		}
+	}
+	return m.earlyLeavers(s, options)
 }
 
 func (x *exec) waitOptions() (options []Option, final bool) {
@@ -108,8 +138,32 @@ func (x *exec) waitOptions() (options []Option, final bool) {
 	return options, final
 }
 
+// sendersByRank returns, for each rank, those that have a message waiting for it.
+func (m *Machine) sendersByRank(s *State) map[int32][]int32 {
+	if !m.wildcards {
+		return nil
+	}
+	senders := map[int32][]int32{}
+	for _, p := range s.procs {
+		m.steps += int64(1 + len(p.queue))
+		for _, id := range p.queue {
+			r := &p.requests[id]
+			if known := senders[r.peer]; r.kind == sending && (len(known) == 0 || known[len(known)-1] != p.rank) {
+				senders[r.peer] = append(known, p.rank)
+			}
+		}
+	}
+	return senders
+}
+
+// canMatch returns a test for whether a wildcard of a process has a message to take.
+func (m *Machine) canMatch(s *State) func(*process) bool {
+	senders := m.sendersByRank(s)
+	return func(p *process) bool { return len(m.wildcardOptions(s, p, senders[p.rank], nil)) > 0 }
+}
+
 // wildcardOptions appends the matches that the wildcards of p can make.
-func (m *Machine) wildcardOptions(s *State, p *process, options []Option) []Option {
+func (m *Machine) wildcardOptions(s *State, p *process, senders []int32, options []Option) []Option {
 	var previous *request
 	for _, id := range p.queue {
 		r := &p.requests[id]
@@ -118,8 +172,7 @@ func (m *Machine) wildcardOptions(s *State, p *process, options []Option) []Opti
 		}
 		previous = r
 		first := len(options)
-		m.steps += int64(len(s.procs) / 4)
-		for from := range int32(len(s.procs)) {
+		for _, from := range senders {
 			if m.candidate(s, p, id, from) != noRequest {
 				options = append(options, Option{kind: takeFrom, rank: p.rank, request: id, from: from, rival: nobody})
 			}

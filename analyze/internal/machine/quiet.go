@@ -13,7 +13,6 @@ type quiet struct {
 	*exec
 	failed   bool  // it met communication
 	deadline int64 // the step after which loops are summarised, not unrolled
-	guarded  int   // how many callers are under a condition on data
 }
 
 // A path is a process and the conditions under which control is with it.
@@ -133,6 +132,10 @@ func (q *quiet) insert(list []path, w path) []path {
 func (q *quiet) step(w path) []path {
 	x := q.on(w.p)
 	in := w.p.instr()
+	if len(w.guard) > 0 {
+		q.guards++
+		defer func() { q.guards-- }()
+	}
 	switch {
 	case x.local(in):
 	case q.Exhausted():
@@ -183,10 +186,9 @@ func (q *quiet) callQuietly(w path, in *m0.Instr) []path {
 		return nil
 	}
 	f := q.prog.Funcs[target.N]
-	guarded := min(len(w.guard), 1)
 	tooDeep := len(w.p.frames) > q.MaxDepth
 	if f.Recursive && slices.ContainsFunc(w.p.frames, func(caller frame) bool { return caller.fn == f }) &&
-		(tooDeep || q.guarded+guarded > 0 || q.Spent() > q.deadline) {
+		(tooDeep || q.guards > 0 || q.Spent() > q.deadline) {
 		q.failed = q.failed || !f.Quiet
 		x.smash(f.Writes)
 		w.p.set(in.Dst, q.terms.Fresh(m0.I64, sym.Blurred))
@@ -194,9 +196,7 @@ func (q *quiet) callQuietly(w path, in *m0.Instr) []path {
 		return []path{w}
 	}
 	x.enter(in, f)
-	q.guarded += guarded
 	exits, _ := q.sweep([]path{w}, m0.None, len(f.Code)-1)
-	q.guarded -= guarded
 	if len(exits) == 0 || q.failed {
 		return nil
 	}

@@ -79,9 +79,11 @@ func (m *Machine) settle(s *State) (Halt, bool) {
 		}
 		return DataFork, true
 	}
-	switch options := m.scheduleOptions(s); {
-	case s.over:
-		return s.halt, true
+	options, final := m.scheduleOptions(s)
+	if s.over || m.Optimistic && m.takeForced(s, options) {
+		return 0, false
+	}
+	switch options = m.worthTrying(s, options, final); {
 	case len(options) == 1 && options[0].view == nil:
 		m.Take(s, options[0])
 		return 0, false
@@ -206,7 +208,7 @@ func (r *runner) runsForever(before []*process) {
 // Starve says how it ends when s comes round for ever and only some ranks
 // complete calls on the way.
 func (m *Machine) Starve(s *State, moved []bool) Halt {
-	halt := Finished
+	halt, canMatch := Finished, m.canMatch(s)
 	s.starved = make([]bool, len(s.procs))
 	for rank, p := range s.procs {
 		switch {
@@ -214,7 +216,7 @@ func (m *Machine) Starve(s *State, moved []bool) Halt {
 		case p.status == lost:
 			s.obstacle = p.extra.obstacle
 			return Undecided
-		case p.status == invalid || p.status == blocked && len(m.wildcardOptions(s, p, nil)) == 0:
+		case p.status == invalid || p.status == blocked && !canMatch(p):
 			s.starved[rank], halt = true, Stuck
 		case p.status != yielded:
 			s.obstacle = &witness.Obstacle{Pos: p.instr().Pos, Rank: p.rank, Reason: "a loop may never end, and this rank may then never get past here"}
@@ -226,8 +228,9 @@ func (m *Machine) Starve(s *State, moved []bool) Halt {
 
 // OutOfStates returns the obstacle of a search that has seen too many states.
 func (m *Machine) OutOfStates(s *State, reason string) *witness.Obstacle {
+	canMatch := m.canMatch(s)
 	rank := slices.IndexFunc(s.procs, func(p *process) bool {
-		return p.status == deciding || p.status == choosing || p.status == yielded || len(m.wildcardOptions(s, p, nil)) > 0
+		return p.status == deciding || p.status == choosing || p.status == yielded || canMatch(p)
 	})
 	obstacle := outOfSteps(s.procs[max(rank, 0)].instr().Pos, m.MaxSteps)
 	if !m.Exhausted() {

@@ -188,7 +188,7 @@ func (x *exec) branch(in *m0.Instr) {
 	cond := x.truth(in.X)
 	truth, settled := x.s.facts.Decide(cond)
 	if cond.Kind == sym.Term {
-		if !settled && x.quietlyTo(in.Join) {
+		if !settled && !x.splits() && x.quietlyTo(in.Join) {
 			return
 		}
 		x.Assumed = true
@@ -204,6 +204,16 @@ func (x *exec) branch(in *m0.Instr) {
 	} else {
 		x.p.status, x.p.question = deciding, cond
 	}
+}
+
+func (x *exec) splits() bool {
+	inWidened := false
+	if x.Splitting {
+		x.p.loops(func(f *frame, loop int, counter *sym.Value) {
+			inWidened = (inWidened || counter.Obj&widened != 0) && !f.fn.Loops[loop].Quiet
+		})
+	}
+	return inWidened
 }
 
 func (x *exec) take(in *m0.Instr, truth bool) {

@@ -94,7 +94,10 @@ func (m *Machine) doomed(s *State) bool {
 			}
 			fate[rank], chain = visiting, append(chain, rank)
 			if verdict == open {
-				rank = m.stopOf(s, p).Peer
+				stop := m.stopOf(s, p)
+				if rank = stop.Peer; m.inVain(stop, s.procs[rank]) {
+					verdict = stuck
+				}
 			}
 		}
 		for _, rank := range chain {
@@ -107,4 +110,14 @@ func (m *Machine) doomed(s *State) bool {
 		s.starved = starved
 	}
 	return found
+}
+
+// inVain reports whether a peer that has yet to decide has no call left that
+// could answer a stop.
+func (m *Machine) inVain(stop witness.Stop, peer *process) bool {
+	if peer.status != deciding || stop.Tag < 0 || len(peer.queue) > 0 {
+		return false
+	}
+	return stop.Kind == witness.Sending && !m.mayYetPost(peer, receiving, stop.Tag) ||
+		stop.Kind == witness.Receiving && !m.mayYetPost(peer, sending, stop.Tag)
 }

@@ -54,8 +54,8 @@ func (q *quiet) endsByData(w path, loop *m0.Loop, leftOnce bool) bool {
 func (q *quiet) summarise(w path, index, until int, byData bool) []path {
 	head := q.on(q.copyOf(w.p))
 	head.forgetDead()
-	q.guarded++
-	defer func() { q.guarded-- }()
+	q.guards++
+	defer func() { q.guards-- }()
 	if loop := &w.p.top().fn.Loops[index]; !loop.Quiet || q.Spent() < q.deadline+summaryBudget || !head.havoc(loop) {
 		q.generalise(head, index, until, byData)
 	} else {

@@ -23,6 +23,17 @@ type tracer struct {
 type goal struct {
 	depth      int
 	join, loop int
+	outer      *goal // of the arm that this one is in
+}
+
+// circles reports whether p is back at a branch that an outer trace began from.
+func (g *goal) circles(p *process) bool {
+	for g = g.outer; g != nil; g = g.outer {
+		if len(p.frames) == g.depth && p.top().pc == g.loop {
+			return true
+		}
+	}
+	return false
 }
 
 // An ending is how a trace has ended.
@@ -39,6 +50,7 @@ type openLoop struct {
 	detector
 	depth, index   int
 	previous, trip int // where the last two trips start in the skeleton
+	unrolled       int32
 }
 
 // Skeletons returns the skeleton of each rank. If strict, ok says that they are
@@ -53,7 +65,7 @@ func (m *Machine) Skeletons(strict bool) (all []m0.Skeleton, ok bool) {
 			t.deadline = m.Spent() + m.MaxSteps/int64(m.NP)
 		}
 		s.facts = sym.NoFacts(m.terms)
-		if scratch, _ = t.trace(m.newProcess(rank), scratch[:0], goal{}); t.failed && strict {
+		if scratch, _ = t.trace(m.newProcess(rank), scratch[:0], &goal{}); t.failed && strict {
 			return nil, false
 		}
 		all = append(all, slices.Clone(scratch))
@@ -61,7 +73,7 @@ func (m *Machine) Skeletons(strict bool) (all []m0.Skeleton, ok bool) {
 	return all, true
 }
 
-func (t *tracer) trace(p *process, out m0.Skeleton, g goal) (m0.Skeleton, ending) {
+func (t *tracer) trace(p *process, out m0.Skeleton, g *goal) (m0.Skeleton, ending) {
 	x := &exec{t.Machine, t.s, p}
 	var loops []*openLoop
 	defer func() {
@@ -80,16 +92,18 @@ func (t *tracer) trace(p *process, out m0.Skeleton, g goal) (m0.Skeleton, ending
 			return out, joined
 		case len(p.frames) == g.depth && f.pc == g.loop:
 			return out, looped
+		case g.circles(p):
+			return out, ended
 		case x.local(in):
 			if in.Op == m0.Enter {
-				loops = append(loops, &openLoop{detector{fixed: true}, len(p.frames), in.Loop, len(out), len(out)})
+				loops = append(loops, &openLoop{detector{fixed: true}, len(p.frames), in.Loop, len(out), len(out), 0})
 			}
 		case t.Spent() > t.deadline:
 			t.failed = true
 		case in.Op == m0.Jump:
 			out = t.closeTrip(x, in, loops, out)
 		case in.Op == m0.Branch:
-			out = t.branch(x, in, out)
+			out = t.branch(x, in, out, g)
 		case in.Op == m0.Call:
 			x.call(in)
 		case in.Op == m0.Return:
@@ -143,12 +157,13 @@ func (t *tracer) closeTrip(x *exec, in *m0.Instr, loops []*openLoop, out m0.Skel
 		counter = x.p.counter(x.p.top(), in.Loop)
 		counter.Obj |= stepwise
 	}
-	t.failed = t.failed || counter.Obj&mostUnrolled > t.unrollLimit()
 	i := slices.IndexFunc(loops, func(l *openLoop) bool { return l.depth == len(x.p.frames) && l.index == in.Loop })
 	if i < 0 || i < len(loops)-1 {
 		return out
 	}
 	l, silent := loops[i], len(out) == loops[i].trip
+	l.unrolled++
+	t.failed = t.failed || l.unrolled > 2*t.unrollLimit()
 	out = l.fold(in, loop, out)
 	folded := len(out) == l.previous+1 && out[l.previous].Kind == m0.LoopNode && out[l.previous].Block.Loop == loop
 	if !silent && !folded && len(l.shots) > 0 {
@@ -168,7 +183,7 @@ func (t *tracer) closeTrip(x *exec, in *m0.Instr, loops []*openLoop, out m0.Skel
 	return out
 }
 
-func (t *tracer) branch(x *exec, in *m0.Instr, out m0.Skeleton) m0.Skeleton {
+func (t *tracer) branch(x *exec, in *m0.Instr, out m0.Skeleton, g *goal) m0.Skeleton {
 	cond := x.truth(in.X)
 	truth, settled := t.s.facts.Decide(cond)
 	switch {
@@ -183,7 +198,7 @@ func (t *tracer) branch(x *exec, in *m0.Instr, out m0.Skeleton) m0.Skeleton {
 		t.failed = true
 		return out
 	}
-	arms := t.arms(x, in)
+	arms := t.arms(x, in, g)
 	node := m0.Node{Kind: m0.IfNode, At: in, Block: &m0.Block{Body: arms[0].calls, Else: arms[1].calls}}
 	goesOn, other := arms[0], arms[1]
 	if goesOn.how != joined {
@@ -213,7 +228,7 @@ type arm struct {
 
 // arms traces the true and the false arm of a branch, to where they meet or come
 // round to it again. In a loop that it may end, the trip stands for any trip.
-func (t *tracer) arms(x *exec, in *m0.Instr) [2]arm {
+func (t *tracer) arms(x *exec, in *m0.Instr, outer *goal) [2]arm {
 	f := x.p.top()
 	base := x.copyOf(x.p)
 	base.status = running
@@ -229,7 +244,7 @@ func (t *tracer) arms(x *exec, in *m0.Instr) [2]arm {
 		p, facts := x.copyOf(base), t.s.facts.Clone()
 		p.top().pc = start
 		arms[i].p = p
-		arms[i].calls, arms[i].how = t.trace(p, nil, goal{len(p.frames), in.Join, f.pc})
+		arms[i].calls, arms[i].how = t.trace(p, nil, &goal{len(p.frames), in.Join, f.pc, outer})
 		t.s.facts = facts
 	}
 	return arms

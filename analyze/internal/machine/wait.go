@@ -147,3 +147,40 @@ func (x *exec) detach(in *m0.Instr) {
 	x.forget(in, x.eval(in.Call.Args[m0.RecvBuf]), sym.Int(m0.Ptr.Size()), sym.Blurred)
 	x.succeed(in)
 }
+
+// returnAllAtOnce handles a rank that waits for any of its requests, again and
+// again, when all are done and it never learns which it got. If that goes on
+// until none is left, the order leaves no trace, and s is put past the last.
+func (m *Machine) returnAllAtOnce(s *State, rank int32) bool {
+	in := s.procs[rank].instr()
+	if in.Call.Kind != m0.WaitAny || in.Dst2 != m0.None || in.Call.Args[m0.Status] != nil {
+		return false
+	}
+	trial := m.Clone(s)
+	x := &exec{m, trial, m.own(trial, rank)}
+	ids, _ := x.requestsOf(in)
+	done, all := x.doneAmong(ids)
+	if !all || slices.ContainsFunc(done, func(i int) bool { return x.p.requests[ids[i]].buffer.Kind != sym.Unset }) {
+		return false
+	}
+	trial.held, trial.deadline = rank, m.MaxSteps
+	trial.gate = func(*exec, *m0.Instr) bool { return false }
+	array, reads := x.requestAt(in, 0), m.requestReads
+	for n, i := range done {
+		if n > 0 {
+			x.p.status = running
+			x.advance()
+			if x.p.status != held || x.p.instr() != in || x.requestAt(in, 0) != array ||
+				x.eval(in.Call.Args[m0.Count]) != sym.Int(int64(len(ids))) || m.requestReads != reads ||
+				x.load(x.requestAt(in, i), m.prog.Header.RequestType) != sym.HandleOf(m0.RequestClass, int64(ids[i])) {
+				return false
+			}
+		}
+		x.retire(in, i, ids[i], 0)
+		x.succeed(in)
+	}
+	trial.held, trial.gate = nobody, nil
+	m.wake(trial, rank)
+	*s = *trial
+	return true
+}

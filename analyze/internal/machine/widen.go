@@ -208,6 +208,9 @@ func (m *Machine) Widen(g General, s *State) General {
 			return m.loopBounds(wide.State)
 		})
 	wide.facts, wide.variables, wide.widened = *pattern.Facts, pattern.Variables, true
+	if last := wide.decisions.last; len(lost) == 0 && last != nil && wide.decisions.total == s.decisions.total {
+		wide.decisions.last = last.prev // either answer leads here
+	}
 	for v := range pattern.Variables {
 		m.variables[v] = true
 	}

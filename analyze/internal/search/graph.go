@@ -15,6 +15,9 @@ type node struct {
 	expanded bool
 	endsLoop bool // it decides whether a loop goes on
 
+	halted  *machine.State   // state, once its ranks have asked their questions anew
+	options []machine.Option // that are still to be followed
+
 	edges []edge
 	ends  []ending
 

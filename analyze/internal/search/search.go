@@ -115,26 +115,41 @@ func (s *searcher) enough() bool {
 	return s.Obstacle != nil || len(s.Harmful) > 0
 }
 
+// expand follows the options of a node. Both answers of data are entered before
+// either is gone on with, so that they can merge at once. MPI may have very many
+// choices, so those are taken one at a time.
 func (s *searcher) expand(n *node) {
-	n.expanded = true
-	from := n.state.State
-	if n.stale {
-		from = s.m.Clone(from)
-		s.m.Reconsider(from)
-		halt := s.m.Run(from)
-		if n.halt = halt; halt < machine.DataFork || halt == machine.Lap {
-			n.halt = machine.Lap
-			s.arrive(n, from, halt)
-			return
-		}
+	if !n.expanded && !s.open(n) {
+		return
 	}
-	s.schedules = s.schedules || n.halt == machine.ScheduleFork
-	for _, option := range s.m.Options(from, n.halt) {
-		next := s.m.Clone(from)
+	options := n.options
+	if n.options = nil; n.halt == machine.ScheduleFork && len(options) > 1 {
+		options, n.options, s.pending = options[:1], options[1:], append(s.pending, n)
+	}
+	for _, option := range options {
+		next := s.m.Clone(n.halted)
 		n.endsLoop = option.EndsLoop
 		s.m.Take(next, option)
 		s.arrive(n, next, s.m.Run(next))
 	}
+}
+
+// open finds the options of a node, unless it turns out to have just one way on.
+func (s *searcher) open(n *node) bool {
+	n.expanded, n.halted = true, n.state.State
+	if n.stale {
+		n.halted = s.m.Clone(n.halted)
+		s.m.Reconsider(n.halted)
+		halt := s.m.Run(n.halted)
+		if n.halt = halt; halt < machine.DataFork || halt == machine.Lap {
+			n.halt = machine.Lap
+			s.arrive(n, n.halted, halt)
+			return false
+		}
+	}
+	s.schedules = s.schedules || n.halt == machine.ScheduleFork
+	n.options = s.m.Options(n.halted, n.halt)
+	return true
 }
 
 // arrive enters a state that Run has halted at as a successor of a node.

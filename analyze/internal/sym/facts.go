@@ -8,14 +8,15 @@ import (
 )
 
 // Facts are what one path has learnt about terms. They answer soundly but not
-// completely: each form has a range with a few holes, and nothing ties one form
-// to another.
+// completely: each form has a range with a few holes, and only short sums tie
+// one form to another.
 type Facts struct {
-	table  *Table
-	known  map[int64]fact // by the number of a form
-	open   []Value        // true choices of which neither arm is settled
-	shared bool
-	effort int
+	table     *Table
+	known     map[int64]fact // by the number of a form
+	open      []Value        // true choices of which neither arm is settled
+	relations []Value        // the newest forms of several leaves
+	shared    bool
+	effort    int
 }
 
 type fact struct {
@@ -46,7 +47,7 @@ func (f *Facts) own() {
 		f.table.Work += int64(len(f.known))
 		known := make(map[int64]fact, len(f.known)+1)
 		maps.Copy(known, f.known)
-		f.known, f.open, f.shared = known, slices.Clone(f.open), false
+		f.known, f.open, f.relations, f.shared = known, slices.Clone(f.open), slices.Clone(f.relations), false
 	}
 }
 
@@ -58,12 +59,17 @@ func (f *Facts) Range(v Value) Span {
 
 // Decide returns the truth of a truth value, if it is settled.
 func (f *Facts) Decide(cond Value) (truth, settled bool) {
-	span := f.Range(cond)
-	return span.Lo > 0, span.Lo >= span.Hi
+	if span := f.Range(cond); span.Lo >= span.Hi {
+		return span.Lo > 0, true
+	}
+	return f.decideByChain(cond)
 }
 
 // Holds reports whether a truth value is known to be true.
-func (f *Facts) Holds(cond Value) bool { return f.Range(cond).Lo > 0 }
+func (f *Facts) Holds(cond Value) bool {
+	truth, settled := f.Decide(cond)
+	return truth && settled
+}
 
 func (f *Facts) span(v Value) Span {
 	span := f.table.Bounds(v)
@@ -189,8 +195,11 @@ func (f *Facts) Assume(cond Value) bool {
 }
 
 func (f *Facts) assume(cond Value) bool {
-	if truth, settled := f.Decide(cond); settled {
-		return truth
+	// What only a chain shows is still entered, as the chain may not last.
+	if span := f.Range(cond); span.Lo >= span.Hi {
+		return span.Lo > 0
+	} else if truth, settled := f.decideByChain(cond); settled && !truth {
+		return false
 	}
 	f.own()
 	v, truth := f.table.positive(cond)
@@ -252,7 +261,10 @@ func (f *Facts) narrow(form Value, to Span, holes []int64) bool {
 		known.Hi--
 	}
 	f.own()
-	f.known[form.N] = known
+	_, old := f.known[form.N]
+	if f.known[form.N] = known; !old {
+		f.relate(form)
+	}
 	return known.Lo <= known.Hi
 }
 
@@ -274,6 +286,9 @@ func (f *Facts) Conditions() []Value {
 
 // Inside returns truth values that together say that v lies in span.
 func (t *Table) Inside(v Value, span Span) []Value {
+	if span.Lo == span.Hi {
+		return []Value{t.Equal(v, Int(span.Lo))}
+	}
 	var all []Value
 	if span.Lo > t.Bounds(v).Lo {
 		all = append(all, t.AtMost(Int(span.Lo), v))
@@ -290,6 +305,7 @@ func (f *Facts) Forget(live Sweep) {
 		if !live.Rebuildable(Value{Kind: Term, N: id}) {
 			f.own()
 			delete(f.known, id)
+			f.relations = slices.DeleteFunc(f.relations, func(form Value) bool { return form.N == id })
 		}
 	}
 	if slices.ContainsFunc(f.open, func(v Value) bool { return !live.Rebuildable(v) }) {

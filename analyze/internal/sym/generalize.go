@@ -85,7 +85,7 @@ type widening struct {
 }
 
 // Widen returns a pattern that covers both p and the values, and the facts that
-// were lost on the way. hints, if not nil, proposes further facts about the wide
+// were lost on the way, unless the two sides exactly make up for that. hints, if not nil, proposes further facts about the wide
 // values; those that hold on both sides are kept.
 func (t *Table) Widen(p Pattern, values []Value, facts *Facts, hints func([]Value) []Value) (wide Pattern, lost []Value) {
 	with, differ := t.match(p, values, facts)
@@ -114,6 +114,7 @@ func (t *Table) Widen(p Pattern, values []Value, facts *Facts, hints func([]Valu
 			kept.Assume(cond)
 		} else {
 			lost = append(lost, cond)
+			w.candidates = append(w.candidates, t.halves(cond)...)
 		}
 	}
 	for _, cond := range w.candidates {
@@ -122,7 +123,26 @@ func (t *Table) Widen(p Pattern, values []Value, facts *Facts, hints func([]Valu
 		}
 	}
 	w.wide.Facts = &kept
+	if len(lost) == 1 && len(w.wide.Variables) == 0 && kept.leavesOnly(t.Not(lost[0]), facts) {
+		lost = nil
+	}
 	return w.wide, lost
+}
+
+// halves returns the two bounds that an equation stands for.
+func (t *Table) halves(cond Value) []Value {
+	if !t.is(cond, equals) {
+		return nil
+	}
+	form, k := t.at(cond).args[0], Int(t.at(cond).k)
+	return []Value{t.AtMost(form, k), t.AtMost(k, form)}
+}
+
+// leavesOnly reports whether f and cond together imply all of other. Then to drop
+// the opposite of cond adds nothing but what other allows.
+func (f *Facts) leavesOnly(cond Value, other *Facts) bool {
+	rest := f.Clone()
+	return rest.Assume(cond) && !slices.ContainsFunc(other.Conditions(), func(c Value) bool { return !rest.Holds(c) })
 }
 
 // cover returns a value that stands for both a, of the old pattern, and b.

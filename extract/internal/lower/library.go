@@ -69,6 +69,9 @@ func (b *builder) inLibrary(d *cc.Declarator, c callSite) bool {
 	if _, ok := libraryModel(c.name); ok || strings.HasPrefix(c.name, "__") {
 		return true
 	}
+	if strings.HasPrefix(c.name, "OMPI_C_") || strings.HasPrefix(c.name, "MPIR_") { // predefined callbacks
+		return true
+	}
 	if !b.unit.InSystemHeader(d.NameTok()) {
 		return false
 	}

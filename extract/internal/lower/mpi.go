@@ -132,6 +132,8 @@ func (b *builder) specialCall(name string, c callSite) bool {
 	case is(3, "Get_count"):
 		length := load(m0.I32, offset(c.args[0].Expr, b.prog.Header.LengthOffset))
 		b.giveBack(c.args[2], apply(m0.Elements, m0.I32, length, c.args[1].Expr))
+	case is(2, "Type_size"):
+		b.giveBack(c.args[1], apply(m0.TypeSize, m0.I32, c.args[0].Expr))
 	case is(3, "Type_contiguous"):
 		b.giveBack(c.args[2], apply(m0.Contiguous, m0.I32, c.args[0].Expr, c.args[1].Expr))
 	case is(0, "Type_commit", "Buffer_attach", "Free_mem", "Put", "Accumulate", "Pcontrol"):

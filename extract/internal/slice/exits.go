@@ -33,12 +33,12 @@ func (n *needs) needExits() {
 }
 
 // assertsOnData reports whether an instruction runs only under conditions on
-// elements that are cut off, or on whether a pointer is null.
+// elements that are cut off, or on whether a pointer that is of no other use is null.
 func (n *needs) assertsOnData(at point) bool {
 	branches := n.flows[at.fn].controls[at.pc]
 	return n.forExits && len(branches) > 0 && !slices.ContainsFunc(branches, func(pc int) bool {
 		cond := n.instr(point{at.fn, pc}).X
-		onData := cond.Type == m0.Ptr || cond.Op.Compares() && cond.X.Type == m0.Ptr && cond.Y.Op == m0.Const
+		onData := n.testsSparePointer(point{at.fn, pc}, cond)
 		cond.Walk(func(e *m0.Expr) { onData = onData || e.Op == m0.Load && n.cutOff(at.fn, e.X, e.Type) })
 		return !onData
 	})
@@ -52,4 +52,11 @@ func (n *needs) cutOff(fn int, addr *m0.Expr, t m0.Type) bool {
 		bulk = bulk || e.Y.Op != m0.Const
 	}
 	return n.forExits && bulk && slices.ContainsFunc(n.of(fn, addr), func(p m0.Place) bool { return !n.vital[p] })
+}
+
+func (n *needs) testsSparePointer(at point, cond *m0.Expr) bool {
+	if cond.Op.Compares() && cond.Y.Op == m0.Const {
+		cond = cond.X
+	}
+	return cond.Type == m0.Ptr && !slices.ContainsFunc(n.of(at.fn, cond), func(p m0.Place) bool { return n.vital[p] })
 }

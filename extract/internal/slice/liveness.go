@@ -80,7 +80,7 @@ func overwrittenLocals(f *m0.Func, in *m0.Instr, header m0.Header) []*m0.Expr {
 		covers(in.X, in.Y.Type.Size())
 	case (in.Op == m0.Zero || in.Op == m0.Copy) && constant(in.Z):
 		covers(in.X, in.Z.N)
-	case in.Op == m0.MPI && in.Call.Flags == 0:
+	case in.Op == m0.MPI && in.Call.Flags&^m0.Polled == 0: // a poll that fails leaves its status undefined
 		args := &in.Call.Args
 		covers(args[m0.Status], header.StatusSize)
 		// A receive from MPI_PROC_NULL leaves its buffer as it was.

@@ -1,0 +1,64 @@
+package machine
+
+import (
+	"slices"
+
+	"mpidl/extract/m0"
+)
+
+// An outlook has the last instruction of a function that may send, and the last
+// that may receive, with each constant tag.
+type outlook map[prospect]int
+
+type prospect struct {
+	kind requestKind
+	tag  int32 // or m0.Unsure, for any
+}
+
+func (m *Machine) outlookOf(f *m0.Func) outlook {
+	if o, ok := m.outlooks[f]; ok {
+		return o
+	}
+	o := outlook{}
+	note := func(kind requestKind, tag *m0.Expr, pc int) {
+		if tag != nil && tag.Op == m0.Const {
+			o[prospect{kind, int32(tag.N)}] = pc
+		} else {
+			o[prospect{kind, m0.Unsure}] = pc
+		}
+	}
+	for pc := range f.Code {
+		switch in := &f.Code[pc]; {
+		case in.Op == m0.Opaque, in.Op == m0.MPI && in.Call.Kind == m0.Start,
+			in.Op == m0.Call && (in.X.Op != m0.FuncAt || !m.prog.Funcs[in.X.N].Quiet):
+			note(sending, nil, pc)
+			note(receiving, nil, pc)
+		case in.Op == m0.MPI:
+			if in.Call.Args[m0.Dest] != nil {
+				note(sending, in.Call.Args[m0.SendTag], pc)
+			}
+			if in.Call.Args[m0.Source] != nil {
+				note(receiving, in.Call.Args[m0.RecvTag], pc)
+			}
+		}
+	}
+	m.outlooks[f] = o
+	return o
+}
+
+// mayYetPost reports whether the rest of a process's code has a call that could
+// send, or receive, a message with a tag.
+func (m *Machine) mayYetPost(p *process, kind requestKind, tag int32) bool {
+	for i, f := range p.frames {
+		from := f.pc + int(flag(i < len(p.frames)-1))
+		if n := slices.IndexFunc(f.fn.Loops, func(l m0.Loop) bool { return l.Contains(f.pc) }); n >= 0 {
+			from = f.fn.Loops[n].Head
+		}
+		for _, like := range []int32{tag, m0.Unsure} {
+			if last, ok := m.outlookOf(f.fn)[prospect{kind, like}]; ok && last >= from {
+				return true
+			}
+		}
+	}
+	return false
+}
