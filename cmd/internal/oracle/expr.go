@@ -72,8 +72,9 @@ type input struct {
 	domain  []int64 // has a value for each way that the conditions on it can turn out
 }
 
-// maxRanks is the greatest size, and the number of arguments that an input takes.
-const maxRanks = 4
+// maxRanks is the greatest size that can be run, and the number of arguments
+// that an input takes. Programs are made for sizes up to 4.
+const maxRanks = 7
 
 // An expr is an expression without side effects. It is never changed, and may
 // stand at several places.

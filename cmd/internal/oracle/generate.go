@@ -76,7 +76,7 @@ func newGenerator(random *rand.Rand, np int, buffered bool) *generator {
 // generate returns the program of a seed. It may be invalid.
 func generate(seed uint64) *program {
 	random := rand.New(rand.NewPCG(seed, 0))
-	g := newGenerator(random, 2+random.IntN(maxRanks-1), random.IntN(100) < 25)
+	g := newGenerator(random, 2+random.IntN(3), random.IntN(100) < 25)
 	g.disguise, g.wildcards, g.data = pick(g, 0, 10, 30), pick(g, 0, 0, 15, 50), pick(g, 0, 40, 80)
 	g.slips = pick(g, 0, 0, 0, 15)
 	g.fn.body = g.block(func() {

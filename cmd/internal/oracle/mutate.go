@@ -77,7 +77,8 @@ func (g *generator) mutateOneTrip(f *function) bool {
 // strayCondition is on input, on the rank, or on what an earlier call gave back.
 func (g *generator) strayCondition(f *function, at slot) *expr {
 	k := num(g.IntN(g.p.np))
-	options := []*expr{bin(g.world.rank, "==", k)}
+	options := []*expr{bin(g.world.rank, "==", k), pick(g, bin(g.world.rank, "==", k),
+		bin(bin(g.world.size, "%", num(5)), "==", num(1)), bin(bin(g.world.size, "-", g.world.rank), "==", num(7)))}
 	for _, from := range g.kept {
 		options = append(options, bin(from, ">", num(0)), bin(from, "<=", num(0)))
 	}

@@ -17,7 +17,7 @@ var (
 )
 
 func newBench(dir string, parser *frontend.Parser, seed uint64) bench {
-	b := bench{dir: dir, parser: parser}
+	b := bench{dir: dir, parser: parser, everySize: seed%4 == 1}
 	if seed%4 == 0 {
 		b.mode = analyze.HandshakeAll
 	}
@@ -49,6 +49,7 @@ func TestVerdictsAgreeWithTheExecutor(t *testing.T) {
 		}
 		counts[trial.report.Verdict.String()]++
 		counts["stops compared"] += only(trial.stopsCompared, 1)
+		counts["every size run"] += only(trial.everySizeRun, 1)
 		counts["plans run"] += only(trial.plansRun, 1)
 	}
 	t.Log(counts)
@@ -89,7 +90,7 @@ func checkShares(t *testing.T, counts map[string]int) {
 		least, most int // per cent of the seeds
 	}{
 		{"free", 15, 60}, {"deadlock", 15, 60}, {"guarded", 3, 40}, {"possible", 2, 40}, {"unknown", 0, 10},
-		{"rejected", 0, 25}, {"stops compared", 5, 100}, {"plans run", 2, 100},
+		{"rejected", 0, 25}, {"stops compared", 5, 100}, {"plans run", 2, 100}, {"every size run", 1, 100},
 	} {
 		if got := 100 * counts[share.name] / int(*seeds); got < share.least || got > share.most {
 			t.Errorf("%s: %d%% of the programs, want %d%% to %d%%", share.name, got, share.least, share.most)

@@ -25,8 +25,9 @@ type trial struct {
 	finalize int // its line
 	outcomes []outcome
 	report   *analyze.Report
+	general  *analyze.Report // with no size named; may be nil
 
-	stopsCompared, plansRun bool
+	stopsCompared, plansRun, everySizeRun bool
 }
 
 // A bench analyses programs in a folder.
@@ -34,6 +35,8 @@ type bench struct {
 	dir    string
 	parser *frontend.Parser
 	mode   analyze.HandshakeMode
+
+	everySize bool // also judge what is said of the default sizes and those between
 }
 
 func newTrial(p *program) (*trial, error) {
@@ -52,6 +55,9 @@ func (b bench) judge(t *trial) (v *violation) {
 		return v
 	}
 	if v := t.checkStops(); v != nil {
+		return v
+	}
+	if v := t.checkEverySize(); v != nil {
 		return v
 	}
 	return t.checkPlans()
@@ -75,10 +81,15 @@ func (b bench) analyse(t *trial) (v *violation) {
 	if err != nil {
 		return &violation{"valid C is extracted", err.Error()}
 	}
-	t.report = analyze.Run(model, analyze.Options{
+	opts := analyze.Options{
 		Sizes: []int{t.program.np}, InfiniteBuffering: t.program.buffered, Handshake: b.mode,
 		MaxSteps: analyze.DefaultMaxSteps / 10, MaxStates: analyze.DefaultMaxStates / 10,
-	})
+	}
+	t.report = analyze.Run(model, opts)
+	if b.everySize && t.report.Verdict <= analyze.Guarded {
+		opts.Sizes = nil
+		t.general = analyze.Run(model, opts)
+	}
 	return nil
 }
 
@@ -123,6 +134,22 @@ func (t *trial) checkVerdict() *violation {
 		i := slices.IndexFunc(t.outcomes, func(o outcome) bool { return o.correct() })
 		if verdict == analyze.Deadlock && i >= 0 {
 			return &violation{"deadlock: every input deadlocks or aborts", fmt.Sprint("all is well on ", t.outcomes[i].input)}
+		}
+	}
+	return nil
+}
+
+// checkEverySize runs the program at each size that a proof for all sizes covers.
+func (t *trial) checkEverySize() *violation {
+	if t.general == nil || t.general.FreeFrom == 0 {
+		return nil
+	}
+	resized := *t.program
+	for resized.np = t.general.FreeFrom; resized.np <= maxRanks; resized.np++ {
+		all, err := (&run{program: &resized, budget: budget / 4, apart: resized.np < 4}).outcomes(nil)
+		t.everySizeRun = t.everySizeRun || err == nil
+		if i := slices.IndexFunc(all, func(o outcome) bool { return o.deadlocks }); i >= 0 {
+			return &violation{"free for every size: none deadlocks", fmt.Sprintf("size %d does, on %v", resized.np, all[i].input)}
 		}
 	}
 	return nil
