@@ -295,6 +295,22 @@ func (m patternMaker) expand(text string, depth int) string {
 	}
 }
 
+var everySizeTypos = [][2]string{
+	{" < ", " <= "}, {" > ", " >= "}, {" == ", " != "}, {" == ", " >= "}, {" + ", " - "}, {" - ", " + "}, {" && ", " || "},
+	{" 1", " 2"}, {" 0", " 1"}, {" 2", " 3"}, {"LEFT", "RIGHT"}, {" S(", " R("}, {" R(", " S("}, {"rank ", "size "},
+}
+
+// mistype changes one token of a program, if it has one of the kind that is drawn.
+func (m patternMaker) mistype(body string) string {
+	typo := everySizeTypos[m.IntN(len(everySizeTypos))]
+	parts := strings.Split(body, typo[0])
+	if len(parts) == 1 {
+		return body
+	}
+	i := 1 + m.IntN(len(parts)-1)
+	return strings.Join(parts[:i], typo[0]) + typo[1] + strings.Join(parts[i:], typo[0])
+}
+
 // No size that is proved free may block when it is decided by itself.
 func TestEverySizeAgreesWithSingleSizes(t *testing.T) {
 	var parser frontend.Parser
@@ -303,6 +319,9 @@ func TestEverySizeAgreesWithSingleSizes(t *testing.T) {
 	for seed := *everySizeSeed; seed < *everySizeSeed+uint64(*everySizePrograms); seed++ {
 		m := patternMaker{rand.New(rand.NewPCG(seed, 6))}
 		body := m.expand("<phase>\n<phase>", 0)
+		if m.IntN(3) == 0 {
+			body = m.mistype(body)
+		}
 		p := everySizeProgram(t, &parser, dir, body)
 		opts := Options{InfiniteBuffering: m.IntN(5) == 0, MaxSteps: 100_000, MaxStates: 100}
 		gaps := everysize.Gaps(p, everysize.Options{From: 2, InfiniteBuffering: opts.InfiniteBuffering})
@@ -311,7 +330,7 @@ func TestEverySizeAgreesWithSingleSizes(t *testing.T) {
 		if i := slices.IndexFunc(report.Sizes, func(s Size) bool { return s.Verdict >= Possible }); i >= 0 {
 			firstFault = report.Sizes[i].NP
 		}
-		proved += int(min(report.FreeFrom, 1))
+		proved += min(report.FreeFrom, 1)
 		if 8 < firstFault && firstFault < everysize.MaxSize {
 			lateFaults++
 		}

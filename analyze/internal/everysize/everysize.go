@@ -67,7 +67,7 @@ func Gaps(p *m0.Program, opts Options) []Gap {
 }
 
 // budget bounds the work of Gaps, in units of about one instruction.
-const budget = 400_000
+const budget = 200_000
 
 // An attempt tries to prove the sizes of one plan.
 type attempt struct {

@@ -1,5 +1,7 @@
 package everysize
 
+import "slices"
+
 // extrapolate guesses the state ahead of the trip for the generic rank, from the
 // states ahead of the trip for rank first and of the trip before that.
 func (a *attempt) extrapolate(before, now *process, first linear, direction int64) *process {
@@ -25,7 +27,7 @@ func (x *exec) induct(guess *process, lanes []class, direction int64, run func(*
 	var trips []*process
 	for len(trips) < len(lanes) {
 		trip := &exec{viewer{attempt: x.attempt, focus: &lanes[len(trips)]}, x.clone(guess), true}
-		if !run(trip) {
+		if trip.ops = slices.Clone(trip.ops); !run(trip) {
 			return nil, nil
 		}
 		trips = append(trips, trip.process)

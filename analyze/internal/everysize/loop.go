@@ -19,6 +19,7 @@ type lap struct {
 	peer      linear
 	direction int64
 
+	sought bool     // silent trips have been passed over
 	before *process // at the head, one trip ago
 }
 
@@ -85,7 +86,9 @@ func (x *exec) closeTrip(in *m0.Instr) {
 		if before != nil && (x.sizes.hi <= mostCuts || !x.soonOver(in.Loop, near)) {
 			x.leap(in.Loop, before)
 		}
-	case x.seek(in.Loop), x.soonOver(in.Loop, fewTrips):
+	case (silent || l.sought) && x.seek(in.Loop):
+		x.lapOf(in.Loop).sought = true
+	case x.soonOver(in.Loop, fewTrips):
 	case l.talked == 1 && x.class.fixed() && l.trips < patience && !x.phased:
 	case l.trips >= x.unroll && x.open == 0:
 		x.status, x.folded = lapping, true

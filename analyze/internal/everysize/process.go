@@ -90,12 +90,14 @@ func (p *process) pop() {
 	p.slots, p.objects, p.frames = p.slots[:f.slots], p.objects[:f.objects], p.frames[:len(p.frames)-1]
 }
 
+// clone returns a copy of p that may run on, but shares the ops so far and so must
+// not wait for them.
 func (a *attempt) clone(p *process) *process {
-	a.spend(4 + (len(p.slots)+len(p.objects)+len(p.heap)+len(p.ops))/4)
+	a.spend(8 + (len(p.slots)+len(p.objects)+len(p.heap))/2)
 	q := *p
 	q.frames, q.slots, q.laps = slices.Clone(p.frames), slices.Clone(p.slots), slices.Clone(p.laps)
 	q.objects, q.heap = slices.Clone(p.objects), slices.Clone(p.heap)
-	q.ops, q.walks, q.meetings = slices.Clone(p.ops), slices.Clip(p.walks), slices.Clip(p.meetings)
+	q.ops, q.walks, q.meetings = slices.Clip(p.ops), slices.Clip(p.walks), slices.Clip(p.meetings)
 	return &q
 }
 
