@@ -93,6 +93,7 @@ func (g *generator) dataTest(c surroundings) test {
 	if onTrip {
 		from.in.allow(-1, 2, 3, 4)
 	}
+	view := g.view(from.in)
 	return func(s scope) *expr {
 		k, op := k, op
 		if g.slip() {
@@ -103,10 +104,21 @@ func (g *generator) dataTest(c surroundings) test {
 			from.in.allow(k - 1)
 		}
 		if onTrip {
-			return g.compare(from.read(s), op, plus(s.trip, k))
+			return g.compare(view(from.read(s)), op, plus(s.trip, k))
 		}
-		return g.compare(from.read(s), op, num(k))
+		return g.compare(view(from.read(s)), op, num(k))
 	}
+}
+
+// view plans some arithmetic between an input and a condition. That takes a
+// domain too large to give to each rank.
+func (g *generator) view(in *input) func(*expr) *expr {
+	if in.perRank || !g.chance(25) {
+		return func(x *expr) *expr { return x }
+	}
+	in.allow(-3, -2, -1, 2, 3, 4, 5, 6, 7, 8)
+	op, m := pick(g, "%", "%", "/", "&", "*"), num(2+g.IntN(2))
+	return func(x *expr) *expr { return bin(x, op, m) }
 }
 
 var (

@@ -114,7 +114,6 @@ var (
 	eUndefined = named("MPI_UNDEFINED", cInt, mpiUndefined)
 	eWorld     = named("MPI_COMM_WORLD", cComm, worldComm)
 	eNullComm  = named("MPI_COMM_NULL", cComm, nullComm)
-	eNoRequest = named("MPI_REQUEST_NULL", cRequest, 0)
 )
 
 func use(v *variable) *expr           { return &expr{op: opVariable, typ: v.typ, v: v} }
