@@ -101,6 +101,9 @@ var everySizeCases = []struct {
 		for (int w = size - 1; w >= 1; w--) { if (rank == 0) S(w, 0); if (w == rank) R(0, 0); }`},
 	{name: "even workers only", freeFrom: 2, body: `
 		if (rank == 0) { WORKERS if (w % 2 == 0) S(w, 0); } else if (rank % 2 == 0) R(0, 0);`},
+	{name: "every third worker", freeFrom: 2, body: `
+		if (rank == 0) { WORKERS if (w % 3 == 0) S(w, 0); } else if (rank % 3 == 0) R(0, 0);`},
+	{name: "a barrier for each rank", body: `for (int i = 0; i < size; i++) { if (i == rank) n++; MPI_Barrier(W); }`, freeFrom: 2},
 	{name: "requests of a master", freeFrom: 2, body: `
 		if (rank == 0) { WORKERS IR(w, 0, &qs[w - 1]); WORKERS MPI_Wait(&qs[w - 1], &st); } else S(0, 0);`},
 	{name: "gather", body: anyGather, freeFrom: 2},

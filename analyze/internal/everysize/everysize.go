@@ -42,7 +42,7 @@ type Options struct {
 // size from opts.From on that lies in no gap.
 func Gaps(p *m0.Program, opts Options) []Gap {
 	var gaps []Gap
-	fuel := int64(budget)
+	fuel := budget(p)
 	plans := []plan{{sizes: regime{int64(opts.From), MaxSize, 1}.trimmed(), modulus: 1, unroll: fewTrips}}
 	for len(plans) > 0 {
 		next := slices.MinFunc(plans, func(a, b plan) int { return cmp.Compare(a.sizes.lo, b.sizes.lo) })
@@ -59,15 +59,25 @@ func Gaps(p *m0.Program, opts Options) []Gap {
 			next.unroll = manyTrips
 			plans = append(plans, next)
 		default:
-			gaps = append(gaps, *end.gap)
+			if gaps = append(gaps, *end.gap); !end.gap.Suspect && end.gap.Last > MaxSize/2 {
+				fuel /= 8 // no proof is left to be had, and a fault is unlikely to be found
+			}
 		}
 	}
 	slices.SortFunc(gaps, func(a, b Gap) int { return cmp.Compare(a.First, b.First) })
 	return gaps
 }
 
-// budget bounds the work of Gaps, in units of about one instruction.
-const budget = 200_000
+// budget bounds the work of Gaps, in units of about one instruction. It grows with
+// the program, as the time of the compiler does.
+func budget(p *m0.Program) int64 {
+	const least, perInstruction, most = 30_000, 500, 1_000_000
+	fuel := least
+	for _, fn := range p.Funcs {
+		fuel += perInstruction * len(fn.Code)
+	}
+	return int64(min(fuel, most))
+}
 
 // An attempt tries to prove the sizes of one plan.
 type attempt struct {

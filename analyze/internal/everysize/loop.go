@@ -54,7 +54,7 @@ func (p *process) notePeer(peer linear) {
 			continue
 		}
 		moved, trips := peer.minus(l.peer), int64(l.trips-l.lastTalk)
-		if l.direction = 0; l.talked > 0 && p.class.fixed() && moved.isConstant() && abs(moved.c) == uint64(trips) {
+		if l.direction = 0; l.talked > 0 && peer.r == 0 && moved.isConstant() && abs(moved.c) == uint64(trips) {
 			l.direction = moved.c / trips
 		}
 		l.talked, l.lastTalk, l.peer = l.talked+1, l.trips, peer
@@ -80,6 +80,10 @@ func (x *exec) closeTrip(in *m0.Instr) {
 	}
 	switch {
 	case silent && x.skipQuietly(in.Loop):
+	case l.direction != 0 && !x.class.fixed():
+		if !x.soonOver(in.Loop, near) {
+			x.giveUp("many ranks loop over the ranks")
+		}
 	case l.direction != 0:
 		// A short loop is one over some neighbours. To leap would make them fixed, and
 		// then theirs, which only a small size puts an end to.
@@ -89,10 +93,27 @@ func (x *exec) closeTrip(in *m0.Instr) {
 	case (silent || l.sought) && x.seek(in.Loop):
 		x.lapOf(in.Loop).sought = true
 	case x.soonOver(in.Loop, fewTrips):
-	case l.talked == 1 && x.class.fixed() && l.trips < patience && !x.phased:
-	case l.trips >= x.unroll && x.open == 0:
-		x.status, x.folded = lapping, true
-		x.couldUnroll = x.couldUnroll || test == nil || x.eval(test.X.X).n == 0 && x.eval(test.X.Y).n == 0
+	case x.mayYetWalk(l, test):
+	case l.trips >= x.unroll:
+		x.fold(test)
+	}
+}
+
+// mayYetWalk reports whether a loop has had too few peers to tell if it goes along
+// the ranks.
+func (x *exec) mayYetWalk(l *lap, test *m0.Instr) bool {
+	return x.class.fixed() && l.trips < patience && !x.phased &&
+		(l.talked == 1 || l.talked == 0 && test != nil && x.mentionsSize(test.X))
+}
+
+// fold stops the process at the head of a loop, if no request is open.
+func (x *exec) fold(test *m0.Instr) {
+	grows := test != nil && x.mentionsSize(test.X)
+	switch {
+	case x.open == 0:
+		x.status, x.folded, x.couldUnroll = lapping, true, x.couldUnroll || !grows
+	case grows:
+		x.giveUp("a request is open all through a loop that grows with the size")
 	}
 }
 
@@ -108,4 +129,11 @@ func (p *process) testOf(loop int) *m0.Instr {
 func (x *exec) soonOver(loop int, trips uint64) bool {
 	test := x.testOf(loop)
 	return test != nil && x.endsWithin(test.X, trips)
+}
+
+func (x *exec) mentionsSize(e *m0.Expr) (found bool) {
+	e.Walk(func(part *m0.Expr) {
+		found = found || (part.Op == m0.SlotOf || part.Op == m0.Load) && x.eval(part).n != 0
+	})
+	return found
 }

@@ -80,7 +80,7 @@ func (a *attempt) runToFork() bool {
 		progress := false
 		for _, p := range t {
 			before := len(p.ops)
-			if a.run(p).advance(); p.status == exited && len(p.ops)+len(p.meetings) == 0 {
+			if a.run(p).advance(); p.status == exited && p.steps == 0 {
 				return false // nothing keeps it from ending the job
 			}
 			progress = progress || len(p.ops) > before
