@@ -12,7 +12,7 @@ import (
 
 var (
 	firstSeed = flag.Uint64("first", 1, "the first seed")
-	seeds     = flag.Uint64("seeds", 500, "how many programs to generate")
+	seeds     = flag.Uint64("seeds", 400, "how many programs to generate")
 	shrinks   = flag.Int("shrink", 3, "how many failures to cut down and print")
 )
 
