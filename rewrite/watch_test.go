@@ -12,7 +12,7 @@ import (
 const deadlocks = "testdata/deadlocks.c"
 
 func TestDeadlocksAreReported(t *testing.T) {
-	names := strings.Fields("ring large busy wildcard tag any all kinds roots late root split half copy started order fence")
+	names := strings.Fields("ring large busy any tag wildcard all kinds roots late root split half copy started order fence")
 	onBoth(t, func(t *testing.T, m mpi) {
 		whole := m.compile(t, append(sanitizers(), m.watch(t, deadlocks))...)
 		for i, name := range names {
@@ -53,6 +53,15 @@ func TestCorrectProgramIsUnharmed(t *testing.T) {
 		}
 		m.compile(t, m.watchAsPart(t, file)).run(t, 3, withoutSharedMemory()...).wantSame(t, plain)
 	})
+}
+
+// With no patience, every late rank sets off looks, and gates are left blind.
+func TestRandomCorrectProgramIsUnharmed(t *testing.T) {
+	const file = "testdata/shuffle.c"
+	plain := openMPI.compile(t, file).run(t, 5, "1", "80")
+	for _, out := range []string{openMPI.watch(t, file), openMPI.watchAsPart(t, file)} {
+		openMPI.compile(t, append(sanitizers(), out)...).run(t, 5, "1", "80", "MPIDL_PATIENCE=0").wantSame(t, plain)
+	}
 }
 
 func TestGateHoldsNoRankThatTheCallLetsGo(t *testing.T) {

@@ -77,7 +77,7 @@ func isForeign(name string) bool {
 	switch name {
 	case "break", "case", "char", "const", "continue", "default", "defined", "do", "double", "else", "enum",
 		"extern", "for", "if", "int", "long", "return", "sizeof", "static", "struct", "switch", "typedef",
-		"unsigned", "void", "volatile", "while", "MPICH":
+		"unsigned", "void", "volatile", "while", "MPICH", "OPEN_MPI":
 		return true
 	}
 	return strings.HasPrefix(name, "__") || strings.HasPrefix(name, "MPI_") || strings.HasPrefix(name, "PMPI_")

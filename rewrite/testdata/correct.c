@@ -180,6 +180,21 @@ static void odd_requests(void)
     MPI_Request_free(&requests[0]);
     MPI_Request_free(&requests[1]);
 
+    /* A send that is complete must end the wait: the receive follows from it. */
+    for (i = 0; i < 2; i++) {
+        MPI_Irecv(&x, 1, MPI_INT, (rank + 1) % size, 3, WORLD, &requests[0]);
+        (i ? MPI_Isend : MPI_Send_init)(&y, 1, MPI_INT, (rank + 1) % size, 2, WORLD, &requests[1]);
+        if (i == 0)
+            MPI_Start(&requests[1]);
+        MPI_Recv(&which, 1, MPI_INT, (rank + size - 1) % size, 2, WORLD, IGNORE);
+        MPI_Waitany(2, requests, &which, IGNORE);
+        MPI_Barrier(WORLD);
+        MPI_Send(&y, 1, MPI_INT, (rank + size - 1) % size, 3, WORLD);
+        MPI_Wait(&requests[0], IGNORE);
+        if (i == 0)
+            MPI_Request_free(&requests[1]);
+    }
+
     MPI_Grequest_start(query, dispose, cancel, &calls, &requests[0]);
     MPI_Grequest_complete(requests[0]);
     MPI_Irecv(&x, 1, MPI_INT, (rank + 1) % size, 1, WORLD, &requests[1]);

@@ -15,7 +15,7 @@ enum { LARGE = 1 << 20 };
 int main(int argc, char **argv)
 {
     int rank, size, x = 0, y = 0, which, *large = calloc(LARGE, sizeof *large);
-    MPI_Request requests[2];
+    MPI_Request requests[3];
     MPI_Status statuses[2];
     MPI_Comm comm;
     MPI_Win window;
@@ -41,9 +41,10 @@ int main(int argc, char **argv)
         MPI_Sendrecv_replace(&x, 1, MPI_INT, 1 - rank, 5, 1 - rank, 4, WORLD, IGNORE); /* tag: from rank 1 with tag 4 */
     if (IS("any") && rank == 0) {
         MPI_Recv_init(&x, 1, MPI_INT, 1, 0, WORLD, &requests[0]);
+        MPI_Send_init(&x, 1, MPI_INT, 1, 0, WORLD, &requests[2]);
         MPI_Recv_init(&y, 1, MPI_INT, 2, 0, WORLD, &requests[1]);
         MPI_Start(&requests[1]);
-        MPI_Waitany(2, requests, &which, IGNORE); /* any: rank 0 waits in MPI_Waitany (MPI_Recv_init) for a message from rank 2 */
+        MPI_Waitany(3, requests, &which, IGNORE); /* any: rank 0 waits in MPI_Waitany (MPI_Recv_init) for a message from rank 2 */
     }
     if (IS("all") && rank < 2) {
         MPI_Isend(&x, 1, MPI_INT, 1 - rank, 0, WORLD, &requests[0]);

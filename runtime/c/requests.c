@@ -113,15 +113,24 @@ static int is_pending(MPI_Request request)
     return request != MPI_REQUEST_NULL && slot_of(request)->kind != OP_NONE && !is_over(request);
 }
 
-/* A persistent receive that is not started has the empty status. */
+/* A persistent request that is not started has the empty status. The standard leaves
+ * that of a complete send open, but these two libraries never make it the empty one. */
+#if defined MPICH || defined OPEN_MPI
+#define SHOWS_INACTIVITY(kind) (kind == OP_RECEIVE || kind == OP_SEND)
+#else
+#define SHOWS_INACTIVITY(kind) (kind == OP_RECEIVE)
+#endif
+
 static int is_inactive(MPI_Request request)
 {
     const struct op *op = slot_of(request);
     MPI_Status status;
     int done = 0, cancelled = 0;
 
-    if (!job.whole || op->kind != OP_RECEIVE || op->peer == MPI_PROC_NULL)
+    if (!job.whole || !SHOWS_INACTIVITY(op->kind) || op->peer == MPI_PROC_NULL)
         return 0;
+    status.MPI_SOURCE = status.MPI_TAG = 0;
+    PMPI_Status_set_cancelled(&status, 0);
     if (PMPI_Request_get_status(request, &done, &status) != MPI_SUCCESS || !done)
         return 0;
     PMPI_Test_cancelled(&status, &cancelled);
