@@ -67,7 +67,7 @@ func TestHandshakeTakesOneStep(t *testing.T) {
 
 func BenchmarkHandshakeSteps(b *testing.B) {
 	for _, np := range []int{4, 16, 64, 256} {
-		b.Run(fmt.Sprintf("ranks=%d", np), func(b *testing.B) {
+		b.Run(fmt.Sprintf("%d-ranks", np), func(b *testing.B) {
 			for b.Loop() {
 				b.ReportMetric(handshakeSteps(b, np), "steps")
 			}

@@ -3,7 +3,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-enum { ROUNDS = 401, TRIPS = 2000 };
+enum { ROUNDS = 201, TRIPS = 1000 };
 
 void plain(char kind, int rank, int trips);
 void instrumented(char kind, int rank, int trips);
