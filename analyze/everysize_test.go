@@ -184,6 +184,17 @@ func TestNamedSizesAreNotExtended(t *testing.T) {
 	}
 }
 
+func TestEverySizeSettlesOnlyTheGuardedSizesThatItProves(t *testing.T) {
+	var parser frontend.Parser
+	for body, want := range map[string]Verdict{parityRing: Free, `if (argc > 1) MPI_Barrier(W);`: Guarded} {
+		p := everySizeProgram(t, &parser, t.TempDir(), body)
+		results, freeFrom := extendToEverySize(p, Options{}, []*sizeResult{{Size: Size{NP: 2, Verdict: Guarded}}})
+		if results[0].Verdict != want || (freeFrom == 2) != (want == Free) {
+			t.Errorf("%s: %v and free from %d, want %v", body, results[0].Verdict, freeFrom, want)
+		}
+	}
+}
+
 // A patternMaker writes programs of the class, now and then with a slip that may
 // make them block or put them outside it.
 type patternMaker struct{ *rand.Rand }
