@@ -124,7 +124,11 @@ func (p program) run(tb testing.TB, np int, words ...string) outcome {
 
 func (m mpi) launch(tb testing.TB, words []string) outcome {
 	tb.Helper()
-	ctx, cancel := context.WithTimeout(context.Background(), 50*time.Second)
+	limit := time.Minute
+	if _, isBenchmark := tb.(*testing.B); isBenchmark {
+		limit *= 5 // hundreds of ranks take long to start on a few cores
+	}
+	ctx, cancel := context.WithTimeout(context.Background(), limit)
 	defer cancel()
 	cmd := exec.CommandContext(ctx, "mpiexec."+string(m))
 	cmd.Cancel = func() error { return cmd.Process.Signal(syscall.SIGTERM) } // passed on to the ranks
