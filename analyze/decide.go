@@ -94,6 +94,8 @@ func (d *decider) bySearch() {
 	case alone.Clean():
 	case together.Real():
 		d.found(d.certainty(together.Inevitable), together.Deadlock)
+	case together.Obstacle != nil && together.Obstacle.Budget && alone.Obstacle != nil:
+		d.undecided(alone)
 	case !together.Clean():
 		d.undecided(together)
 	case !together.Finishes && alone.Real(): // partners never can agree
@@ -129,7 +131,7 @@ func (d *decider) search(config machine.Config, goal search.Goal) (*search.Resul
 	}
 	if result.Doubt != nil && goal != search.Cover {
 		splitting := config
-		splitting.Splitting, splitting.MaxSteps = true, config.MaxSteps/4
+		splitting.Splitting, splitting.MaxSteps = true, config.MaxSteps/2
 		if again, m := d.searchOnce(splitting, goal); settles(again, goal) {
 			return again, m
 		}
@@ -158,7 +160,7 @@ func settles(r *search.Result, goal search.Goal) bool {
 	if goal == search.Cover {
 		return r.Obstacle == nil && len(r.Harmful) == 0
 	}
-	return r.Clean() || r.Real()
+	return r.Clean() || r.Real() && r.Doubt == nil
 }
 
 func (d *decider) found(verdict Verdict, deadlock *witness.Deadlock) {

@@ -108,12 +108,12 @@ func (d *detector) skip(m *Machine, own func(i int) *exec) (periods int64, resul
 	if endless {
 		return 0, forever
 	}
-	var before portrait
+	before := &m.portraits[0]
 	for i, p := range d.shots[2].procs {
 		if p == d.shots[1].procs[i] {
 			continue
 		}
-		m.portray(d.shots[1].procs[i], &before)
+		m.portray(d.shots[1].procs[i], before)
 		n := -1
 		own(i).update(func(v sym.Value) sym.Value {
 			if n++; moves(v) || v.Kind == sym.Counter {
@@ -127,12 +127,7 @@ func (d *detector) skip(m *Machine, own func(i int) *exec) (periods int64, resul
 	}
 	if m.log.watchers > 1 {
 		m.log.pin(sym.Int(periods))
-		for i, e := range second {
-			if step := e.n - first[i].n; step != 0 {
-				e.n += periods * step
-				m.log.add(e)
-			}
-		}
+		eachStep(first, second, func(b bound, n, step int64) { m.log.add(b, n+periods*step) })
 	}
 	d.stop(m)
 	*d = detector{fixed: d.fixed}
@@ -141,28 +136,17 @@ func (d *detector) skip(m *Machine, own func(i int) *exec) (periods int64, resul
 
 // repeats returns how many more periods take the path of two that were logged.
 // They are endless if only an overflow that C leaves undefined would end them.
-func repeats(first, second []entry) (periods int64, endless bool) {
-	if len(first) != len(second) {
-		return 0, false
-	}
+func repeats(first, second []byte) (periods int64, endless bool) {
 	periods, endless = math.MaxInt64, true
-	for i, e := range second {
-		step, fits := sym.CheckedSub(e.n, first[i].n)
-		if e.span != first[i].span || !fits {
-			return 0, false
-		}
-		var room uint64
-		switch {
-		case step > 0:
-			room = uint64(e.span.Hi-e.n) / uint64(step)
-			endless = endless && (e.overflow || e.span.Hi == math.MaxInt64 && e.span.Lo >= 0)
-		case step < 0:
-			room = uint64(e.n-e.span.Lo) / uint64(-step)
-			endless = endless && (e.overflow || e.span.Lo == math.MinInt64 && e.span.Hi <= 0)
-		default:
-			continue
+	if !eachStep(first, second, func(b bound, n, step int64) {
+		room := uint64(b.span(n).Hi-n) / uint64(step)
+		if step < 0 {
+			room = uint64(n-b.span(n).Lo) / uint64(-step)
 		}
 		periods = int64(min(uint64(periods), room))
+		endless = endless && (b&undefined != 0 || step > 0 && (b == positive || b == notNegative) || step < 0 && (b == negative || b == notPositive))
+	}) {
+		return 0, false
 	}
 	return periods, endless
 }
@@ -173,7 +157,7 @@ func (d *detector) affine(m *Machine, periods int64, endless bool) bool {
 		!slices.EqualFunc(d.shots[1].comms, d.shots[2].comms, sameCommunicator) {
 		return false
 	}
-	var x [3]portrait
+	x := &m.portraits
 	for i, p := range d.shots[0].procs {
 		if p == d.shots[1].procs[i] && p == d.shots[2].procs[i] {
 			continue

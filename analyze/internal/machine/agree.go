@@ -1,6 +1,7 @@
 package machine
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 
@@ -141,6 +142,7 @@ func (x *exec) promise(rank int32, made promise) {
 	if count := len(e.promises) - len(slices.DeleteFunc(slices.Clone(e.promises), fromHere)); count >= mostPromises {
 		oldest := slices.IndexFunc(e.promises, fromHere)
 		e.promises = slices.Delete(e.promises, oldest, oldest+1)
+		x.s.inexact = cmp.Or(x.s.inexact, x.p.instr()) // the rest may now be paired with the wrong trips
 	}
 	at := slices.IndexFunc(e.promises, func(old promise) bool { return old.from > made.from })
 	if at < 0 {

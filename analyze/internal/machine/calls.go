@@ -193,7 +193,7 @@ func (x *exec) address(r *request, comm *communicator, peerRole, tagRole m0.Role
 // checkRank stops the process if a rank that it names does not exist.
 func (x *exec) checkRank(in *m0.Instr, id int32, comm *communicator, rank sym.Value) bool {
 	switch {
-	case rank.Kind == sym.Integer && 0 <= rank.N && rank.N < int64(comm.size()):
+	case (rank.Kind == sym.Integer || marked(rank)) && 0 <= rank.N && rank.N < int64(comm.size()):
 		return true
 	case x.prog.HandlesErrors || !rank.IsInt():
 		x.lose(in, "%s is given a rank that does not exist, and what follows the error is not modelled", in.Call.Name)

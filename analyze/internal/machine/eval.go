@@ -34,7 +34,7 @@ func (x *exec) eval(e *m0.Expr) sym.Value {
 		if slot.Kind == sym.Unset {
 			*slot = x.terms.Fresh(e.Type, sym.World)
 		}
-		return *slot
+		return x.seen(*slot)
 	case m0.LocalAt:
 		return sym.Into(x.p.top().objects+int32(e.N), sym.False)
 	case m0.GlobalAt:
@@ -46,7 +46,7 @@ func (x *exec) eval(e *m0.Expr) sym.Value {
 		if _, isRequest := v.ID(m0.RequestClass); isRequest {
 			x.requestReads++
 		}
-		return v
+		return x.seen(v)
 	case m0.Data:
 		return x.terms.Fresh(e.Type, originOf(e))
 	case m0.Input:

@@ -12,10 +12,11 @@ import (
 // It plays one order while the rank is kept from doing anything else, and lets
 // the others run as far as they can. If then no message is left for the wildcard
 // and nobody has a choice to make, every order takes these same messages. What
-// remains is that the order leaves no trace, which takeBlindly and serveEach
-// each see to in their own way.
-func (m *Machine) gatherAtOnce(s *State, options []Option) bool {
+// remains is that the order leaves no trace, which each play sees to in its
+// own way.
+func (m *Machine) gatherAtOnce(s *State, options []Option) (done bool) {
 	first := options[0]
+	defer func(at *m0.Instr) { m.failedGather[at] = !done }(s.procs[first.rank].instr())
 	if first.kind == returnSome {
 		return m.returnAllAtOnce(s, first.rank)
 	}
@@ -27,15 +28,15 @@ func (m *Machine) gatherAtOnce(s *State, options []Option) bool {
 	if m.tooLong[g.pattern.at] {
 		return false
 	}
-	for _, play := range []func(*State, []Option) bool{g.takeBlindly, g.serveEach} {
+	for _, play := range []func(*State, []Option) bool{g.takeBlindly, g.serveEach, g.serveEachWay} {
 		trial := m.Clone(s)
-		trial.deadline = m.Spent() + m.MaxSteps/4
+		trial.deadline = m.Spent() + m.MaxSteps/2
 		if play(trial, options) && g.leavesNothing(trial) {
 			trial.gate, trial.held = nil, nobody
 			if trial.procs[g.rank].status == held {
 				m.wake(trial, g.rank)
 			}
-			*s = *trial
+			*s, m.gatherer = *trial, g.rank
 			return true
 		}
 		m.tooLong[g.pattern.at] = m.tooLong[g.pattern.at] || m.Spent() > trial.deadline
@@ -47,6 +48,7 @@ type gather struct {
 	*Machine
 	rank    int32
 	pattern request
+	orderly bool // serving the senders by rank has worked
 }
 
 // posts reports whether in is a receive or probe with the gather's pattern.
@@ -101,43 +103,66 @@ func (g *gather) takeBlindly(s *State, _ []Option) bool {
 
 // serveEach plays a gather in which the rank has a private exchange with each
 // sender in turn. The order leaves no trace if, at each turn, every sender
-// leaves the rank in one state, and each sender ends alike at every turn.
+// leaves the rank in one state, and each sender ends alike at every turn. A
+// transcript shows that in one pass.
 func (g *gather) serveEach(s *State, options []Option) bool {
+	g.transcript = &transcript{server: g.rank}
+	_, ok := g.serveInOrder(s, options)
+	uniform := g.transcript.uniform()
+	g.transcript, g.orderly = nil, ok
+	return ok && uniform
+}
+
+// serveEachWay is serveEach for exchanges that differ: it tries each sender at
+// each turn.
+func (g *gather) serveEachWay(s *State, options []Option) bool {
+	if !g.orderly {
+		return false
+	}
+	scratch, facts, start := g.Clone(s), s.facts.Len(), g.Spent()
+	order, ok := g.serveInOrder(s, options)
+	if cost := (g.Spent() - start) * int64(len(options)) / 2; ok && cost > g.MaxSteps {
+		g.steps += cost // no other way would be cheaper
+		return false
+	}
+	scratch.heldAll = true
+	for k := 0; k < len(options) && ok; k++ {
+		for j := 0; j < len(options) && ok; j++ {
+			server, client := g.exchange(scratch, order.turns[k], order.waiting[j], k+1 < len(options))
+			ok = client != nil && g.identical(server, order.turns[k+1]) && g.identical(client, order.served[j]) && g.Spent() < s.deadline
+		}
+	}
+	return ok && scratch.facts.Len() == facts
+}
+
+// An order has the server before each turn and after the last, and each client
+// before and after its own.
+type order struct{ turns, waiting, served []*process }
+
+// serveInOrder serves the senders by rank, and lets them run on.
+func (g *gather) serveInOrder(s *State, options []Option) (o order, ok bool) {
 	if p := s.procs[g.rank]; len(p.queue) != 1 || !p.posted ||
 		slices.ContainsFunc(options, func(o Option) bool { return o.from == g.rank || len(s.procs[o.from].queue) != 1 }) {
-		return false
+		return o, false
 	}
-	s.heldAll = true
+	s.heldAll, o.turns = true, []*process{s.procs[g.rank]}
 	facts := s.facts.Len()
-	waiting, served := make([]*process, len(options)), make([]*process, len(options))
-	turns := make([]*process, len(options)+1)
-	turns[0] = s.procs[g.rank]
-	for k, o := range options {
-		waiting[k] = s.procs[o.from]
-		if turns[k+1], served[k] = g.exchange(s, turns[k], waiting[k], k+1 < len(options)); served[k] == nil {
-			return false
+	for k, option := range options {
+		o.waiting = append(o.waiting, s.procs[option.from])
+		server, client := g.exchange(s, o.turns[k], o.waiting[k], k+1 < len(options))
+		if client == nil || s.facts.Len() != facts {
+			return o, false
+		}
+		if o.turns, o.served = append(o.turns, server), append(o.served, client); g.transcript != nil {
+			g.transcript.endTurn(g.Machine, server)
 		}
 	}
-	end := g.Clone(s)
-	end.heldAll, end.held, end.gate = false, g.rank, func(*exec, *m0.Instr) bool { return false }
-	for _, o := range options {
-		g.wake(end, o.from)
+	s.heldAll, s.held, s.gate = false, g.rank, func(*exec, *m0.Instr) bool { return false }
+	for _, option := range options {
+		g.wake(s, option.from)
 	}
-	if g.drain(end); !g.leavesNothing(end) {
-		return false
-	}
-
-	for k := range options {
-		for j := range options {
-			server, client := g.exchange(s, turns[k], waiting[j], k+1 < len(options))
-			if client == nil || !g.identical(server, turns[k+1]) || !g.identical(client, served[j]) || g.Spent() > s.deadline {
-				return false
-			}
-		}
-	}
-	same := s.facts.Len() == facts
-	*s = *end
-	return same
+	g.drain(s)
+	return o, g.leavesNothing(s)
 }
 
 // exchange matches the wildcard of server with the send of client, and runs the
@@ -178,7 +203,7 @@ func (x *exec) talksTo(in *m0.Instr, rank int32) bool {
 		return false
 	}
 	comm := x.lookUp(x.eval(call.Args[m0.Comm]))
-	v := x.eval(peer)
+	v := x.pass(peer)
 	x.log.pin(v)
 	return comm != nil && v.IsInt() && v.N == int64(comm.rankOf(rank))
 }

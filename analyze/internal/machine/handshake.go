@@ -60,13 +60,13 @@ func (h *handshakeState) empty() bool {
 	return h.site == nil && len(h.inbox)+len(h.said)+len(h.tallies) == 0
 }
 
-func (h *handshakeState) shape(emit func(...int64)) {
-	emit(flag(h.site != nil && h.truth), int64(len(h.inbox)), int64(len(h.said)), int64(len(h.tallies)))
+func (h *handshakeState) shape(w *words) {
+	w.emit(flag(h.site != nil && h.truth), int64(len(h.inbox)), int64(len(h.said)), int64(len(h.tallies)))
 	for _, g := range slices.Concat(h.inbox, h.said) {
-		emit(int64(g.Rank), int64(g.Site.ID), flag(g.truth))
+		w.emit(int64(g.Rank), int64(g.Site.ID), flag(g.truth))
 	}
 	for _, t := range h.tallies {
-		emit(int64(t.own.Site.ID), int64(t.partner.Rank), t.lead, flag(t.done[0]), flag(t.done[1]))
+		w.emit(int64(t.own.Site.ID), int64(t.partner.Rank), t.lead, flag(t.done[0]), flag(t.done[1]))
 	}
 }
 

@@ -67,38 +67,43 @@ func (x *exec) update(change func(sym.Value) sym.Value) {
 	})
 }
 
+// words is a description of part of a state.
+type words []int64
+
+func (w *words) emit(more ...int64) { *w = append(*w, more...) }
+
 // shape emits all of p but its values and objects.
-func (p *process) shape(emit func(...int64)) {
-	emit(int64(p.status), flag(p.posted), flag(p.insists), int64(len(p.frames)), int64(len(p.requests)), int64(len(p.queue)))
-	emit(int64(p.current[0]), int64(p.current[1]))
+func (p *process) shape(w *words) {
+	w.emit(int64(p.status), flag(p.posted), flag(p.insists), int64(len(p.frames)), int64(len(p.requests)), int64(len(p.queue)))
+	w.emit(int64(p.current[0]), int64(p.current[1]))
 	for _, f := range p.frames {
-		emit(int64(f.fn.ID), int64(f.pc))
+		w.emit(int64(f.fn.ID), int64(f.pc))
 	}
 	for i := range p.requests {
-		p.requests[i].shape(emit)
+		p.requests[i].shape(w)
 	}
 	for _, id := range p.queue {
-		emit(int64(id))
+		w.emit(int64(id))
 	}
 	if e := p.extra; e != nil && (len(e.promises) > 0 || !e.empty()) {
-		emit(int64(len(e.promises)))
+		w.emit(int64(len(e.promises)))
 		for _, promise := range e.promises {
-			emit(int64(promise.from), int64(promise.site.ID), flag(promise.truth))
+			w.emit(int64(promise.from), int64(promise.site.ID), flag(promise.truth))
 		}
-		e.handshakeState.shape(emit)
+		e.handshakeState.shape(w)
 	}
 }
 
 // layout emits where the cells of p lie.
-func (p *process) layout(emit func(...int64)) {
+func (p *process) layout(w *words) {
 	p.memories(func(ref **object) {
 		if *ref == nil {
-			emit(0)
+			w.emit(0)
 			return
 		}
-		emit(int64(len((*ref).cells)))
+		w.emit(int64(len((*ref).cells)))
 		for _, c := range (*ref).cells {
-			emit(c.offset, c.size, int64(c.typ), c.skip)
+			w.emit(c.offset, c.size, int64(c.typ), c.skip)
 		}
 	})
 }
@@ -139,6 +144,9 @@ func (x *exec) tidyUp() {
 	x.forgetDead()
 	for len(p.requests) > 0 && p.requests[len(p.requests)-1].kind == unused {
 		p.requests = p.requests[:len(p.requests)-1]
+	}
+	if len(p.requests) == 0 {
+		p.requests, p.queue, p.free = nil, nil, 0
 	}
 	if len(p.heap) > 0 {
 		x.collect()
@@ -186,24 +194,23 @@ func (m *Machine) tidy(s *State) {
 
 // A portrait is all of a tidy process, laid out for comparing.
 type portrait struct {
-	frame  []int64
+	frame  words
 	values []sym.Value
 }
 
 func (m *Machine) portray(p *process, into *portrait) {
 	into.frame, into.values = into.frame[:0], into.values[:0]
-	emit := func(words ...int64) { into.frame = append(into.frame, words...) }
-	p.shape(emit)
-	p.layout(emit)
+	p.shape(&into.frame)
+	p.layout(&into.frame)
 	p.values(func(v sym.Value) { into.values = append(into.values, v) })
 	m.steps += int64(len(into.frame)+len(into.values)) / 8
 }
 
 // identical reports whether two tidy processes have the same future.
 func (m *Machine) identical(p, q *process) bool {
-	var a, b portrait
-	m.portray(p, &a)
-	m.portray(q, &b)
+	a, b := &m.portraits[0], &m.portraits[1]
+	m.portray(p, a)
+	m.portray(q, b)
 	return slices.Equal(a.frame, b.frame) && slices.EqualFunc(a.values, b.values, func(v, w sym.Value) bool {
 		m.log.comparison(m0.Eq, v, w)
 		return v == w || v.Kind == sym.Counter && w.Kind == sym.Counter

@@ -1,6 +1,7 @@
 package machine
 
 import (
+	"encoding/binary"
 	"math"
 
 	"mpidl/analyze/internal/sym"
@@ -12,28 +13,65 @@ import (
 // for the same to happen again. Integers that are only moved, added or scaled
 // leave no entry but their type's range.
 type arithmeticLog struct {
-	entries  []entry
+	entries  []byte // each a bound and a varint, since there are many for each rank
 	watchers int
 	limit    int
 	epoch    int   // counts the times that the log was dropped
 	modulus  int64 // a common multiple of the divisors seen
 }
 
-type entry struct {
-	n        int64
-	span     sym.Span
-	overflow bool // leaving the span would be undefined in C
+// A bound is a range: the values of an m0.Type, or one of these.
+type bound uint8
+
+const (
+	same bound = iota + bound(m0.Ptr) + 1 // the value that it has now
+	negative
+	notPositive
+	notNegative
+	positive
+
+	// undefined is added to a type whose overflow C leaves undefined.
+	undefined bound = 0x80
+)
+
+func (b bound) span(n int64) sym.Span {
+	switch b {
+	case same:
+		return sym.Span{Lo: n, Hi: n}
+	case negative, notPositive:
+		return sym.Span{Lo: math.MinInt64, Hi: int64(b) - int64(notPositive)}
+	case notNegative, positive:
+		return sym.Span{Lo: int64(b) - int64(notNegative), Hi: math.MaxInt64}
+	}
+	return sym.SpanOf(m0.Type(b &^ undefined))
+}
+
+// eachStep goes through two stretches of the log side by side, and visits the
+// entries of the second whose integers differ. It reports whether the two have
+// the same bounds.
+func eachStep(first, second []byte, visit func(b bound, n, step int64)) bool {
+	for len(first) > 0 && len(second) > 0 && first[0] == second[0] {
+		before, i := binary.Varint(first[1:])
+		n, j := binary.Varint(second[1:])
+		if step, fits := sym.CheckedSub(n, before); !fits {
+			return false
+		} else if step != 0 {
+			visit(bound(first[0]), n, step)
+		}
+		first, second = first[1+i:], second[1+j:]
+	}
+	return len(first)+len(second) == 0
 }
 
 const mostModulus = 1000
 
 func (l *arithmeticLog) on() bool { return l.watchers > 0 }
 
-func (l *arithmeticLog) add(e entry) {
+func (l *arithmeticLog) add(b bound, n int64) {
 	if !l.on() {
 		return
 	}
-	if l.entries = append(l.entries, e); len(l.entries) > l.limit {
+	if l.entries = binary.AppendVarint(append(l.entries, byte(b)), n); len(l.entries) > l.limit {
 		l.drop()
 	}
 }
@@ -53,7 +91,7 @@ func (l *arithmeticLog) pin(values ...sym.Value) {
 	}
 	for _, v := range values {
 		if moves(v) {
-			l.add(entry{n: v.N, span: sym.Span{Lo: v.N, Hi: v.N}})
+			l.add(same, v.N)
 		}
 	}
 }
@@ -68,25 +106,23 @@ func (l *arithmeticLog) comparison(op m0.ExprOp, a, b sym.Value) {
 		l.pin(a, b)
 		return
 	}
-	span := sym.Span{Lo: math.MinInt64, Hi: math.MaxInt64}
 	switch {
 	case op == m0.Lt && d >= 0:
-		span.Lo = 0
+		l.add(notNegative, d)
 	case op == m0.Le && d <= 0:
-		span.Hi = 0
+		l.add(notPositive, d)
 	case d < 0:
-		span.Hi = -1
+		l.add(negative, d)
 	case d > 0:
-		span.Lo = 1
+		l.add(positive, d)
 	default:
-		span = sym.Span{}
+		l.add(same, d)
 	}
-	l.add(entry{n: d, span: span})
 }
 
 func (l *arithmeticLog) conversion(to m0.Type, v, result sym.Value) {
 	if v == result && v.Kind == sym.Integer {
-		l.add(entry{n: v.N, span: sym.SpanOf(to)})
+		l.add(bound(to), v.N)
 	} else {
 		l.pin(v)
 	}
@@ -125,10 +161,13 @@ func (l *arithmeticLog) exact(op m0.ExprOp, t m0.Type, a, b, result sym.Value) {
 	case m0.Mul:
 		n, fits = sym.CheckedMul(a.N, b.N)
 	}
-	if fits && n == result.N {
-		l.add(entry{n: n, span: sym.SpanOf(t), overflow: t.Signed()})
-	} else {
+	switch {
+	case !fits || n != result.N:
 		l.pin(a, b)
+	case t.Signed():
+		l.add(bound(t)|undefined, n)
+	default:
+		l.add(bound(t), n)
 	}
 }
 

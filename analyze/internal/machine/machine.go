@@ -59,6 +59,9 @@ type Machine struct {
 
 	wildcards     bool               // the program names MPI_ANY_SOURCE
 	readsStatuses bool               // some wait's status matters
+	failedGather  map[*m0.Instr]bool // the last try here failed, so only new states get another
+	gatherer      int32              // the rank whose gather has just been settled at once
+	transcript    *transcript        // while a gather is played
 	tooLong       map[*m0.Instr]bool // wildcards whose gather was not worth following
 	loopWrites    map[*m0.Loop][]m0.Place
 	outlooks      map[*m0.Func]outlook
@@ -67,7 +70,8 @@ type Machine struct {
 	variables     map[sym.Value]bool // of all widened states
 	lostLeaves    map[sym.Value]bool // what widening has dropped a fact about
 	hasher        hasher
-	guards        int // positive while what is run depends on a condition that is still open
+	portraits     [3]portrait // to compare with
+	guards        int         // positive while what is run depends on a condition that is still open
 	claims        claims
 	requestReads  int // how often the program itself has read a request's handle
 
@@ -86,12 +90,13 @@ func New(p *m0.Program, cfg Config) *Machine {
 	m := &Machine{Config: cfg, prog: p, terms: sym.NewTable(), tooLong: map[*m0.Instr]bool{}, futile: map[attempt]bool{}}
 	m.variables, m.lostLeaves, m.hasher = map[sym.Value]bool{}, map[sym.Value]bool{}, newHasher()
 	m.loopWrites, m.outlooks, m.allocations = map[*m0.Loop][]m0.Place{}, map[*m0.Func]outlook{}, map[sym.Value]bool{}
+	m.failedGather = map[*m0.Instr]bool{}
 	m.wildcards = usesAnySource(p)
 	if m.Optimistic = m.Optimistic && m.wildcards; m.Optimistic {
 		m.claims.sends = map[mailbox]map[post]bool{}
 	}
 	m.groups.start(cfg.NP)
-	m.log.limit = 200_000 + 400*cfg.NP
+	m.log.limit = 2_000_000 + 8000*cfg.NP
 	for _, g := range p.Globals {
 		m.initial = append(m.initial, initialObject(g))
 	}

@@ -86,6 +86,9 @@ func (m *Machine) match(s *State, from, sendID, to, recvID int32) witness.Step {
 	step := witness.Step{From: from, To: to, Tag: tagOf(send), Send: send.at, Recv: recv.at}
 	recv.tag, recv.length = send.tag, send.length
 	recv.result = sym.Int(int64(m.communicator(s, send.comm, to).rankOf(from)))
+	if m.transcript != nil {
+		m.transcript.note(to, send, recv)
+	}
 	if recv.kind == probing {
 		m.resolve(s, receiver, recvID)
 		return step

@@ -127,7 +127,7 @@ func (x *exec) digest(id int32, offset int64) sym.Value {
 	}
 	var parts []sym.Value
 	for _, c := range o.cells[first:past] {
-		x.log.pin(c.value)
+		x.log.pin(x.seen(c.value))
 		if !c.value.Symbolic() {
 			parts = append(parts, x.terms.Atom("known", 0, m0.Other, sym.Blurred))
 		}

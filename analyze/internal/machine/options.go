@@ -19,6 +19,7 @@ type Option struct {
 	truth   bool
 	indexes []int
 	view    *process
+	state   *State
 
 	// EndsLoop is set on both answers to a question that can end a loop.
 	EndsLoop bool
@@ -28,6 +29,7 @@ type optionKind uint8
 
 const (
 	goRound    optionKind = iota // the yielded ranks go on
+	skipTo                       // a whole gather is over, and has led to state
 	answer                       // the question of rank has the answer truth
 	takeFrom                     // the wildcard request of rank takes the message of from
 	leaveEarly                   // rank does not wait for the others in its collective request
@@ -43,7 +45,11 @@ func (m *Machine) Options(s *State, halt Halt) []Option {
 		return []Option{{kind: goRound}}
 	case ScheduleFork:
 		options, final := m.scheduleOptions(s)
-		return m.worthTrying(s, options, final)
+		options = m.worthTrying(s, options, final)
+		if past := m.Clone(s); m.gatherAtOnce(past, options) {
+			return []Option{{kind: skipTo, state: past}}
+		}
+		return options
 	}
 	p := leader(s)
 	f := p.top()
@@ -190,8 +196,12 @@ func samePattern(a, b *request) bool {
 
 // Take follows an option.
 func (m *Machine) Take(s *State, o Option) {
-	if o.kind == goRound {
+	switch o.kind {
+	case goRound:
 		m.release(s)
+		return
+	case skipTo:
+		*s = *o.state
 		return
 	}
 	if o.view != nil {
@@ -267,7 +277,7 @@ func (x *exec) assume(in *m0.Instr, question sym.Value, truth bool) bool {
 		if doubtful && s.inexact == nil {
 			s.inexact = in
 		}
-		s.decisions.add(witness.Decision{Rank: x.p.rank, At: in, Truth: truth})
+		s.decisions.add(decision{witness.Decision{Rank: x.p.rank, At: in, Truth: truth}, x.terms.As(question, truth)})
 	}
 	if !s.facts.Assume(x.terms.As(question, truth)) {
 		s.end(Excluded)

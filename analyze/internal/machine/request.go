@@ -43,10 +43,10 @@ const (
 	collective
 )
 
-func (r *request) shape(emit func(...int64)) {
-	if emit(int64(r.kind)); r.kind != unused {
-		emit(flag(r.queued), flag(r.done), flag(r.idle), flag(r.awaited), flag(r.orphan), flag(r.anyTag))
-		emit(int64(r.comm), int64(r.peer), int64(r.at.ID))
+func (r *request) shape(w *words) {
+	if w.emit(int64(r.kind)); r.kind != unused {
+		w.emit(flag(r.queued), flag(r.done), flag(r.idle), flag(r.awaited), flag(r.orphan), flag(r.anyTag))
+		w.emit(int64(r.comm), int64(r.peer), int64(r.at.ID))
 	}
 }
 

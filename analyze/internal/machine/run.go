@@ -23,8 +23,13 @@ func (m *Machine) Run(s *State) Halt {
 				return Lap
 			}
 		default:
+			m.gatherer = nobody
 			if halt, ok := m.settle(s); ok {
 				return halt
+			}
+			if m.gatherer != nobody && !s.over { // no loop yields during a gather, so its end stands in
+				r.ticks++
+				r.watch(s.procs[m.gatherer], -s.procs[m.gatherer].instr().ID, r.ticks)
 			}
 		}
 	}
@@ -88,7 +93,7 @@ func (m *Machine) settle(s *State) (Halt, bool) {
 		m.Take(s, options[0])
 		return 0, false
 	case len(options) > 0:
-		return ScheduleFork, !m.gatherAtOnce(s, options)
+		return ScheduleFork, m.failedGather[s.procs[options[0].rank].instr()] || !m.gatherAtOnce(s, options)
 	}
 	if rank := is(shaking); rank >= 0 {
 		m.failHandshake(s, s.procs[rank].extra.site)

@@ -42,7 +42,7 @@ type State struct {
 // history is how a state came about. It has no bearing on what can follow.
 type history struct {
 	steps     chain[witness.Step]
-	decisions chain[witness.Decision]
+	decisions chain[decision]
 	race      *witness.Race
 
 	widened bool
@@ -51,6 +51,12 @@ type history struct {
 
 	// mismatch is the site whose handshake would have ended the run.
 	mismatch *m0.Site
+}
+
+// A decision is an answer, and the truth that it has added to the facts.
+type decision struct {
+	witness.Decision
+	fact sym.Value
 }
 
 // A binding replaces a term from now on, as partners were assumed to agree on it.
@@ -105,10 +111,6 @@ func (s *State) giveUp(obstacle *witness.Obstacle) {
 
 // Obstacle says why a state is Undecided.
 func (s *State) Obstacle() *witness.Obstacle { return s.obstacle }
-
-// Doubt returns the first decision on the way to s that no run need take, or
-// nil if the path is a real one.
-func (s *State) Doubt() *m0.Instr { return s.inexact }
 
 // Mismatch returns the site at which a handshake of the Plan has failed.
 func (s *State) Mismatch() *m0.Site { return s.mismatch }

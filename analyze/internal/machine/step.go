@@ -16,9 +16,9 @@ func (x *exec) local(in *m0.Instr) bool {
 	switch in.Op {
 	case m0.Nop:
 	case m0.Assign:
-		p.set(in.Dst, x.eval(in.X))
+		p.set(in.Dst, x.pass(in.X))
 	case m0.Store:
-		x.store(in, x.eval(in.X), in.Y.Type, x.eval(in.Y))
+		x.store(in, x.eval(in.X), in.Y.Type, x.pass(in.Y))
 	case m0.Copy:
 		x.copyBytes(in, x.eval(in.X), x.eval(in.Y), x.eval(in.Z))
 	case m0.Zero:
@@ -108,7 +108,7 @@ func (x *exec) enter(in *m0.Instr, f *m0.Func) {
 	var buffer [8]sym.Value
 	args := buffer[:0]
 	for _, arg := range in.Args {
-		args = append(args, x.eval(arg))
+		args = append(args, x.pass(arg))
 	}
 	x.p.set(in.Dst, sym.Value{})
 	x.p.push(f)
@@ -119,7 +119,7 @@ func (x *exec) enter(in *m0.Instr, f *m0.Func) {
 }
 
 func (x *exec) leave() {
-	result := x.eval(x.p.instr().X)
+	result := x.pass(x.p.instr().X)
 	x.p.pop()
 	x.p.set(x.p.instr().Dst, result)
 	x.p.top().pc++
@@ -128,7 +128,7 @@ func (x *exec) leave() {
 // need returns the value of e if it is not a term. Else the process is to
 // decide a question about it, provided that it lies within a range, or is lost.
 func (x *exec) need(in *m0.Instr, e *m0.Expr, within sym.Span, what string) (sym.Value, bool) {
-	v := x.s.facts.Resolve(x.eval(e))
+	v := x.s.facts.Resolve(x.pass(e))
 	if v.Kind != sym.Term {
 		x.log.pin(v)
 		return v, true

@@ -10,7 +10,10 @@ import (
 // Deadlock describes a state that is Stuck.
 func (m *Machine) Deadlock(s *State) *witness.Deadlock {
 	d := &witness.Deadlock{Stops: make([]witness.Stop, len(s.procs))}
-	d.Steps, d.Decisions, d.Race = s.steps.items(), s.decisions.items(), s.race
+	d.Steps, d.Race = s.steps.items(), s.race
+	for _, made := range s.decisions.items() {
+		d.Decisions = append(d.Decisions, made.Decision)
+	}
 	d.Earlier = s.steps.total - int64(len(d.Steps))
 	for rank, p := range s.procs {
 		stop := m.stopOf(s, p)
@@ -23,6 +26,23 @@ func (m *Machine) Deadlock(s *State) *witness.Deadlock {
 		d.Stops[rank] = stop
 	}
 	return d
+}
+
+// Doubt returns a decision on the way to s that no run need take, or nil if the
+// path is a real one.
+func (m *Machine) Doubt(s *State) *m0.Instr {
+	decisions := s.decisions.items()
+	if s.inexact != nil || len(decisions) == 0 {
+		return s.inexact
+	}
+	conds := s.facts.Conditions() // those of aborts too
+	for _, made := range decisions {
+		conds = append(conds, made.fact)
+	}
+	if i := m.terms.Unconfirmed(conds, len(decisions)) - (len(conds) - len(decisions)); i >= 0 {
+		return decisions[i].At
+	}
+	return nil
 }
 
 // stopOf says what a process waits for.

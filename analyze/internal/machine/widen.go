@@ -22,6 +22,7 @@ type processKeys struct {
 
 type hasher struct {
 	seeds [2]maphash.Seed
+	words
 	bytes []byte
 }
 
@@ -29,15 +30,12 @@ func newHasher() hasher {
 	return hasher{seeds: [2]maphash.Seed{maphash.MakeSeed(), maphash.MakeSeed()}}
 }
 
-func (h *hasher) emit(words ...int64) {
-	for _, w := range words {
+func (h *hasher) sum() Key {
+	for _, w := range h.words {
 		h.bytes = binary.AppendVarint(h.bytes, w)
 	}
-}
-
-func (h *hasher) sum() Key {
 	key := Key{maphash.Bytes(h.seeds[0], h.bytes), maphash.Bytes(h.seeds[1], h.bytes)}
-	h.bytes = h.bytes[:0]
+	h.words, h.bytes = h.words[:0], h.bytes[:0]
 	return key
 }
 
@@ -102,7 +100,7 @@ func (m *Machine) keysOf(p *process) *processKeys {
 
 func (m *Machine) emitValues(p *process, counts func(sym.Value) bool) {
 	h, position := &m.hasher, int64(0)
-	p.shape(h.emit)
+	p.shape(&h.words)
 	p.scalars(func(v *sym.Value) {
 		if position++; counts(*v) {
 			h.emit(position, int64(v.Kind), int64(v.Obj), v.N)

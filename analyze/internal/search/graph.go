@@ -34,9 +34,10 @@ type edge struct {
 type ending uint8
 
 const (
-	void    ending = iota // it cannot be taken, or aborts at once
-	blocks                // in a deadlock
-	escapes               // well, or for all we know well
+	excluded ending = iota // it cannot be taken
+	aborts                 // at once
+	blocks                 // in a deadlock
+	escapes                // well, or for all we know well
 )
 
 func movedSince(from *node, state *machine.State, np int) []int32 {

@@ -207,13 +207,16 @@ func (s *searcher) end(from *node, state *machine.State, halt machine.Halt) endi
 		s.Mismatched[site] = true
 		if halt != machine.Stuck {
 			s.Harmful[site] = true
-			s.RealHarm = s.RealHarm || state.Doubt() == nil
+			s.RealHarm = s.RealHarm || s.m.Doubt(state) == nil
 		}
 	}
 	switch halt {
 	case machine.Stuck:
-		if s.Deadlock == nil || s.Doubt != nil && state.Doubt() == nil {
-			s.Deadlock, s.Doubt, s.doubtedAt = s.m.Deadlock(state), state.Doubt(), len(s.nodes)
+		if s.Deadlock != nil && (s.Doubt == nil || s.goal == Cover) {
+			return blocks
+		}
+		if doubt := s.m.Doubt(state); s.Deadlock == nil || doubt == nil {
+			s.Deadlock, s.Doubt, s.doubtedAt = s.m.Deadlock(state), doubt, len(s.nodes)
 		}
 		return blocks
 	case machine.Undecided:
@@ -222,10 +225,10 @@ func (s *searcher) end(from *node, state *machine.State, halt machine.Halt) endi
 		}
 		return escapes
 	case machine.Excluded:
-		return void
+		return excluded
 	case machine.Aborted:
 		if from.state.State != nil && state.Messages() <= from.state.Messages()+1 {
-			return void
+			return aborts
 		}
 	}
 	s.Finishes = true
@@ -245,7 +248,7 @@ func (s *searcher) findStarvation(cycles [][]*node) {
 		moved := make([]bool, s.m.NP)
 		closed := true
 		for _, n := range cycle {
-			closed = closed && !slices.ContainsFunc(n.ends, func(e ending) bool { return e != void })
+			closed = closed && !slices.ContainsFunc(n.ends, func(e ending) bool { return e != excluded })
 			for _, e := range n.edges {
 				closed = closed && e.to.component == n.component
 				for _, rank := range e.moved {

@@ -149,6 +149,12 @@ func (t *Table) rebuild(n term, args []Value) Value {
 	if op, ok := operatorNamed[n.name]; ok {
 		return t.Binary(op, m0.Type(args[2].N), args[0], args[1])
 	}
+	switch n.name {
+	case "wrap":
+		return t.Convert(m0.I64, n.typ, args[0])
+	case "convert":
+		return t.Convert(m0.Type(args[1].N), n.typ, args[0])
+	}
 	return t.Apply(n.name, n.typ, args...)
 }
 

@@ -1,0 +1,156 @@
+package sym
+
+import (
+	"slices"
+
+	"mpidl/extract/m0"
+)
+
+// mostTries bounds the values that one search for a model tries.
+const mostTries = 4000
+
+// Unconfirmed looks for inputs that make the last so many conditions true, and
+// those that are related to them. It returns the index of one of the last for
+// which it finds none, or -1.
+//
+// Facts take n%2 and n%4, or n*n and n, to be unrelated, so a path that they
+// allow may be one that no input takes. What a library function returns counts
+// as an input.
+func (t *Table) Unconfirmed(conds []Value, last int) int {
+	inputs := make([][]Value, len(conds))
+	for i, cond := range conds {
+		t.NewSweep()
+		t.inputsOf(cond, &inputs[i])
+	}
+	done := make([]bool, len(conds))
+	for first := len(conds) - 1; first >= len(conds)-last; first-- {
+		if done[first] {
+			continue
+		}
+		m := model{Table: t, values: map[Value]Value{}}
+		for grown := []int{first}; len(grown) > 0; grown = grown[1:] {
+			i := grown[0]
+			done[i] = true
+			m.add(conds[i], inputs[i])
+			for j := range conds {
+				if !done[j] && slices.ContainsFunc(inputs[j], func(v Value) bool { return slices.Contains(inputs[i], v) }) {
+					done[j], grown = true, append(grown, j)
+				}
+			}
+		}
+		if !m.plain() && !m.solve(0) {
+			return first
+		}
+	}
+	return -1
+}
+
+// computed reports whether a term is one that Substitute can work out.
+func (n *term) computed() bool {
+	_, isOperator := operatorNamed[n.name]
+	return n.op != atom && (n.op != function || isOperator || n.name == "wrap" || n.name == "convert")
+}
+
+func (t *Table) inputsOf(v Value, list *[]Value) {
+	if v.Kind != Term || t.at(v).visit == t.visit {
+		return
+	}
+	n := t.at(v)
+	if n.visit = t.visit; !n.computed() {
+		*list = append(*list, v)
+		return
+	}
+	for _, a := range n.args {
+		t.inputsOf(a, list)
+	}
+}
+
+// A model is a search for values of the inputs of related conditions.
+type model struct {
+	*Table
+	inputs []Value
+	conds  [][]Value // by the last input that they need
+	all    []Value
+	values map[Value]Value
+	tries  int
+}
+
+func (m *model) add(cond Value, inputs []Value) {
+	last := 0
+	for _, v := range inputs {
+		if !slices.Contains(m.inputs, v) {
+			m.inputs, m.conds = append(m.inputs, v), append(m.conds, nil)
+		}
+		last = max(last, slices.Index(m.inputs, v))
+	}
+	if m.all = append(m.all, cond); len(inputs) > 0 {
+		m.conds[last] = append(m.conds[last], cond)
+	}
+}
+
+// plain reports whether the conditions only compare one input with constants, on
+// which Facts are exact.
+func (m *model) plain() bool {
+	return len(m.inputs) <= 1 && !slices.ContainsFunc(m.all, func(cond Value) bool {
+		v, _ := m.positive(cond)
+		return v.Kind == Term && m.at(v).computed() && (m.is(v, function) || m.is(v, choice) || m.at(m.at(v).args[0]).computed())
+	})
+}
+
+func (m *model) solve(next int) bool {
+	if next == len(m.inputs) {
+		return true
+	}
+	for _, value := range m.candidates(m.inputs[next]) {
+		if m.tries++; m.tries > mostTries {
+			return false
+		}
+		m.values[m.inputs[next]] = value
+		with := make(map[Value]Value, 2*len(m.values))
+		for _, v := range m.inputs[:next+1] {
+			with[v] = m.values[v]
+		}
+		if !slices.ContainsFunc(m.conds[next], func(cond Value) bool { return m.Substitute(cond, with) != True }) && m.solve(next+1) {
+			return true
+		}
+	}
+	return false
+}
+
+// candidates returns small numbers, and those around the conditions' constants.
+func (m *model) candidates(input Value) []Value {
+	numbers := []float64{0, 1, 2, 3, -1, 4, 5, 6, 7, 8, -2, 9, 10, 11, 12, 16, 100, 1e6}
+	sweep := m.NewSweep()
+	var collect func(v Value)
+	collect = func(v Value) {
+		k := float64(v.N)
+		switch {
+		case v.Kind == Float:
+			k = v.Float64()
+			numbers = append(numbers, k/2, k*4)
+		case v.Kind != Term:
+		case m.at(v).visit == sweep.table.visit || !m.at(v).computed():
+			return
+		default:
+			m.at(v).visit, k = m.visit, float64(m.at(v).k)
+			for _, a := range m.at(v).args {
+				collect(a)
+			}
+		}
+		numbers = append(numbers, k, k+1, k-1, 2*k, -k)
+	}
+	for _, cond := range m.all {
+		collect(cond)
+	}
+	var values []Value
+	for _, f := range numbers {
+		v, t := Int(int64(f)), m.at(input).typ
+		if t.Float() {
+			v = Real(t, f)
+		}
+		if !slices.Contains(values, v) && (t.Float() || t == m0.Other || m.Bounds(input).Has(v.N)) {
+			values = append(values, v)
+		}
+	}
+	return values
+}
