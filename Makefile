@@ -50,8 +50,9 @@ lint: deps
 	GOBIN="$(CURDIR)/.tools" $(GO) install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v$*
 	mv .tools/golangci-lint $@
 
-bench: deps
-	$(GO) run -tags tools ./cmd/internal/bench
+bench:
+	@.ci/install-packages --bench
+	$(GO) run -tags tools ./cmd/internal/bench $(BENCHFLAGS)
 
 # Go would spend a minute on shrinking each input that finds new ground.
 fuzz:

@@ -77,7 +77,8 @@ type Machine struct {
 
 	// Assumed is set once anything has happened that Agree bears on.
 	Assumed bool
-	// Summarised is set once a quiet loop with a known bound has been cut short.
+	// Summarised is set once a quiet loop with a known bound has been cut short,
+	// or a fact has been dropped.
 	Summarised bool
 	// Communicates is set once a rank has posted a message or a collective.
 	Communicates bool

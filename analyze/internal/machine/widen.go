@@ -39,6 +39,8 @@ func (h *hasher) sum() Key {
 	return key
 }
 
+const mostFacts = 32
+
 // Key tidies a state up and returns its key, and whether it is in a widened loop.
 func (m *Machine) Key(s *State) (key Key, wide bool) {
 	m.tidy(s)
@@ -56,6 +58,9 @@ func (m *Machine) Key(s *State) (key Key, wide bool) {
 		live.Mark(b.value, nil)
 	}
 	s.facts.Forget(live)
+	if !m.Patient { // or each state of a long program would cost its length
+		m.lose(s, s.facts.Trim(mostFacts+4*m.NP))
+	}
 
 	h := &m.hasher
 	for _, p := range s.procs {
@@ -212,10 +217,17 @@ func (m *Machine) Widen(g General, s *State) General {
 	for v := range pattern.Variables {
 		m.variables[v] = true
 	}
-	for _, cond := range lost {
-		m.terms.Leaves(cond, func(leaf sym.Value) { m.lostLeaves[leaf] = true })
-	}
+	m.lose(wide.State, lost)
 	return wide
+}
+
+// lose notes that what was known about some terms is gone, so that a later
+// decision on them may contradict an earlier one.
+func (m *Machine) lose(s *State, terms []sym.Value) {
+	for _, term := range terms {
+		s.widened, m.Summarised = true, true
+		m.terms.Leaves(term, func(leaf sym.Value) { m.lostLeaves[leaf] = true })
+	}
 }
 
 // loopBounds proposes what may hold each time that the deciding ranks get here.

@@ -30,6 +30,31 @@ type edge struct {
 	moved []int32 // the ranks that complete a call on the way
 }
 
+// A frontier is the nodes that are still to be expanded. Going deep finds a
+// deadlock soon. Going broad lets the arms of a condition merge before what
+// follows them is explored, and is for the decisions of data alone.
+type frontier struct {
+	stack, queue []*node
+	broad        bool
+}
+
+func (f *frontier) add(n *node) {
+	if f.broad && n.halt != machine.ScheduleFork {
+		f.queue = append(f.queue, n)
+	} else {
+		f.stack = append(f.stack, n)
+	}
+}
+
+func (f *frontier) next() (n *node) {
+	if last := len(f.stack) - 1; last >= 0 {
+		n, f.stack = f.stack[last], f.stack[:last]
+	} else if len(f.queue) > 0 {
+		n, f.queue = f.queue[0], f.queue[1:]
+	}
+	return n
+}
+
 // An ending is how a path ends.
 type ending uint8
 

@@ -70,7 +70,7 @@ type searcher struct {
 	limit   int
 	nodes   []*node
 	table   map[machine.Key][]*node
-	pending []*node
+	pending frontier
 
 	doubtedAt int  // the number of nodes when Deadlock was found
 	schedules bool // some node is a ScheduleFork
@@ -85,8 +85,8 @@ func Run(m *machine.Machine, goal Goal, maxStates int) *Result {
 	start := m.Start()
 	s.arrive(root, start, m.Run(start))
 
-	for len(s.pending) > 0 {
-		n := s.pending[len(s.pending)-1]
+	s.pending.broad = goal == Cover || m.Agree
+	for n := s.pending.next(); n != nil; n = s.pending.next() {
 		if s.enough() {
 			s.Inevitable = s.Real() && !m.Assumed
 			return &s.Result
@@ -96,7 +96,6 @@ func Run(m *machine.Machine, goal Goal, maxStates int) *Result {
 			s.Inevitable = s.Real() && !m.Assumed
 			return &s.Result
 		}
-		s.pending = s.pending[:len(s.pending)-1]
 		s.expand(n)
 	}
 	cycles := components(s.nodes)
@@ -124,7 +123,8 @@ func (s *searcher) expand(n *node) {
 	}
 	options := n.options
 	if n.options = nil; n.halt == machine.ScheduleFork && len(options) > 1 {
-		options, n.options, s.pending = options[:1], options[1:], append(s.pending, n)
+		options, n.options = options[:1], options[1:]
+		s.pending.add(n)
 	}
 	for _, option := range options {
 		next := s.m.Clone(n.halted)
@@ -197,7 +197,8 @@ func (s *searcher) merge(old *node, state *machine.State, halt machine.Halt) *no
 
 func (s *searcher) add(state machine.General, halt machine.Halt) *node {
 	n := &node{id: len(s.nodes), state: state, halt: halt}
-	s.nodes, s.pending = append(s.nodes, n), append(s.pending, n)
+	s.nodes = append(s.nodes, n)
+	s.pending.add(n)
 	return n
 }
 

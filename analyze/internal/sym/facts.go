@@ -313,3 +313,18 @@ func (f *Facts) Forget(live Sweep) {
 		f.open = slices.DeleteFunc(f.open, func(v Value) bool { return !live.Rebuildable(v) })
 	}
 }
+
+// Trim drops the facts about the oldest forms beyond so many, and returns those forms.
+func (f *Facts) Trim(most int) []Value {
+	if len(f.known) <= most {
+		return nil
+	}
+	f.own()
+	var dropped []Value
+	for _, id := range slices.Sorted(maps.Keys(f.known))[:len(f.known)-most] {
+		delete(f.known, id)
+		dropped = append(dropped, Value{Kind: Term, N: id})
+	}
+	f.relations = slices.DeleteFunc(f.relations, func(form Value) bool { return slices.Contains(dropped, form) })
+	return dropped
+}
