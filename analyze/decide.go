@@ -121,48 +121,6 @@ func (d *decider) certainty(whenPartnersAgree bool) Verdict {
 	return Possible
 }
 
-// search first merges states as soon as it can. If that, or cutting a loop
-// short, may be why there is no clear answer, it tries again in two ways
-// that keep more apart.
-func (d *decider) search(config machine.Config, goal search.Goal) (*search.Result, *machine.Machine) {
-	result, m := d.searchOnce(config, goal)
-	if settles(result, goal) || result.RealHarm || !result.Widened && !m.Summarised || result.Obstacle != nil && (result.Obstacle.Certain || m.Spent() > config.MaxSteps/8) {
-		return result, m
-	}
-	if result.Doubt != nil && goal != search.Cover {
-		splitting := config
-		splitting.Splitting, splitting.MaxSteps = true, config.MaxSteps/2
-		if again, m := d.searchOnce(splitting, goal); settles(again, goal) {
-			return again, m
-		}
-	}
-	config.Patient = true
-	if again, patient := d.searchOnce(config, goal); settles(again, goal) {
-		return again, patient
-	}
-	return result, m
-}
-
-// searchOnce tries the wildcards of one rank at a time, and if that may have
-// missed something, those of all.
-func (d *decider) searchOnce(config machine.Config, goal search.Goal) (*search.Result, *machine.Machine) {
-	for config.Optimistic = true; ; config.Optimistic = false {
-		m := machine.New(d.prog, config)
-		result := search.Run(m, goal, d.maxStates)
-		d.Communicates, d.spent = d.Communicates || m.Communicates, d.spent+m.Spent()
-		if m.ClaimsHold() || m.Exhausted() && result.Obstacle != nil || result.Inevitable && goal != search.Cover {
-			return result, m
-		}
-	}
-}
-
-func settles(r *search.Result, goal search.Goal) bool {
-	if goal == search.Cover {
-		return r.Obstacle == nil && len(r.Harmful) == 0
-	}
-	return r.Clean() || r.Real() && r.Doubt == nil
-}
-
 func (d *decider) found(verdict Verdict, deadlock *witness.Deadlock) {
 	d.Verdict, d.findings = verdict, d.tell(deadlock, verdict)
 }

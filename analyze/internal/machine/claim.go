@@ -6,8 +6,8 @@ import (
 	"mpidl/extract/m0"
 )
 
-// When several ranks have wildcards that can match, Config.Optimistic tries only
-// those of the first, and claims that no other rank could have come to send them
+// When several wildcards can match, Config.Optimistic tries only the options of
+// one, and claims that no other rank could have come to send it
 // anything. If such a rank could, its steps are still open after the match, so
 // the search sees that send somewhere. Claims that no send of the whole search
 // contradicts are therefore true.
@@ -23,7 +23,7 @@ type post struct {
 type claim struct {
 	mailbox
 	tag     int32
-	senders []int32
+	senders map[int32]bool // who is known, or known to have no more
 }
 
 type claims struct {
@@ -39,16 +39,25 @@ func (c *claims) noteSend(from int32, r *request) {
 	c.sends[box][post{tagOf(r), from}] = true
 }
 
-// takeForced makes the matches of all the blocked ranks that have just one, if
-// several ranks have options. It reports whether there were any.
+// ofFirst returns the options of the first wildcard, if the list starts with one.
+func ofFirst(options []Option) []Option {
+	n := 0
+	for n < len(options) && options[n].kind == takeFrom && options[n].rank == options[0].rank && options[n].request == options[0].request {
+		n++
+	}
+	return options[:n]
+}
+
+// takeForced makes the matches of all the wildcards that have just one, if there
+// are several options. It reports whether there were any.
 func (m *Machine) takeForced(s *State, options []Option) bool {
 	var forced []Option
-	for i, o := range options {
-		alone := (i == 0 || options[i-1].rank != o.rank) && (i == len(options)-1 || options[i+1].rank != o.rank)
-		if p := s.procs[o.rank]; alone && len(options) > 1 && p.status == blocked {
-			m.claim(p, options[i:i+1])
-			forced = append(forced, o)
+	for rest := options; len(rest) > 0 && len(options) > 1; {
+		own := ofFirst(rest)
+		if len(own) == 1 && m.claim(s, own) {
+			forced = append(forced, own[0])
 		}
+		rest = rest[max(len(own), 1):]
 	}
 	for _, o := range forced {
 		m.Take(s, o)
@@ -56,42 +65,48 @@ func (m *Machine) takeForced(s *State, options []Option) bool {
 	return len(forced) > 0
 }
 
-// narrow keeps the options of the first rank, if they are wildcards and others
-// have options too.
-func (m *Machine) narrow(s *State, options []Option) []Option {
+// claim notes that a wildcard will have no options but these, unless that is
+// already known to be in doubt.
+func (m *Machine) claim(s *State, options []Option) bool {
 	p := s.procs[options[0].rank]
-	others := slices.IndexFunc(options, func(o Option) bool { return o.rank != p.rank })
-	if others < 0 || p.status != blocked {
-		return options
+	r := &p.requests[options[0].request]
+	c := claim{mailbox: mailbox{p.rank, r.comm}, tag: tagOf(r), senders: map[int32]bool{}}
+	for _, o := range options {
+		c.senders[o.from] = true
 	}
-	m.claim(p, options[:others])
-	return options[:others]
-}
-
-// claim notes that the wildcards of p have no options but these.
-func (m *Machine) claim(p *process, options []Option) {
-	var previous *request
-	for _, id := range p.queue {
-		r := &p.requests[id]
-		if !r.wild() || previous != nil && samePattern(previous, r) {
-			continue
-		}
-		previous = r
-		c := claim{mailbox: mailbox{p.rank, r.comm}, tag: tagOf(r)}
-		for _, o := range options {
-			if o.request == id {
-				c.senders = append(c.senders, o.from)
+	m.steps += int64(len(m.claims.sends[c.mailbox]))
+	for send := range m.claims.sends[c.mailbox] {
+		if c.contradicts(send) {
+			if c.senders[send.from] = m.hasSentAll(s, s.procs[send.from], r, p.rank); !c.senders[send.from] {
+				return false
 			}
 		}
-		m.claims.made = append(m.claims.made, c)
 	}
+	m.claims.made = append(m.claims.made, c)
+	return true
 }
+
+// hasSentAll reports whether a process has no message for a receive, now or later.
+func (m *Machine) hasSentAll(s *State, from *process, recv *request, to int32) bool {
+	steps := m.steps // callers ask in no fixed order, and the budget must not depend on it
+	done := m.firstSend(s, from, recv, to) == noRequest && !m.mayYetPost(from, sending, tagOf(recv))
+	m.steps = steps
+	return done
+}
+
+func (c *claim) contradicts(send post) bool {
+	return (send.tag == c.tag || send.tag < 0 || c.tag < 0) && !c.senders[send.from]
+}
+
+// LearnFrom takes over the sends that an earlier search has seen, so as not to
+// make the claims that they contradict.
+func (m *Machine) LearnFrom(earlier *Machine) { m.claims.sends = earlier.claims.sends }
 
 // ClaimsHold reports whether an Optimistic search has left nothing out.
 func (m *Machine) ClaimsHold() bool {
 	return !slices.ContainsFunc(m.claims.made, func(c claim) bool {
 		for send := range m.claims.sends[c.mailbox] {
-			if (send.tag == c.tag || send.tag < 0 || c.tag < 0) && !slices.Contains(c.senders, send.from) {
+			if c.contradicts(send) {
 				return true
 			}
 		}

@@ -11,7 +11,7 @@ import (
 //
 // It plays one order while the rank is kept from doing anything else, and lets
 // the others run as far as they can. If then no message is left for the wildcard
-// and nobody has a choice to make, every order takes these same messages. What
+// and nobody can come to send one, every order takes these same messages. What
 // remains is that the order leaves no trace, which each play sees to in its
 // own way.
 func (m *Machine) gatherAtOnce(s *State, options []Option) (done bool) {
@@ -20,7 +20,7 @@ func (m *Machine) gatherAtOnce(s *State, options []Option) (done bool) {
 	if first.kind == returnSome {
 		return m.returnAllAtOnce(s, first.rank)
 	}
-	if slices.ContainsFunc(options, func(o Option) bool { return o.kind != takeFrom || o.rank != first.rank || o.request != first.request }) {
+	if options = ofFirst(options); len(options) < 2 {
 		return false
 	}
 	p := s.procs[first.rank]
@@ -28,7 +28,7 @@ func (m *Machine) gatherAtOnce(s *State, options []Option) (done bool) {
 	if m.tooLong[g.pattern.at] {
 		return false
 	}
-	for _, play := range []func(*State, []Option) bool{g.takeBlindly, g.serveEach, g.serveEachWay} {
+	for _, play := range []func(*State, []Option) bool{g.takeBlindly, g.serveEach, g.serveEachWay, g.serveBlindfold} {
 		trial := m.Clone(s)
 		trial.deadline = m.Spent() + m.MaxSteps/2
 		if play(trial, options) && g.leavesNothing(trial) {
@@ -106,7 +106,20 @@ func (g *gather) takeBlindly(s *State, _ []Option) bool {
 // leaves the rank in one state, and each sender ends alike at every turn. A
 // transcript shows that in one pass.
 func (g *gather) serveEach(s *State, options []Option) bool {
-	g.transcript = &transcript{server: g.rank}
+	return g.serveAlike(s, options, &transcript{server: g.rank})
+}
+
+// fewSenders is the most for which the search can try every order.
+const fewSenders = 8
+
+// serveBlindfold is serveEach with the rank's data taken to be unknown, which
+// covers whichever sender's they are.
+func (g *gather) serveBlindfold(s *State, options []Option) bool {
+	return g.orderly && len(options) > fewSenders && g.serveAlike(s, options, &transcript{server: g.rank, blindfold: true})
+}
+
+func (g *gather) serveAlike(s *State, options []Option, t *transcript) bool {
+	g.transcript = t
 	_, ok := g.serveInOrder(s, options)
 	uniform := g.transcript.uniform()
 	g.transcript, g.orderly = nil, ok
@@ -122,7 +135,6 @@ func (g *gather) serveEachWay(s *State, options []Option) bool {
 	scratch, facts, start := g.Clone(s), s.facts.Len(), g.Spent()
 	order, ok := g.serveInOrder(s, options)
 	if cost := (g.Spent() - start) * int64(len(options)) / 2; ok && cost > g.MaxSteps {
-		g.steps += cost // no other way would be cheaper
 		return false
 	}
 	scratch.heldAll = true
@@ -211,8 +223,15 @@ func (x *exec) talksTo(in *m0.Instr, rank int32) bool {
 // leavesNothing reports whether no further message can have raced with those taken.
 func (g *gather) leavesNothing(s *State) bool {
 	g.steps += int64(len(s.procs))
+	server := s.procs[g.rank]
+	if s.over || server.status != blocked && server.status != held || g.Spent() > s.deadline {
+		return false
+	}
+	if !slices.ContainsFunc(s.procs, func(p *process) bool { return p != server && !g.hasSentAll(s, p, &g.pattern, g.rank) }) {
+		return g.firstSend(s, server, &g.pattern, g.rank) == noRequest
+	}
 	canMatch := g.canMatch(s)
-	return !s.over && len(g.earlyLeavers(s, nil)) == 0 && !slices.ContainsFunc(s.procs, func(p *process) bool {
+	return len(g.earlyLeavers(s, nil)) == 0 && !slices.ContainsFunc(s.procs, func(p *process) bool {
 		return p.status != blocked && p.status != finalizing && (p.status != held || p.rank != g.rank) ||
 			g.firstSend(s, p, &g.pattern, g.rank) != noRequest || p.rank != g.rank && canMatch(p)
 	})

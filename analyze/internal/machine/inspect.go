@@ -90,7 +90,7 @@ func (p *process) shape(w *words) {
 		for _, promise := range e.promises {
 			w.emit(int64(promise.from), int64(promise.site.ID), flag(promise.truth))
 		}
-		e.handshakeState.shape(w)
+		e.shape(w)
 	}
 }
 

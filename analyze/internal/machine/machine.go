@@ -36,7 +36,10 @@ type Config struct {
 	// if it is in a widened loop. What it sets then stays known.
 	Splitting bool
 
-	// Optimistic tries the wildcards of one rank at a time. The search is then
+	// Hasty widens a loop as soon as a wildcard in it has a choice.
+	Hasty bool
+
+	// Optimistic tries one wildcard at a time. The search is then
 	// complete only if ClaimsHold.
 	Optimistic bool
 

@@ -108,10 +108,12 @@ func (m *Machine) worthTrying(s *State, options []Option, final bool) []Option {
 	if len(options) == 0 || final {
 		return options
 	}
-	if m.Optimistic {
-		if own := m.narrow(s, options); len(own) < len(options) {
+	for rest := options; m.Optimistic && len(rest) > 0; {
+		own := ofFirst(rest)
+		if 0 < len(own) && len(own) < len(options) && m.claim(s, own) {
 			return own
 		}
+		rest = rest[max(len(own), 1):]
 	}
 	return m.earlyLeavers(s, options)
 }

@@ -12,7 +12,7 @@ type outlook map[prospect]int
 
 type prospect struct {
 	kind requestKind
-	tag  int32 // or m0.Unsure, for any
+	tag  int32 // m0.Unsure for one that is not a constant, and m0.Any for all
 }
 
 func (m *Machine) outlookOf(f *m0.Func) outlook {
@@ -21,7 +21,7 @@ func (m *Machine) outlookOf(f *m0.Func) outlook {
 	}
 	o := outlook{}
 	note := func(kind requestKind, tag *m0.Expr, pc int) {
-		if tag != nil && tag.Op == m0.Const {
+		if o[prospect{kind, m0.Any}] = pc; tag != nil && tag.Op == m0.Const {
 			o[prospect{kind, int32(tag.N)}] = pc
 		} else {
 			o[prospect{kind, m0.Unsure}] = pc
@@ -49,8 +49,14 @@ func (m *Machine) outlookOf(f *m0.Func) outlook {
 // mayYetPost reports whether the rest of a process's code has a call that could
 // send, or receive, a message with a tag.
 func (m *Machine) mayYetPost(p *process, kind requestKind, tag int32) bool {
+	if p.status == finalizing {
+		return false
+	}
+	if tag < 0 {
+		tag = m0.Any
+	}
 	for i, f := range p.frames {
-		from := f.pc + int(flag(i < len(p.frames)-1))
+		from := f.pc + int(flag(i < len(p.frames)-1 || p.posted))
 		if n := slices.IndexFunc(f.fn.Loops, func(l m0.Loop) bool { return l.Contains(f.pc) }); n >= 0 {
 			from = f.fn.Loops[n].Head
 		}

@@ -16,6 +16,8 @@ func (m *Machine) Run(s *State) Halt {
 	for {
 		m.drain(s)
 		switch {
+		case s.over && s.halt == Undecided && s.obstacle.Budget && m.Doomed(s):
+			return Stuck
 		case s.over:
 			return s.halt
 		case len(s.yielded) > 0:
@@ -73,13 +75,13 @@ func (m *Machine) settle(s *State) (Halt, bool) {
 		return slices.IndexFunc(s.procs, func(p *process) bool { return p.status == st })
 	}
 	if rank := is(lost); rank >= 0 {
-		if s.obstacle = s.procs[rank].extra.obstacle; m.doomed(s) {
+		if s.obstacle = s.procs[rank].extra.obstacle; m.Doomed(s) {
 			return Stuck, true
 		}
 		return Undecided, true
 	}
 	if is(deciding) >= 0 {
-		if m.CutLosses && m.doomed(s) {
+		if m.CutLosses && m.Doomed(s) {
 			return Stuck, true
 		}
 		return DataFork, true
@@ -93,7 +95,15 @@ func (m *Machine) settle(s *State) (Halt, bool) {
 		m.Take(s, options[0])
 		return 0, false
 	case len(options) > 0:
-		return ScheduleFork, m.failedGather[s.procs[options[0].rank].instr()] || !m.gatherAtOnce(s, options)
+		if !m.failedGather[s.procs[options[0].rank].instr()] && m.gatherAtOnce(s, options) {
+			return 0, false
+		}
+		if m.Hasty {
+			m.own(s, options[0].rank).loops(func(_ *frame, _ int, counter *sym.Value) {
+				counter.Kind, counter.Obj = sym.Counter, counter.Obj|widened
+			})
+		}
+		return ScheduleFork, true
 	}
 	if rank := is(shaking); rank >= 0 {
 		m.failHandshake(s, s.procs[rank].extra.site)

@@ -88,9 +88,9 @@ func (m *Machine) stopOf(s *State, p *process) witness.Stop {
 	return stop
 }
 
-// doomed reports whether some ranks block for ever whatever the others go on to
+// Doomed reports whether some ranks block for ever whatever the others go on to
 // do, and marks those as starved.
-func (m *Machine) doomed(s *State) bool {
+func (m *Machine) Doomed(s *State) bool {
 	const open, visiting, stuck, alive = 0, 1, 2, 3
 	fate := make([]uint8, len(s.procs))
 	found := false

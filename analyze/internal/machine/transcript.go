@@ -14,6 +14,7 @@ import (
 type transcript struct {
 	server      int32
 	first, this []sym.Value
+	blindfold   bool // the server is not given the data
 	differs     bool
 	uses        int // reads of the mark, less those that only pass it on
 }
@@ -26,6 +27,9 @@ func marked(v sym.Value) bool { return v.Kind == sym.Named && v.Obj == markName 
 func (t *transcript) note(to int32, send, recv *request) {
 	if to == t.server {
 		recv.result = sym.Value{Kind: sym.Named, Obj: markName, N: recv.result.N}
+		if t.blindfold {
+			send.data = nil
+		}
 	}
 	t.this = append(t.this, sym.Bool(to == t.server), sym.Int(int64(send.at.Call.Flags)), send.tag, send.length)
 	if send.data != nil && recv.buffer.Kind != sym.Unset {

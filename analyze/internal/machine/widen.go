@@ -230,13 +230,28 @@ func (m *Machine) lose(s *State, terms []sym.Value) {
 	}
 }
 
-// loopBounds proposes what may hold each time that the deciding ranks get here.
+// mostBounds bounds the conditions of one widening that bounds are drawn from.
+const mostBounds = 24
+
+// loopBounds proposes what may hold each time round the widened loops: that no
+// counter is past what a condition of its loop compares it with.
 func (m *Machine) loopBounds(s *State) []sym.Value {
 	var bounds []sym.Value
+	seen := map[*m0.Instr]bool{}
 	for _, p := range s.procs {
-		if in := p.instr(); p.status == deciding && in.Op == m0.Branch && in.Site != nil && in.Site.Kind == m0.LoopSite {
-			bounds = append(bounds, m.terms.Loosened((&exec{m, s, m.copyOf(p)}).truth(in.X))...)
-		}
+		var x *exec
+		f := p.top()
+		p.loops(func(in *frame, n int, counter *sym.Value) {
+			loop := &in.fn.Loops[n]
+			for pc := loop.Head; in == f && counter.Obj&widened != 0 && pc < loop.End && len(seen) < mostBounds; pc++ {
+				if test := &f.fn.Code[pc]; test.Op == m0.Branch && !seen[test] && (test.X.Op == m0.Lt || test.X.Op == m0.Le) {
+					if seen[test] = true; x == nil {
+						x = &exec{m, &State{facts: s.facts.Clone(), bound: s.bound}, m.copyOf(p)}
+					}
+					bounds = append(bounds, m.terms.Loosened(x.truth(test.X))...)
+				}
+			}
+		})
 	}
 	return bounds
 }

@@ -37,6 +37,7 @@ type Result struct {
 
 	Obstacle *witness.Obstacle // the first
 	Finishes bool              // some path ends well
+	Choices  int               // the states at which MPI has had one
 	Widened  bool              // states were merged, so precision may have been lost
 
 	// The sites of the Plan that can fail, and those that can in a good run.
@@ -72,13 +73,18 @@ type searcher struct {
 	table   map[machine.Key][]*node
 	pending frontier
 
-	doubtedAt int  // the number of nodes when Deadlock was found
-	schedules bool // some node is a ScheduleFork
+	doubtedAt int // the number of nodes when Deadlock was found
 }
 
-// Run searches at most maxStates states.
-func Run(m *machine.Machine, goal Goal, maxStates int) *Result {
-	s := &searcher{m: m, goal: goal, limit: maxStates, table: map[machine.Key][]*node{}}
+// Limits bound a search.
+type Limits struct {
+	States  int
+	Choices int // of MPI; 0 for no bound
+}
+
+// Run searches from the start of the program.
+func Run(m *machine.Machine, goal Goal, limits Limits) *Result {
+	s := &searcher{m: m, goal: goal, limit: limits.States, table: map[machine.Key][]*node{}}
 	s.Mismatched, s.Harmful = map[*m0.Site]bool{}, map[*m0.Site]bool{}
 	root := &node{halt: machine.Lap}
 	s.nodes = append(s.nodes, root)
@@ -91,8 +97,11 @@ func Run(m *machine.Machine, goal Goal, maxStates int) *Result {
 			s.Inevitable = s.Real() && !m.Assumed
 			return &s.Result
 		}
-		if len(s.nodes) > s.limit || m.Exhausted() {
-			s.obstruct(m.OutOfStates(n.state.State, fmt.Sprintf("the budget of %d states ran out; --max-states raises it", maxStates)))
+		if len(s.nodes) > s.limit || m.Exhausted() || limits.Choices > 0 && s.Choices > limits.Choices {
+			if state := m.Clone(n.state.State); m.Doomed(state) {
+				s.end(n, state, machine.Stuck)
+			}
+			s.obstruct(m.OutOfStates(n.state.State, fmt.Sprintf("the budget of %d states ran out; --max-states raises it", limits.States)))
 			s.Inevitable = s.Real() && !m.Assumed
 			return &s.Result
 		}
@@ -109,7 +118,7 @@ func (s *searcher) enough() bool {
 	case Refute:
 		return s.Real() || s.Obstacle != nil && s.m.Assumed || s.Deadlock != nil && len(s.nodes) > s.doubtedAt+afterDoubt
 	case Classify:
-		return s.Real() && (!s.m.Assumed || (s.Finishes || s.Obstacle != nil) && !s.schedules)
+		return s.Real() && (!s.m.Assumed || (s.Finishes || s.Obstacle != nil) && s.Choices == 0)
 	}
 	return s.Obstacle != nil || len(s.Harmful) > 0
 }
@@ -147,7 +156,9 @@ func (s *searcher) open(n *node) bool {
 			return false
 		}
 	}
-	s.schedules = s.schedules || n.halt == machine.ScheduleFork
+	if n.halt == machine.ScheduleFork {
+		s.Choices++
+	}
 	n.options = s.m.Options(n.halted, n.halt)
 	return true
 }

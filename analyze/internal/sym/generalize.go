@@ -14,7 +14,7 @@ import (
 //
 // Widening ends: a position goes from fixed, to a line a + d*t, to a variable,
 // and after that variables only split, while each widening that changes no
-// position drops a fact.
+// position drops a fact or weakens it to a sign.
 type Pattern struct {
 	Values    []Value
 	Facts     *Facts
@@ -114,7 +114,7 @@ func (t *Table) Widen(p Pattern, values []Value, facts *Facts, hints func([]Valu
 			kept.Assume(cond)
 		} else {
 			lost = append(lost, cond)
-			w.candidates = append(w.candidates, t.halves(cond)...)
+			w.candidates = append(w.candidates, t.weaker(cond)...)
 		}
 	}
 	for _, cond := range w.candidates {
@@ -129,13 +129,19 @@ func (t *Table) Widen(p Pattern, values []Value, facts *Facts, hints func([]Valu
 	return w.wide, lost
 }
 
-// halves returns the two bounds that an equation stands for.
-func (t *Table) halves(cond Value) []Value {
-	if !t.is(cond, equals) {
+// weaker returns what may be left of a fact that no longer holds: one side of an
+// equation, or a sign.
+func (t *Table) weaker(cond Value) []Value {
+	v, _ := t.positive(cond)
+	if !t.is(v, equals) && !t.is(v, atMost) {
 		return nil
 	}
-	form, k := t.at(cond).args[0], Int(t.at(cond).k)
-	return []Value{t.AtMost(form, k), t.AtMost(k, form)}
+	form, k := t.at(v).args[0], Int(t.at(v).k)
+	left := []Value{t.AtMost(True, form), t.AtMost(False, form)}
+	if t.is(cond, equals) {
+		left = append(left, t.AtMost(form, k), t.AtMost(k, form))
+	}
+	return left
 }
 
 // leavesOnly reports whether f and cond together imply all of other. Then to drop
@@ -178,6 +184,7 @@ func (w *widening) variable(a, b Value) Value {
 	}
 	if a.numeric() && b.numeric() {
 		w.candidates = append(w.candidates, w.Inside(v, w.old.Facts.Range(a).Hull(w.facts.Range(b)))...)
+		w.candidates = append(w.candidates, w.AtMost(False, v), w.AtMost(True, v))
 	}
 	return v
 }

@@ -87,9 +87,10 @@ func directives(pragmas []string) []string {
 	for _, pragma := range pragmas {
 		depth := 0
 		all := strings.FieldsFunc(pragma, func(r rune) bool {
-			if r == '(' {
+			switch r {
+			case '(':
 				depth++
-			} else if r == ')' {
+			case ')':
 				depth--
 			}
 			return depth > 0 || strings.ContainsRune(" \t,)", r)
