@@ -1,10 +1,6 @@
 package machine
 
-import (
-	"slices"
-
-	"mpidl/extract/m0"
-)
+import "slices"
 
 // When several wildcards can match, Config.Optimistic tries only the options of
 // one, and claims that no other rank could have come to send it
@@ -112,16 +108,4 @@ func (m *Machine) ClaimsHold() bool {
 		}
 		return false
 	})
-}
-
-func usesAnySource(p *m0.Program) bool {
-	found := false
-	for _, f := range p.Funcs {
-		for pc := range f.Code {
-			f.Code[pc].Operands(func(operand **m0.Expr) {
-				(*operand).Walk(func(e *m0.Expr) { found = found || e.Op == m0.Named && m0.Name(e.N) == m0.AnySource })
-			})
-		}
-	}
-	return found
 }

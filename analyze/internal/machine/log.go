@@ -63,7 +63,13 @@ func eachStep(first, second []byte, visit func(b bound, n, step int64)) bool {
 	return len(first)+len(second) == 0
 }
 
-const mostModulus = 1000
+const (
+	mostModulus = 1000
+
+	// A period that logs more than this is not skipped.
+	logBytes        = 2_000_000
+	logBytesPerRank = 8000
+)
 
 func (l *arithmeticLog) on() bool { return l.watchers > 0 }
 

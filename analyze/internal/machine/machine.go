@@ -56,27 +56,17 @@ type Machine struct {
 	steps int64
 	clock uint32 // the last stamp of ownership
 
-	initial []*object // the globals
-	groups  groupTable
-	log     arithmeticLog
+	survey
+	gathering
+	widening
+	groups    groupTable
+	log       arithmeticLog
+	claims    claims
+	portraits [3]portrait // to compare with
 
-	wildcards     bool               // the program names MPI_ANY_SOURCE
-	readsStatuses bool               // some wait's status matters
-	failedGather  map[*m0.Instr]bool // the last try here failed, so only new states get another
-	gatherer      int32              // the rank whose gather has just been settled at once
-	transcript    *transcript        // while a gather is played
-	tooLong       map[*m0.Instr]bool // wildcards whose gather was not worth following
-	loopWrites    map[*m0.Loop][]m0.Place
-	outlooks      map[*m0.Func]outlook
-	allocations   map[sym.Value]bool // the truths that say that one succeeded
-	futile        map[attempt]bool   // has run a long way, only to meet communication
-	variables     map[sym.Value]bool // of all widened states
-	lostLeaves    map[sym.Value]bool // what widening has dropped a fact about
-	hasher        hasher
-	portraits     [3]portrait // to compare with
-	guards        int         // positive while what is run depends on a condition that is still open
-	claims        claims
-	requestReads  int // how often the program itself has read a request's handle
+	allocations map[sym.Value]bool // the truths that say that one has succeeded
+	futile      map[attempt]bool   // has run a long way, only to meet communication
+	guards      int                // positive while what is run depends on an open condition
 
 	// Assumed is set once anything has happened that Agree bears on.
 	Assumed bool
@@ -91,25 +81,15 @@ type Machine struct {
 
 // New returns a machine for a program that has an entry.
 func New(p *m0.Program, cfg Config) *Machine {
-	m := &Machine{Config: cfg, prog: p, terms: sym.NewTable(), tooLong: map[*m0.Instr]bool{}, futile: map[attempt]bool{}}
-	m.variables, m.lostLeaves, m.hasher = map[sym.Value]bool{}, map[sym.Value]bool{}, newHasher()
-	m.loopWrites, m.outlooks, m.allocations = map[*m0.Loop][]m0.Place{}, map[*m0.Func]outlook{}, map[sym.Value]bool{}
-	m.failedGather = map[*m0.Instr]bool{}
-	m.wildcards = usesAnySource(p)
+	m := &Machine{
+		Config: cfg, prog: p, terms: sym.NewTable(), survey: newSurvey(p), gathering: newGathering(), widening: newWidening(),
+		allocations: map[sym.Value]bool{}, futile: map[attempt]bool{},
+	}
 	if m.Optimistic = m.Optimistic && m.wildcards; m.Optimistic {
 		m.claims.sends = map[mailbox]map[post]bool{}
 	}
 	m.groups.start(cfg.NP)
-	m.log.limit = 2_000_000 + 8000*cfg.NP
-	for _, g := range p.Globals {
-		m.initial = append(m.initial, initialObject(g))
-	}
-	for _, f := range p.Funcs {
-		for pc := range f.Code {
-			call := f.Code[pc].Call
-			m.readsStatuses = m.readsStatuses || call != nil && call.Args[m0.Requests] != nil && call.Args[m0.Status] != nil
-		}
-	}
+	m.log.limit = logBytes + logBytesPerRank*cfg.NP
 	return m
 }
 

@@ -120,9 +120,14 @@ func (m *Machine) settle(s *State) (Halt, bool) {
 type runner struct {
 	*Machine
 	s       *State
-	watched map[int]*watchedLoop // by the ID of the jump's loop
+	watched map[int]*watchedLoop // by the ID of the loop's last jump, or minus that of a gather
 	ticks   int64
 }
+
+const (
+	forgetWatch      = 1000 // ticks after which another rank may stand for a loop
+	lapsBetweenHalts = 8    // of a widened loop; enough to find a period first
+)
 
 type watchedLoop struct {
 	detector
@@ -150,7 +155,7 @@ func (r *runner) tick() bool {
 		return false
 	}
 	if wide {
-		if s.laps++; s.laps > 8 {
+		if s.laps++; s.laps > lapsBetweenHalts {
 			return true
 		}
 	}
@@ -172,7 +177,7 @@ func (r *runner) watch(p *process, id int, trips int64) bool {
 	switch {
 	case w != nil && w.lastTick == r.ticks:
 		return false
-	case w == nil || w.rank == p.rank && trips <= w.trips || w.rank != p.rank && r.ticks > w.lastTick+mostModulus:
+	case w == nil || w.rank == p.rank && trips <= w.trips || w.rank != p.rank && r.ticks > w.lastTick+forgetWatch:
 		if w != nil {
 			w.stop(r.Machine)
 		}
