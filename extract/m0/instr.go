@@ -41,9 +41,9 @@ type Op uint8
 const (
 	Nop    Op = iota
 	Assign    // right = (rank + 1) % size: slot Dst gets X
-	Store     // *(&st + 4) = tag: the memory at X gets Y
+	Store     // *(&st + 4) = tag: the memory at X gets Y; if set, X lies in the Args[1] bytes at Args[0]
 	Copy      // copy &a, &b, 8: Z bytes go from Y to X
-	Zero      // zero &a, 8: the Z bytes at X become zeros
+	Zero      // zero &a, 8: the Z bytes at X become zeros, or the constant byte Y
 	Forget    // forget &a, 8: the Z bytes at X, or all its object, become Data
 	Alloc     // p = alloc: Dst points to a new object with unknown content
 	Call      // r = swap(rank, 1): X is called with Args

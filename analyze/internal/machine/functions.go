@@ -68,13 +68,13 @@ func (x *exec) ofNumbers(e *m0.Expr, args []sym.Value) (sym.Value, bool) {
 		return sym.Value{Kind: sym.Handle, N: int64(m0.Datatype(0, elem, int32(a.N*size)))}, true
 	case strings.HasSuffix(name, "abs") && e.Type.Integer():
 		return x.terms.Choose(x.terms.Binary(m0.Lt, e.Type, a, sym.False), x.terms.Binary(m0.Sub, e.Type, sym.False, a), a), true
-	case name == "ctz" && a.IsInt():
-		return sym.Int(int64(bits.TrailingZeros32(uint32(a.N)))), true
-	case name == "clz" && a.IsInt():
-		return sym.Int(int64(bits.LeadingZeros32(uint32(a.N)))), true
-	case name == "popcount" && a.IsInt():
-		return sym.Int(int64(bits.OnesCount32(uint32(a.N)))), true
-	case a.Kind != sym.Float || b.Kind != sym.Float:
+	case strings.HasPrefix(name, "ctz") && a.IsInt():
+		return sym.Int(int64(bits.TrailingZeros64(uint64(a.N)))), true
+	case strings.HasPrefix(name, "clz") && a.IsInt():
+		return sym.Int(8*e.Args[0].Type.Size() - int64(bits.Len64(uint64(a.N)))), a.N >= 0 || e.Args[0].Type.Size() == 8
+	case strings.HasPrefix(name, "popcount") && a.IsInt():
+		return sym.Int(int64(bits.OnesCount64(uint64(a.N)))), a.N >= 0 || e.Args[0].Type.Size() == 8
+	case a.Kind != sym.Float || b.Kind != sym.Float || math.IsNaN(a.Float64()) || math.IsNaN(b.Float64()):
 	case ofOneFloat[name] != nil:
 		return x.terms.Convert(m0.F64, e.Type, sym.Real(m0.F64, ofOneFloat[name](a.Float64()))), true
 	case ofTwoFloats[name] != nil:
@@ -87,7 +87,7 @@ func (x *exec) ofNumbers(e *m0.Expr, args []sym.Value) (sym.Value, bool) {
 func (x *exec) ofText(e *m0.Expr) (sym.Value, bool) {
 	var texts []string
 	for _, arg := range e.Args {
-		if arg.Op != m0.Content {
+		if arg.Op != m0.Content || e.Type == m0.Ptr {
 			continue
 		}
 		text, ok := x.text(x.locate(x.eval(arg.X)))
@@ -96,7 +96,7 @@ func (x *exec) ofText(e *m0.Expr) (sym.Value, bool) {
 		}
 		texts = append(texts, text)
 	}
-	if len(texts) == 0 || e.Type == m0.Ptr {
+	if len(texts) == 0 {
 		return sym.Value{}, false
 	}
 	switch n, err := strconv.ParseInt(texts[0], 10, 32); {

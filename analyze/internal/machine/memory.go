@@ -19,13 +19,17 @@ func (p *process) ref(id int32) **object {
 	return nil
 }
 
-func (p *process) placeOf(id int32) m0.Place {
-	for _, f := range slices.Backward(p.frames) {
-		if id >= f.objects {
-			return f.fn.Locals[id-f.objects].Place
+// variable returns what an object is an instance of.
+func (x *exec) variable(id int32) m0.Variable {
+	for _, f := range slices.Backward(x.p.frames) {
+		if id >= f.objects && int(id-f.objects) < len(f.fn.Locals) {
+			return f.fn.Locals[id-f.objects]
 		}
 	}
-	return anyPlace
+	if 0 <= id && int(id) < len(x.prog.Globals) {
+		return x.prog.Globals[id]
+	}
+	return m0.Variable{Place: anyPlace, Size: endless}
 }
 
 // writable returns an object that only this process has.
@@ -35,7 +39,7 @@ func (x *exec) writable(id int32) *object {
 	case ref == nil:
 		return &object{blurred: true}
 	case *ref == nil:
-		*ref = &object{owner: x.p.stamp, place: x.p.placeOf(id)}
+		*ref = &object{owner: x.p.stamp, place: x.variable(id).Place}
 	case (*ref).owner != x.p.stamp:
 		*ref = x.copyObject(*ref, x.p.stamp)
 	}
@@ -122,7 +126,8 @@ func (x *exec) digest(id int32, offset int64) sym.Value {
 	const mostCells = 256
 	o := x.writable(id)
 	first, past := o.overlapping(offset, endless)
-	if first == past || past-first > mostCells {
+	// Bytes in no cell were never written, unless a merge has dropped them.
+	if first == past || past-first > mostCells || (o.blurred || x.s.widened) && hasGap(o.cells[first:past], offset, x.variable(id).Size) {
 		return x.terms.Fresh(m0.Other, sym.Blurred)
 	}
 	var parts []sym.Value
@@ -134,6 +139,16 @@ func (x *exec) digest(id int32, offset int64) sym.Value {
 		parts = append(parts, sym.Int(c.offset-offset), sym.Int(c.size), sym.Int(c.skip), c.value)
 	}
 	return x.terms.Apply("memory", m0.Other, parts...)
+}
+
+func hasGap(cells []cell, from, to int64) bool {
+	for _, c := range cells {
+		if c.offset > from {
+			break
+		}
+		from = c.end()
+	}
+	return from < to
 }
 
 // content stands for what a pure function reads through a pointer.
@@ -174,6 +189,10 @@ func (x *exec) store(in *m0.Instr, addr sym.Value, t m0.Type, v sym.Value) {
 	if cond, yes, no, ok := x.terms.Alternatives(addr); ok {
 		x.store(in, yes, t, x.choose(cond, v, x.load(yes, t)))
 		x.store(in, no, t, x.choose(cond, x.load(no, t), v))
+		return
+	}
+	if addr.Kind == sym.PointerAt && in.Op == m0.Store && len(in.Args) > 0 {
+		x.forget(in, x.eval(in.Args[0]), x.eval(in.Args[1]), sym.Blurred)
 		return
 	}
 	if addr.Kind != sym.Pointer || t == m0.Other {
@@ -228,14 +247,17 @@ func (x *exec) smash(places []m0.Place) {
 		x.p.inputs = x.terms.Fresh(m0.I64, sym.World)
 	}
 	x.steps += int64(len(x.p.objects) + len(x.p.heap))
-	for _, list := range [][]*object{x.p.objects, x.p.heap} {
-		for i, o := range list {
-			if o == nil {
-				continue
-			}
-			if _, hit := slices.BinarySearch(places, o.place); hit || o.place == anyPlace {
-				list[i] = &object{owner: x.p.stamp, place: o.place, blurred: true}
-			}
+	for id := int32(-len(x.p.heap)); int(id) < len(x.p.objects); id++ {
+		ref := x.p.ref(id)
+		if *ref == nil && id < 0 {
+			continue
+		}
+		place := x.variable(id).Place
+		if *ref != nil {
+			place = (*ref).place
+		}
+		if _, hit := slices.BinarySearch(places, place); hit || place == anyPlace {
+			*ref = &object{owner: x.p.stamp, place: place, blurred: true}
 		}
 	}
 }
@@ -260,11 +282,11 @@ func (x *exec) write(in *m0.Instr, addr sym.Value, size int64, data *object) {
 	}
 }
 
-// zero clears size bytes; an Unset size means all that follow.
+// zero sets size bytes to a constant; an Unset size means all that follow.
 func (x *exec) zero(in *m0.Instr, addr, size sym.Value) {
 	addr = x.locate(addr)
 	if n := x.extent(size); addr.Kind == sym.Pointer && (n < endless || size.Kind == sym.Unset) {
-		x.fill(addr, n, sym.False)
+		x.fill(addr, n, sym.Int(x.eval(in.Y).N))
 	} else {
 		x.forget(in, addr, size, sym.Blurred)
 	}

@@ -17,7 +17,7 @@ type object struct {
 	cells   []cell // ascending, without overlap
 }
 
-// A cell is a scalar or, when typ is Other, a fill: zeros, or the bytes of the
+// A cell is a scalar or, when typ is Other, a fill: one known byte, or the bytes of the
 // term value from skip on.
 type cell struct {
 	offset, size int64
@@ -59,8 +59,8 @@ func (m *Machine) clip(c cell, offset, size int64) cell {
 	switch {
 	case to-from == c.size:
 		return c
-	case c.value == sym.False:
-		return cell{offset: from, size: to - from, value: sym.False}
+	case c.value == sym.False || c.typ == m0.Other && c.value.IsInt():
+		return cell{offset: from, size: to - from, value: c.value}
 	case c.typ != m0.Other:
 		return cell{offset: from, size: to - from, value: m.terms.Fresh(m0.Other, sym.Blurred)}
 	}
@@ -97,8 +97,9 @@ func (m *Machine) peek(o *object, offset int64, t m0.Type) (v sym.Value, found b
 	case c.offset > offset || c.end() < offset+t.Size():
 	case c.typ == m0.Other && c.value == sym.False && t.Float():
 		return sym.Real(t, 0), true
-	case c.typ == m0.Other && c.value == sym.False:
-		return c.value, true
+	case c.typ == m0.Other && c.value.IsInt() && t.Float():
+	case c.typ == m0.Other && c.value.IsInt():
+		return sym.Int(t.Wrap(c.value.N * 0x0101010101010101)), true
 	case c.typ == m0.Other:
 		return m.terms.Apply("bytes", t, c.value, sym.Int(c.skip+offset-c.offset)), true
 	case c.typ == t:

@@ -135,10 +135,10 @@ func (x *exec) reduce(parts []*request) *object {
 		size, last = min(size, x.extent(parts[i].room)), parts[i]
 	}
 	t := last.elem
-	if !t.Integer() {
+	if t.Float() {
 		return &object{cells: []cell{{size: endless, value: x.terms.Fresh(m0.Other, sym.World)}}}
 	}
-	if !known || size/t.Size() > mostReduced || slices.ContainsFunc(parts, func(r *request) bool { return r.data == nil }) {
+	if !known || t == m0.Other || size/t.Size() > mostReduced || slices.ContainsFunc(parts, func(r *request) bool { return r.data == nil }) {
 		return nil
 	}
 	result := &object{}

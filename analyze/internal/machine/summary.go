@@ -83,7 +83,7 @@ func (q *quiet) summarise(w path, index, until int, byData bool) []path {
 // to get the same results, whatever those are.
 func (q *quiet) generalise(head *exec, index, until int, byData bool) {
 	name := fmt.Sprint("loop ", head.p.top().fn.ID, index, len(head.p.frames))
-	s := summary{quiet: q, head: head, name: name, variables: map[sym.Value]bool{}}
+	s := summary{quiet: q, head: head, name: name, variables: map[sym.Value]bool{}, reads: map[sym.Value]bool{}}
 	for changed := true; changed && !q.failed; {
 		_, again := q.sweep([]path{{p: q.copyOf(head.p), latch: m0.None}}, index, until)
 		if again == nil {
@@ -94,12 +94,14 @@ func (q *quiet) generalise(head *exec, index, until int, byData bool) {
 		changed = s.widen(again.p)
 	}
 
-	origin := sym.Blurred
-	if byData && q.terms.Origin(q.terms.Apply("loop", m0.I64, s.first...)) == sym.World {
-		origin = sym.World
-	}
 	whole := q.terms.Apply(s.name, m0.I64, slices.Concat(s.first, s.description)...)
-	s.rename(func(n int) sym.Value { return q.terms.Atom(fmt.Sprint("result ", n), whole.N, m0.I64, origin) })
+	s.rename(func(n int) sym.Value {
+		origin := sym.Blurred // unless it is what the loop has read, it follows from the bound
+		if byData && s.reads[s.order[n]] && q.terms.Origin(whole) == sym.World {
+			origin = sym.World
+		}
+		return q.terms.Atom(fmt.Sprint("result ", n), whole.N, m0.I64, origin)
+	})
 }
 
 type summary struct {
@@ -107,6 +109,7 @@ type summary struct {
 	head        *exec
 	name        string
 	variables   map[sym.Value]bool
+	reads       map[sym.Value]bool // the variables into which a trip puts more than variables
 	order       []sym.Value
 	first       []sym.Value // what each variable was at first
 	description []sym.Value
@@ -151,6 +154,7 @@ func (s *summary) cover(v *sym.Value, next sym.Value) (changed bool) {
 	switch {
 	case s.variables[*v]:
 		s.description = append(s.description, *v, next)
+		s.reads[*v] = slices.ContainsFunc(s.terms.Inputs(next), func(input sym.Value) bool { return !s.variables[input] })
 	case sameObject && s.variables[v.Offset()]:
 		s.description = append(s.description, v.Offset(), next.Offset())
 	case *v == next:

@@ -2,6 +2,7 @@ package sym
 
 import (
 	"math"
+	"slices"
 
 	"mpidl/extract/m0"
 )
@@ -104,6 +105,10 @@ func (t *Table) uninterpreted(op m0.ExprOp, typ m0.Type, span Span, a, b Value) 
 }
 
 func (t *Table) float(op m0.ExprOp, typ m0.Type, a, b Value) Value {
+	if op == m0.Eq && (a.Kind != Float || b.Kind != Float) && b != Real(typ, 0) {
+		// Floats are equal by being copies, as of a maximum, which we do not follow.
+		return t.applyIn("equal floats", m0.I32, truthSpan, a, b, t.Atom("known", 0, m0.Other, Blurred))
+	}
 	if a.Kind != Float || b.Kind != Float {
 		return t.uninterpreted(op, typ, unbounded, a, b)
 	}
@@ -204,6 +209,10 @@ func (t *Table) byConstant(op m0.ExprOp, typ m0.Type, a, divisor Value) Value {
 func (t *Table) wrapped(typ m0.Type, v Value) Value {
 	if typ.Signed() && v.Kind == Term {
 		return v
+	}
+	// A count of 64 bits does not get far enough to wrap, but a multiple may.
+	if _, _, coefs := t.Parts(v); typ == m0.U64 && !t.Bounds(v).finite() && slices.ContainsFunc(coefs, func(c int64) bool { return magnitude(c) > 1 }) {
+		return t.Apply("wrap", typ, v)
 	}
 	return t.Convert(m0.I64, typ, v)
 }

@@ -124,7 +124,7 @@ func (f *Facts) spanOfParts(v Value) Span {
 // spanOfFunction works out an operator whose operands have become known.
 func (f *Facts) spanOfFunction(n *term) Span {
 	if n.name == "wrap" {
-		if inner := f.span(n.args[0]); inner.Within(n.span) {
+		if inner := f.span(n.args[0]); inner.Within(n.span) && inner.finite() {
 			return inner
 		}
 	}

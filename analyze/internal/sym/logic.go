@@ -151,11 +151,14 @@ func (t *Table) rebuild(n term, args []Value) Value {
 	}
 	switch n.name {
 	case "wrap":
+		if n.typ == m0.U64 {
+			return t.wrapped(n.typ, args[0])
+		}
 		return t.Convert(m0.I64, n.typ, args[0])
 	case "convert":
 		return t.Convert(m0.Type(args[1].N), n.typ, args[0])
 	}
-	return t.Apply(n.name, n.typ, args...)
+	return t.applyIn(n.name, n.typ, n.span, args...)
 }
 
 // Leaves visits the terms that a truth value compares.

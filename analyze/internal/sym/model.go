@@ -19,8 +19,7 @@ const mostTries = 4000
 func (t *Table) Unconfirmed(conds []Value, last int) int {
 	inputs := make([][]Value, len(conds))
 	for i, cond := range conds {
-		t.NewSweep()
-		t.inputsOf(cond, &inputs[i])
+		inputs[i] = t.Inputs(cond)
 	}
 	done := make([]bool, len(conds))
 	for first := len(conds) - 1; first >= len(conds)-last; first-- {
@@ -49,6 +48,14 @@ func (t *Table) Unconfirmed(conds []Value, last int) int {
 func (n *term) computed() bool {
 	_, isOperator := operatorNamed[n.name]
 	return n.op != atom && (n.op != function || isOperator || n.name == "wrap" || n.name == "convert")
+}
+
+// Inputs returns the unknowns that v is computed from by C's operators.
+func (t *Table) Inputs(v Value) []Value {
+	var list []Value
+	t.NewSweep()
+	t.inputsOf(v, &list)
+	return list
 }
 
 func (t *Table) inputsOf(v Value, list *[]Value) {

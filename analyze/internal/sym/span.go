@@ -30,6 +30,8 @@ func (s Span) Has(n int64) bool { return s.Lo <= n && n <= s.Hi }
 // Hull returns the least span that holds both.
 func (s Span) Hull(t Span) Span { return Span{min(s.Lo, t.Lo), max(s.Hi, t.Hi)} }
 
+func (s Span) finite() bool { return !infinite(s.Lo) && !infinite(s.Hi) }
+
 func (s Span) meet(t Span) Span { return Span{max(s.Lo, t.Lo), min(s.Hi, t.Hi)} }
 
 // plus returns the span of x + c*y for x in s and y in t.

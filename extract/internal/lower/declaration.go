@@ -72,6 +72,9 @@ func (b *builder) initializeParts(addr *m0.Expr, init *cc.Initializer) {
 
 func (b *builder) initializeList(addr *m0.Expr, list *cc.InitializerList) {
 	for ; list != nil; list = list.InitializerList {
+		if part := list.Initializer; list.Designation != nil && part.Case == cc.InitializerInitList && !part.Type().IsIncomplete() {
+			b.emit(m0.Instr{Op: m0.Zero, X: offset(addr, part.Offset()), Z: b.sizeOf(part.Type())}) // it may have been set before
+		}
 		b.initializeParts(addr, list.Initializer)
 	}
 }

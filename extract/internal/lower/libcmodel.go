@@ -30,8 +30,15 @@ func libraryModel(name string) (model, bool) {
 		return model{3, (*builder).memset}, true
 	case "getenv":
 		return model{1, func(_ *builder, c callSite) *m0.Expr {
-			return apply("getenv", m0.Ptr, input("environ", m0.Ptr), content(c.args[0].Expr))
+			return apply("getenv", m0.Ptr, input("environ", m0.Ptr), content(input("environ", m0.Ptr)), content(c.args[0].Expr))
 		}}, true
+	case "setenv", "putenv", "unsetenv", "clearenv":
+		return model{0, func(b *builder, _ callSite) *m0.Expr {
+			b.forget(input("environ", m0.Ptr), nil, unmodelled(m0.Other))
+			return unmodelled(m0.I32)
+		}}, true
+	case "strtok":
+		return model{1, (*builder).strtok}, true
 	case "sscanf":
 		return model{2, (*builder).sscanf}, true
 	case "getopt":
@@ -41,7 +48,7 @@ func libraryModel(name string) (model, bool) {
 	case "expect":
 		return model{1, func(_ *builder, c callSite) *m0.Expr { return c.args[0].Expr }}, true
 	case "va_start":
-		return model{1, func(*builder, callSite) *m0.Expr { return zeroOf(m0.I32) }}, true
+		return model{1, (*builder).startVarargs}, true
 	case "va_arg_impl":
 		return model{1, func(b *builder, _ callSite) *m0.Expr { return b.anyVararg() }}, true
 	}
@@ -77,8 +84,8 @@ func (b *builder) memcpy(c callSite) *m0.Expr {
 
 func (b *builder) memset(c callSite) *m0.Expr {
 	to, size := b.keep(c.args[0].Expr), convert(c.args[2].Expr, m0.I64)
-	if fill := c.args[1]; fill.Op == m0.Const && fill.N == 0 {
-		b.emit(m0.Instr{Op: m0.Zero, X: to, Z: size})
+	if fill := c.args[1]; fill.Op == m0.Const {
+		b.emit(m0.Instr{Op: m0.Zero, X: to, Y: m0.Int(m0.U8, fill.N), Z: size})
 	} else {
 		b.forget(to, size, unmodelled(m0.Other))
 	}
@@ -91,9 +98,13 @@ func (b *builder) sscanf(c callSite) *m0.Expr {
 	scanned := b.keep(apply("sscanf at "+b.pos.String(), m0.I32, pureArguments(c.args[:2])...))
 	for i, arg := range c.args[2:] {
 		if t := pointee(arg.typ); t != nil && cc.IsArithmeticType(t) && t.Size() > 1 {
-			b.store(lvalue{addr: arg.Expr, typ: t}, apply(fmt.Sprint("item ", i), scalarType(t), scanned))
+			item := lvalue{addr: arg.Expr, typ: t}
+			b.store(item, &m0.Expr{
+				Op: m0.Select, Type: scalarType(t), X: binary(m0.Lt, m0.Int(m0.I32, int64(i)), scanned),
+				Y: apply(fmt.Sprint("item ", i), scalarType(t), scanned), Z: b.read(item),
+			})
 		} else {
-			b.overwrite(arg, data(m0.Other))
+			b.overwrite(c, arg, data(m0.Other))
 		}
 	}
 	return scanned
@@ -116,4 +127,21 @@ func (b *builder) getopt(c callSite) *m0.Expr {
 		b.storeScalar(c.args[4].Expr, apply("longindex", m0.I32, state))
 	}
 	return apply("option", m0.I32, state)
+}
+
+// strtok writes into, and returns a part of, any string that it has been given.
+func (b *builder) strtok(c callSite) *m0.Expr {
+	last := b.hidden("strtok")
+	b.storeScalar(last, c.args[0].Expr)
+	text := b.keep(unmodelled(m0.Ptr, last))
+	b.forget(text, nil, unmodelled(m0.Other))
+	return text
+}
+
+// startVarargs makes a va_list lead to whatever has been passed after a "...".
+func (b *builder) startVarargs(c callSite) *m0.Expr {
+	if list := c.args[0]; list.Op == m0.Load {
+		b.storeScalar(list.X, b.anyVararg())
+	}
+	return zeroOf(m0.I32)
 }

@@ -1,6 +1,7 @@
 package lower
 
 import (
+	"math"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -27,11 +28,11 @@ var (
 	jumpsAway = names(`longjmp _longjmp siglongjmp __longjmp_chk setcontext swapcontext pthread_exit
 		thrd_exit execl execlp execle execv execvp execve`)
 
-	// Pure functions of numbers; each also with the suffix f or l.
+	// Pure functions of numbers; each also with the suffix f.
 	arithmeticOnly = names(`abs labs llabs fabs sqrt cbrt pow exp exp2 log log2 log10 floor ceil round
 		lround llround rint lrint nearbyint trunc fmod fmin fmax sin cos tan asin acos atan atan2 sinh cosh tanh
 		hypot copysign ldexp toupper tolower isdigit isalpha isspace isnan isinf isfinite
-		ffs clz ctz popcount clzll ctzll popcountll`)
+		ffs clz ctz popcount clzl ctzl popcountl clzll ctzll popcountll`)
 
 	// Pure functions of the text that their pointers lead to.
 	textOnly = names(`atoi atol atoll atof strlen strnlen strcmp strncmp strcasecmp strncasecmp memcmp`)
@@ -47,6 +48,8 @@ var (
 	readsWorld = names(`scanf fscanf fread read fgets getline fgetc getc getchar feof ferror fopen open
 		access stat fstat rand random drand48 lrand48 rand_r erand48 time clock gettimeofday clock_gettime
 		getpid gethostname omp_get_wtime`)
+
+	drawsNatural = names(`rand random lrand48 rand_r`)
 
 	// Functions that keep a pointer and may write through it later.
 	keepsPointer = names(`setbuf setvbuf setbuffer fmemopen open_memstream aio_read`)
@@ -94,8 +97,10 @@ func (b *builder) library(d *cc.Declarator, c callSite) *m0.Expr {
 		b.emit(m0.Instr{Op: m0.Exit})
 	case arithmeticOnly[name], textOnly[name], hasAttribute(d, "const") && t != m0.Ptr:
 		return apply(name, t, pureArguments(c.args)...)
-	case arithmeticOnly[strings.TrimRight(name, "fl")]:
-		return apply(strings.TrimRight(name, "fl"), t, pureArguments(c.args)...)
+	case t.Float() && arithmeticOnly[strings.TrimSuffix(name, "f")]:
+		return apply(strings.TrimSuffix(name, "f"), t, pureArguments(c.args)...)
+	case drawsNatural[name]:
+		return binary(m0.And, convert(b.unknownFunction(c, data), m0.I32), m0.Int(m0.I32, math.MaxInt32))
 	case parsesNumber[name] && len(c.args) >= 2:
 		value := b.keep(apply(name, t, pureArguments(slices.Delete(slices.Clone(c.args), 1, 2))...))
 		b.storeScalar(c.args[1].Expr, data(m0.Ptr, c.args[0].Expr))
@@ -141,14 +146,17 @@ func (b *builder) unknownFunction(c callSite, unknown func(m0.Type, ...*m0.Expr)
 	}
 	for _, arg := range c.args {
 		target := pointee(arg.typ)
+		if takesBytes(arg.declared) && (target == nil || isAggregate(target) && target.IsIncomplete()) {
+			target = pointee(arg.declared)
+		}
 		if arg.Type != m0.Ptr || target != nil && (target.Kind() == cc.Function || isAggregate(target) && target.IsIncomplete()) {
 			continue
 		}
 		if target == nil || mayHoldPointers(target) {
 			b.forget(unknown(m0.Ptr, load(m0.Ptr, unknown(m0.Ptr, arg.Expr))), nil, unknown(m0.Other))
 		}
-		if target != nil && !readOnly(arg.declared) && (arg.declared != nil || !strings.Contains(c.name, "printf")) {
-			b.overwrite(arg, unknown(m0.Other, pointers...))
+		if target != nil && !readOnly(arg.declared) && (arg.declared != nil || !strings.Contains(c.name, "printf") || b.countsOutput(c)) {
+			b.overwrite(c, arg, unknown(m0.Other, pointers...))
 		}
 		if keepsPointer[c.name] {
 			b.emit(m0.Instr{Op: m0.Expose, X: arg.Expr})
@@ -157,13 +165,36 @@ func (b *builder) unknownFunction(c callSite, unknown func(m0.Type, ...*m0.Expr)
 	return b.keep(unknown(scalarType(c.result), pointers...))
 }
 
-// overwrite forgets the member or the object that arg points to.
-func (b *builder) overwrite(arg argument, like *m0.Expr) {
-	var size *m0.Expr
-	if arg.extent > 0 {
-		size = m0.Int(m0.I64, arg.extent)
+// overwrite forgets what a call may write through an argument. If that is more
+// than the call surely does write, the new values are no real input.
+func (b *builder) overwrite(c callSite, arg argument, like *m0.Expr) {
+	size := writtenSize(c, arg)
+	if size == nil && arg.Op != m0.LocalAt && arg.Op != m0.GlobalAt {
+		like = unmodelled(like.Type, like.Args...)
 	}
 	b.forget(arg.Expr, size, like)
+}
+
+// writtenSize returns how many bytes a call may write through an argument, or
+// nil for all of its object.
+func writtenSize(c callSite, arg argument) *m0.Expr {
+	count := func(i int) *m0.Expr { return convert(c.args[i].Expr, m0.I64) }
+	target := pointee(arg.typ)
+	switch {
+	case c.name == "fread" && len(c.args) == 4 && arg.Expr == c.args[0].Expr:
+		return binary(m0.Mul, count(1), count(2))
+	case c.name == "read" && len(c.args) == 3:
+		return count(2)
+	case strings.HasSuffix(c.name, "scanf") && arg.declared == nil && target != nil && cc.IsArithmeticType(target) && target.Size() > 1:
+		return m0.Int(m0.I64, target.Size())
+	case arg.extent > 0 && !takesBytes(arg.declared): // which may run on into the next member
+		return m0.Int(m0.I64, arg.extent)
+	}
+	return nil
+}
+
+func takesBytes(param cc.Type) bool {
+	return param != nil && pointee(param) != nil && pointee(param).Kind() == cc.Void
 }
 
 func readOnly(param cc.Type) bool {

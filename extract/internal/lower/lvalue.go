@@ -1,6 +1,8 @@
 package lower
 
 import (
+	"slices"
+
 	"modernc.org/cc/v4"
 
 	"mpidl/extract/m0"
@@ -11,6 +13,8 @@ type lvalue struct {
 	addr *m0.Expr
 	typ  cc.Type
 	bits *cc.Field // for a bit-field
+
+	within []*m0.Expr // the address and size of the member array that it is in
 }
 
 func (b *builder) lvalue(e cc.ExpressionNode) lvalue {
@@ -59,10 +63,15 @@ func (b *builder) postfixLvalue(x *cc.PostfixExpression) (lvalue, bool) {
 		if elem == nil { // one lane of a vector
 			return b.lvalue(x.PostfixExpression), true
 		}
-		return lvalue{addr: b.move(m0.Add, b.value(array), b.value(index), elem), typ: elem}, true
+		base, within := b.inMember(array)
+		return lvalue{addr: b.move(m0.Add, base, b.value(index), elem), typ: elem, within: within}, true
 	case cc.PostfixExpressionSelect, cc.PostfixExpressionPSelect:
 		f := x.Field()
-		lv := lvalue{addr: offset(b.value(x.PostfixExpression), f.Offset()), typ: f.Type()}
+		base, within := b.inMember(x.PostfixExpression)
+		lv := lvalue{addr: offset(base, f.Offset()), typ: f.Type(), within: within}
+		if size := extentOf(x); size > 0 && within == nil {
+			lv.within = []*m0.Expr{lv.addr, m0.Int(m0.I64, size)}
+		}
 		if f.IsBitfield() {
 			lv.bits = f
 		}
@@ -73,12 +82,24 @@ func (b *builder) postfixLvalue(x *cc.PostfixExpression) (lvalue, bool) {
 	return lvalue{}, false
 }
 
+// inMember returns the value of e, and the member array that it leads into, if
+// e is itself an array or a struct in one.
+func (b *builder) inMember(e cc.ExpressionNode) (value *m0.Expr, within []*m0.Expr) {
+	lv, ok := b.tryLvalue(strip(e))
+	if !ok {
+		return b.value(e), nil
+	}
+	if lv.typ.Kind() == cc.Array || isAggregate(lv.typ) {
+		within = lv.within
+	}
+	return b.read(lv), within
+}
+
 func (b *builder) compoundLiteral(x *cc.PostfixExpression) lvalue {
 	t := x.TypeName.Type()
-	addr := b.alloc()
-	size := b.sizeOf(t)
+	addr, size := b.newLocal("literal", t.Size()), b.sizeOf(t)
 	if t.IsIncomplete() {
-		size = nil
+		addr, size = b.alloc(), nil
 	}
 	b.emit(m0.Instr{Op: m0.Zero, X: addr, Z: size})
 	b.initializeList(addr, x.InitializerList)
@@ -131,7 +152,15 @@ func (b *builder) read(lv lvalue) *m0.Expr {
 	word := convert(load(integerType(lv.bits.AccessBytes(), false), lv.addr), integerType(8, t.Signed()))
 	width := lv.bits.ValueBits()
 	top := binary(m0.Shl, word, m0.Int(m0.I64, 64-width-int64(lv.bits.OffsetBits())))
-	return convert(binary(m0.Shr, top, m0.Int(m0.I64, 64-width)), t)
+	return convert(binary(m0.Shr, top, m0.Int(m0.I64, 64-width)), scalarType(b.promoted(lv)))
+}
+
+// promoted returns the type in which the value of lv is computed with.
+func (b *builder) promoted(lv lvalue) cc.Type {
+	if lv.bits != nil && lv.bits.ValueBits() < 8*b.unit.AST.Int.Size() {
+		return b.unit.AST.Int
+	}
+	return lv.typ
 }
 
 func (b *builder) store(lv lvalue, value *m0.Expr) {
@@ -141,7 +170,7 @@ func (b *builder) store(lv lvalue, value *m0.Expr) {
 	case t == m0.Other:
 		b.forget(lv.addr, b.sizeOf(lv.typ), unmodelled(t))
 	case lv.bits == nil:
-		b.storeScalar(lv.addr, convert(value, t))
+		b.emit(m0.Instr{Op: m0.Store, X: lv.addr, Y: convert(value, t), Args: slices.Clone(lv.within)})
 	default:
 		word := integerType(lv.bits.AccessBytes(), false)
 		mask := (int64(1)<<lv.bits.ValueBits() - 1) << lv.bits.OffsetBits()

@@ -14,7 +14,15 @@ type operand struct {
 	typ cc.Type
 }
 
-func (b *builder) operand(e cc.ExpressionNode) operand { return operand{b.value(e), e.Type()} }
+func (b *builder) operand(e cc.ExpressionNode) operand { return b.typed(b.value(e), e.Type()) }
+
+// typed corrects the parser, which takes every enumeration to be signed.
+func (b *builder) typed(value *m0.Expr, t cc.Type) operand {
+	if value.Type == m0.U32 && (t.Kind() == cc.Enum || t.Kind() == cc.Int) {
+		t = b.unit.AST.UInt
+	}
+	return operand{value, t}
+}
 
 func (b *builder) binaryExpression(left, right cc.ExpressionNode, sign cc.Token) *m0.Expr {
 	x := b.operand(left)
@@ -91,7 +99,7 @@ func (b *builder) update(u update, valueUsed bool) *m0.Expr {
 		if old = b.read(target); u.postfix && valueUsed {
 			old = b.keep(old)
 		}
-		value = b.arithmetic(operators[u.sign], operand{old, target.typ}, source)
+		value = b.arithmetic(operators[u.sign], b.typed(old, b.promoted(target)), source)
 	}
 	if value = cast(value, target.typ); valueUsed {
 		value = b.keep(value)

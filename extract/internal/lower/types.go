@@ -20,7 +20,7 @@ func scalarType(t cc.Type) m0.Type {
 	case cc.Double, cc.Float64, cc.Float32x:
 		return m0.F64
 	case cc.Enum:
-		return scalarType(t.(*cc.EnumType).UnderlyingType())
+		return integerType(t.Size(), t.(*cc.EnumType).Min() < 0)
 	}
 	if !cc.IsIntegerType(t) {
 		return m0.Other

@@ -17,7 +17,14 @@ import (
 // the size alone.
 func (n *needs) needExits() {
 	n.forExits, n.vital = true, slices.Clone(n.places)
-	n.vital[m0.InputPlace] = true
+	n.vital[m0.InputPlace], n.small = true, make([]bool, len(n.places))
+	variables := slices.Clone(n.prog.Globals)
+	for _, f := range n.prog.Funcs {
+		variables = append(variables, f.Locals...)
+	}
+	for _, v := range variables {
+		n.small[v.Place] = v.Size <= smallVariable
+	}
 	for _, at := range n.payloads.reduced {
 		for _, p := range n.of(at.fn, n.instr(at).Call.Args[m0.SendBuf]) {
 			n.vital[p] = true
@@ -39,24 +46,30 @@ func (n *needs) assertsOnData(at point) bool {
 	return n.forExits && len(branches) > 0 && !slices.ContainsFunc(branches, func(pc int) bool {
 		cond := n.instr(point{at.fn, pc}).X
 		onData := n.testsSparePointer(point{at.fn, pc}, cond)
-		cond.Walk(func(e *m0.Expr) { onData = onData || e.Op == m0.Load && n.cutOff(at.fn, e.X, e.Type) })
+		cond.Walk(func(e *m0.Expr) { onData = onData || e.Op == m0.Load && n.cutOff(at.fn, e.X) })
 		return !onData
 	})
 }
 
-// cutOff reports whether what addr leads to is an element, or a float behind a
-// pointer, that communication has no need of.
-func (n *needs) cutOff(fn int, addr *m0.Expr, t m0.Type) bool {
-	bulk := t.Float() && baseOf(addr).Op != m0.LocalAt && baseOf(addr).Op != m0.GlobalAt
+// smallVariable is the most bytes of a table, as against a field of data.
+const smallVariable = 256
+
+// spareBulk reports whether a place is on the heap or large, and communication has
+// no need of it.
+func (n *needs) spareBulk(p m0.Place) bool { return !n.vital[p] && !n.small[p] }
+
+// cutOff reports whether addr leads to an element of such a place.
+func (n *needs) cutOff(fn int, addr *m0.Expr) bool {
+	indexed := false
 	for e := addr; e.Op == m0.Add; e = e.X {
-		bulk = bulk || e.Y.Op != m0.Const
+		indexed = indexed || e.Y.Op != m0.Const
 	}
-	return n.forExits && bulk && slices.ContainsFunc(n.of(fn, addr), func(p m0.Place) bool { return !n.vital[p] })
+	return n.forExits && indexed && slices.ContainsFunc(n.of(fn, addr), n.spareBulk)
 }
 
 func (n *needs) testsSparePointer(at point, cond *m0.Expr) bool {
 	if cond.Op.Compares() && cond.Y.Op == m0.Const {
 		cond = cond.X
 	}
-	return cond.Type == m0.Ptr && !slices.ContainsFunc(n.of(at.fn, cond), func(p m0.Place) bool { return n.vital[p] })
+	return cond.Type == m0.Ptr && !slices.ContainsFunc(n.of(at.fn, cond), func(p m0.Place) bool { return !n.spareBulk(p) })
 }

@@ -48,7 +48,9 @@ func directAccesses(in *m0.Instr) []*m0.Expr {
 	var bases []*m0.Expr
 	switch in.Op {
 	case m0.Store, m0.Zero, m0.Forget:
-		bases = append(bases, baseOf(in.X))
+		if bases = append(bases, baseOf(in.X)); len(in.Args) > 0 {
+			bases = append(bases, baseOf(in.Args[0]))
+		}
 	case m0.Copy:
 		bases = append(bases, baseOf(in.X), baseOf(in.Y))
 	case m0.MPI:
@@ -83,11 +85,11 @@ func overwrittenLocals(f *m0.Func, in *m0.Instr, header m0.Header) []*m0.Expr {
 	case in.Op == m0.MPI && in.Call.Flags&^m0.Polled == 0: // a poll that fails leaves its status undefined
 		args := &in.Call.Args
 		covers(args[m0.Status], header.StatusSize)
-		// A receive from MPI_PROC_NULL leaves its buffer as it was.
-		if source := args[m0.Source]; constant(args[m0.RecvCount]) && args[m0.RecvType].Op == m0.HandleOf &&
+		// A short message, or one from MPI_PROC_NULL, leaves the buffer as it was.
+		if source := args[m0.Source]; constant(args[m0.RecvCount]) && args[m0.RecvCount].N == 1 && args[m0.RecvType].Op == m0.HandleOf &&
 			(constant(source) || source != nil && source.Op == m0.Named && m0.Name(source.N) == m0.AnySource) {
 			_, size, _ := m0.Handle(args[m0.RecvType].N).Layout()
-			covers(args[m0.RecvBuf], size*args[m0.RecvCount].N)
+			covers(args[m0.RecvBuf], size)
 		}
 	}
 	return all

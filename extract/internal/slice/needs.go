@@ -22,6 +22,7 @@ type needs struct {
 
 	forExits bool   // all that communication needs is in
 	vital    []bool // the places that it needs
+	small    []bool // the places that are small variables
 }
 
 type use struct{ fn, slot, word int }
@@ -121,7 +122,7 @@ func (n *needs) needExpr(at point, e *m0.Expr) {
 	case e.Op == m0.Apply && e.Name == m0.Elements:
 		n.needLengths()
 	}
-	if in := n.instr(at); in.Op == m0.Copy && e == in.Y && !n.cutOff(at.fn, e, m0.Other) {
+	if in := n.instr(at); in.Op == m0.Copy && e == in.Y && !n.cutOff(at.fn, e) {
 		n.needMemory(at, e)
 	}
 	for _, operand := range append([]*m0.Expr{e.X, e.Y, e.Z}, e.Args...) {
@@ -132,7 +133,7 @@ func (n *needs) needExpr(at point, e *m0.Expr) {
 // unfollowed reports whether e reads memory that may change at any time, or that
 // is cut off.
 func (n *needs) unfollowed(fn int, e *m0.Expr) bool {
-	return (e.Op == m0.Load || e.Op == m0.Content) && (n.isShared(fn, e.X) || n.cutOff(fn, e.X, e.Type))
+	return (e.Op == m0.Load || e.Op == m0.Content) && (n.isShared(fn, e.X) || n.cutOff(fn, e.X))
 }
 
 func (n *needs) isShared(fn int, pointer *m0.Expr) bool {

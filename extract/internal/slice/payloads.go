@@ -8,6 +8,7 @@ type payloads struct {
 	sends   map[channel][]point
 	wanted  map[shipment]bool
 	reduced []point // reductions whose contributions are wanted
+	inPlace bool    // the program names MPI_IN_PLACE
 	lengths bool    // the program asks how long a message is
 }
 
@@ -41,7 +42,16 @@ func shipmentOf(call *m0.MPICall, tag, datatype m0.Role) shipment {
 	return s
 }
 
+// mayBeInPlace reports whether a call may send from its receive buffer.
+func (p *payloads) mayBeInPlace(call *m0.MPICall) bool {
+	base := baseOf(call.Args[m0.SendBuf])
+	return p.inPlace && call.Kind.Collective() && base.Op != m0.LocalAt && base.Op != m0.GlobalAt
+}
+
 func (p *payloads) add(at point, in *m0.Instr) {
+	walk(in, func(e *m0.Expr) {
+		p.inPlace = p.inPlace || e.Op == m0.HandleOf && m0.Handle(e.N) == m0.NewHandle(m0.AddressClass, m0.InPlace)
+	})
 	if in.Op != m0.MPI || in.Call.Args[m0.SendBuf] == nil {
 		return
 	}
@@ -78,6 +88,10 @@ func (n *needs) needRole(at point, role m0.Role) {
 		n.needMemory(at, arg)
 		n.needRole(at, m0.SendCount)
 		n.needRole(at, m0.SendType)
+		if n.payloads.mayBeInPlace(call) {
+			n.needMemory(at, call.Args[m0.RecvBuf])
+			n.needRole(at, m0.RecvBuf)
+		}
 	case m0.RecvBuf:
 		n.needRole(at, m0.RecvCount)
 		n.needRole(at, m0.RecvType)

@@ -82,7 +82,7 @@ func (pts *pointers) bind(fn int, call *m0.Instr, callee int) {
 
 // of returns where the value of e, which may be nil, may point.
 func (pts *pointers) of(fn int, e *m0.Expr) places {
-	if e == nil || e.Type.Float() || e.Type.Integer() && e.Type.Size() < m0.Ptr.Size() {
+	if e == nil || e.Type.Float() || e.Type.Integer() && e.Type.Size() < m0.Ptr.Size() && e.Type.Size() > 1 { // a pointer may be copied byte by byte
 		return nil
 	}
 	switch e.Op {

@@ -61,7 +61,7 @@ func (n *needs) trim(at point, in *m0.Instr) {
 			}
 		}
 	case m0.Copy:
-		if n.isShared(at.fn, in.Y) || n.cutOff(at.fn, in.Y, m0.Other) {
+		if n.isShared(at.fn, in.Y) || n.cutOff(at.fn, in.Y) {
 			in.Op, in.Y = m0.Forget, &m0.Expr{Op: m0.Data, N: m0.Unmodelled}
 		}
 	}
