@@ -31,6 +31,9 @@ func (j *job) translate() error {
 		return &Error{Message: err.Error()}
 	}
 	u := j.unit
+	if e := u.danglingPointer(); e != nil {
+		return e
+	}
 	if u.AST, err = translateGuarded(cfg, u.text.Bytes, len(u.text.Tokens)); err == nil {
 		return nil
 	}
