@@ -35,6 +35,7 @@ func TestErrorsInTheSource(t *testing.T) {
 		{"void f(void) {", "a.c:1:14: error: syntax error: expected '}'"},
 		{"int x; }", "a.c:1:8: error: syntax error: '}' closes nothing"},
 		{"int x", "a.c:1:", "syntax error"},
+		{"int x {}", "a.c:1:5: error: syntax error: 'x' has a body but is not a function"},
 		{"int *;", "a.c:1:6: error: syntax error before ';'"},
 		{"void f(void) { char * const; return; }", "a.c:1:23: error: syntax error before 'const'"},
 		{"int *", "a.c:1:5: error: syntax error: the file ends"},

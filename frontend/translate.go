@@ -35,13 +35,27 @@ func (j *job) translate() error {
 		return e
 	}
 	if u.AST, err = translateGuarded(cfg, u.text.Bytes, len(u.text.Tokens)); err == nil {
-		return nil
+		return u.checkDefinitions()
 	}
 	e := u.parserError(err.Error())
 	if e.Line == 0 && !errors.Is(err, errTimeLimit) {
 		e.Position, e.Message = u.faultyDeclaration(cfg, err), "in this declaration, "+e.Message
 	}
 	return e
+}
+
+// checkDefinitions refuses a body after a name that is no function's, which cc accepts.
+func (u *Unit) checkDefinitions() error {
+	for list := u.AST.TranslationUnit; list != nil; list = list.TranslationUnit {
+		if list.ExternalDeclaration == nil || list.ExternalDeclaration.FunctionDefinition == nil {
+			continue
+		}
+		name := list.ExternalDeclaration.FunctionDefinition.Declarator
+		if _, ok := name.Type().(*cc.FunctionType); !ok {
+			return &Error{Position: u.PositionOf(name), Message: "syntax error: '" + name.Name() + "' has a body but is not a function"}
+		}
+	}
+	return nil
 }
 
 // finalVersion keeps cc from taking bool and its kin for keywords in drafts of C23,
