@@ -6,6 +6,7 @@ import (
 
 	"mpidl/analyze/internal/machine"
 	"mpidl/analyze/internal/search"
+	"mpidl/analyze/internal/shortcut"
 	"mpidl/analyze/internal/theorem"
 	"mpidl/analyze/internal/witness"
 	"mpidl/extract/m0"
@@ -45,7 +46,7 @@ func decide(p *m0.Program, opts Options, np int) *sizeResult {
 		NP: np, InfiniteBuffering: opts.InfiniteBuffering, MaxDepth: cmp.Or(opts.MaxDepth, DefaultMaxDepth),
 		MaxSteps: cmp.Or(opts.MaxSteps, DefaultMaxSteps+stepsPerRank*int64(np)),
 	}
-	if !d.byTheorems() {
+	if opts.without.Has(shortcut.Theorems) || !d.byTheorems() {
 		d.bySearch()
 	}
 	if opts.Describe {

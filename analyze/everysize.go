@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"mpidl/analyze/internal/everysize"
+	"mpidl/analyze/internal/shortcut"
 	"mpidl/extract/m0"
 )
 
@@ -21,6 +22,9 @@ const leastSize = 2
 // To the results, which are ascending, it adds those of further sizes at which a
 // fault first shows.
 func extendToEverySize(p *m0.Program, opts Options, results []*sizeResult) (all []*sizeResult, freeFrom int) {
+	if opts.without.Has(shortcut.EverySize) {
+		return results, 0
+	}
 	e := extension{prog: p, opts: opts, results: results, verdicts: map[int]Verdict{}}
 	for _, r := range results {
 		if r.Verdict == Unknown || r.Verdict == Possible {

@@ -1,5 +1,7 @@
 package analyze
 
+import "mpidl/analyze/internal/shortcut"
+
 // HandshakeMode says which conditional blocks get a handshake. No mode
 // inserts one that is not shown harmless.
 type HandshakeMode uint8
@@ -24,10 +26,13 @@ const MaxNP = 4_000_000
 
 // Options control Run. The zero value gives the defaults.
 type Options struct {
-	Sizes             []int // empty for the default sizes
-	InfiniteBuffering bool  // a standard send never waits for its receive
-	Handshake         HandshakeMode
-	Describe          bool // fill in Size.Model
+	Sizes     []int // empty for the default sizes
+	Handshake HandshakeMode
+	Describe  bool // fill in Size.Model
+
+	// With neither of these, each standard send may wait for its receive or not.
+	ZeroBuffering     bool // it always waits
+	InfiniteBuffering bool // it never does; this one prevails
 
 	MaxSteps  int64 // --max-steps
 	MaxStates int   // --max-states
@@ -35,4 +40,6 @@ type Options struct {
 
 	// Progress, if not nil, is told when a size is done, one call at a time.
 	Progress func(done, total int)
+
+	without shortcut.Set // only tests turn any off
 }

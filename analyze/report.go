@@ -46,7 +46,8 @@ type Report struct {
 type Size struct {
 	NP           int
 	Verdict      Verdict
-	Communicates bool   // whether any rank gets as far as a message or a collective
+	Communicates bool   // whether two ranks get as far as a message or a collective
+	Aborts       bool   // whether every execution ends the job before MPI_Finalize
 	Model        *Model // set when Options.Describe is
 }
 

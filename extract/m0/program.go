@@ -35,6 +35,10 @@ type Program struct {
 	// HandlesErrors is set when an MPI call may return an error to the program
 	// rather than end the job.
 	HandlesErrors bool
+
+	// Whole, if not nil, returns the same program with nothing sliced away. It is
+	// made on the first call.
+	Whole func() *Program
 }
 
 // Header holds the facts that differ from one mpi.h to the next.

@@ -33,11 +33,14 @@ func (x *exec) function(e *m0.Expr) sym.Value {
 	if e.Name == m0.Allocated {
 		return x.allocated(args[0])
 	}
+	if v, ok := x.ofMPI(e, args); ok {
+		return v
+	}
 	if v, ok := x.ofNumbers(e, args); ok {
 		return v
 	}
 	// What follows from constants alone is not data, whether or not we can say it.
-	if !slices.ContainsFunc(args, sym.Value.Symbolic) || e.Name == m0.Contiguous {
+	if !slices.ContainsFunc(args, sym.Value.Symbolic) {
 		args = append(args, x.terms.Atom("known", 0, m0.Other, sym.Blurred))
 	}
 	return x.apply(e.Name, e.Type, args...)
@@ -57,15 +60,7 @@ func (x *exec) ofNumbers(e *m0.Expr, args []sym.Value) (sym.Value, bool) {
 		return sym.Value{}, false
 	}
 	a, b := args[0], args[len(args)-1]
-	elem, size, isType := m0.Handle(b.N).Layout()
-	isType = isType && b.Kind == sym.Handle
 	switch name := e.Name; {
-	case name == m0.Elements && isType && size > 0 && (!a.IsInt() || a.N%size == 0):
-		return x.terms.Binary(m0.Div, m0.I32, a, sym.Int(size)), true
-	case name == m0.TypeSize && isType && elem != m0.Other:
-		return sym.Int(size), true
-	case name == m0.Contiguous && isType && a.IsInt() && a.N >= 0 && a.N < math.MaxInt32/max(size, 1):
-		return sym.Value{Kind: sym.Handle, N: int64(m0.Datatype(0, elem, int32(a.N*size)))}, true
 	case strings.HasSuffix(name, "abs") && e.Type.Integer():
 		return x.terms.Choose(x.terms.Binary(m0.Lt, e.Type, a, sym.False), x.terms.Binary(m0.Sub, e.Type, sym.False, a), a), true
 	case strings.HasPrefix(name, "ctz") && a.IsInt():

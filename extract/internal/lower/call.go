@@ -1,8 +1,6 @@
 package lower
 
 import (
-	"path"
-	"slices"
 	"strings"
 
 	"modernc.org/cc/v4"
@@ -164,7 +162,7 @@ func (b *builder) external(d *cc.Declarator, c callSite) *m0.Expr {
 	case strings.HasPrefix(name, "MPI_") || strings.HasPrefix(name, "MPIX_"):
 		c.name = name
 		value = b.mpi(c)
-	case b.vouchedFor(c.name):
+	case b.vouchedFor(d):
 		b.forget(b.anyPublic(), nil, data(m0.Other))
 		value = b.unknownFunction(c, data)
 	case hasAttribute(d, "const") || hasAttribute(d, "pure") || b.inLibrary(d, c):
@@ -180,11 +178,4 @@ func (b *builder) external(d *cc.Declarator, c callSite) *m0.Expr {
 		return result
 	}
 	return convert(value, scalarType(c.result))
-}
-
-func (b *builder) vouchedFor(name string) bool {
-	return slices.ContainsFunc(b.assumeLocal, func(pattern string) bool {
-		ok, _ := path.Match(pattern, name) // a bad pattern matches nothing, which is safe
-		return ok
-	})
 }

@@ -1,0 +1,9 @@
+package analyze
+
+import "mpidl/analyze/internal/shortcut"
+
+// Without returns the options with some shortcuts turned off.
+func (o Options) Without(off shortcut.Set) Options {
+	o.without |= off
+	return o
+}
