@@ -16,6 +16,8 @@ const (
 	// RuleCollective: ranks disagree on a collective's order, kind or root, or
 	// some never call it.
 	RuleCollective Rule = "collective"
+	// RuleCount: ranks pass different numbers of bytes to one collective.
+	RuleCount Rule = "count"
 	// RuleRace: a wildcard can take a message that is needed elsewhere.
 	RuleRace Rule = "race"
 	// RuleBadRank: a peer or root lies outside its communicator.

@@ -21,8 +21,8 @@ var ruleFiles embed.FS
 func rules() []analyze.Rule {
 	return []analyze.Rule{
 		analyze.RuleCycle, analyze.RuleUnmatched, analyze.RuleRatio, analyze.RuleTripCount,
-		analyze.RuleCollective, analyze.RuleRace, analyze.RuleBadRank, analyze.RuleUnmodelled,
-		analyze.RuleBudget, analyze.RuleNoMain, analyze.RuleUnchecked, ruleUnusedIgnore,
+		analyze.RuleCollective, analyze.RuleCount, analyze.RuleRace, analyze.RuleBadRank,
+		analyze.RuleUnmodelled, analyze.RuleBudget, analyze.RuleNoMain, analyze.RuleUnchecked, ruleUnusedIgnore,
 	}
 }
 

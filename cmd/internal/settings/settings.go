@@ -32,7 +32,7 @@ func Flags() []cli.Flag {
 		Switch("check", "analyse only, and write no C"),
 		&cli.StringFlag{Name: "np", Usage: "analyse the sizes in `LIST`, such as 4 or 2-8,64",
 			DefaultText: "2, 3, 4, 5, 8 and those the program tests for"},
-		&cli.StringFlag{Name: "buffering", Value: "zero", Usage: "`zero|infinite`: whether MPI_Send waits for its receive"},
+		&cli.StringFlag{Name: "buffering", Value: "any", Usage: "`any|zero|infinite`: whether MPI_Send waits for its receive; any lets each do either"},
 		&cli.StringFlag{Name: "handshake", Value: "auto", Usage: "`auto|all|off`: all also checks conditions that are proved equal"},
 		&cli.StringFlag{Name: "watch", Value: "auto", Usage: "`auto|all|off`: auto watches at run time what is not settled otherwise"},
 		&cli.StringSliceFlag{Name: "assume-local", Usage: "trust that functions named `PATTERN`, such as 'gsl_*', make no MPI call; repeatable"},
@@ -55,7 +55,7 @@ func Switch(name, usage string, aliases ...string) cli.Flag {
 func Choices(flag string) []string {
 	switch flag {
 	case "buffering":
-		return []string{"zero", "infinite"}
+		return []string{"any", "zero", "infinite"}
 	case "handshake", "watch":
 		return []string{"auto", "all", "off"}
 	case "color":
@@ -76,6 +76,7 @@ func Read(c *cli.Context) (*Settings, error) {
 		"auto": rewrite.WatchAuto, "all": rewrite.WatchAll, "off": rewrite.WatchOff,
 	}[c.String("watch")]
 	s.Pipeline.Analyze = analyze.Options{
+		ZeroBuffering:     c.String("buffering") == "zero",
 		InfiniteBuffering: c.String("buffering") == "infinite",
 		Handshake: map[string]analyze.HandshakeMode{
 			"auto": analyze.HandshakeAuto, "all": analyze.HandshakeAll, "off": analyze.HandshakeOff,
