@@ -3,6 +3,7 @@ package analyze
 import (
 	"cmp"
 	"fmt"
+	"slices"
 
 	"mpidl/analyze/internal/machine"
 	"mpidl/analyze/internal/search"
@@ -37,17 +38,22 @@ type decider struct {
 	config    machine.Config
 	maxStates int
 	skeletons []m0.Skeleton // exact ones, if there are such
+	doubted   bool          // it is Unknown for a deadlock on a path that may not be real
 }
 
+// decide decides one size. A deadlock that may owe its path to what was sliced
+// away is looked for again in the whole program.
 func decide(p *m0.Program, opts Options, np int) *sizeResult {
-	d := &decider{prog: p, opts: opts, maxStates: cmp.Or(opts.MaxStates, DefaultMaxStates+statesPerRank*np)}
-	d.NP = np
-	d.config = machine.Config{
-		NP: np, InfiniteBuffering: opts.InfiniteBuffering, MaxDepth: cmp.Or(opts.MaxDepth, DefaultMaxDepth),
-		MaxSteps: cmp.Or(opts.MaxSteps, DefaultMaxSteps+stepsPerRank*int64(np)),
+	if opts.without.Has(shortcut.Slicing) && p.Whole != nil {
+		p = p.Whole()
 	}
-	if opts.without.Has(shortcut.Theorems) || !d.byTheorems() {
-		d.bySearch()
+	d := newDecider(p, opts, np)
+	if d.run(); d.doubted && p.Whole != nil {
+		whole := newDecider(p.Whole(), opts, np)
+		whole.config.MaxSteps /= 4 // it has all the computation to get through, and is only a second try
+		if whole.run(); whole.Verdict != Unknown {
+			d.sizeResult = whole.sizeResult
+		}
 	}
 	if opts.Describe {
 		d.Model = d.describe()
@@ -55,34 +61,70 @@ func decide(p *m0.Program, opts Options, np int) *sizeResult {
 	return &d.sizeResult
 }
 
+func newDecider(p *m0.Program, opts Options, np int) *decider {
+	d := &decider{prog: p, opts: opts, maxStates: cmp.Or(opts.MaxStates, DefaultMaxStates+statesPerRank*np)}
+	d.NP = np
+	d.config = machine.Config{
+		NP: np, Without: opts.without, MaxDepth: cmp.Or(opts.MaxDepth, DefaultMaxDepth),
+		MaxSteps: cmp.Or(opts.MaxSteps, DefaultMaxSteps+stepsPerRank*int64(np)),
+	}
+	if opts.InfiniteBuffering {
+		d.config.Buffering = machine.InfiniteBuffering
+	}
+	return d
+}
+
+func (d *decider) run() {
+	if d.opts.without.Has(shortcut.Theorems) || !d.byTheorems() {
+		d.bySearch()
+	}
+}
+
 // byTheorems decides the size if the program is one of the paper's S0 and L0.
+// Those have no wildcard, so a send that does not wait can do no harm.
 func (d *decider) byTheorems() bool {
-	skeletons, exact := machine.New(d.prog, d.config).Skeletons(true)
+	m := machine.New(d.prog, d.config)
+	skeletons, exact := m.Skeletons(true)
 	if !exact {
 		return false
 	}
 	d.skeletons = skeletons
 	outcome, deadlock := theorem.Decide(skeletons)
-	for _, s := range skeletons {
-		d.Communicates = d.Communicates || len(s) > 1 || s[0].Kind == m0.LoopNode
+	if outcome == theorem.Open || outcome == theorem.Blocks && m.PassedChecks { // only the search confirms those
+		return false
+	}
+	for rank, s := range skeletons {
+		d.Communicates = d.Communicates || involvesOthers(s, int32(rank))
 	}
 	if outcome == theorem.Blocks {
 		d.found(Deadlock, deadlock)
 	}
-	return outcome != theorem.Open
+	return true
+}
+
+func involvesOthers(s m0.Skeleton, rank int32) bool {
+	return slices.ContainsFunc(s, func(n m0.Node) bool {
+		return n.Block != nil && involvesOthers(n.Block.Body, rank) || (n.Kind == m0.SendNode || n.Kind == m0.RecvNode) && n.Peer != rank
+	})
 }
 
 // bySearch asks up to three questions: is there no deadlock at all, is there
 // none if partners agree, and is there one whatever the input?
 func (d *decider) bySearch() {
-	alone, m := d.search(d.config, search.Refute)
+	alone, first := d.search(d.config, search.Refute)
+	d.Aborts = alone.Clean() && !alone.Runs
+	free := alone.Clean() && len(first.AssumedCounts) == 0
 	switch {
-	case alone.Clean() && (d.opts.Handshake != HandshakeAll || !m.Assumed):
+	case free && (d.opts.Handshake != HandshakeAll || !first.Assumed):
 		return
-	case !m.Assumed && alone.Real():
+	case first.Assumed || alone.Clean():
+	case alone.Real() && alone.Inevitable:
 		d.found(Deadlock, alone.Deadlock)
 		return
-	case !m.Assumed:
+	case alone.Real():
+		d.found(Possible, alone.Deadlock)
+		return
+	default:
 		d.undecided(alone)
 		return
 	}
@@ -92,9 +134,11 @@ func (d *decider) bySearch() {
 	together, m := d.search(agreeing, search.Classify)
 	d.partners = m.Partners
 	switch {
-	case alone.Clean():
+	case free:
 	case together.Real():
 		d.found(d.certainty(together.Inevitable), together.Deadlock)
+	case alone.Clean():
+		d.guarded(first.AssumedCounts)
 	case together.Obstacle != nil && together.Obstacle.Budget && alone.Obstacle != nil:
 		d.undecided(alone)
 	case !together.Clean():
@@ -102,10 +146,22 @@ func (d *decider) bySearch() {
 	case !together.Finishes && alone.Real(): // partners never can agree
 		d.found(d.certainty(true), alone.Deadlock)
 	default:
-		d.Verdict = Guarded
+		d.guarded(slices.Concat(first.AssumedCounts, m.AssumedCounts))
 	}
 	if d.Verdict != Deadlock && d.Verdict != Unknown && d.opts.Handshake != HandshakeOff {
 		d.planChecks()
+	}
+}
+
+// guarded gives that verdict, with a note at each call whose counts it rests on.
+func (d *decider) guarded(counts []*m0.Instr) {
+	d.Verdict = Guarded
+	for _, in := range counts {
+		message := "the ranks are assumed to pass counts to " + in.Call.Name + " that agree"
+		if !in.Call.Kind.Collective() {
+			message = "the count of " + in.Call.Name + " is assumed not to be negative"
+		}
+		d.findings = append(d.findings, Finding{Rule: RuleUnchecked, Verdict: Guarded, Message: message, Locations: []Location{{Pos: in.Pos}}})
 	}
 }
 
@@ -130,12 +186,13 @@ func (d *decider) undecided(r *search.Result) {
 	d.Verdict = Unknown
 	f := Finding{Rule: RuleUnmodelled, Verdict: Unknown}
 	if o := r.Obstacle; o != nil {
-		d.Communicates = true // for all we know
+		d.Communicates = d.NP > 1 // for all we know
 		f.Message, f.Elsewhere, f.Locations = o.Reason, o.Elsewhere, []Location{{Pos: o.Pos}}
 		if o.Budget {
 			f.Rule = RuleBudget
 		}
 	} else {
+		d.doubted = true
 		f.Message = "a deadlock cannot be ruled out: it depends on a value here that is not followed exactly"
 		if r.Doubt.Site != nil {
 			f.Message = fmt.Sprintf("a deadlock cannot be ruled out: it depends on `%s`, which is not followed exactly", r.Doubt.Condition())

@@ -5,39 +5,74 @@ import (
 	"mpidl/analyze/internal/search"
 )
 
+// A strategy is one way to trade the precision of a search against its cost.
+type strategy func(*machine.Config)
+
+// The strategies. Those that are only second tries get half the steps.
+var (
+	// mergeEarly joins and widens states as soon as it can.
+	mergeEarly strategy = func(*machine.Config) {}
+	// widenAtChoices keeps less apart, for programs in which MPI has very many choices.
+	widenAtChoices strategy = func(c *machine.Config) { c.Hasty, c.Splitting, c.MaxSteps = true, true, c.MaxSteps/2 }
+	// splitConditions keeps the arms of conditions apart in widened loops.
+	splitConditions strategy = func(c *machine.Config) { c.Splitting, c.MaxSteps = true, c.MaxSteps/2 }
+	// unrollFully follows loops with known bounds to their ends.
+	unrollFully strategy = func(c *machine.Config) { c.Patient = true }
+	// shortInputs looks for a witness among the runs that read little.
+	shortInputs strategy = func(c *machine.Config) { c.Brief, c.MaxSteps = true, c.MaxSteps/2 }
+)
+
 // fewChoices is how many of MPI's choices are followed before a coarser search
 // is tried.
 const fewChoices = 400
 
-// search first merges states as soon as it can. If that, or cutting a loop short,
-// may be why there is no clear answer, it tries again in ways that keep more
-// apart. If MPI has very many choices, it tries a way that keeps less.
+// search answers a question under the buffering that the options ask for. If each
+// send may wait or not, it first lets all wait: those executions are among the
+// others, and they are all that matter unless a buffered send could have offered
+// a wildcard or a poll something more.
 func (d *decider) search(config machine.Config, goal search.Goal) (*search.Result, *machine.Machine) {
-	splitting, patient, hasty := config, config, config
-	splitting.Splitting, patient.Patient, hasty.Hasty, hasty.Splitting = true, true, true, true
-	splitting.MaxSteps, hasty.MaxSteps = config.MaxSteps/2, config.MaxSteps/2
-	limits := search.Limits{States: d.maxStates}
+	result, m := d.climb(config, goal)
+	if !d.opts.ZeroBuffering && config.Buffering == machine.ZeroBuffering && m.BufferingMatters && proves(result, goal) {
+		config.Buffering = machine.AnyBuffering
+		return d.climb(config, goal)
+	}
+	return result, m
+}
 
-	result, m := d.searchOnce(config, goal, search.Limits{States: d.maxStates, Choices: fewChoices})
+// climb starts with the cheapest strategy. If what that has lost may be why there
+// is no clear answer, it goes on to those that keep more.
+func (d *decider) climb(config machine.Config, goal search.Goal) (*search.Result, *machine.Machine) {
+	try := func(way strategy, choices int) (*search.Result, *machine.Machine) {
+		config := config
+		way(&config)
+		return d.searchOnce(config, goal, search.Limits{States: d.maxStates, Choices: choices})
+	}
+	result, m := try(mergeEarly, fewChoices)
 	if !settles(result, goal) && result.Choices > 0 && result.Obstacle != nil && result.Obstacle.Budget {
-		if again, m := d.searchOnce(hasty, goal, limits); settles(again, goal) {
+		if again, m := try(widenAtChoices, 0); settles(again, goal) {
 			return again, m
 		}
 		if result.Choices > fewChoices {
-			result, m = d.searchOnce(config, goal, limits)
+			result, m = try(mergeEarly, 0)
 		}
 	}
-
-	tries := []machine.Config{patient}
-	switch o := result.Obstacle; {
-	case settles(result, goal), result.RealHarm, !result.Widened && !m.Summarised,
-		o != nil && (o.Certain || m.Spent() > config.MaxSteps/8):
+	if o := result.Obstacle; settles(result, goal) || result.RealHarm || o != nil && (o.Certain || m.Spent() > config.MaxSteps/8) {
 		return result, m
-	case result.Doubt != nil && goal != search.Cover:
-		tries = []machine.Config{splitting, patient}
 	}
-	for _, config := range tries {
-		if again, m := d.searchOnce(config, goal, limits); settles(again, goal) {
+
+	doubted, coarse := result.Doubt != nil && goal != search.Cover, result.Widened || m.Summarised
+	for _, next := range []struct {
+		strategy
+		mayHelp bool
+	}{
+		{splitConditions, coarse && doubted},
+		{unrollFully, coarse},
+		{shortInputs, doubted && m.SummarisedData && !result.Real() && (config.Agree || !m.Assumed)},
+	} {
+		if !next.mayHelp {
+			continue
+		}
+		if again, m := try(next.strategy, 0); settles(again, goal) && (again.Real() || !m.Brief) {
 			return again, m
 		}
 	}
@@ -45,7 +80,7 @@ func (d *decider) search(config machine.Config, goal search.Goal) (*search.Resul
 }
 
 // searchOnce tries one wildcard at a time, and if that keeps missing something,
-// all together.
+// all that bear on each other.
 func (d *decider) searchOnce(config machine.Config, goal search.Goal, limits search.Limits) (*search.Result, *machine.Machine) {
 	const optimisticTries = 3
 	var earlier *machine.Machine
@@ -64,9 +99,14 @@ func (d *decider) searchOnce(config machine.Config, goal search.Goal, limits sea
 	}
 }
 
-func settles(r *search.Result, goal search.Goal) bool {
+// proves reports whether a search has seen all states and found no fault.
+func proves(r *search.Result, goal search.Goal) bool {
 	if goal == search.Cover {
 		return r.Obstacle == nil && len(r.Harmful) == 0
 	}
-	return r.Clean() || r.Real() && r.Doubt == nil
+	return r.Clean()
+}
+
+func settles(r *search.Result, goal search.Goal) bool {
+	return proves(r, goal) || goal != search.Cover && r.Real() && r.Doubt == nil
 }

@@ -89,6 +89,8 @@ func (l *like) message(np int) string {
 	switch s.Kind {
 	case witness.Finalizing:
 		return "in MPI_Finalize"
+	case witness.Spinning:
+		return "spinning on " + s.At.Call.Name + ", which returns with nothing done"
 	case witness.BadRank:
 		text = fmt.Sprintf("calling %s with %s, in a communicator of %d", s.At.Call.Name, l.peerText(np), s.Tag)
 	case witness.Sending:

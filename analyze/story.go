@@ -91,6 +91,11 @@ func (s *story) diagnose(counts *counter) {
 	case s.stop.Kind == witness.BadRank:
 		s.badRank()
 		return
+	case inCollective >= 0 && s.miscount(involved):
+		return
+	case s.stop.Kind == witness.Spinning:
+		s.spin()
+		return
 	case s.Race != nil && s.raceMatters(involved):
 		s.race()
 	case inCollective >= 0:
@@ -112,6 +117,33 @@ func (s *story) badRank() {
 		s.cause.rank, s.stop.Peer, s.stop.At.Call.Name, s.stop.Tag-1)
 	s.note("No rank can answer this call; MPI either ends the job or, for a number that it gives a meaning, does something else.")
 	s.note("Use MPI_PROC_NULL at an edge, or check the size at the start.")
+}
+
+// miscount tells the story if the ranks stop for their counts, and reports whether they do.
+func (s *story) miscount(involved []int) bool {
+	i := slices.IndexFunc(s.Miscounts, func(c witness.Miscount) bool {
+		from := s.Stops[c.From]
+		return slices.Contains(involved, int(c.From)) && from.Kind == witness.Collective && from.Comm == c.Comm
+	})
+	if i < 0 {
+		return false
+	}
+	c := s.Miscounts[i]
+	s.Rule = RuleCount
+	s.Message = fmt.Sprintf("in %s, rank %d sends %d bytes to rank %d, which expects %d", s.Stops[c.From].Posted.Call.Name, c.From, c.Sent, c.To, c.Expected)
+	if c.Sent == witness.UnknownBytes || c.Expected == witness.UnknownBytes {
+		s.Message = fmt.Sprintf("in %s, rank %d sends another number of bytes than rank %d expects", s.Stops[c.From].Posted.Call.Name, c.From, c.To)
+	}
+	s.note("MPI need not report this: the call may hang, fail or return wrong data, depending on the library and the sizes.")
+	s.note("Compute the counts of all ranks from one value, and check their datatypes.")
+	return true
+}
+
+func (s *story) spin() {
+	s.Rule = RuleUnmatched
+	s.Message = fmt.Sprintf("rank %d calls %s for ever and completes nothing", s.cause.rank, s.stop.At.Call.Name)
+	s.note("A probe leaves its message where it is, and a wait or test on inactive requests returns at once.")
+	s.note("Receive what a probe has found, and leave the loop on MPI_UNDEFINED or when no request is left.")
 }
 
 // raceMatters guesses, for the wording alone, whether the other match would have

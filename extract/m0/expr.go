@@ -127,6 +127,13 @@ const (
 	Elements   = "elements"   // how many of a datatype make so many bytes
 	TypeSize   = "type size"  // the bytes of a datatype
 	Contiguous = "contiguous" // the datatype of so many of another
+	Derived    = "derived"    // a datatype that has so many bytes of data, somewhere
+	Provided   = "provided"   // the level of thread support that MPI gives when asked for one
+
+	// These two occur only if the program HandlesErrors.
+
+	Outcome   = "outcome"   // what the last MPI call returned; it has failed if the argument holds
+	Truncated = "truncated" // whether the last call that received got a message too long
 )
 
 // Compares reports whether op is a comparison.

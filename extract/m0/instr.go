@@ -29,6 +29,10 @@ type Instr struct {
 	// Threaded is set where several threads may run the instruction at once.
 	Threaded bool
 
+	// Unchecked is set on a Nop or Jump that stands for code which was sliced
+	// away although it may end the job.
+	Unchecked bool
+
 	// MessagesAhead is set when a point-to-point call may follow, before this
 	// call of the function ends.
 	MessagesAhead bool

@@ -10,6 +10,15 @@ type MPICall struct {
 	// Args holds nil for a role that the call lacks, and for a buffer or status
 	// whose content nothing depends on.
 	Args [NumRoles]*Expr
+
+	// In a collective that moves data, A is the truth of "the send buffer is
+	// MPI_IN_PLACE". InList, if set, has the items sent to each rank, in place of
+	// SendCount, and InList2 those received. With InList alone and no RecvCount,
+	// a rank receives from all what it sends to itself.
+	//
+	// CountItem is the type of the entries of those lists. TypeItem is not Other
+	// if SendType and RecvType are lists too, and is then the type of theirs.
+	CountItem, TypeItem Type
 }
 
 // Kind says what an MPI call does.
@@ -67,6 +76,9 @@ const (
 
 // Collective reports whether all ranks of a communicator make the call.
 func (k Kind) Collective() bool { return Barrier <= k && k <= CartSub }
+
+// MovesData reports whether the call is a collective with counts and datatypes.
+func (k Kind) MovesData() bool { return Barrier < k && k < FreeComm }
 
 // Local reports whether the call involves neither a rank nor a request.
 func (k Kind) Local() bool { return k >= RankIn }
@@ -191,10 +203,24 @@ func Datatype(serial uint8, t Type, size int32) Handle {
 	return NewHandle(DatatypeClass, int64(size)<<16|int64(serial)<<8|int64(t))
 }
 
+// The id of a datatype has its element type in the low bits, and above those the
+// bytes of an item that hold no data.
+const (
+	elementBits = 4
+	paddingMask = 0xf
+)
+
+// Padded returns the handle of a datatype of whose size so many bytes, at most
+// 15, are not sent.
+func (h Handle) Padded(bytes int64) Handle { return NewHandle(DatatypeClass, h.ID()|bytes<<elementBits) }
+
+// Padding returns the bytes of an item of a datatype that are not sent.
+func (h Handle) Padding() int64 { return h.ID() >> elementBits & paddingMask }
+
 // Layout returns the element type and size of a handle made by Datatype.
 func (h Handle) Layout() (t Type, size int64, ok bool) {
 	if h.Class() != DatatypeClass || h.ID() == None {
 		return Other, 0, false
 	}
-	return Type(h.ID()), h.ID() >> 16, true
+	return Type(h.ID() & (1<<elementBits - 1)), h.ID() >> 16, true
 }

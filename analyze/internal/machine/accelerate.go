@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"mpidl/analyze/internal/shortcut"
 	"mpidl/analyze/internal/sym"
 )
 
@@ -101,7 +102,7 @@ func (d *detector) tick(m *Machine, signature uint64, take func() shot) progress
 func (d *detector) skip(m *Machine, own func(i int) *exec) (periods int64, result progress) {
 	first, second := m.log.entries[d.shots[0].mark:d.shots[1].mark], m.log.entries[d.shots[1].mark:d.shots[2].mark]
 	periods, endless := repeats(first, second)
-	if periods < 1 || !d.affine(m, periods, endless) {
+	if periods < 1 || !endless && m.Without.Has(shortcut.Periods) || !d.affine(m, periods, endless) {
 		d.fail(m)
 		return 0, unchanged
 	}

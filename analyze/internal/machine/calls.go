@@ -21,6 +21,7 @@ func (x *exec) communicate(in *m0.Instr) {
 			return
 		}
 	}
+	p.truncated = sym.False
 	switch kind := call.Kind; {
 	case kind == m0.WaitAll || kind == m0.WaitAny || kind == m0.WaitSome:
 		x.wait(in)
@@ -84,7 +85,8 @@ func (x *exec) activate(id int32, inBackground bool) {
 		r.done, r.result, r.tag, r.length = true, x.named(m0.ProcNull), x.named(m0.AnyTag), sym.False
 		return
 	}
-	x.Communicates = true
+	x.Communicates = x.Communicates || r.peer != p.rank && r.kind != collective && x.NP > 1 ||
+		r.kind == collective && x.participants(x.s, p.rank, r).size() > 1
 	if inBackground && r.kind != sending && r.buffer.Kind != sym.Unset {
 		x.spoil(r)
 	}
@@ -114,13 +116,13 @@ func (x *exec) activate(id int32, inBackground bool) {
 }
 
 func (m *Machine) buffers(call *m0.MPICall) bool {
-	return call.Flags&m0.Buffered != 0 || m.InfiniteBuffering && call.Flags&m0.Synchronous == 0
+	return call.Flags&m0.Buffered != 0 || m.Buffering == InfiniteBuffering && call.Flags&m0.Synchronous == 0
 }
 
 func (x *exec) pointToPoint(in *m0.Instr) {
 	call := in.Call
 	id, comm := x.communicatorOf(in)
-	if comm == nil {
+	if comm == nil || x.prog.HandlesErrors && !x.checkCounts(in) {
 		return
 	}
 	var both [2]request
@@ -168,6 +170,9 @@ func (x *exec) address(r *request, comm *communicator, peerRole, tagRole m0.Role
 		return true
 	case peer.Is(m0.AnySource) && r.listens():
 		r.peer = m0.Any
+	case x.mayBeNamed(peer, in.Call.Args[peerRole]):
+		x.lose(in, "%s of %s may be MPI_PROC_NULL or MPI_ANY_SOURCE, through a computation that is not followed", what, in.Call.Name)
+		return false
 	case !x.checkRank(in, r.comm, comm, peer):
 		return false
 	default:
@@ -183,17 +188,29 @@ func (x *exec) address(r *request, comm *communicator, peerRole, tagRole m0.Role
 	if r.anyTag = r.tag.Is(m0.AnyTag) && r.listens(); r.anyTag {
 		return true
 	}
-	if x.log.comparison(m0.Lt, r.tag, sym.False); r.tag.Kind != sym.Term && (r.tag.Kind != sym.Integer || r.tag.N < 0) {
+	if x.log.comparison(m0.Lt, r.tag, sym.False); r.tag.Kind != sym.Term && (!r.tag.IsInt() || r.tag.N < 0) {
 		x.lose(in, "the tag of %s is not valid", in.Call.Name)
 		return false
 	}
 	return true
 }
 
+// mayBeNamed reports whether a peer has the number of a named constant, and has
+// got it from arithmetic on terms, which keeps no names.
+func (x *exec) mayBeNamed(peer sym.Value, e *m0.Expr) bool {
+	names := &x.prog.Header.Values
+	if !peer.IsInt() || peer.N != names[m0.ProcNull] && peer.N != names[m0.AnySource] || !x.wildcards && !x.nullPeers {
+		return false
+	}
+	v := x.eval(e)
+	_, _, _, isChoice := x.terms.Alternatives(v)
+	return v.Kind == sym.Term && !isChoice
+}
+
 // checkRank stops the process if a rank that it names does not exist.
 func (x *exec) checkRank(in *m0.Instr, id int32, comm *communicator, rank sym.Value) bool {
 	switch {
-	case (rank.Kind == sym.Integer || marked(rank)) && 0 <= rank.N && rank.N < int64(comm.size()):
+	case rank.IsInt() && 0 <= rank.N && rank.N < int64(comm.size()):
 		return true
 	case x.prog.HandlesErrors || !rank.IsInt():
 		x.lose(in, "%s is given a rank that does not exist, and what follows the error is not modelled", in.Call.Name)

@@ -1,12 +1,18 @@
 package machine
 
-import "slices"
+import (
+	"slices"
+
+	"mpidl/extract/m0"
+)
 
 // When several wildcards can match, Config.Optimistic tries only the options of
 // one, and claims that no other rank could have come to send it
 // anything. If such a rank could, its steps are still open after the match, so
 // the search sees that send somewhere. Claims that no send of the whole search
-// contradicts are therefore true.
+// contradicts are therefore true. That covers a rank which could come only if a
+// call returned early, since the call still returns in the end. Where a path ends
+// with ranks under way, what they might yet send counts as seen.
 
 type mailbox struct{ rank, comm int32 }
 
@@ -23,8 +29,9 @@ type claim struct {
 }
 
 type claims struct {
-	made  []claim
-	sends map[mailbox]map[post]bool
+	made   []claim
+	sends  map[mailbox]map[post]bool
+	unseen map[int32]bool // ranks that might have sent anything after a path ended
 }
 
 func (c *claims) noteSend(from int32, r *request) {
@@ -33,6 +40,31 @@ func (c *claims) noteSend(from int32, r *request) {
 		c.sends[box] = map[post]bool{}
 	}
 	c.sends[box][post{tagOf(r), from}] = true
+}
+
+// cutShort notes the ranks whose further sends the end of a path hides.
+func (m *Machine) cutShort(s *State) {
+	for rank := 0; s.claimed && rank < len(s.procs); rank++ {
+		if p := s.procs[rank]; p.status != exited && m.mayYetPost(p, sending, m0.Any) {
+			m.claims.unseen[p.rank] = true
+		}
+	}
+}
+
+// threats yields the sends that the search has seen, or missed, for a mailbox.
+func (c *claims) threats(box mailbox) func(yield func(post) bool) {
+	return func(yield func(post) bool) {
+		for send := range c.sends[box] {
+			if !yield(send) {
+				return
+			}
+		}
+		for rank := range c.unseen {
+			if !yield(post{m0.Any, rank}) {
+				return
+			}
+		}
+	}
 }
 
 // ofFirst returns the options of the first wildcard, if the list starts with one.
@@ -70,15 +102,15 @@ func (m *Machine) claim(s *State, options []Option) bool {
 	for _, o := range options {
 		c.senders[o.from] = true
 	}
-	m.steps += int64(len(m.claims.sends[c.mailbox]))
-	for send := range m.claims.sends[c.mailbox] {
+	m.steps += int64(len(m.claims.sends[c.mailbox]) + len(m.claims.unseen))
+	for send := range m.claims.threats(c.mailbox) {
 		if c.contradicts(send) {
 			if c.senders[send.from] = m.hasSentAll(s, s.procs[send.from], r, p.rank); !c.senders[send.from] {
 				return false
 			}
 		}
 	}
-	m.claims.made = append(m.claims.made, c)
+	m.claims.made, s.claimed = append(m.claims.made, c), true
 	return true
 }
 
@@ -96,12 +128,14 @@ func (c *claim) contradicts(send post) bool {
 
 // LearnFrom takes over the sends that an earlier search has seen, so as not to
 // make the claims that they contradict.
-func (m *Machine) LearnFrom(earlier *Machine) { m.claims.sends = earlier.claims.sends }
+func (m *Machine) LearnFrom(earlier *Machine) {
+	m.claims.sends, m.claims.unseen = earlier.claims.sends, earlier.claims.unseen
+}
 
 // ClaimsHold reports whether an Optimistic search has left nothing out.
 func (m *Machine) ClaimsHold() bool {
 	return !slices.ContainsFunc(m.claims.made, func(c claim) bool {
-		for send := range m.claims.sends[c.mailbox] {
+		for send := range m.claims.threats(c.mailbox) {
 			if c.contradicts(send) {
 				return true
 			}

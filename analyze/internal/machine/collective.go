@@ -9,7 +9,7 @@ import (
 )
 
 // A collective completes when it is the oldest open one of its communicator at
-// every member, with one name and root. Until then it holds every member, since
+// every member, with one name and root, and counts that agree. Until then it holds every member, since
 // any collective may synchronise. That it need not matters only to a wildcard or
 // a poll, so leaving early is an Option only beside those.
 
@@ -35,6 +35,9 @@ func (x *exec) joinCollective(in *m0.Instr) {
 		r.peer = int32(root.N)
 	}
 	if call.Kind < m0.FreeComm {
+		if call.Kind.MovesData() {
+			x.measure(&r, comm)
+		}
 		x.contribute(&r, comm)
 	} else if !x.describeNew(&r, comm) {
 		return
@@ -94,6 +97,9 @@ func (x *exec) tryCollective(id int32) {
 				return
 			}
 		}
+		if parts[0].amounts != nil && !x.countsAgree(parts, members) {
+			return
+		}
 		*cursor = 0
 		s.steps.add(witness.Step{From: m0.NoPeer, To: members[0], Tag: parts[0].peer, Send: parts[0].at, Recv: parts[0].at})
 		if parts[0].at.Call.Kind < m0.FreeComm {
@@ -105,6 +111,7 @@ func (x *exec) tryCollective(id int32) {
 			if p := s.procs[member]; parts[i].awaited {
 				p.dropPromises(members[(i+1)%len(members)], members[(i+len(members)-1)%len(members)])
 			}
+			parts[i].amounts = nil
 			x.resolve(s, s.procs[member], ids[i])
 		}
 	}
@@ -112,6 +119,11 @@ func (x *exec) tryCollective(id int32) {
 
 // absentFrom returns a rank that keeps a collective request of p from completing.
 func (m *Machine) absentFrom(s *State, p *process, r *request) int32 {
+	if c := s.miscountOn(r.comm); c != nil && c.From == p.rank {
+		return c.To
+	} else if c != nil {
+		return c.From
+	}
 	first := &p.requests[nth(p, r, 0)]
 	members := m.participants(s, p.rank, r).members
 	if !r.apart() && r.comm != m0.Self && int(s.cursors[r.comm]) < len(members) {
@@ -122,78 +134,4 @@ func (m *Machine) absentFrom(s *State, p *process, r *request) int32 {
 		return other == noRequest || !sameCollective(&s.procs[member].requests[other], first)
 	})
 	return members[max(i, 0)]
-}
-
-// earlyLeavers appends the collectives that may return without the other ranks,
-// where a message might follow.
-func (m *Machine) earlyLeavers(s *State, options []Option) []Option {
-	for _, p := range s.procs {
-		if len(p.queue) == 0 || p.status != blocked && p.status != choosing || !p.messagesAhead() {
-			continue
-		}
-		for _, id := range p.queue {
-			if r := &p.requests[id]; r.kind == collective && !r.done && !r.orphan {
-				if _, ok := m.sources(s, p, id); ok {
-					options = append(options, Option{kind: leaveEarly, rank: p.rank, request: id})
-				}
-			}
-		}
-	}
-	return options
-}
-
-// sources returns the parts of a collective that have begun, by rank, if they
-// include all that a request of p needs data from.
-func (m *Machine) sources(s *State, p *process, id int32) ([]*request, bool) {
-	r := &p.requests[id]
-	comm := m.communicator(s, r.comm, p.rank)
-	own := comm.rankOf(p.rank)
-	var needed []int32
-	switch r.at.Call.Kind {
-	case m0.Bcast, m0.Scatter:
-		needed = []int32{r.peer}
-	case m0.Gather, m0.Reduce:
-		return nil, own != r.peer
-	case m0.Scan:
-		needed = m.groups.world.members[:own+1]
-	default:
-		return nil, r.at.Call.Kind == m0.FreeComm
-	}
-	n := 0
-	for nth(p, r, n) != id {
-		n++
-	}
-	var parts []*request
-	for _, rank := range needed {
-		other := s.procs[comm.member(rank)]
-		theirs := nth(other, r, n)
-		if m.steps++; theirs == noRequest || !sameCollective(&other.requests[theirs], r) {
-			return nil, false
-		}
-		parts = append(parts, &other.requests[theirs])
-	}
-	return parts, true
-}
-
-// leaveEarly lets a collective return. The request stays in the queue with its
-// contribution, as an orphan, and the program gets a copy with the result.
-func (x *exec) leaveEarly(id int32) {
-	p := x.p
-	parts, _ := x.sources(x.s, p, id)
-	r := p.requests[id]
-	own := x.communicator(x.s, r.comm, p.rank).rankOf(p.rank)
-	var result *object
-	switch r.at.Call.Kind {
-	case m0.Bcast:
-		result = parts[0].data
-	case m0.Scatter:
-		result = x.block(parts[0], own)
-	case m0.Scan:
-		result = x.reduce(parts)
-	}
-	r.orphan, r.awaited, r.buffer = true, false, sym.Value{}
-	stays := p.add(r)
-	p.queue[slices.Index(p.queue, id)] = stays
-	p.requests[id].queued, p.requests[id].data = false, x.frozen(result)
-	x.finish(x.s, p, id)
 }

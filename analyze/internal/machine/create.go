@@ -133,7 +133,7 @@ func (x *exec) wishOf(r *request, index int, member int32) (wish, bool) {
 		if w.colour, w.key = r.tag.N, r.length.N; r.tag.Is(m0.Undefined) {
 			w.colour = nobody
 		}
-		return w, r.length.IsInt() && (r.tag.Is(m0.Undefined) || r.tag.Kind == sym.Integer && r.tag.N >= 0)
+		return w, r.length.IsInt() && (r.tag.Is(m0.Undefined) || r.tag.IsInt() && r.tag.N >= 0)
 	case m0.Create, m0.CreateGroup:
 		id, ok := r.tag.ID(m0.GroupClass)
 		if !ok || id < 0 {

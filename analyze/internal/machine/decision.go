@@ -34,7 +34,9 @@ func (x *exec) decide(truth bool) {
 	if !x.assume(in, question, truth) {
 		return
 	}
-	x.p.status = running
+	if x.p.status = running; in.Op != m0.Branch {
+		x.p.answers++
+	}
 	if in.Op == m0.Branch {
 		if x.Agree {
 			x.follow(in, question, truth, true)
@@ -65,11 +67,7 @@ func (x *exec) decide(truth bool) {
 func (x *exec) assume(in *m0.Instr, question sym.Value, truth bool) bool {
 	s := x.s
 	if _, settled := s.facts.Decide(question); !settled {
-		doubtful := x.terms.Origin(question)&sym.Blurred != 0
-		if s.widened {
-			x.terms.Leaves(question, func(leaf sym.Value) { doubtful = doubtful || x.lostLeaves[leaf] })
-		}
-		if doubtful && s.inexact == nil {
+		if s.inexact == nil && x.blurred(question) {
 			s.inexact = in
 		}
 		s.decisions.add(decision{witness.Decision{Rank: x.p.rank, At: in, Truth: truth}, x.terms.As(question, truth)})

@@ -3,6 +3,7 @@ package machine
 import (
 	"slices"
 
+	"mpidl/analyze/internal/shortcut"
 	"mpidl/extract/m0"
 )
 
@@ -28,6 +29,9 @@ func newGathering() gathering {
 // remains is that the order leaves no trace, which each play sees to in its
 // own way.
 func (m *Machine) gatherAtOnce(s *State, options []Option) (done bool) {
+	if m.Without.Has(shortcut.Gathers) {
+		return false
+	}
 	first := options[0]
 	defer func(at *m0.Instr) { m.failedGather[at] = !done }(s.procs[first.rank].instr())
 	if first.kind == returnSome {
@@ -83,12 +87,14 @@ func (g *gather) blind(call *m0.MPICall) bool {
 		(call.Flags == 0 || !g.readsStatuses)
 }
 
-// takeBlindly plays a gather in which the rank never learns what it took.
+// takeBlindly plays a gather in which the rank never learns what it took. How far
+// the rank gets must depend on the number of its matches alone, so it may have
+// nothing else open, and may do nothing else while a wildcard is.
 func (g *gather) takeBlindly(s *State, _ []Option) bool {
 	p := s.procs[g.rank]
-	if p.status == choosing || slices.ContainsFunc(p.queue, func(id int32) bool {
+	if p.status != blocked || slices.ContainsFunc(p.queue, func(id int32) bool {
 		r := &p.requests[id]
-		return r.listens() && (!r.wild() || !samePattern(r, &g.pattern) || !g.blind(r.at.Call))
+		return (!r.orphan || r.listens()) && (!r.wild() || !samePattern(r, &g.pattern) || !g.blind(r.at.Call))
 	}) {
 		return false
 	}
@@ -103,6 +109,8 @@ func (g *gather) takeBlindly(s *State, _ []Option) bool {
 			i := slices.IndexFunc(p.queue, func(id int32) bool { return p.requests[id].wild() })
 			if g.steps++; i < 0 {
 				continue
+			} else if p.status != blocked {
+				return false
 			}
 			if send := g.candidate(s, p, p.queue[i], from); send != noRequest {
 				g.match(s, from, send, g.rank, p.queue[i])
@@ -118,15 +126,20 @@ func (g *gather) takeBlindly(s *State, _ []Option) bool {
 func (g *gather) leavesNothing(s *State) bool {
 	g.steps += int64(len(s.procs))
 	server := s.procs[g.rank]
-	if s.over || server.status != blocked && server.status != held || g.Spent() > s.deadline {
+	if s.over || server.status != blocked && server.status != held || g.Spent() > s.deadline ||
+		server.status == held && slices.ContainsFunc(server.queue, func(id int32) bool { return server.requests[id].wild() }) ||
+		slices.ContainsFunc(s.procs, func(p *process) bool { return g.firstSend(s, p, &g.pattern, g.rank) != noRequest }) {
 		return false
 	}
-	if !slices.ContainsFunc(s.procs, func(p *process) bool { return p != server && !g.hasSentAll(s, p, &g.pattern, g.rank) }) {
-		return g.firstSend(s, server, &g.pattern, g.rank) == noRequest
+	if !slices.ContainsFunc(s.procs, func(p *process) bool { return p != server && g.mayYetPost(p, sending, tagOf(&g.pattern)) }) {
+		return true
 	}
-	canMatch := g.canMatch(s)
-	return len(g.earlyLeavers(s, nil)) == 0 && !slices.ContainsFunc(s.procs, func(p *process) bool {
-		return p.status != blocked && p.status != finalizing && (p.status != held || p.rank != g.rank) ||
-			g.firstSend(s, p, &g.pattern, g.rank) != noRequest || p.rank != g.rank && canMatch(p)
-	})
+	c := g.newClosure(s, byRank(g.allChoices(s)), g.rank)
+	c.stopped[g.rank] = true
+	c.watch(server, &g.pattern, noRequest)
+	if c.complete(); c.leaks || len(c.options) > 0 || s.over {
+		return false
+	}
+	g.BufferingMatters = g.BufferingMatters || c.buffered
+	return true
 }

@@ -13,6 +13,7 @@ func (p *process) scalars(visit func(*sym.Value)) {
 		visit(&p.slots[i])
 	}
 	visit(&p.inputs)
+	visit(&p.truncated)
 	for i := range p.requests {
 		r := &p.requests[i]
 		for _, v := range [...]*sym.Value{&r.tag, &r.buffer, &r.room, &r.length, &r.result} {
@@ -28,6 +29,7 @@ func (p *process) memories(visit func(**object)) {
 	}
 	for i := range p.requests {
 		visit(&p.requests[i].data)
+		visit(&p.requests[i].amounts)
 	}
 	for i := range p.heap {
 		visit(&p.heap[i])
@@ -75,7 +77,9 @@ func (w *words) emit(more ...int64) { *w = append(*w, more...) }
 // shape emits all of p but its values and objects.
 func (p *process) shape(w *words) {
 	w.emit(int64(p.status), flag(p.posted), flag(p.insists), int64(len(p.frames)), int64(len(p.requests)), int64(len(p.queue)))
-	w.emit(int64(p.current[0]), int64(p.current[1]))
+	// An answer leaves the process where it was, knowing more. But for their
+	// number, the state that asked would seem to cover it.
+	w.emit(int64(p.current[0]), int64(p.current[1]), int64(p.answers))
 	for _, f := range p.frames {
 		w.emit(int64(f.fn.ID), int64(f.pc))
 	}

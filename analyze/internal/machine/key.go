@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"hash/maphash"
 
+	"mpidl/analyze/internal/shortcut"
 	"mpidl/analyze/internal/sym"
 )
 
@@ -56,7 +57,7 @@ func (m *Machine) Key(s *State) (key Key, wide bool) {
 		live.Mark(b.value, nil)
 	}
 	s.facts.Forget(live)
-	if !m.Patient { // or each state of a long program would cost its length
+	if !m.Patient && !m.Without.Has(shortcut.Widening) { // or each state of a long program would cost its length
 		m.lose(s, s.facts.Trim(mostFacts+4*m.NP))
 	}
 
@@ -78,7 +79,7 @@ func (m *Machine) Key(s *State) (key Key, wide bool) {
 	for _, b := range s.bound {
 		h.emit(b.term.N, b.value.N)
 	}
-	if h.emit(flag(wide)); s.mismatch != nil {
+	if h.emit(flag(wide), int64(len(s.miscounts))); s.mismatch != nil {
 		h.emit(int64(s.mismatch.ID))
 	}
 	return h.sum(), wide
@@ -88,7 +89,7 @@ func (m *Machine) keysOf(p *process) *processKeys {
 	keys, h := &processKeys{}, &m.hasher
 	m.emitValues(p, func(v sym.Value) bool { return !v.Symbolic() && v.Kind != sym.Counter && v.Kind != sym.Unset })
 	keys.exact = h.sum()
-	m.emitValues(p, func(v sym.Value) bool { return v.Kind == sym.Handle || v.Kind == sym.Function || v.Kind == sym.Named })
+	m.emitValues(p, func(v sym.Value) bool { return v.Kind == sym.Handle || v.Kind == sym.Function || v.IsName() })
 	p.loops(func(f *frame, loop int, counter *sym.Value) {
 		if counter.Obj&widened != 0 {
 			keys.isWide = true

@@ -9,17 +9,29 @@ package machine
 import (
 	"fmt"
 
+	"mpidl/analyze/internal/shortcut"
 	"mpidl/analyze/internal/sym"
 	"mpidl/analyze/internal/witness"
 	"mpidl/extract/m0"
 )
 
+// Buffering says whether a standard send waits for its receive.
+type Buffering uint8
+
+// The kinds of buffering.
+const (
+	ZeroBuffering     Buffering = iota // it does
+	AnyBuffering                       // each may or may not
+	InfiniteBuffering                  // it does not
+)
+
 // Config says what is run and how.
 type Config struct {
-	NP                int
-	InfiniteBuffering bool
-	MaxSteps          int64
-	MaxDepth          int
+	NP        int
+	Buffering Buffering
+	MaxSteps  int64
+	MaxDepth  int
+	Without   shortcut.Set
 
 	// Agree assumes that all ranks get the same arguments, that memory never
 	// runs out, and that partners decide alike.
@@ -38,6 +50,11 @@ type Config struct {
 
 	// Hasty widens a loop as soon as a wildcard in it has a choice.
 	Hasty bool
+
+	// Brief follows only the runs in which each silent loop on data ends within a
+	// few trips. Its results are then exact, so it can find a deadlock, but it
+	// proves nothing.
+	Brief bool
 
 	// Optimistic tries one wildcard at a time. The search is then
 	// complete only if ClaimsHold.
@@ -64,7 +81,8 @@ type Machine struct {
 	claims    claims
 	portraits [3]portrait // to compare with
 
-	allocations map[sym.Value]bool // the truths that say that one has succeeded
+	allocations map[sym.Value]bool // the truths that say that one, or an MPI call, has succeeded
+	triedCounts map[sym.Value]bool // differences of counts that inputs have been sought for
 	futile      map[attempt]bool   // has run a long way, only to meet communication
 	guards      int                // positive while what is run depends on an open condition
 
@@ -73,7 +91,18 @@ type Machine struct {
 	// Summarised is set once a quiet loop with a known bound has been cut short,
 	// or a fact has been dropped.
 	Summarised bool
-	// Communicates is set once a rank has posted a message or a collective.
+	// PassedChecks is set once a skeleton has got past a check that may end the job.
+	PassedChecks bool
+	// SummarisedData is set once a quiet loop on data has been summarised.
+	SummarisedData bool
+	// AssumedCounts has the calls whose counts may differ between ranks, or be
+	// negative, and are taken not to.
+	AssumedCounts []*m0.Instr
+	// BufferingMatters is set once a choice could have had more options if a
+	// standard send had not waited.
+	BufferingMatters bool
+	// Communicates is set once a rank has posted a message or a collective that
+	// involves another.
 	Communicates bool
 	// Partners is what Agree has found out about who decides together.
 	Partners Partners
@@ -83,10 +112,11 @@ type Machine struct {
 func New(p *m0.Program, cfg Config) *Machine {
 	m := &Machine{
 		Config: cfg, prog: p, terms: sym.NewTable(), survey: newSurvey(p), gathering: newGathering(), widening: newWidening(),
-		allocations: map[sym.Value]bool{}, futile: map[attempt]bool{},
+		allocations: map[sym.Value]bool{}, triedCounts: map[sym.Value]bool{}, futile: map[attempt]bool{},
 	}
-	if m.Optimistic = m.Optimistic && m.wildcards; m.Optimistic {
-		m.claims.sends = map[mailbox]map[post]bool{}
+	m.terms.Names = p.Header.Values
+	if m.Optimistic = m.Optimistic && m.wildcards && !m.Without.Has(shortcut.Optimism); m.Optimistic {
+		m.claims.sends, m.claims.unseen = map[mailbox]map[post]bool{}, map[int32]bool{}
 	}
 	m.groups.start(cfg.NP)
 	m.log.limit = logBytes + logBytesPerRank*cfg.NP
@@ -120,7 +150,7 @@ func (m *Machine) Spent() int64 { return m.steps + m.terms.Work }
 // unrollLimit is how many trips a loop makes before it is widened. It leaves
 // room for a loop over all ranks.
 func (m *Machine) unrollLimit() int32 {
-	if m.Patient {
+	if m.Patient || m.Without.Has(shortcut.Widening) {
 		return mostUnrolled
 	}
 	return int32(24 + 2*m.NP)

@@ -46,6 +46,9 @@ func (x *exec) blend(cond sym.Value, other *process) {
 		x.p.slots[i] = pick(x.p.slots[i], v)
 	}
 	x.p.inputs = pick(x.p.inputs, other.inputs)
+	if other.extra != nil && other.extra.unsure != nil {
+		x.p.doubt(other.extra.unsure)
+	}
 	x.pairObjects(other, func(ref **object, b *object) {
 		a := *ref
 		if a == nil || b == nil {

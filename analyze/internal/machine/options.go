@@ -1,6 +1,8 @@
 package machine
 
 import (
+	"mpidl/analyze/internal/shortcut"
+	"mpidl/analyze/internal/sym"
 	"mpidl/analyze/internal/witness"
 	"mpidl/extract/m0"
 )
@@ -17,6 +19,11 @@ type Option struct {
 	view    *process
 	state   *State
 
+	// OnData is set if the option is there only for some data: those for which
+	// provided holds.
+	OnData   bool
+	provided sym.Value
+
 	// EndsLoop is set on both answers to a question that can end a loop.
 	EndsLoop bool
 }
@@ -29,6 +36,7 @@ const (
 	answer                       // the question of rank has the answer truth
 	takeFrom                     // the wildcard request of rank takes the message of from
 	leaveEarly                   // rank does not wait for the others in its collective request
+	buffer                       // the send request of rank does not wait for its receive
 	returnSome                   // the wait of rank returns indexes
 	insist                       // rank becomes view, whose poll succeeds
 	refuse                       // rank becomes view, whose poll fails
@@ -64,11 +72,21 @@ const mostSome = 10
 // can add to the choices of one rank, those alone are enough: the rest commute
 // with them, and will still be there afterwards.
 func (m *Machine) scheduleOptions(s *State) (options []Option, final bool) {
+	return m.choices(s, !m.Without.Has(shortcut.Persistent))
+}
+
+// allChoices returns the choices of all ranks.
+func (m *Machine) allChoices(s *State) []Option {
+	options, _ := m.choices(s, false)
+	return options
+}
+
+func (m *Machine) choices(s *State, finalSuffices bool) (options []Option, final bool) {
 	senders := m.sendersByRank(s)
 	for _, p := range s.procs {
 		if p.status == choosing {
 			own, final := (&exec{m, s, m.copyOf(p)}).waitOptions()
-			if final && len(own) > 0 {
+			if final && len(own) > 0 && finalSuffices {
 				return own, true
 			}
 			options = append(options, own...)
@@ -93,7 +111,7 @@ func (m *Machine) worthTrying(s *State, options []Option, final bool) []Option {
 		}
 		rest = rest[max(len(own), 1):]
 	}
-	return m.earlyLeavers(s, options)
+	return m.persistent(s, options)
 }
 
 func (x *exec) waitOptions() (options []Option, final bool) {
@@ -198,13 +216,19 @@ func (m *Machine) Take(s *State, o Option) {
 		}
 		return
 	case leaveEarly:
-		x.leaveEarly(o.request)
+		if x.assume(x.p.requests[o.request].at, o.provided, true) {
+			x.leaveEarly(o.request)
+		}
+		return
+	case buffer:
+		x.goOnAlone(o.request, nil)
 		return
 	case returnSome:
 		x.returnSome(x.p.instr(), o.indexes)
 	case insist:
 		x.p.insists = true
 	case refuse:
+		x.p.idle(x.p.instr())
 		x.refuse()
 	}
 	if x.p.status != shaking {

@@ -49,7 +49,7 @@ func (m *Machine) outlookOf(f *m0.Func) outlook {
 // mayYetPost reports whether the rest of a process's code has a call that could
 // send, or receive, a message with a tag.
 func (m *Machine) mayYetPost(p *process, kind requestKind, tag int32) bool {
-	if p.status == finalizing {
+	if p.status == finalizing || p.status == invalid || p.status == blocked && !p.messagesAhead() {
 		return false
 	}
 	if tag < 0 {

@@ -1,6 +1,7 @@
 package machine
 
 import (
+	"math"
 	"slices"
 
 	"mpidl/analyze/internal/sym"
@@ -135,9 +136,6 @@ func (x *exec) reduce(parts []*request) *object {
 		size, last = min(size, x.extent(parts[i].room)), parts[i]
 	}
 	t := last.elem
-	if t.Float() {
-		return &object{cells: []cell{{size: endless, value: x.terms.Fresh(m0.Other, sym.World)}}}
-	}
 	if !known || t == m0.Other || size/t.Size() > mostReduced || slices.ContainsFunc(parts, func(r *request) bool { return r.data == nil }) {
 		return nil
 	}
@@ -160,22 +158,47 @@ const mostFolded = 16
 func (x *exec) fold(op int64, t m0.Type, operands []sym.Value) sym.Value {
 	x.steps += int64(len(operands))
 	x.log.pin(operands...)
-	origin, symbolic := sym.World, 0
+	symbolic := 0
 	for _, v := range operands {
-		origin |= x.terms.Origin(v) & sym.Blurred
 		symbolic += int(flag(v.Symbolic()))
 	}
-	if op >= m0.OpOther {
-		origin = sym.Blurred
-	}
-	if op >= m0.OpOther || symbolic > mostFolded {
-		return x.terms.Fresh(t, origin)
+	if op >= m0.OpOther || t.Float() && symbolic == 0 && !inAnyOrder(op, t, operands) || symbolic > mostFolded {
+		return x.terms.Fresh(t, sym.Blurred)
 	}
 	result := operands[0]
+	if t.Float() && symbolic > 0 {
+		// MPI rounds in an order of its own, so the term must equal none of the program's.
+		result = x.terms.Binary(m0.Add, t, sym.Real(t, math.Copysign(0, -1)), operands[slices.IndexFunc(operands, sym.Value.Symbolic)])
+		operands = slices.Clone(operands)
+		operands[slices.IndexFunc(operands, sym.Value.Symbolic)] = operands[0]
+	}
 	for _, v := range operands[1:] {
 		result = x.combine(op, t, result, v)
 	}
 	return result
+}
+
+// inAnyOrder reports whether a reduction of known floats has one result however
+// MPI groups them: because nothing is rounded, or there is only one way.
+func inAnyOrder(op int64, t m0.Type, operands []sym.Value) bool {
+	exact := float64(1 << 53)
+	if t == m0.F32 {
+		exact = 1 << 24
+	}
+	const grain = 1 << 10 // a sum is exact if its terms are few enough multiples of 1/grain
+	whole, sum, product := true, 0.0, 1.0
+	for _, v := range operands {
+		f := v.Float64()
+		if v.Kind != sym.Float || math.IsNaN(f) {
+			return false
+		}
+		if op == m0.OpSum {
+			f *= grain
+		}
+		whole, sum, product = whole && f == math.Trunc(f), sum+math.Abs(f), product*max(math.Abs(f), 1)
+	}
+	return op == m0.OpMax || op == m0.OpMin || op == m0.OpSum && whole && sum < exact ||
+		op == m0.OpProd && whole && product < exact || len(operands) <= 2 && op <= m0.OpProd
 }
 
 func (x *exec) combine(op int64, t m0.Type, a, b sym.Value) sym.Value {

@@ -16,6 +16,12 @@ const mostViews = 8
 // views returns the process at each poll that it gets to by noes alone, itself
 // first, and whether one more no leads back to one of them.
 func (x *exec) views() (views []*process, closed bool) {
+	views, after := x.viewsAndEnd()
+	return views, after != nil
+}
+
+// viewsAndEnd is views, with the process once it has come round, or nil.
+func (x *exec) viewsAndEnd() (views []*process, after *process) {
 	scratch := &State{facts: x.s.facts.Clone(), comms: x.s.comms, bound: x.s.bound, heldAll: true, deadline: x.Spent() + 20_000}
 	scratch.gate = func(*exec, *m0.Instr) bool { return false }
 	y := &exec{x.Machine, scratch, x.copyOf(x.p)}
@@ -23,7 +29,7 @@ func (x *exec) views() (views []*process, closed bool) {
 		y.p.status = running
 		y.tidyUp()
 		if slices.ContainsFunc(views, func(view *process) bool { return x.identical(view, y.p) }) {
-			return views, true
+			return views, y.p
 		}
 		views = append(views, x.copyOf(y.p))
 		y.refuse()
@@ -31,7 +37,7 @@ func (x *exec) views() (views []*process, closed bool) {
 			break
 		}
 	}
-	return views, false
+	return views, nil
 }
 
 // spins reports whether the poll at pc is all that the process does until it
@@ -65,10 +71,18 @@ func (x *exec) answers() (can, must bool) {
 	return all || in.Call.Kind != m0.WaitAll && len(done) > 0, false
 }
 
-func (x *exec) probeAnswers(in *m0.Instr) (can, must bool) {
+// probeOf returns the pattern of the probe at pc, unless it is over at once.
+func (x *exec) probeOf(in *m0.Instr) (request, bool) {
 	r := request{kind: probing, at: in}
 	id, comm := x.communicatorOf(in)
-	if r.comm = id; comm == nil || !x.address(&r, comm, m0.Source, m0.RecvTag) || r.peer == m0.NoPeer {
+	r.comm = id
+	ok := comm != nil && x.address(&r, comm, m0.Source, m0.RecvTag) && r.peer != m0.NoPeer
+	return r, ok
+}
+
+func (x *exec) probeAnswers(in *m0.Instr) (can, must bool) {
+	r, ok := x.probeOf(in)
+	if !ok {
 		return true, true
 	}
 	return slices.ContainsFunc(x.s.procs, func(from *process) bool {

@@ -29,8 +29,13 @@ type process struct {
 
 	question sym.Value // what it is deciding
 	inputs   sym.Value // changes when it writes to its arguments
-	calls    int64
+	answers  int32     // how many it has had for the call at pc
 	extra    *extra
+
+	truncated sym.Value // whether its last call got a message too long
+
+	// What it has done so far, which has no bearing on what follows.
+	calls, idleCalls, checks int32
 
 	// Caches, valid until the next change.
 	tidy      bool
@@ -44,6 +49,10 @@ type extra struct {
 	badRank  witness.Stop
 	promises []promise
 	handshakeState
+
+	lastIdle, lastCheck *m0.Instr
+	unsure              *m0.Instr // the first check that it may not really have got past
+	spins               bool      // it repeats lastIdle for ever
 }
 
 type status uint8
@@ -69,7 +78,7 @@ type frame struct {
 }
 
 func (m *Machine) newProcess(rank int32) *process {
-	p := &process{rank: rank, stamp: m.stamp(), objects: slices.Clone(m.initial), inputs: sym.False}
+	p := &process{rank: rank, stamp: m.stamp(), objects: slices.Clone(m.initial), inputs: sym.False, truncated: sym.False}
 	p.frames = make([]frame, 0, 2)
 	p.push(m.prog.Funcs[m.prog.Entry])
 	return p

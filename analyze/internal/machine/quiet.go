@@ -3,6 +3,7 @@ package machine
 import (
 	"slices"
 
+	"mpidl/analyze/internal/shortcut"
 	"mpidl/analyze/internal/sym"
 	"mpidl/extract/m0"
 )
@@ -13,13 +14,15 @@ type quiet struct {
 	*exec
 	failed   bool  // it met communication
 	deadline int64 // the step after which loops are summarised, not unrolled
+	checks   []check
 }
 
 // A path is a process and the conditions under which control is with it.
 type path struct {
 	p     *process
 	guard []sym.Value
-	latch int // the loop whose head it has just gone back to, or m0.None
+	latch int       // the loop whose head it has just gone back to, or m0.None
+	fork  *m0.Instr // the last branch at which it had both ways to go
 }
 
 // An attempt is a place from which a rank tries to run quietly.
@@ -30,7 +33,9 @@ type attempt struct {
 
 func (x *exec) newQuiet() *quiet {
 	budget := 4000 + 100*int64(x.NP)
-	if x.Patient {
+	if x.Without.Has(shortcut.Summaries) {
+		budget = x.MaxSteps
+	} else if x.Patient {
 		budget += x.MaxSteps / 16
 	}
 	return &quiet{exec: x, deadline: x.Spent() + budget}
@@ -70,6 +75,9 @@ func (q *quiet) commit(exits []path) bool {
 	}
 	exits[0].p.owner = q.p.owner
 	*q.p = *exits[0].p
+	for _, c := range q.checks {
+		q.passCheck(c)
+	}
 	return true
 }
 
@@ -148,6 +156,7 @@ func (q *quiet) step(w path) []path {
 	case in.Op == m0.Call:
 		return q.callQuietly(w, in)
 	case in.Op == m0.Exit:
+		q.drop(w)
 		return nil
 	default:
 		q.failed = true
@@ -172,8 +181,8 @@ func (q *quiet) fork(w path, in *m0.Instr) []path {
 		}
 		return []path{w}
 	}
-	other := path{p: q.copyOf(w.p), guard: append(slices.Clip(w.guard), q.terms.Not(cond)), latch: m0.None}
-	w.guard = append(slices.Clip(w.guard), cond)
+	other := path{p: q.copyOf(w.p), guard: append(slices.Clip(w.guard), q.terms.Not(cond)), latch: m0.None, fork: in}
+	w.guard, w.fork = append(slices.Clip(w.guard), cond), in
 	w.p.top().pc, other.p.top().pc = in.Then, in.Else
 	return []path{w, other}
 }

@@ -31,6 +31,8 @@ type request struct {
 	length sym.Value // the bytes sent, to each rank; the key of a split
 	result sym.Value // the source of a message, or a new communicator
 	data   *object
+
+	amounts *object // of a collective that moves data; see measure
 }
 
 type requestKind uint8
@@ -120,7 +122,14 @@ func (p *process) await(id int32) {
 // conclude hands the results of a done request to the program.
 func (x *exec) conclude(in *m0.Instr, id int32, status sym.Value) {
 	r := x.p.requests[id]
-	x.p.calls++
+	if r.kind == probing {
+		x.p.idle(in)
+	} else {
+		x.p.calls++
+	}
+	if r.kind == receiving && r.peer != m0.NoPeer && x.prog.HandlesErrors {
+		x.noteTruncation(&r)
+	}
 	if r.kind == collective && r.result.Kind != sym.Unset {
 		x.p.set(in.Dst2, r.result)
 	}
@@ -171,20 +180,6 @@ func (x *exec) plus(addr sym.Value, bytes int64) sym.Value {
 		return addr
 	}
 	return x.terms.Binary(m0.Add, m0.Ptr, addr, sym.Int(bytes))
-}
-
-// bytes returns the size of so many items, or Unset if the datatype is unknown.
-// A call that has no count may fill all that follows its buffer.
-func (x *exec) bytes(call *m0.MPICall, count, datatype m0.Role) (size sym.Value, elem m0.Type) {
-	t := x.eval(call.Args[datatype])
-	elem, each, ok := m0.Handle(t.N).Layout()
-	switch {
-	case t.Kind != sym.Handle || !ok:
-		return sym.Value{}, m0.Other
-	case call.Args[count] == nil:
-		return sym.Int(endless), elem
-	}
-	return x.terms.Binary(m0.Mul, m0.I64, x.eval(call.Args[count]), sym.Int(each)), elem
 }
 
 // payload returns the bytes at addr, if both are known.

@@ -3,6 +3,7 @@ package machine
 import (
 	"slices"
 
+	"mpidl/analyze/internal/shortcut"
 	"mpidl/analyze/internal/sym"
 	"mpidl/analyze/internal/witness"
 	"mpidl/extract/m0"
@@ -19,6 +20,9 @@ func (m *Machine) Run(s *State) Halt {
 		case s.over && s.halt == Undecided && s.obstacle.Budget && m.Doomed(s):
 			return Stuck
 		case s.over:
+			if s.halt == Aborted || s.halt == Excluded {
+				m.cutShort(s)
+			}
 			return s.halt
 		case len(s.yielded) > 0:
 			if r.tick() {
@@ -98,7 +102,7 @@ func (m *Machine) settle(s *State) (Halt, bool) {
 		if !m.failedGather[s.procs[options[0].rank].instr()] && m.gatherAtOnce(s, options) {
 			return 0, false
 		}
-		if m.Hasty {
+		if m.Hasty && !m.Without.Has(shortcut.Widening) {
 			m.own(s, options[0].rank).loops(func(_ *frame, _ int, counter *sym.Value) {
 				counter.Kind, counter.Obj = sym.Counter, counter.Obj|widened
 			})
@@ -214,36 +218,6 @@ func (r *runner) shoot() shot {
 	r.tidy(r.s)
 	frozen := r.Clone(r.s)
 	return shot{procs: frozen.procs, comms: frozen.comms, messages: r.s.steps.total, tick: r.ticks}
-}
-
-// runsForever ends a state in which some ranks repeat a period without end.
-func (r *runner) runsForever(before []*process) {
-	moved := make([]bool, len(before))
-	for rank, p := range r.s.procs {
-		moved[rank] = p.calls != before[rank].calls
-	}
-	r.s.end(r.Starve(r.s, moved))
-}
-
-// Starve says how it ends when s comes round for ever and only some ranks
-// complete calls on the way.
-func (m *Machine) Starve(s *State, moved []bool) Halt {
-	halt, canMatch := Finished, m.canMatch(s)
-	s.starved = make([]bool, len(s.procs))
-	for rank, p := range s.procs {
-		switch {
-		case moved[rank] || p.status == finalizing:
-		case p.status == lost:
-			s.obstacle = p.extra.obstacle
-			return Undecided
-		case p.status == invalid || p.status == blocked && !canMatch(p):
-			s.starved[rank], halt = true, Stuck
-		case p.status != yielded:
-			s.obstacle = &witness.Obstacle{Pos: p.instr().Pos, Rank: p.rank, Reason: "a loop may never end, and this rank may then never get past here"}
-			return Undecided
-		}
-	}
-	return halt
 }
 
 // OutOfStates returns the obstacle of a search that has seen too many states.

@@ -122,5 +122,9 @@ func (x *exec) talksTo(in *m0.Instr, rank int32) bool {
 	comm := x.lookUp(x.eval(call.Args[m0.Comm]))
 	v := x.pass(peer)
 	x.log.pin(v)
-	return comm != nil && v.IsInt() && v.N == int64(comm.rankOf(rank))
+	talks := comm != nil && v.IsInt() && v.N == int64(comm.rankOf(rank))
+	if talks && x.transcript != nil && x.p.rank == x.transcript.server && !marked(v) {
+		x.transcript.differs = true // with another client, it would still name this one
+	}
+	return talks
 }

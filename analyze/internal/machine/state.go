@@ -20,6 +20,8 @@ type State struct {
 	facts   sym.Facts
 	bound   []binding
 
+	miscounts []witness.Miscount
+
 	ready, yielded []int32
 	signature      uint64 // the sum of the processes' own
 	laps           int    // of widened loops, since the last halt
@@ -43,8 +45,10 @@ type State struct {
 type history struct {
 	steps     chain[witness.Step]
 	decisions chain[decision]
+	checks    chain[check]
 	race      *witness.Race
 
+	claimed bool // an Optimistic claim has been made
 	widened bool
 	inexact *m0.Instr // the first decision that may be impossible
 	valueBy int32     // 1 + the rank for which a peer or tag was picked
@@ -115,11 +119,11 @@ func (s *State) Obstacle() *witness.Obstacle { return s.obstacle }
 // Mismatch returns the site at which a handshake of the Plan has failed.
 func (s *State) Mismatch() *m0.Site { return s.mismatch }
 
+// Exact reports whether no decision on the way to s was on a value that is not followed.
+func (s *State) Exact() bool { return s.inexact == nil }
+
 // Messages returns how many matches and collectives have been completed.
 func (s *State) Messages() int64 { return s.steps.total }
-
-// Progress returns how many calls a rank has completed.
-func (s *State) Progress(rank int) int64 { return s.procs[rank].calls }
 
 // A chain is the last items of a list that paths share.
 type chain[T any] struct {

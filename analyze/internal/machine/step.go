@@ -3,6 +3,7 @@ package machine
 import (
 	"fmt"
 
+	"mpidl/analyze/internal/shortcut"
 	"mpidl/analyze/internal/sym"
 	"mpidl/analyze/internal/witness"
 	"mpidl/extract/m0"
@@ -13,6 +14,9 @@ import (
 func (x *exec) local(in *m0.Instr) bool {
 	x.steps++
 	p := x.p
+	if in.Unchecked {
+		p.doubt(in)
+	}
 	switch in.Op {
 	case m0.Nop:
 	case m0.Assign:
@@ -73,6 +77,9 @@ func (x *exec) advance() {
 			x.lose(in, "%s", in.Reason)
 		default:
 			x.communicate(in)
+		}
+		if x.p.status != deciding && x.p.status != held {
+			x.p.answers = 0
 		}
 	}
 	if x.p.status == exited {
@@ -168,7 +175,7 @@ const firstYield = 3
 
 func (x *exec) closeLoop(in *m0.Instr) {
 	counter := x.lap(in)
-	if x.p.top().fn.Loops[in.Loop].Quiet && counter.Obj&stepwise == 0 {
+	if x.p.top().fn.Loops[in.Loop].Quiet && counter.Obj&stepwise == 0 && !x.Without.Has(shortcut.Merging) {
 		if x.finishQuietly(in.Loop) {
 			return
 		}
@@ -207,6 +214,9 @@ func (x *exec) branch(in *m0.Instr) {
 }
 
 func (x *exec) splits() bool {
+	if x.Without.Has(shortcut.Merging) {
+		return true
+	}
 	inWidened := false
 	if x.Splitting {
 		x.p.loops(func(f *frame, loop int, counter *sym.Value) {
@@ -228,6 +238,9 @@ func (x *exec) take(in *m0.Instr, truth bool) {
 // widenLoops marks the loops whose end depends on data through this branch. A
 // counted loop that data can only cut short still has its own bound.
 func (x *exec) widenLoops(in *m0.Instr) {
+	if x.Without.Has(shortcut.Widening) {
+		return
+	}
 	f := x.p.top()
 	for n := range f.fn.Loops {
 		if loop := &f.fn.Loops[n]; loop.Contains(f.pc) && (loop.Test == f.pc || !loop.Counted && !loop.Contains(in.Join)) {

@@ -1,6 +1,7 @@
 package machine
 
 import (
+	"cmp"
 	"slices"
 
 	"mpidl/analyze/internal/witness"
@@ -9,7 +10,7 @@ import (
 
 // Deadlock describes a state that is Stuck.
 func (m *Machine) Deadlock(s *State) *witness.Deadlock {
-	d := &witness.Deadlock{Stops: make([]witness.Stop, len(s.procs))}
+	d := &witness.Deadlock{Stops: make([]witness.Stop, len(s.procs)), Miscounts: s.miscounts}
 	d.Steps, d.Race = s.steps.items(), s.race
 	for _, made := range s.decisions.items() {
 		d.Decisions = append(d.Decisions, made.Decision)
@@ -48,6 +49,10 @@ func (m *Machine) Doubt(s *State) *m0.Instr {
 // stopOf says what a process waits for.
 func (m *Machine) stopOf(s *State, p *process) witness.Stop {
 	stop := witness.Stop{At: p.instr(), Posted: p.instr(), Peer: m0.Any, Tag: m0.Any}
+	if p.extra != nil && p.extra.spins {
+		stop.Kind, stop.At, stop.Posted = witness.Spinning, cmp.Or(p.extra.lastIdle, stop.At), cmp.Or(p.extra.lastIdle, stop.At)
+		return stop
+	}
 	var matters func(r *request) bool
 	switch p.status {
 	case invalid:

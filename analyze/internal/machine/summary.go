@@ -4,8 +4,16 @@ import (
 	"fmt"
 	"slices"
 
+	"mpidl/analyze/internal/shortcut"
 	"mpidl/analyze/internal/sym"
 	"mpidl/extract/m0"
+)
+
+// How often a loop on data goes round in a Brief run, which is enough for a few
+// options on a command line, and without summaries.
+const (
+	briefTrips     = 3
+	mostExactTrips = 64
 )
 
 // iterate runs a quiet loop from its head to its exits: trip by trip while that
@@ -18,9 +26,15 @@ func (q *quiet) iterate(w path, until int) []path {
 	defer watch.stop(q.Machine)
 	for trips := 0; !q.failed; trips++ {
 		w.latch = m0.None
-		if byData := q.endsByData(w, loop, len(exits) > 0); byData || q.Spent() > q.deadline {
-			q.Summarised = q.Summarised || !byData
-			return q.gather(exits, q.summarise(w, index, until, byData))
+		switch byData := q.endsByData(w, loop, len(exits) > 0); {
+		case q.Spent() > q.deadline, byData && !q.Brief && !q.Without.Has(shortcut.Summaries):
+			q.Summarised, q.SummarisedData = q.Summarised || !byData, q.SummarisedData || byData
+			return q.gather(exits, q.summarise(w, index, until))
+		case byData && q.Brief && trips >= briefTrips && len(exits) > 0:
+			q.drop(w)
+			return exits
+		case byData && trips >= mostExactTrips:
+			q.failed = true
 		}
 		if len(exits) == 0 && trips >= firstYield && q.accelerateAlone(&watch, w.p) == forever {
 			q.failed = true
@@ -51,13 +65,15 @@ func (q *quiet) endsByData(w path, loop *m0.Loop, leftOnce bool) bool {
 }
 
 // summarise finds the exits of a loop after any number of trips.
-func (q *quiet) summarise(w path, index, until int, byData bool) []path {
+func (q *quiet) summarise(w path, index, until int) []path {
 	head := q.on(q.copyOf(w.p))
 	head.forgetDead()
 	q.guards++
 	defer func() { q.guards-- }()
 	if loop := &w.p.top().fn.Loops[index]; !loop.Quiet || q.Spent() < q.deadline+summaryBudget || !head.havoc(loop) {
-		q.generalise(head, index, until, byData)
+		checks := q.checks // the last sweep meets them all again, with the final values
+		q.generalise(head, index, until)
+		q.checks = checks
 	} else {
 		q.Summarised = true
 	}
@@ -80,10 +96,11 @@ func (q *quiet) summarise(w path, index, until int, byData bool) []path {
 // change. The first values, one trip's effect on the variables and the condition
 // to go on then describe the loop in full, and the final values are named after
 // that description. So two ranks that run a loop on the same values are known
-// to get the same results, whatever those are.
-func (q *quiet) generalise(head *exec, index, until int, byData bool) {
+// to get the same results, whatever those are. Not every value need be one that
+// the loop can give, so they are Blurred.
+func (q *quiet) generalise(head *exec, index, until int) {
 	name := fmt.Sprint("loop ", head.p.top().fn.ID, index, len(head.p.frames))
-	s := summary{quiet: q, head: head, name: name, variables: map[sym.Value]bool{}, reads: map[sym.Value]bool{}}
+	s := summary{quiet: q, head: head, name: name, variables: map[sym.Value]bool{}}
 	for changed := true; changed && !q.failed; {
 		_, again := q.sweep([]path{{p: q.copyOf(head.p), latch: m0.None}}, index, until)
 		if again == nil {
@@ -95,13 +112,7 @@ func (q *quiet) generalise(head *exec, index, until int, byData bool) {
 	}
 
 	whole := q.terms.Apply(s.name, m0.I64, slices.Concat(s.first, s.description)...)
-	s.rename(func(n int) sym.Value {
-		origin := sym.Blurred // unless it is what the loop has read, it follows from the bound
-		if byData && s.reads[s.order[n]] && q.terms.Origin(whole) == sym.World {
-			origin = sym.World
-		}
-		return q.terms.Atom(fmt.Sprint("result ", n), whole.N, m0.I64, origin)
-	})
+	s.rename(func(n int) sym.Value { return q.terms.Atom(fmt.Sprint("result ", n), whole.N, m0.I64, sym.Blurred) })
 }
 
 type summary struct {
@@ -109,7 +120,6 @@ type summary struct {
 	head        *exec
 	name        string
 	variables   map[sym.Value]bool
-	reads       map[sym.Value]bool // the variables into which a trip puts more than variables
 	order       []sym.Value
 	first       []sym.Value // what each variable was at first
 	description []sym.Value
@@ -154,7 +164,6 @@ func (s *summary) cover(v *sym.Value, next sym.Value) (changed bool) {
 	switch {
 	case s.variables[*v]:
 		s.description = append(s.description, *v, next)
-		s.reads[*v] = slices.ContainsFunc(s.terms.Inputs(next), func(input sym.Value) bool { return !s.variables[input] })
 	case sameObject && s.variables[v.Offset()]:
 		s.description = append(s.description, v.Offset(), next.Offset())
 	case *v == next:

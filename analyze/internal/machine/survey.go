@@ -6,6 +6,7 @@ import "mpidl/extract/m0"
 type survey struct {
 	initial       []*object // the globals
 	wildcards     bool      // it names MPI_ANY_SOURCE
+	nullPeers     bool      // it names MPI_PROC_NULL
 	readsStatuses bool      // the status of some wait matters
 
 	// Filled in when asked for.
@@ -23,7 +24,10 @@ func newSurvey(p *m0.Program) survey {
 			call := f.Code[pc].Call
 			s.readsStatuses = s.readsStatuses || call != nil && call.Args[m0.Requests] != nil && call.Args[m0.Status] != nil
 			f.Code[pc].Operands(func(operand **m0.Expr) {
-				(*operand).Walk(func(e *m0.Expr) { s.wildcards = s.wildcards || e.Op == m0.Named && m0.Name(e.N) == m0.AnySource })
+				(*operand).Walk(func(e *m0.Expr) {
+					s.wildcards = s.wildcards || e.Op == m0.Named && m0.Name(e.N) == m0.AnySource
+					s.nullPeers = s.nullPeers || e.Op == m0.Named && m0.Name(e.N) == m0.ProcNull
+				})
 			})
 		}
 	}

@@ -65,9 +65,11 @@ func (m *Machine) Skeletons(strict bool) (all []m0.Skeleton, ok bool) {
 			t.deadline = m.Spent() + m.MaxSteps/int64(m.NP)
 		}
 		s.facts = sym.NoFacts(m.terms)
-		if scratch, _ = t.trace(m.newProcess(rank), scratch[:0], &goal{}); t.failed && strict {
+		p := m.newProcess(rank)
+		if scratch, _ = t.trace(p, scratch[:0], &goal{}); t.failed && strict {
 			return nil, false
 		}
+		m.PassedChecks = m.PassedChecks || p.checks > 0 || p.extra != nil && p.extra.unsure != nil
 		all = append(all, slices.Clone(scratch))
 	}
 	return all, true

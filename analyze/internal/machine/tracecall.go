@@ -31,7 +31,7 @@ func (t *tracer) note(x *exec, in *m0.Instr, out m0.Skeleton) m0.Skeleton {
 			node.Comm = m0.Unsure
 		}
 	}
-	t.failed = t.failed || t.strict && (call.Kind > m0.Recv || t.buffers(call) || call.Flags&^m0.Synchronous != 0 ||
+	t.failed = t.failed || t.strict && (call.Kind > m0.Recv || t.buffers(call) || t.prog.HandlesErrors || call.Flags&^m0.Synchronous != 0 ||
 		node.Comm != m0.World || call.Args[m0.RecvBuf] != nil || call.Args[m0.Status] != nil)
 
 	switch {
@@ -91,7 +91,7 @@ func (x *exec) number(e *m0.Expr, wildcard m0.Name) int32 {
 	switch x.log.pin(v); {
 	case v.Is(wildcard):
 		return m0.Any
-	case v.Kind != sym.Integer || v.N < 0 || v.N > math.MaxInt32:
+	case !v.IsInt() || v.N < 0 || v.N > math.MaxInt32:
 		return m0.Unsure
 	}
 	return int32(v.N)

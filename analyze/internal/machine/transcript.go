@@ -31,7 +31,7 @@ func (t *transcript) note(to int32, send, recv *request) {
 			send.data = nil
 		}
 	}
-	t.this = append(t.this, sym.Bool(to == t.server), sym.Int(int64(send.at.Call.Flags)), send.tag, send.length)
+	t.this = append(t.this, sym.Bool(to == t.server), sym.Int(int64(send.at.Call.Flags)), sym.Int(int64(send.comm)), send.tag, send.length)
 	if send.data != nil && recv.buffer.Kind != sym.Unset {
 		for _, c := range send.data.cells {
 			t.this = append(t.this, sym.Int(c.offset), sym.Int(c.size), sym.Int(c.skip), sym.Int(int64(c.typ)), c.value)

@@ -49,6 +49,9 @@ func (x *exec) wait(in *m0.Instr) {
 			}
 		}
 		if p.posted = p.status == blocked; !p.posted {
+			if len(ids) > 0 && !slices.ContainsFunc(ids, p.active) {
+				p.idle(in)
+			}
 			for i, id := range ids {
 				x.retire(in, i, id, i)
 			}
@@ -57,7 +60,7 @@ func (x *exec) wait(in *m0.Instr) {
 	case slices.ContainsFunc(ids, p.active):
 		p.status, p.insists = choosing, true
 	default:
-		if in.Call.Kind == m0.WaitAny {
+		if p.idle(in); in.Call.Kind == m0.WaitAny {
 			x.retire(in, 0, noRequest, 0)
 		}
 		p.set(in.Dst2, x.named(m0.Undefined))

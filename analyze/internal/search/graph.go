@@ -26,8 +26,15 @@ type node struct {
 }
 
 type edge struct {
-	to    *node
-	moved []int32 // the ranks that complete a call on the way
+	to     *node
+	active []activity
+	onData bool // only some data allow it, although MPI decides
+}
+
+// An activity is what one rank does along an edge.
+type activity struct {
+	rank int32
+	did  machine.Activity
 }
 
 // A frontier is the nodes that are still to be expanded. Going deep finds a
@@ -65,14 +72,14 @@ const (
 	escapes                // well, or for all we know well
 )
 
-func movedSince(from *node, state *machine.State, np int) []int32 {
-	var moved []int32
+func activitySince(from *node, state *machine.State, np int) []activity {
+	var active []activity
 	for rank := 0; rank < np && from.state.State != nil; rank++ {
-		if state.Progress(rank) != from.state.Progress(rank) {
-			moved = append(moved, int32(rank))
+		if did := state.Since(from.state.State, rank); did != 0 {
+			active = append(active, activity{int32(rank), did})
 		}
 	}
-	return moved
+	return active
 }
 
 // components returns the strongly connected components that have a cycle, by
@@ -148,7 +155,7 @@ func reachesDeadlock(nodes []*node, safe []bool) []bool {
 		changed = false
 		for _, n := range slices.Backward(nodes) {
 			if !reaches[n.id] && !safe[n.id] &&
-				(slices.Contains(n.ends, blocks) || slices.ContainsFunc(n.edges, func(e edge) bool { return reaches[e.to.id] })) {
+				(slices.Contains(n.ends, blocks) || slices.ContainsFunc(n.edges, func(e edge) bool { return !e.onData && reaches[e.to.id] })) {
 				reaches[n.id], changed = true, true
 			}
 		}

@@ -2,10 +2,13 @@
 package search
 
 import (
+	"cmp"
 	"fmt"
+	"math"
 	"slices"
 
 	"mpidl/analyze/internal/machine"
+	"mpidl/analyze/internal/shortcut"
 	"mpidl/analyze/internal/witness"
 	"mpidl/extract/m0"
 )
@@ -37,6 +40,7 @@ type Result struct {
 
 	Obstacle *witness.Obstacle // the first
 	Finishes bool              // some path ends well
+	Runs     bool              // some path does so without ending the job early
 	Choices  int               // the states at which MPI has had one
 	Widened  bool              // states were merged, so precision may have been lost
 
@@ -73,7 +77,8 @@ type searcher struct {
 	table   map[machine.Key][]*node
 	pending frontier
 
-	doubtedAt int // the number of nodes when Deadlock was found
+	onData    bool // an option has been followed that only some data allow
+	doubtedAt int  // the number of nodes when Deadlock was found
 }
 
 // Limits bound a search.
@@ -94,7 +99,7 @@ func Run(m *machine.Machine, goal Goal, limits Limits) *Result {
 	s.pending.broad = goal == Cover || m.Agree
 	for n := s.pending.next(); n != nil; n = s.pending.next() {
 		if s.enough() {
-			s.Inevitable = s.Real() && !m.Assumed
+			s.Inevitable = s.Real() && !s.turnsOnData()
 			return &s.Result
 		}
 		if len(s.nodes) > s.limit || m.Exhausted() || limits.Choices > 0 && s.Choices > limits.Choices {
@@ -102,23 +107,25 @@ func Run(m *machine.Machine, goal Goal, limits Limits) *Result {
 				s.end(n, state, machine.Stuck)
 			}
 			s.obstruct(m.OutOfStates(n.state.State, fmt.Sprintf("the budget of %d states ran out; --max-states raises it", limits.States)))
-			s.Inevitable = s.Real() && !m.Assumed
+			s.Inevitable = s.Real() && !s.turnsOnData()
 			return &s.Result
 		}
 		s.expand(n)
 	}
 	cycles := components(s.nodes)
 	s.findStarvation(cycles)
-	s.Inevitable = s.Deadlock != nil && inevitable(s.nodes, cycles)
+	s.Inevitable = s.Deadlock != nil && !m.Brief && inevitable(s.nodes, cycles)
 	return &s.Result
 }
+
+func (s *searcher) turnsOnData() bool { return s.m.Assumed || s.onData || s.m.Brief }
 
 func (s *searcher) enough() bool {
 	switch s.goal {
 	case Refute:
 		return s.Real() || s.Obstacle != nil && s.m.Assumed || s.Deadlock != nil && len(s.nodes) > s.doubtedAt+afterDoubt
 	case Classify:
-		return s.Real() && (!s.m.Assumed || (s.Finishes || s.Obstacle != nil) && s.Choices == 0)
+		return s.Real() && (!s.turnsOnData() || s.m.Brief || (s.Finishes || s.Obstacle != nil) && s.Choices == 0)
 	}
 	return s.Obstacle != nil || len(s.Harmful) > 0
 }
@@ -139,7 +146,15 @@ func (s *searcher) expand(n *node) {
 		next := s.m.Clone(n.halted)
 		n.endsLoop = option.EndsLoop
 		s.m.Take(next, option)
-		s.arrive(n, next, s.m.Run(next))
+		edges, ends := len(n.edges), len(n.ends)
+		if s.arrive(n, next, s.m.Run(next)); !option.OnData {
+			continue
+		}
+		if s.onData = true; len(n.edges) > edges {
+			n.edges[edges].onData = true
+		} else if n.ends[ends] == blocks {
+			n.ends[ends] = escapes
+		}
 	}
 }
 
@@ -169,7 +184,7 @@ func (s *searcher) arrive(from *node, state *machine.State, halt machine.Halt) {
 		from.ends = append(from.ends, s.end(from, state, halt))
 		return
 	}
-	e := edge{moved: movedSince(from, state, s.m.NP)}
+	e := edge{active: activitySince(from, state, s.m.NP)}
 	key, wide := s.m.Key(state)
 	variants := s.table[key]
 	if i := slices.IndexFunc(variants, func(n *node) bool { return s.m.Covers(n.state, state) }); i >= 0 {
@@ -186,6 +201,8 @@ func (s *searcher) arrive(from *node, state *machine.State, halt machine.Halt) {
 
 func (s *searcher) variants(wide bool) int {
 	switch {
+	case s.m.Without.Has(shortcut.Widening):
+		return math.MaxInt
 	case !s.m.Patient:
 		return 1
 	case wide:
@@ -227,8 +244,12 @@ func (s *searcher) end(from *node, state *machine.State, halt machine.Halt) endi
 		if s.Deadlock != nil && (s.Doubt == nil || s.goal == Cover) {
 			return blocks
 		}
-		if doubt := s.m.Doubt(state); s.Deadlock == nil || doubt == nil {
+		unsure := s.m.Unsure(state)
+		if doubt := cmp.Or(unsure, s.m.Doubt(state)); s.Deadlock == nil || doubt == nil {
 			s.Deadlock, s.Doubt, s.doubtedAt = s.m.Deadlock(state), doubt, len(s.nodes)
+		}
+		if unsure != nil {
+			return escapes
 		}
 		return blocks
 	case machine.Undecided:
@@ -239,11 +260,12 @@ func (s *searcher) end(from *node, state *machine.State, halt machine.Halt) endi
 	case machine.Excluded:
 		return excluded
 	case machine.Aborted:
-		if from.state.State != nil && state.Messages() <= from.state.Messages()+1 {
+		// An abort that may be the only real way on cannot be left out of account.
+		if from.state.State != nil && state.Messages() <= from.state.Messages()+1 && state.Exact() {
 			return aborts
 		}
 	}
-	s.Finishes = true
+	s.Finishes, s.Runs = true, s.Runs || halt == machine.Finished
 	return escapes
 }
 
@@ -257,20 +279,20 @@ func (s *searcher) obstruct(obstacle *witness.Obstacle) {
 // leaves waiting.
 func (s *searcher) findStarvation(cycles [][]*node) {
 	for _, cycle := range cycles {
-		moved := make([]bool, s.m.NP)
+		did := make([]machine.Activity, s.m.NP)
 		closed := true
 		for _, n := range cycle {
 			closed = closed && !slices.ContainsFunc(n.ends, func(e ending) bool { return e != excluded })
 			for _, e := range n.edges {
 				closed = closed && e.to.component == n.component
-				for _, rank := range e.moved {
-					moved[rank] = true
+				for _, a := range e.active {
+					did[a.rank] |= a.did
 				}
 			}
 		}
 		if n := cycle[0]; closed {
 			state := s.m.Clone(n.state.State)
-			n.ends = append(n.ends, s.end(n, state, s.m.Starve(state, moved)))
+			n.ends = append(n.ends, s.end(n, state, s.m.Starve(state, did)))
 		}
 	}
 }

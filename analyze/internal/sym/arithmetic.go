@@ -15,8 +15,10 @@ var operatorNamed = map[string]m0.ExprOp{
 // Binary applies an operator to two operands of type typ.
 func (t *Table) Binary(op m0.ExprOp, typ m0.Type, a, b Value) Value {
 	if a.IsInt() && b.IsInt() && !typ.Float() {
-		if n, ok := Compute(op, typ, a.N, b.N); ok {
+		if n, ok := Compute(op, typ, a.N, b.N); ok && op.Compares() {
 			return Int(n)
+		} else if ok {
+			return t.result(n, a, b)
 		}
 		return t.Fresh(typ, Blurred)
 	}
@@ -230,7 +232,7 @@ func (t *Table) Convert(from, to m0.Type, v Value) Value {
 	case v.Kind == Handle || SpanOf(from).Within(SpanOf(to)) || v.numeric() && t.Bounds(v).Within(SpanOf(to)):
 		return v
 	case v.IsInt():
-		return Int(to.Wrap(v.N))
+		return t.result(to.Wrap(v.N), v)
 	}
 	return t.Apply("wrap", to, v)
 }

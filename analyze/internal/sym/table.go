@@ -14,6 +14,9 @@ type Table struct {
 	key    []byte
 	visit  uint32
 
+	// Names holds the numbers of MPI's named constants.
+	Names [m0.NumNames]int64
+
 	// Work counts the terms built and looked at, for the budget.
 	Work int64
 }
@@ -167,6 +170,14 @@ func (t *Table) applyIn(name string, typ m0.Type, span Span, args ...Value) Valu
 		n.origin = t.Origin(args[0]) & Arguments
 	}
 	return t.intern(n)
+}
+
+// Argument returns the first argument of v, if v is a result of the named function.
+func (t *Table) Argument(v Value, name string) (Value, bool) {
+	if !t.is(v, function) || t.at(v).name != name {
+		return Value{}, false
+	}
+	return t.at(v).args[0], true
 }
 
 // A Sweep finds the values that others are built from.

@@ -74,7 +74,7 @@ func (v Value) ID(c m0.Class) (int64, bool) {
 func (v Value) IsInt() bool { return v.Kind == Integer || v.Kind == Named }
 
 // Is reports whether v was written as the constant name.
-func (v Value) Is(name m0.Name) bool { return v.Kind == Named && m0.Name(v.Obj) == name }
+func (v Value) Is(name m0.Name) bool { return v.Kind == Named && v.Obj == int32(name) }
 
 // IsPointer reports whether v points into a known object.
 func (v Value) IsPointer() bool { return v.Kind == Pointer || v.Kind == PointerAt }

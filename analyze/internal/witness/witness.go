@@ -2,13 +2,28 @@
 // theorem or the search found it.
 package witness
 
-import "mpidl/extract/m0"
+import (
+	"math"
+
+	"mpidl/extract/m0"
+)
 
 // A Deadlock is an execution in which some ranks block for ever.
 type Deadlock struct {
-	Stops []Stop // by rank
+	Stops     []Stop // by rank
+	Miscounts []Miscount
 	Trail
 }
+
+// A Miscount is two ranks of MPI_COMM_WORLD that disagree on the bytes which one
+// sends to the other in a collective.
+type Miscount struct {
+	Comm, From, To int32
+	Sent, Expected int64 // either may be UnknownBytes
+}
+
+// UnknownBytes stands for a number that depends on data.
+const UnknownBytes = math.MinInt64
 
 // A Stop is where one rank stays.
 type Stop struct {
@@ -41,6 +56,7 @@ const (
 	Finalizing
 	Polling
 	BadRank
+	Spinning // it repeats a call that returns with nothing done
 )
 
 // Blocked reports whether the rank waits for more than the end of the job.

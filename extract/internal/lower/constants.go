@@ -50,6 +50,9 @@ func predefinedHandles() map[string]m0.Handle {
 			handles[name] = m0.Datatype(serial, row.elem, row.size)
 		}
 	}
+	for name, padding := range map[string]int64{"SHORT_INT": 2, "DOUBLE_INT": 4, "LONG_INT": 4} {
+		handles[name] = handles[name].Padded(padding)
+	}
 	handles["LONG_LONG_INT"], handles["C_COMPLEX"] = handles["LONG_LONG"], handles["C_FLOAT_COMPLEX"]
 	return handles
 }
@@ -59,7 +62,7 @@ func predefinedHandles() map[string]m0.Handle {
 func constantMeaning(e *cc.Enumerator) *m0.Expr {
 	name, ours := strings.CutPrefix(e.Token.SrcStr(), frontend.ConstantPrefix)
 	if !ours { // enum { NOBODY = MPI_PROC_NULL }
-		if alias, ok := strip(e.ConstantExpression).(*cc.PrimaryExpression); ok {
+		if alias, ok := stripCasts(e.ConstantExpression).(*cc.PrimaryExpression); ok {
 			if original, ok := alias.ResolvedTo().(*cc.Enumerator); ok && original != e {
 				return constantMeaning(original)
 			}
@@ -73,6 +76,9 @@ func constantMeaning(e *cc.Enumerator) *m0.Expr {
 	}
 	if h, ok := predefined[strings.TrimPrefix(name, "MPI_")]; ok {
 		return handle(h)
+	}
+	if strings.Contains(name, "LONG_DOUBLE") { // a datatype whose size depends on the target, but not on the rank
+		return apply(name, m0.I32)
 	}
 	return unmodelled(m0.I32)
 }

@@ -7,15 +7,14 @@ import (
 	"mpidl/extract/m0"
 )
 
-// mpi translates a call of MPI and returns its result. A call that returns at
-// all has succeeded, as the default error handler ends the job.
+// mpi translates a call of MPI and returns its result.
 func (b *builder) mpi(c callSite) *m0.Expr {
 	if !b.prog.CallsMPI && b.prog.Entry == m0.None {
 		b.prog.Origin = b.pos
 	}
 	b.prog.CallsMPI = true
 	name := strings.TrimSuffix(strings.TrimPrefix(c.name, "MPI_"), "_c")
-	success := zeroOf(m0.I32)
+	failed := zeroOf(m0.I32)
 
 	sig, inTable := signatureOf(name)
 	switch {
@@ -23,7 +22,10 @@ func (b *builder) mpi(c callSite) *m0.Expr {
 		b.opaque("%s is called without mpi.h", c.name)
 	case inTable:
 		b.tableCall(name, sig, c)
-	case b.specialCall(name, c):
+		if slices.Contains([]m0.Kind{m0.Recv, m0.Sendrecv, m0.WaitAll, m0.WaitAny, m0.WaitSome}, sig.kind) {
+			failed = apply(m0.Truncated, m0.I32)
+		}
+	case b.specialCall(name, c), b.typeMaker(name, c):
 	case isLocalCall(name):
 		b.registerCallbacks(name, c)
 		if value := b.unknownFunction(c, localResult(name)); scalarType(c.result) != m0.I32 || strings.Contains(name, "2") {
@@ -32,7 +34,7 @@ func (b *builder) mpi(c callSite) *m0.Expr {
 	default:
 		b.opaque("%s is not modelled", c.name)
 	}
-	return success
+	return apply(m0.Outcome, m0.I32, failed)
 }
 
 func localResult(name string) func(m0.Type, ...*m0.Expr) *m0.Expr {
@@ -77,13 +79,24 @@ func (b *builder) tableCall(name string, sig signature, c callSite) {
 			if role, ok := roles[key]; ok {
 				call.Args[role] = c.args[i].Expr
 			}
+			switch {
+			case key == "inplace":
+				call.Args[m0.A] = binary(m0.Eq, c.args[i].Expr, convert(handle(predefined["IN_PLACE"]), c.args[i].Type))
+			case key == "stypes":
+				call.TypeItem = handleType(c.args[i])
+			case (key == "in" || key == "in2") && sig.kind.MovesData():
+				call.CountItem = handleType(c.args[i])
+			}
 		}
 	}
 	if sig.kind == m0.FreeComm {
 		call.Args[m0.Comm] = load(handleType(c.args[0]), c.args[0].Expr)
 	}
-	if name == "Win_create" {
+	switch name {
+	case "Win_create":
 		b.emit(m0.Instr{Op: m0.Expose, X: c.args[0].Expr})
+	case "Comm_dup_with_info", "Comm_split_type":
+		b.checkHints(c)
 	}
 
 	first, second := b.temp(m0.I32), b.temp(m0.I32)
@@ -114,16 +127,29 @@ func (b *builder) giveBack(out argument, value *m0.Expr) {
 	b.storeScalar(out.Expr, convert(value, handleType(out)))
 }
 
+// matcher returns a test for whether c, which has this name, is one of some calls
+// and has enough arguments.
+func (c callSite) matcher(name string) func(arity int, names ...string) bool {
+	return func(arity int, names ...string) bool { return len(c.args) >= arity && slices.Contains(names, name) }
+}
+
 // specialCall translates the calls that need no operation of their own.
 func (b *builder) specialCall(name string, c callSite) bool {
-	is := func(arity int, names ...string) bool { return len(c.args) >= arity && slices.Contains(names, name) }
-	switch {
+	switch is := c.matcher(name); {
 	case is(0, "Abort"):
 		b.emit(m0.Instr{Op: m0.Exit})
+	case is(0, "Comm_call_errhandler", "Win_call_errhandler"):
+		// The default handler ends the job. What one of the program's does is not followed.
+		returns := b.newLabel()
+		b.unless(binary(m0.Eq, apply(m0.Outcome, m0.I32, truth(unmodelled(m0.I32))), zeroOf(m0.I32)), returns, nil)
+		b.emit(m0.Instr{Op: m0.Exit})
+		b.place(returns)
+	case is(3, "Info_set"):
+		b.noteHint(c.args[1], c.args[2])
 	case is(0, "Init", "Init_thread"):
 		b.storeScalar(b.hidden("initialized"), m0.Int(m0.I32, 1))
 		if len(c.args) == 4 { // all ranks run on one library
-			b.giveBack(c.args[3], apply("provided", m0.I32, c.args[2].Expr))
+			b.giveBack(c.args[3], apply(m0.Provided, m0.I32, c.args[2].Expr))
 		}
 	case is(1, "Initialized"):
 		b.giveBack(c.args[0], load(m0.I32, b.hidden("initialized")))

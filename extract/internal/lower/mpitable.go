@@ -13,15 +13,16 @@ type signature struct {
 
 	// params has a word for each parameter: keys of roles joined by +, or > and
 	// >> for pointers that take the first and second result, or _ for one that
-	// has no bearing. A leading count=1 stands for no parameter.
+	// has no bearing. A leading count=1 stands for no parameter. The key inplace
+	// marks a buffer that voids the send count if it is MPI_IN_PLACE.
 	params string
 }
 
 var roles = map[string]m0.Role{
 	"comm": m0.Comm, "dest": m0.Dest, "stag": m0.SendTag, "source": m0.Source, "rtag": m0.RecvTag,
 	"root": m0.Root, "count": m0.Count, "a": m0.A, "b": m0.B,
-	"sbuf": m0.SendBuf, "scount": m0.SendCount, "stype": m0.SendType,
-	"rbuf": m0.RecvBuf, "rcount": m0.RecvCount, "rtype": m0.RecvType,
+	"sbuf": m0.SendBuf, "scount": m0.SendCount, "stype": m0.SendType, "stypes": m0.SendType,
+	"rbuf": m0.RecvBuf, "rcount": m0.RecvCount, "rtype": m0.RecvType, "rtypes": m0.RecvType,
 	"op": m0.Reduction, "requests": m0.Requests, "status": m0.Status,
 	"in": m0.InList, "in2": m0.InList2, "out": m0.OutList, "out2": m0.OutList2, "out3": m0.OutList3,
 }
@@ -43,20 +44,20 @@ var withNonblocking = map[string]signature{
 	"Barrier":              {m0.Barrier, 0, "comm"},
 	"Bcast":                {m0.Bcast, 0, "sbuf+rbuf scount+rcount stype+rtype root comm"},
 	"Scatter":              {m0.Scatter, 0, spreadParams + "root comm"},
-	"Scatterv":             {m0.Scatter, m0.Irregular, "_ _ _ _ rbuf rcount rtype root comm"},
+	"Scatterv":             {m0.Scatter, m0.Irregular, "_ in _ stype rbuf rcount rtype root comm"},
 	"Gather":               {m0.Gather, 0, spreadParams + "root comm"},
-	"Gatherv":              {m0.Gather, m0.Irregular, "_ _ _ rbuf _ _ rtype root comm"},
-	"Allgather":            {m0.Allgather, 0, spreadParams + "comm"},
-	"Allgatherv":           {m0.Allgather, m0.Irregular, "_ _ _ rbuf _ _ rtype comm"},
-	"Alltoall":             {m0.Alltoall, 0, spreadParams + "comm"},
-	"Alltoallv":            {m0.Alltoall, m0.Irregular, "_ _ _ _ rbuf _ _ rtype comm"},
-	"Alltoallw":            {m0.Alltoall, m0.Irregular, "_ _ _ _ rbuf _ _ _ comm"},
+	"Gatherv":              {m0.Gather, m0.Irregular, "_ scount stype rbuf in2 _ rtype root comm"},
+	"Allgather":            {m0.Allgather, 0, "inplace+" + spreadParams + "comm"},
+	"Allgatherv":           {m0.Allgather, m0.Irregular, "inplace scount stype rbuf in2 _ rtype comm"},
+	"Alltoall":             {m0.Alltoall, 0, "inplace+" + spreadParams + "comm"},
+	"Alltoallv":            {m0.Alltoall, m0.Irregular, "inplace in _ stype rbuf in2 _ rtype comm"},
+	"Alltoallw":            {m0.Alltoall, m0.Irregular, "inplace in _ stypes rbuf in2 _ rtypes comm"},
 	"Reduce":               {m0.Reduce, 0, reduceParams + "root comm"},
 	"Allreduce":            {m0.Allreduce, 0, reduceParams + "comm"},
-	"Reduce_scatter":       {m0.Alltoall, m0.Irregular, "_ rbuf _ rtype _ comm"},
-	"Reduce_scatter_block": {m0.Alltoall, m0.Irregular, "_ rbuf _ rtype _ comm"},
+	"Reduce_scatter":       {m0.Alltoall, m0.Irregular, "_ rbuf in stype+rtype _ comm"},
+	"Reduce_scatter_block": {m0.Alltoall, m0.Irregular, "_ rbuf scount+rcount stype+rtype _ comm"},
 	"Scan":                 {m0.Scan, 0, reduceParams + "comm"},
-	"Exscan":               {m0.Scan, m0.Irregular, "_ rbuf rcount rtype _ comm"},
+	"Exscan":               {m0.Scan, m0.Irregular, "_ rbuf scount+rcount stype+rtype _ comm"},
 }
 
 var otherCalls = map[string]signature{

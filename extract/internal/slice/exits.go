@@ -12,7 +12,7 @@ import (
 // An assertion about array elements is another thing: it would drag the whole
 // computation in, and only tell us that the run may abort. So for an exit alone,
 // such elements count as run-time data. Fewer exits can only add executions, so a
-// proof loses nothing. The same goes for what is put into a reduction: its
+// proof loses nothing, and a witness that gets past one is marked. The same goes for what is put into a reduction: its
 // result is equal on all ranks whatever it is, but an error flag may be set by
 // the size alone.
 func (n *needs) needExits() {
@@ -37,16 +37,40 @@ func (n *needs) needExits() {
 		}
 	})
 	n.finish()
+
+	n.unchecked = map[point]bool{}
+	n.each(func(at point, in *m0.Instr) {
+		if in.Op == m0.Exit && !n.instrs[at.fn][at.pc] {
+			n.markUnchecked(at)
+		}
+	})
+	n.finish()
+}
+
+// markUnchecked marks the branches and calls that lead to an exit which is not kept.
+func (n *needs) markUnchecked(at point) {
+	if n.unchecked[at] || !n.flows[at.fn].live[at.pc] {
+		return
+	}
+	n.unchecked[at] = true
+	for _, branch := range n.flows[at.fn].controls[at.pc] {
+		n.later(func() { n.markUnchecked(point{at.fn, branch}) })
+	}
+	if start := (point{at.fn, m0.None}); !n.unchecked[start] {
+		n.unchecked[start] = true
+		for _, call := range n.callers[at.fn] {
+			n.later(func() { n.markUnchecked(call) })
+		}
+	}
 }
 
 // assertsOnData reports whether an instruction runs only under conditions on
-// elements that are cut off, or on whether a pointer that is of no other use is null.
+// elements that are cut off.
 func (n *needs) assertsOnData(at point) bool {
 	branches := n.flows[at.fn].controls[at.pc]
 	return n.forExits && len(branches) > 0 && !slices.ContainsFunc(branches, func(pc int) bool {
-		cond := n.instr(point{at.fn, pc}).X
-		onData := n.testsSparePointer(point{at.fn, pc}, cond)
-		cond.Walk(func(e *m0.Expr) { onData = onData || e.Op == m0.Load && n.cutOff(at.fn, e.X) })
+		onData := false
+		n.instr(point{at.fn, pc}).X.Walk(func(e *m0.Expr) { onData = onData || e.Op == m0.Load && n.cutOff(at.fn, e.X) })
 		return !onData
 	})
 }
@@ -65,11 +89,4 @@ func (n *needs) cutOff(fn int, addr *m0.Expr) bool {
 		indexed = indexed || e.Y.Op != m0.Const
 	}
 	return n.forExits && indexed && slices.ContainsFunc(n.of(fn, addr), n.spareBulk)
-}
-
-func (n *needs) testsSparePointer(at point, cond *m0.Expr) bool {
-	if cond.Op.Compares() && cond.Y.Op == m0.Const {
-		cond = cond.X
-	}
-	return cond.Type == m0.Ptr && !slices.ContainsFunc(n.of(at.fn, cond), func(p m0.Place) bool { return !n.spareBulk(p) })
 }

@@ -23,6 +23,8 @@ type needs struct {
 	forExits bool   // all that communication needs is in
 	vital    []bool // the places that it needs
 	small    []bool // the places that are small variables
+
+	unchecked map[point]bool // what is not needed, and yet may lead to an exit
 }
 
 type use struct{ fn, slot, word int }
@@ -32,7 +34,7 @@ type result struct {
 	slot int
 }
 
-func findNeeds(g *callGraph, flows []*flow, shared places) *needs {
+func findNeeds(g *callGraph, flows []*flow, shared places, whole bool) *needs {
 	n := &needs{
 		callGraph: g, flows: flows, shared: shared,
 		uses: map[use]uint64{}, results: map[result]bool{}, params: map[point]bool{}, roles: map[point]uint32{},
@@ -51,12 +53,16 @@ func findNeeds(g *callGraph, flows []*flow, shared places) *needs {
 		}
 		n.payloads.add(at, in)
 		endless := in.Op == m0.Jump && in.Then <= at.pc && !flows[at.fn].ends[at.pc]
-		if in.Communicates() || endless {
+		if in.Communicates() || endless || whole {
 			n.later(func() { n.needEffect(at) })
 		}
+		if in.Op == m0.MPI && whole {
+			n.later(func() { n.needAllRoles(at) })
+		}
 	})
-	n.finish()
-	n.needExits()
+	if n.finish(); !whole {
+		n.needExits()
+	}
 	return n
 }
 

@@ -42,15 +42,19 @@ func shipmentOf(call *m0.MPICall, tag, datatype m0.Role) shipment {
 	return s
 }
 
-// mayBeInPlace reports whether a call may send from its receive buffer.
-func (p *payloads) mayBeInPlace(call *m0.MPICall) bool {
-	base := baseOf(call.Args[m0.SendBuf])
-	return p.inPlace && call.Kind.Collective() && base.Op != m0.LocalAt && base.Op != m0.GlobalAt
+// mayBeInPlace reports whether a buffer, which may be nil, may be MPI_IN_PLACE.
+func (p *payloads) mayBeInPlace(buffer *m0.Expr) bool {
+	base := baseOf(buffer)
+	return p.inPlace && base != nil && base.Op != m0.LocalAt && base.Op != m0.GlobalAt
 }
 
 func (p *payloads) add(at point, in *m0.Instr) {
+	var test *m0.Expr // the one that the call itself compares its buffer with
+	if in.Op == m0.MPI && in.Call.Kind.MovesData() && in.Call.Args[m0.A] != nil {
+		test = in.Call.Args[m0.A].Y
+	}
 	walk(in, func(e *m0.Expr) {
-		p.inPlace = p.inPlace || e.Op == m0.HandleOf && m0.Handle(e.N) == m0.NewHandle(m0.AddressClass, m0.InPlace)
+		p.inPlace = p.inPlace || e != test && e.Op == m0.HandleOf && m0.Handle(e.N) == m0.NewHandle(m0.AddressClass, m0.InPlace)
 	})
 	if in.Op != m0.MPI || in.Call.Args[m0.SendBuf] == nil {
 		return
@@ -66,11 +70,29 @@ func (p *payloads) add(at point, in *m0.Instr) {
 
 // needCall keeps the arguments that an MPI call cannot do without.
 func (n *needs) needCall(at point) {
+	call := n.instr(at).Call
+	counted := call.Kind.MovesData() || n.prog.HandlesErrors // where a wrong count can end in a hang
 	for role := range m0.NumRoles {
-		if role < m0.SendCount || role == m0.Requests || role == m0.InList || role == m0.InList2 {
+		switch {
+		case role == m0.A && call.Kind.MovesData() && (call.Args[m0.A] == nil || !n.payloads.mayBeInPlace(call.Args[m0.A].X)):
+		case role < m0.SendCount, role < m0.Reduction && counted, isList(call, role):
 			n.needRole(at, role)
 		}
 	}
+}
+
+func (n *needs) needAllRoles(at point) {
+	for role := range m0.NumRoles {
+		if role != m0.SendBuf || !n.isShared(at.fn, n.instr(at).Call.Args[role]) {
+			n.needRole(at, role)
+		}
+	}
+}
+
+// isList reports whether an argument is an array that the call reads.
+func isList(call *m0.MPICall, role m0.Role) bool {
+	return role == m0.Requests || role == m0.InList || role == m0.InList2 ||
+		(role == m0.SendType || role == m0.RecvType) && call.TypeItem != m0.Other
 }
 
 func (n *needs) needRole(at point, role m0.Role) {
@@ -81,18 +103,18 @@ func (n *needs) needRole(at point, role m0.Role) {
 	}
 	n.roles[at] |= 1 << role
 	n.needExpr(at, arg)
-	switch role {
-	case m0.Requests, m0.InList, m0.InList2:
+	switch {
+	case isList(call, role):
 		n.needMemory(at, arg)
-	case m0.SendBuf:
+	case role == m0.SendBuf:
 		n.needMemory(at, arg)
 		n.needRole(at, m0.SendCount)
 		n.needRole(at, m0.SendType)
-		if n.payloads.mayBeInPlace(call) {
+		if call.Kind.Collective() && n.payloads.mayBeInPlace(arg) {
 			n.needMemory(at, call.Args[m0.RecvBuf])
 			n.needRole(at, m0.RecvBuf)
 		}
-	case m0.RecvBuf:
+	case role == m0.RecvBuf:
 		n.needRole(at, m0.RecvCount)
 		n.needRole(at, m0.RecvType)
 		n.needRole(at, m0.Reduction)
@@ -105,7 +127,7 @@ func (n *needs) needPayloads(wanted shipment) {
 		return
 	}
 	n.payloads.wanted[wanted] = true
-	// A sum of floats is data in any case, and would drag in all the numerics.
+	// A sum of floats would drag in all the numerics, and is the same on all ranks in any case.
 	if elem, _, ok := m0.Handle(wanted.datatype).Layout(); ok && !elem.Integer() && wanted.kind >= m0.Reduce {
 		return
 	}

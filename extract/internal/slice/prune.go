@@ -18,7 +18,7 @@ func (n *needs) prune(fn int) {
 			n.trim(at, in)
 			continue
 		}
-		rest := m0.Instr{Op: m0.Nop, Dst: m0.None, Dst2: m0.None, Pos: in.Pos}
+		rest := m0.Instr{Op: m0.Nop, Dst: m0.None, Dst2: m0.None, Pos: in.Pos, Unchecked: n.unchecked[at]}
 		switch {
 		case in.Op == m0.Return:
 			rest.Op = m0.Return
@@ -47,11 +47,15 @@ func (n *needs) trim(at point, in *m0.Instr) {
 	switch in.Op {
 	case m0.MPI:
 		for role := range m0.NumRoles {
-			if n.roles[at]&(1<<role) == 0 {
-				in.Call.Args[role] = nil
-			} else if role >= m0.Requests && role != m0.Status && n.isShared(at.fn, in.Call.Args[role]) {
+			switch arg := &in.Call.Args[role]; {
+			case n.roles[at]&(1<<role) == 0:
+				*arg = nil
+			case !isList(in.Call, role) && role < m0.OutList || !n.isShared(at.fn, *arg):
+			case in.Call.Kind.MovesData(): // its counts are then only assumed to agree
+				*arg = &m0.Expr{Op: m0.Data, Type: m0.Ptr, N: m0.Unmodelled}
+			default:
 				makeOpaque(in, "another thread or a window may change the arrays of this call")
-				break
+				return
 			}
 		}
 	case m0.Call:
@@ -91,11 +95,11 @@ func compact(f *m0.Func) {
 	for pc := last - 1; pc >= 0; pc-- {
 		switch in := &f.Code[pc]; in.Op {
 		case m0.Nop:
-			keep[pc] = false
+			keep[pc] = keep[pc] && in.Unchecked
 		case m0.Enter:
 			keep[pc] = heads[pc+1]
 		case m0.Jump:
-			keep[pc] = keep[pc] && (in.Then <= pc || in.Then > next)
+			keep[pc] = keep[pc] && (in.Then <= pc || in.Then > next || in.Unchecked)
 		}
 		if keep[pc] {
 			next = pc

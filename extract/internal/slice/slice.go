@@ -5,10 +5,13 @@ package slice
 import "mpidl/extract/m0"
 
 // Reduce slices p in place. places is how many it uses, and described is the
-// global that has held the addresses which derived datatypes may lead to.
-func Reduce(p *m0.Program, places, described int) {
+// global that has held the addresses which derived datatypes may lead to. If
+// whole, it only works out the facts, and keeps all that has an effect.
+func Reduce(p *m0.Program, places, described int, whole bool) {
 	for _, f := range p.Funcs {
-		promote(f)
+		if promote(f); !p.HandlesErrors {
+			assumeSuccess(f)
+		}
 	}
 	places = copyAllocators(p, places)
 	for _, f := range p.Funcs {
@@ -27,7 +30,7 @@ func Reduce(p *m0.Program, places, described int) {
 		flows[n] = newFlow(f, func(pc int) bool { return calls.communicates(n, pc) })
 		countTrips(calls, n, shared)
 	}
-	need := findNeeds(calls, flows, shared)
+	need := findNeeds(calls, flows, shared, whole)
 	for n := range p.Funcs {
 		need.prune(n)
 	}
@@ -46,4 +49,16 @@ func Reduce(p *m0.Program, places, described int) {
 	packGlobals(p)
 	describeLoops(p)
 	markMessagesAhead(p)
+}
+
+// assumeSuccess makes each MPI call return MPI_SUCCESS, which is 0: under the
+// default error handler, one that fails does not return.
+func assumeSuccess(f *m0.Func) {
+	for pc := range f.Code {
+		walk(&f.Code[pc], func(e *m0.Expr) {
+			if e.Op == m0.Apply && e.Name == m0.Outcome {
+				*e = *m0.Int(e.Type, 0)
+			}
+		})
+	}
 }
