@@ -88,6 +88,7 @@ func (j *job) run(main *cpp.File) (err error) {
 		return err
 	}
 	u.takeOutline(u.output.Outline)
+	u.output.NoteMentions(mpiTypes)
 	if u.text, err = flat.New(u.output, alwaysKept); err != nil {
 		return err
 	}

@@ -1,6 +1,9 @@
 package frontend
 
 import (
+	"slices"
+	"strings"
+
 	"modernc.org/cc/v4"
 
 	"mpidl/frontend/internal/cpp"
@@ -108,4 +111,20 @@ func (u *Unit) Constant(name string) (value int64, ok bool) {
 		}
 	}
 	return 0, false
+}
+
+var mpiTypes = strings.Fields(`MPI_Comm MPI_Group MPI_Request MPI_Status MPI_Datatype MPI_Op MPI_Win MPI_File MPI_Info
+	MPI_Message MPI_Session MPI_Errhandler MPI_Fint MPI_Aint MPI_Offset MPI_Count`)
+
+// IsMPIType reports whether name is that of one of MPI's types.
+func IsMPIType(name string) bool { return slices.Contains(mpiTypes, name) }
+
+// MPITypeBeside returns the first of MPI's types that is used in the header which
+// holds tok. It returns "" if there is none, or tok is not in a header.
+func (u *Unit) MPITypeBeside(tok cc.Token) string {
+	t, ok := u.firstToken(tok)
+	if !ok {
+		return ""
+	}
+	return u.output.Mention(t.Pos)
 }

@@ -37,6 +37,7 @@ type reading struct {
 	system  bool
 	origin  int // see Output.Origin
 	renames []rename
+	mention string // see Output.NoteMentions
 }
 
 // A rename is the effect of a #line directive on the text from offset at.
@@ -102,3 +103,25 @@ func (o *Output) findReadTwice() {
 func sameFile(a, b *File) bool {
 	return a == b || a.info != nil && b.info != nil && os.SameFile(a.info, b.info)
 }
+
+// NoteMentions remembers for each header the first of some names that it uses,
+// so that Mention can tell when Tokens is gone.
+func (o *Output) NoteMentions(names []string) {
+	wanted := make([]bool, o.Len())
+	for _, name := range names {
+		if sym, ok := o.index[name]; ok {
+			wanted[sym] = true
+		}
+	}
+	for _, t := range o.Tokens {
+		if !wanted[t.Sym] {
+			continue
+		}
+		if r := o.readingAt(t.Pos); r != o.main && r.mention == "" {
+			r.mention = o.Text(t)
+		}
+	}
+}
+
+// Mention returns the name that is noted for the header at pos, or "".
+func (o *Output) Mention(pos Pos) string { return o.readingAt(pos).mention }
