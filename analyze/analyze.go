@@ -22,11 +22,12 @@ func Run(p *m0.Program, opts Options) *Report {
 	}
 
 	results := decideAll(p, opts, sizes)
-	report := &Report{}
+	report := &Report{NoMPI: !p.CallsMPI}
 	if len(opts.Sizes) == 0 {
-		results, report.FreeFrom = extendToEverySize(p, opts, results)
+		results, report.FreeFrom, report.RunsFrom = extendToEverySize(p, opts, results)
 	}
 	for _, r := range results {
+		r.Refuses = refuses(p, r.Size)
 		report.Sizes, report.Verdict = append(report.Sizes, r.Size), max(report.Verdict, r.Verdict)
 		for _, f := range r.findings {
 			report.add(f, r.NP)
@@ -34,16 +35,21 @@ func Run(p *m0.Program, opts Options) *Report {
 	}
 	report.gatherChecks(results)
 	report.weigh(len(opts.Sizes) > 0)
+	report.noteTrust(p)
 	return report
 }
 
 func withoutMain(p *m0.Program, sizes []int) *Report {
-	report := &Report{}
-	if p.CallsMPI {
+	report := &Report{NoMPI: !p.CallsMPI}
+	if p.CallsMPI || p.CallsUnseen {
+		message := "there is no main here, so who makes these calls, and when, is not known"
+		if p.CallsUnseen {
+			message = "there is no main here, and this calls a function that is not given and may communicate"
+		}
 		report.Verdict = Unknown
 		report.Findings = []Finding{{
 			Rule: RuleNoMain, Severity: Note, Verdict: Unknown, NP: sizes, Elsewhere: true,
-			Message:   "there is no main here, so who makes these calls, and when, is not known",
+			Message:   message,
 			Locations: []Location{{Pos: p.Origin}},
 			Notes:     []string{"For a verdict, name all the files of the program in one command."},
 		}}
@@ -51,6 +57,7 @@ func withoutMain(p *m0.Program, sizes []int) *Report {
 	for _, np := range sizes {
 		report.Sizes = append(report.Sizes, Size{NP: np, Verdict: report.Verdict, Communicates: p.CallsMPI})
 	}
+	report.noteTrust(p)
 	return report
 }
 
@@ -68,9 +75,10 @@ func (r *Report) add(f Finding, np int) {
 }
 
 // weigh sets the severities. A deadlock at only some of the default sizes is no
-// error, since many programs are meant for one size.
+// error, since many programs are meant for one size. A size at which no two
+// ranks communicate does not count.
 func (r *Report) weigh(sizesNamed bool) {
-	fatal := sizesNamed || !slices.ContainsFunc(r.Sizes, func(s Size) bool { return s.Communicates && s.Verdict != Deadlock })
+	fatal := sizesNamed || !slices.ContainsFunc(r.Sizes, func(s Size) bool { return s.NP > 1 && s.Communicates && s.Verdict != Deadlock })
 	for i := range r.Findings {
 		switch f := &r.Findings[i]; {
 		case f.Verdict == Deadlock && fatal:

@@ -18,25 +18,26 @@ const (
 // leastSize is where "every size" starts.
 const leastSize = 2
 
-// extendToEverySize returns the size from which the program is proved free, or 0.
-// To the results, which are ascending, it adds those of further sizes at which a
-// fault first shows.
-func extendToEverySize(p *m0.Program, opts Options, results []*sizeResult) (all []*sizeResult, freeFrom int) {
+// extendToEverySize returns the size from which the program is proved free, and
+// that from which it also refuses none; either may be 0. To the results, which are
+// ascending, it adds those of further sizes at which a fault first shows.
+func extendToEverySize(p *m0.Program, opts Options, results []*sizeResult) (all []*sizeResult, freeFrom, runsFrom int) {
 	if opts.without.Has(shortcut.EverySize) {
-		return results, 0
+		return results, 0, 0
 	}
 	e := extension{prog: p, opts: opts, results: results, verdicts: map[int]Verdict{}}
 	for _, r := range results {
 		if r.Verdict == Unknown || r.Verdict == Possible {
-			return results, 0 // it turns on run-time data, or on something that is not modelled
+			return results, 0, 0 // it turns on run-time data, or on something that is not modelled
 		}
-		e.verdicts[r.NP] = r.Verdict
+		e.note(r)
 	}
 	from := leastSize
 	for e.decided(from) && e.verdicts[from] != Guarded {
 		from++
 	}
-	e.gaps = everysize.Gaps(p, everysize.Options{From: from, InfiniteBuffering: opts.InfiniteBuffering})
+	proof := everysize.Prove(p, everysize.Options{From: from, To: everysize.MaxSize, InfiniteBuffering: opts.InfiniteBuffering})
+	e.gaps, e.lastRefusal = proof.Gaps, max(e.lastRefusal, proof.LastRefusal)
 	for _, r := range results {
 		if r.Verdict == Guarded && r.NP >= from && e.proved(r.NP) && opts.Handshake != HandshakeAll {
 			*r = sizeResult{Size: r.Size} // partners are proved to agree, so nothing need be checked
@@ -48,10 +49,16 @@ func extendToEverySize(p *m0.Program, opts Options, results []*sizeResult) (all 
 			e.decide(gap.First)
 		}
 	}
-	if open := e.greatestOpen(); open < everysize.MaxSize/2 { // above that, `rank + size` overflows
-		freeFrom = open + 1
+	open := e.greatestOpen()
+	return e.results, after(open), after(max(open, e.lastRefusal))
+}
+
+// after returns the next size, or 0 if that is so great that `rank + size` overflows.
+func after(np int) int {
+	if np >= everysize.MaxSize/2 {
+		return 0
 	}
-	return e.results, freeFrom
+	return np + 1
 }
 
 // An extension decides single sizes where the proof for every size has a gap.
@@ -62,6 +69,14 @@ type extension struct {
 	results  []*sizeResult
 	verdicts map[int]Verdict // of the results, and of the sizes that are not reported
 	extra    int
+
+	lastRefusal int
+}
+
+func (e *extension) note(r *sizeResult) {
+	if e.verdicts[r.NP] = r.Verdict; r.NP >= leastSize && refuses(e.prog, r.Size) {
+		e.lastRefusal = max(e.lastRefusal, r.NP)
+	}
 }
 
 func (e *extension) decided(np int) bool {
@@ -104,7 +119,7 @@ func (e *extension) decide(np int) {
 	}
 	e.extra++
 	r := decide(e.prog, e.opts, np)
-	e.verdicts[np] = r.Verdict
+	e.note(r)
 	i, _ := slices.BinarySearchFunc(e.results, np, func(r *sizeResult, np int) int { return r.NP - np })
 	if r.Verdict >= Possible && !slices.ContainsFunc(e.results[:i], r.repeats) {
 		e.results = slices.Insert(e.results, i, r)

@@ -71,6 +71,10 @@ func everySizeProgram(t testing.TB, parser *frontend.Parser, dir, body string) *
 	return p
 }
 
+func gapsFrom(p *m0.Program, np int, buffering bool) []everysize.Gap {
+	return everysize.Prove(p, everysize.Options{From: np, To: everysize.MaxSize, InfiniteBuffering: buffering}).Gaps
+}
+
 const (
 	parityRing   = `shift(RIGHT, LEFT, rank % 2 == 0);`
 	anyGather    = `if (rank == 0) WORKERS R(ANY, 0); else S(0, 0);`
@@ -166,7 +170,7 @@ func TestEverySize(t *testing.T) {
 			}
 			if report.FreeFrom != c.freeFrom || deadlockAt != c.deadlockAt {
 				t.Errorf("free from %d and a deadlock at %d, want %d and %d\nsizes: %v\ngaps: %v", report.FreeFrom, deadlockAt,
-					c.freeFrom, c.deadlockAt, report.Sizes, everysize.Gaps(p, everysize.Options{From: 6, InfiniteBuffering: c.buffering}))
+					c.freeFrom, c.deadlockAt, report.Sizes, gapsFrom(p, 6, c.buffering))
 			}
 			for _, s := range report.Sizes {
 				if s.Verdict == Free && !slices.Contains(append([]int{2, 3, 4, 5, 8}, p.SizeConstants...), s.NP) {
@@ -188,7 +192,7 @@ func TestEverySizeSettlesOnlyTheGuardedSizesThatItProves(t *testing.T) {
 	var parser frontend.Parser
 	for body, want := range map[string]Verdict{parityRing: Free, `if (argc > 1) MPI_Barrier(W);`: Guarded} {
 		p := everySizeProgram(t, &parser, t.TempDir(), body)
-		results, freeFrom := extendToEverySize(p, Options{}, []*sizeResult{{Size: Size{NP: 2, Verdict: Guarded}}})
+		results, freeFrom, _ := extendToEverySize(p, Options{}, []*sizeResult{{Size: Size{NP: 2, Verdict: Guarded}}})
 		if results[0].Verdict != want || (freeFrom == 2) != (want == Free) {
 			t.Errorf("%s: %v and free from %d, want %v", body, results[0].Verdict, freeFrom, want)
 		}
@@ -338,7 +342,7 @@ func TestEverySizeAgreesWithSingleSizes(t *testing.T) {
 		}
 		p := everySizeProgram(t, &parser, dir, body)
 		opts := Options{InfiniteBuffering: m.IntN(5) == 0, MaxSteps: 100_000, MaxStates: 100}
-		gaps := everysize.Gaps(p, everysize.Options{From: 2, InfiniteBuffering: opts.InfiniteBuffering})
+		gaps := gapsFrom(p, 2, opts.InfiniteBuffering)
 		report := Run(p, opts)
 		firstFault := everysize.MaxSize
 		if i := slices.IndexFunc(report.Sizes, func(s Size) bool { return s.Verdict >= Possible }); i >= 0 {
@@ -377,7 +381,7 @@ func BenchmarkEverySize(b *testing.B) {
 		p := everySizeProgram(b, &parser, b.TempDir(), c.body)
 		b.Run(c.name, func(b *testing.B) {
 			for b.Loop() {
-				everysize.Gaps(p, everysize.Options{From: 6, InfiniteBuffering: c.buffering})
+				gapsFrom(p, 6, c.buffering)
 			}
 		})
 	}

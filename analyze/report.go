@@ -40,6 +40,13 @@ type Report struct {
 	// FreeFrom, when positive, says that the program is proved free at this
 	// size and at every greater one.
 	FreeFrom int
+
+	// RunsFrom, when positive, is at least FreeFrom, and says that the program
+	// refuses neither this size nor any greater one.
+	RunsFrom int
+
+	NoMPI   bool     // no MPI call was seen, so Free says little
+	Trusted []string // the functions that are assumed to make no MPI call, sorted
 }
 
 // A Size is the result for one number of ranks.
@@ -48,6 +55,7 @@ type Size struct {
 	Verdict      Verdict
 	Communicates bool   // whether two ranks get as far as a message or a collective
 	Aborts       bool   // whether every execution ends the job before MPI_Finalize
+	Refuses      bool   // whether it is Free only because it aborts, or ends short of all communication
 	Model        *Model // set when Options.Describe is
 }
 

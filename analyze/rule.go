@@ -31,4 +31,6 @@ const (
 	// RuleUnchecked: a block on which ranks must agree gets no check ahead of
 	// it, because none could be shown harmless.
 	RuleUnchecked Rule = "unchecked"
+	// RuleTrust: a function that is assumed to be local seems to use MPI.
+	RuleTrust Rule = "trust"
 )

@@ -9,6 +9,8 @@
 // computes are gone, and a payload that no decision reads is not sent.
 package m0
 
+import "slices"
+
 // None stands for a missing slot, instruction or function.
 const None = -1
 
@@ -18,10 +20,12 @@ type Program struct {
 	Globals []Variable
 
 	// Entry initialises the globals and calls main. It is None when there is no
-	// main, and then only Origin and CallsMPI are set.
-	Entry    int
-	Origin   Pos // of main, or else of the first MPI call
-	CallsMPI bool
+	// main, and then only the rest of this group is set.
+	Entry       int
+	Origin      Pos // of main, or else of the first call that may communicate
+	CallsMPI    bool
+	CallsUnseen bool      // there is no main, and a function that is not given is called
+	Trusted     []Trusted // in the order in which they were met
 
 	Header Header
 
@@ -39,6 +43,27 @@ type Program struct {
 	// Whole, if not nil, returns the same program with nothing sliced away. It is
 	// made on the first call.
 	Whole func() *Program
+}
+
+// Communicates reports whether p has a call, other than MPI_Finalize, that may
+// involve another rank.
+func (p *Program) Communicates() bool {
+	return slices.ContainsFunc(p.Funcs, func(f *Func) bool {
+		return slices.ContainsFunc(f.Code, func(in Instr) bool {
+			return in.Communicates() && (in.Op != MPI || in.Call.Kind != Finalize)
+		})
+	})
+}
+
+// Trusted is a function without a body that makes no MPI call, on the user's word.
+type Trusted struct {
+	Name           string
+	Call, Declared Pos
+
+	// MPIType, if not empty, is a type of MPI that casts doubt on that. It is in
+	// the function's signature, or else InHeader that declares it.
+	MPIType  string
+	InHeader bool
 }
 
 // Header holds the facts that differ from one mpi.h to the next.

@@ -32,7 +32,7 @@ func (a *attempt) meet() {
 	if !within {
 		a.cut()
 	}
-	a.keptIdle = false
+	a.keptIdle, a.talks = false, true
 	result := a.resultOf(t[0].instr().Call)
 	for _, p := range t {
 		if within {

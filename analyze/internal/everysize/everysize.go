@@ -32,18 +32,29 @@ type Gap struct {
 	Reason  string
 }
 
-// Options control Gaps.
+// Options control Prove.
 type Options struct {
-	From              int // the least size of interest
+	From, To int // the sizes of interest
+
+	// InfiniteBuffering says that no standard send waits. Without it the proof
+	// holds whichever of them do.
 	InfiniteBuffering bool
 }
 
-// Gaps returns what is not proved, ordered by First. The program is free at each
-// size from opts.From on that lies in no gap.
-func Gaps(p *m0.Program, opts Options) []Gap {
+// A Proof says that the program is free at each size of interest that lies in no gap.
+type Proof struct {
+	Gaps []Gap // ordered by First
+
+	// LastRefusal is the greatest proved size at which the job only aborts, or
+	// ends short of all its communication; 0 if there is none.
+	LastRefusal int
+}
+
+// Prove proves what it can.
+func Prove(p *m0.Program, opts Options) Proof {
 	var gaps []Gap
-	fuel := budget(p)
-	plans := []plan{{sizes: regime{int64(opts.From), MaxSize, 1}.trimmed(), modulus: 1, unroll: fewTrips}}
+	fuel, lastRefusal, communicates := budget(p), 0, p.Communicates()
+	plans := []plan{{sizes: regime{int64(opts.From), int64(opts.To), 1}, modulus: 1, unroll: fewTrips}}
 	for len(plans) > 0 {
 		next := slices.MinFunc(plans, func(a, b plan) int { return cmp.Compare(a.sizes.lo, b.sizes.lo) })
 		plans = slices.DeleteFunc(plans, func(other plan) bool { return other.sizes == next.sizes })
@@ -52,6 +63,9 @@ func Gaps(p *m0.Program, opts Options) []Gap {
 		case end.finer != nil:
 			plans = append(plans, end.finer...)
 		case end.gap == nil:
+			if a.aborts && !a.finishes || communicates && !a.talks {
+				lastRefusal = max(lastRefusal, int(a.sizes.hi))
+			}
 		case a.folded && a.halved && !a.phased:
 			next.phased = true
 			plans = append(plans, next)
@@ -65,10 +79,10 @@ func Gaps(p *m0.Program, opts Options) []Gap {
 		}
 	}
 	slices.SortFunc(gaps, func(a, b Gap) int { return cmp.Compare(a.First, b.First) })
-	return gaps
+	return Proof{gaps, lastRefusal}
 }
 
-// budget bounds the work of Gaps, in units of about one instruction. It grows with
+// budget bounds the work of Prove, in units of about one instruction. It grows with
 // the program, as the time of the compiler does.
 func budget(p *m0.Program) int64 {
 	const least, perInstruction, most = 30_000, 500, 1_000_000
@@ -100,6 +114,8 @@ type attempt struct {
 	mayNotEnd   bool    // a loop that is not counted has gone round since the last fork
 	keptIdle    bool    // some rank waits while the others run on
 	faults      *Gap    // the sizes at which a segment fails
+
+	talks, aborts, finishes bool // whether some run communicates, ends the job, ends in MPI_Finalize
 }
 
 // An ending is how an attempt ends. Either plans take the place of its own, or

@@ -65,7 +65,7 @@ func (a *attempt) gather() {
 		a.giveUp("a receive from any source is no part of a gather")
 	}
 	a.cut()
-	a.keptIdle = false
+	a.keptIdle, a.talks = false, true
 	r := a.run(master).collect()
 	if !slices.Contains(a.gatherTags, r.tag) {
 		a.gatherTags = append(a.gatherTags, r.tag)

@@ -81,6 +81,7 @@ func (a *attempt) runToFork() bool {
 		for _, p := range t {
 			before := len(p.ops)
 			if a.run(p).advance(); p.status == exited && p.steps == 0 {
+				a.aborts = true
 				return false // nothing keeps it from ending the job
 			}
 			progress = progress || len(p.ops) > before
@@ -89,6 +90,7 @@ func (a *attempt) runToFork() bool {
 		case progress && t.resume(listening, false), t.resume(listening, true), a.releaseOffers():
 		case t.has(exited) || t.all(finalizing):
 			a.cut()
+			a.aborts, a.finishes = a.aborts || t.has(exited), a.finishes || t.all(finalizing)
 			return false
 		case t.has(lapping) || t.has(deciding):
 			a.watchIdle()
@@ -118,6 +120,7 @@ func (a *attempt) cut() {
 		a.giveUp("a request is open where the ranks part ways")
 	}
 	if slices.ContainsFunc(a.team, func(p *process) bool { return len(p.ops) > 0 }) {
+		a.talks = true
 		a.check(a.team)
 	}
 	for _, p := range a.team {

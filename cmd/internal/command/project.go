@@ -40,7 +40,7 @@ func (j *job) analyseProject(progress *console.Progress) (*outcome, error) {
 		}
 		results = append(results, result)
 		if len(programs) > 1 {
-			o.notes = append(o.notes, fmt.Sprintf("the program of %s: %s", units[0].Path, result.Report.Verdict))
+			o.notes = append(o.notes, fmt.Sprintf("the program of %s: %s", units[0].Path, report.Label(result.Report)))
 		}
 		if len(program.Ambiguous) > 0 {
 			o.notes = append(o.notes, fmt.Sprintf("the program of %s needs %s, which several files define; name it and the right file after -p",

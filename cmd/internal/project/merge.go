@@ -16,31 +16,49 @@ func Merge(results []*pipeline.Result) *pipeline.Result {
 	if len(results) == 1 {
 		return results[0]
 	}
-	all := &analyze.Report{Sizes: mergeSizes(results), FreeFrom: results[0].Report.FreeFrom}
+	// A program without MPI takes nothing from what is proved of the others.
+	judged := slices.DeleteFunc(slices.Clone(results), func(r *pipeline.Result) bool {
+		return r.Report.NoMPI && r.Report.Verdict == analyze.Free
+	})
+	if len(judged) == 0 {
+		judged = results
+	}
+	all := &analyze.Report{Sizes: mergeSizes(judged), FreeFrom: 1, RunsFrom: 1, NoMPI: true}
+	for _, r := range judged {
+		all.FreeFrom, all.RunsFrom = later(all.FreeFrom, r.Report.FreeFrom), later(all.RunsFrom, r.Report.RunsFrom)
+	}
 	merged := &pipeline.Result{Report: all}
 	for _, r := range results {
 		merged.Units = append(merged.Units, r.Units...)
 		merged.Outputs = append(merged.Outputs, r.Outputs...)
-		all.Verdict = max(all.Verdict, r.Report.Verdict)
+		all.Verdict, all.NoMPI = max(all.Verdict, r.Report.Verdict), all.NoMPI && r.Report.NoMPI
 		all.Findings = appendNew(all.Findings, r.Report.Findings, findingKey)
 		all.Checks = appendNew(all.Checks, r.Report.Checks, checkKey)
-		if all.FreeFrom > 0 && r.Report.FreeFrom > 0 {
-			all.FreeFrom = max(all.FreeFrom, r.Report.FreeFrom)
-		} else {
-			all.FreeFrom = 0
-		}
+		all.Trusted = append(all.Trusted, r.Report.Trusted...)
 	}
+	slices.Sort(all.Trusted)
+	all.Trusted = slices.Compact(all.Trusted)
 	return merged
 }
 
+// later returns the size from which two claims both hold, where 0 stands for never.
+func later(a, b int) int {
+	if a == 0 || b == 0 {
+		return 0
+	}
+	return max(a, b)
+}
+
 // mergeSizes gives each size its worst verdict. A good verdict counts only if
-// every program was analysed at that size.
+// every program was analysed at that size, and one refusal makes it a refusal.
 func mergeSizes(results []*pipeline.Result) []analyze.Size {
 	worst, programs := map[int]analyze.Size{}, map[int]int{}
 	for _, r := range results {
 		for _, s := range r.Report.Sizes {
 			w := worst[s.NP]
-			worst[s.NP] = analyze.Size{NP: s.NP, Verdict: max(w.Verdict, s.Verdict), Communicates: w.Communicates || s.Communicates}
+			w.NP, w.Verdict, w.Communicates = s.NP, max(w.Verdict, s.Verdict), w.Communicates || s.Communicates
+			w.Aborts, w.Refuses = w.Aborts || s.Aborts, (w.Refuses || s.Refuses) && w.Verdict == analyze.Free
+			worst[s.NP] = w
 			programs[s.NP]++
 		}
 	}

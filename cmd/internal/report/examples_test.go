@@ -20,7 +20,7 @@ func analysed(t *testing.T, example string) *Document {
 	if err != nil {
 		t.Fatal(err)
 	}
-	program, err := extract.Program([]*frontend.Unit{unit}, extract.Options{})
+	program, err := extract.Program([]*frontend.Unit{unit}, extract.Options{AssumeLocal: []string{"solver_*"}})
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -26,6 +26,7 @@ const (
 type page struct {
 	Title, Version   string
 	Verdict, Promise string
+	Tone             string // a class of page.css
 	Summary          []string
 	Findings         []findingView
 	Silenced         []findingView
@@ -68,8 +69,8 @@ type checkView struct {
 }
 
 type skeletonView struct {
-	NP            int
-	Verdict, Text string
+	NP                  int
+	Verdict, Tone, Text string
 }
 
 func writeHTML(w io.Writer, d *Document) error {
@@ -88,10 +89,9 @@ func newPage(d *Document) (*page, error) {
 	p := &page{
 		Title:   pageTitle(d.files().inputs),
 		Version: printable(d.Version),
-		Verdict: d.Analysis.Verdict.String(),
-		Promise: promise(d.Analysis.Verdict),
 		Summary: convert(d.summary(), printable),
 	}
+	p.Verdict, p.Tone, p.Promise = heading(d.Analysis)
 	ls := &listings{files: d.files()}
 	for i, f := range d.findings() {
 		view, err := newFindingView(f, fmt.Sprintf("finding%d", i+1), ls)
@@ -120,7 +120,8 @@ func newPage(d *Document) (*page, error) {
 		if len(p.Skeletons) == mostSkeletons {
 			p.OmittedSkeletons++
 		} else {
-			p.Skeletons = append(p.Skeletons, skeletonView{size.NP, size.Verdict.String(), skeleton(size)})
+			badge, tone, _ := heading(&analyze.Report{Verdict: size.Verdict, Sizes: []analyze.Size{size}, NoMPI: d.Analysis.NoMPI})
+			p.Skeletons = append(p.Skeletons, skeletonView{size.NP, badge, tone, skeleton(size)})
 		}
 	}
 	return p, nil
@@ -133,6 +134,25 @@ func pageTitle(inputs []*source) string {
 		title += " and " + count(more, "more file")
 	}
 	return title
+}
+
+// heading returns what the top of the page says. A verdict of free that nothing
+// has put to the test is not shown as a proof.
+func heading(r *analyze.Report) (badge, tone, sentence string) {
+	switch {
+	case r.Verdict != analyze.Free:
+	case r.NoMPI:
+		return "no MPI call", "idle", "No MPI call was seen, so there was nothing to prove."
+	case r.RunsFrom == 0 && !slices.ContainsFunc(r.Sizes, runsFree):
+		return "does not run", "idle", "At the sizes below the program aborts, or ends without communicating."
+	}
+	return r.Verdict.String(), r.Verdict.String(), promise(r.Verdict)
+}
+
+// Label returns the verdict of a report in a word or three.
+func Label(r *analyze.Report) string {
+	badge, _, _ := heading(r)
+	return badge
 }
 
 func promise(verdict analyze.Verdict) string {

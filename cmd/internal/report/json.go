@@ -15,6 +15,9 @@ type jsonReport struct {
 	Version  int           `json:"version"`
 	Verdict  string        `json:"verdict"`
 	FreeFrom int           `json:"free_from,omitempty"`
+	RunsFrom int           `json:"runs_from,omitempty"`
+	NoMPI    bool          `json:"no_mpi,omitempty"`
+	Trusted  []string      `json:"assumed_local"`
 	Sizes    []jsonSize    `json:"sizes"`
 	Findings []jsonFinding `json:"findings"`
 	Silenced []jsonFinding `json:"silenced"`
@@ -25,6 +28,7 @@ type jsonSize struct {
 	NP           int    `json:"np"`
 	Verdict      string `json:"verdict"`
 	Communicates bool   `json:"communicates"`
+	Refuses      bool   `json:"refuses,omitempty"`
 }
 
 type jsonFinding struct {
@@ -107,8 +111,11 @@ func writeJSON(w io.Writer, d *Document) error {
 		Version:  1,
 		Verdict:  d.Analysis.Verdict.String(),
 		FreeFrom: d.Analysis.FreeFrom,
+		RunsFrom: d.Analysis.RunsFrom,
+		NoMPI:    d.Analysis.NoMPI,
+		Trusted:  orEmpty(d.Analysis.Trusted),
 		Sizes: convert(d.Analysis.Sizes, func(s analyze.Size) jsonSize {
-			return jsonSize{s.NP, s.Verdict.String(), s.Communicates}
+			return jsonSize{s.NP, s.Verdict.String(), s.Communicates, s.Refuses}
 		}),
 		Findings: convert(d.standing(), newJSONFinding),
 		Silenced: convert(d.silenced(), newJSONFinding),

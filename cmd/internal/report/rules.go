@@ -22,7 +22,8 @@ func rules() []analyze.Rule {
 	return []analyze.Rule{
 		analyze.RuleCycle, analyze.RuleUnmatched, analyze.RuleRatio, analyze.RuleTripCount,
 		analyze.RuleCollective, analyze.RuleCount, analyze.RuleRace, analyze.RuleBadRank,
-		analyze.RuleUnmodelled, analyze.RuleBudget, analyze.RuleNoMain, analyze.RuleUnchecked, ruleUnusedIgnore,
+		analyze.RuleUnmodelled, analyze.RuleBudget, analyze.RuleNoMain, analyze.RuleUnchecked,
+		analyze.RuleTrust, ruleUnusedIgnore,
 	}
 }
 

@@ -15,8 +15,12 @@ func (d *Document) summary() []string {
 		d.verdictClause(analyze.Deadlock, "deadlock at %s"),
 		d.verdictClause(analyze.Possible, "possible deadlock at %s"),
 		d.freeClause(),
+		d.sizesClause("refuses to run at %s (it never reaches MPI_Finalize)", func(s analyze.Size) bool { return s.Refuses && s.Aborts }),
+		d.sizesClause("ends without communicating at %s", func(s analyze.Size) bool { return s.Refuses && !s.Aborts }),
+		d.otherSizesClause(),
 		d.verdictClause(analyze.Guarded, "guarded at %s (free if partners' conditions and trip counts agree)"),
 		d.unknownClause(),
+		d.trustClause(),
 		d.runTimeClause(),
 	}
 	if len(d.Analysis.Sizes) == 0 {
@@ -28,34 +32,69 @@ func (d *Document) summary() []string {
 	return slices.DeleteFunc(clauses, func(clause string) bool { return clause == "" })
 }
 
-func (d *Document) sizesWith(verdict analyze.Verdict) []int {
+// sizesClause names the sizes that are wanted, if there are any.
+func (d *Document) sizesClause(format string, wanted func(analyze.Size) bool) string {
 	var sizes []int
 	for _, size := range d.Analysis.Sizes {
-		if size.Verdict == verdict {
+		if wanted(size) && (size.Verdict != analyze.Free || !d.Analysis.NoMPI) {
 			sizes = append(sizes, size.NP)
 		}
 	}
-	return sizes
-}
-
-func (d *Document) verdictClause(verdict analyze.Verdict, format string) string {
-	sizes := d.sizesWith(verdict)
 	if len(sizes) == 0 {
 		return ""
 	}
 	return fmt.Sprintf(format, nameSizes(sizes))
 }
 
+func (d *Document) verdictClause(verdict analyze.Verdict, format string) string {
+	return d.sizesClause(format, func(s analyze.Size) bool { return s.Verdict == verdict })
+}
+
 func (d *Document) freeClause() string {
-	from := d.Analysis.FreeFrom
-	if from <= 0 {
-		return d.verdictClause(analyze.Free, "proved free at %s")
+	from := d.Analysis.RunsFrom
+	switch {
+	case d.Analysis.NoMPI:
+		return "no MPI call was seen"
+	case from <= 0:
+		return d.sizesClause("proved free at %s", runsFree)
 	}
-	clause := fmt.Sprintf("proved free for every size from %d", from)
-	if below := slices.DeleteFunc(d.sizesWith(analyze.Free), func(np int) bool { return np >= from }); len(below) > 0 {
-		clause += ", and at " + nameSizes(below)
+	return fmt.Sprintf("proved free for every size from %d", from) +
+		d.sizesClause(", and at %s", func(s analyze.Size) bool { return runsFree(s) && s.NP < from })
+}
+
+func runsFree(s analyze.Size) bool { return s.Verdict == analyze.Free && !s.Refuses }
+
+// otherSizesClause speaks of the sizes that the proof for every size covers, and
+// that no other clause names because some of them are refused.
+func (d *Document) otherSizesClause() string {
+	r := d.Analysis
+	unnamed := r.RunsFrom - r.FreeFrom
+	for _, s := range r.Sizes {
+		if r.FreeFrom <= s.NP && s.NP < r.RunsFrom {
+			unnamed--
+		}
 	}
-	return clause
+	if r.NoMPI || r.FreeFrom <= 0 || r.RunsFrom > 0 && unnamed == 0 {
+		return ""
+	}
+	return fmt.Sprintf("any other size from %d is refused or free", r.FreeFrom)
+}
+
+// mostTrusted bounds the functions that the closing line names.
+const mostTrusted = 3
+
+// trustClause names the functions on which a proof rests.
+func (d *Document) trustClause() string {
+	names := d.Analysis.Trusted
+	proves := d.Analysis.FreeFrom > 0 || slices.ContainsFunc(d.Analysis.Sizes, func(s analyze.Size) bool { return s.Verdict <= analyze.Guarded })
+	if len(names) == 0 || !proves {
+		return ""
+	}
+	list := strings.Join(names[:min(len(names), mostTrusted)], ", ")
+	if len(names) > mostTrusted {
+		list += fmt.Sprintf(" and %d more", len(names)-mostTrusted)
+	}
+	return "this rests on --assume-local for " + list
 }
 
 // unknownClause names the obstacle too, which matters most when its finding is silenced.

@@ -119,9 +119,9 @@ func TestClosingLine(t *testing.T) {
 	check := func(kind analyze.CheckKind) analyze.Check { return analyze.Check{Kind: kind, Site: &m0.Site{}} }
 	for want, report := range map[string]analyze.Report{
 		"proved free at sizes 2-5, 8":       {Sizes: sizes(analyze.Free, 2, 3, 4, 5, 8)},
-		"proved free for every size from 2": {Sizes: sizes(analyze.Free, 2, 3, 8), FreeFrom: 2},
+		"proved free for every size from 2": {Sizes: sizes(analyze.Free, 2, 3, 8), FreeFrom: 2, RunsFrom: 2},
 		"deadlock at size 3; proved free for every size from 4, and at size 2": {
-			Sizes: slices.Concat(sizes(analyze.Free, 2), sizes(analyze.Deadlock, 3), sizes(analyze.Free, 4)), FreeFrom: 4,
+			Sizes: slices.Concat(sizes(analyze.Free, 2), sizes(analyze.Deadlock, 3), sizes(analyze.Free, 4)), FreeFrom: 4, RunsFrom: 4,
 		},
 		"possible deadlock at size 2; unknown at sizes 3, 4 (unmodelled at ring.c:3 and 1 more)": {
 			Sizes: slices.Concat(sizes(analyze.Possible, 2), sizes(analyze.Unknown, 3, 4)), Findings: []analyze.Finding{obstacle, obstacle},

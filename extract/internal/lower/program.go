@@ -195,7 +195,23 @@ func (l *Linker) findFirstCall(first *frontend.Unit) {
 			l.drain()
 		}
 	}
+	if pos, ok := l.firstUnseenCall(); ok && !l.prog.CallsMPI {
+		l.prog.Origin, l.prog.CallsUnseen = pos, true
+	}
 	l.prog.Funcs, l.prog.Globals = nil, nil
+}
+
+// firstUnseenCall finds a call of a function without a body, or through a pointer,
+// which code that is not given may have set.
+func (l *Linker) firstUnseenCall() (m0.Pos, bool) {
+	for _, f := range l.prog.Funcs {
+		for _, in := range f.Code {
+			if in.Elsewhere || in.Op == m0.Call && in.X.Op != m0.FuncAt {
+				return in.Pos, true
+			}
+		}
+	}
+	return m0.Pos{}, false
 }
 
 func (l *Linker) drain() {

@@ -5,12 +5,72 @@ import (
 	"slices"
 
 	"modernc.org/cc/v4"
+
+	"mpidl/extract/m0"
+	"mpidl/frontend"
 )
 
-// vouchedFor reports whether the user has said that d makes no MPI call.
+// vouchedFor reports whether a call of d rests on the user's word that it makes no
+// MPI call, and notes that in the program. A wide pattern such as '*' leaves the C
+// library its models.
 func (b *builder) vouchedFor(d *cc.Declarator) bool {
-	return slices.ContainsFunc(b.assumeLocal, func(pattern string) bool {
-		ok, _ := path.Match(pattern, d.Name()) // a bad pattern matches nothing, which is safe
+	name := d.Name()
+	named := slices.ContainsFunc(b.assumeLocal, func(pattern string) bool {
+		ok, _ := path.Match(pattern, name) // a bad pattern matches nothing, which is safe
 		return ok
 	})
+	if !named || hasAttribute(d, "const") || hasAttribute(d, "pure") || b.inLibrary(d, callSite{name: name}) && !jumpsAway[name] {
+		return false
+	}
+	if !slices.ContainsFunc(b.prog.Trusted, func(f m0.Trusted) bool { return f.Name == name }) {
+		b.prog.Trusted = append(b.prog.Trusted, b.trusted(d))
+	}
+	return true
+}
+
+func (b *builder) trusted(d *cc.Declarator) m0.Trusted {
+	f := m0.Trusted{Name: d.Name(), Call: b.pos, Declared: position(b.unit, d.NameTok())}
+	if f.MPIType = mpiTypeIn(d.Type(), map[string]bool{}); f.MPIType == "" {
+		f.MPIType, f.InHeader = b.unit.MPITypeBeside(d.NameTok()), true
+	}
+	return f
+}
+
+// mpiTypeIn returns a type of MPI that t is made from, or "".
+func mpiTypeIn(t cc.Type, seen map[string]bool) string {
+	var parts []cc.Type
+	if name := t.Typedef(); name != nil && frontend.IsMPIType(name.Name()) {
+		return name.Name()
+	}
+	switch t := t.(type) {
+	case *cc.FunctionType:
+		for _, p := range parameters(t) {
+			parts = append(parts, p.Type())
+		}
+		parts = append(parts, t.Result())
+	case interface{ Elem() cc.Type }:
+		parts = append(parts, t.Elem())
+	case record:
+		tag := t.Tag()
+		if name := tag.SrcStr(); name != "" && seen[name] { // only a tag can lead back to itself
+			return ""
+		}
+		seen[tag.SrcStr()] = true
+		for i := range t.NumFields() {
+			parts = append(parts, t.FieldByIndex(i).Type())
+		}
+	}
+	for _, part := range parts {
+		if name := mpiTypeIn(part, seen); name != "" {
+			return name
+		}
+	}
+	return ""
+}
+
+// A record is a struct or a union.
+type record interface {
+	Tag() cc.Token
+	NumFields() int
+	FieldByIndex(int) *cc.Field
 }
