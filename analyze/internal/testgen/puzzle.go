@@ -1,0 +1,69 @@
+package testgen
+
+import (
+	"cmp"
+	_ "embed"
+	"regexp"
+	"strings"
+)
+
+//go:embed puzzles.txt
+var puzzleFile string
+
+var (
+	puzzles      = regexp.MustCompile(`(?m)^[^/\n].*`).FindAllString(puzzleFile, -1)
+	alternatives = regexp.MustCompile(`«.*?»`)
+	placeholder  = regexp.MustCompile(`'.'|\b([ABKV]\b|G_)`)
+)
+
+// puzzle computes a value. Unless own is set, it is the same on all ranks.
+func (g *generator) puzzle(s scope, own bool) string {
+	operand := func() string {
+		if d, ok := g.use(s, 40, true); ok {
+			return d.text
+		}
+		if own && g.chance(40) {
+			return pick(g, "rank", "(rank % 3)")
+		}
+		return pick(g, g.number(0, 3), g.number(0, 5), "size", "(size % 3)")
+	}
+	g.decisions++
+	value := g.variable("int", "v", "0")
+	meaning := map[string]string{"A": operand(), "B": operand(), "V": value, "G_": "g_" + value}
+	text := alternatives.ReplaceAllStringFunc(pick(g, puzzles...), func(list string) string {
+		return pick(g, strings.Split(strings.Trim(list, "«»"), "|")...)
+	})
+	text = placeholder.ReplaceAllStringFunc(text, func(name string) string {
+		if name == "K" {
+			return g.number(0, 3)
+		}
+		return cmp.Or(meaning[name], name)
+	})
+	if declaration, rest, ok := strings.Cut(text, " @ "); ok {
+		g.declare("%s", declaration)
+		text = rest
+	}
+	g.line("{ %s }", text)
+	return value
+}
+
+// test returns a condition on a value of which nothing is known.
+func (g *generator) test(value string) string {
+	return value + pick(g, "", " == 0", " == 1", " > 0", " < 0", " > 2", " & 1", " & 2", " % 3 == 0")
+}
+
+// riddle has one rank hang, or miss a barrier, by the answer to a puzzle.
+func (g *generator) riddle(s scope) {
+	who := pick(g, "rank == 0", "rank == size - 1")
+	if g.Generic {
+		who += pick(g, "", " && size % 6 == 0", " && size > 8", " && size == 7")
+	}
+	cond := who + " && (" + g.test(g.puzzle(s, true)) + ")"
+	if g.chance(30) {
+		g.skewed = true
+		g.line("if (!(%s)) MPI_Barrier(comm);", cond)
+		return
+	}
+	g.line("if (%s) %s", cond, g.hang())
+	g.line("MPI_Barrier(comm);")
+}

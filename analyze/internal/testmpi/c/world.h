@@ -1,0 +1,142 @@
+/* The state of a job: ranks as coroutines, each with the operations that it has open. */
+#include <stdbool.h>
+#include <string.h>
+
+#include "mpi.h"
+#include "program.h"
+
+enum { MAX_RANKS = 12, MAX_OPS = 64, MAX_COMMS = 16, MAX_PERSISTENT = 8, MAX_WORD = 32 };
+
+/* These two are mirrored in Go. */
+enum buffering { ANY_BUFFERING, ZERO_BUFFERING, INFINITE_BUFFERING };
+enum outcome { HANGS = 1, ABORTS = 2, FINISHES = 4, DOUBTFUL = 8, CUT = 16, INVALID = 32 };
+
+/* The members of a communicator. It is interned, so its address is its identity. */
+struct group {
+    const struct group *parent;
+    int serial; /* of the parent's collective that made it */
+    int size, members[MAX_RANKS];
+};
+
+/* What one member does in a collective. It is interned, less the parts that it does not need. */
+struct plan {
+    const char *name;
+    int root;
+    MPI_Op reduction; /* that joins what comes in; 0 if each part has a place of its own */
+    bool nonblocking, waits_for_all;
+    struct part {
+        const void *out; /* interned; null for nothing */
+        void *in;
+        int count;
+        MPI_Datatype type;
+    } with[MAX_RANKS];
+};
+
+enum kind { SEND, SSEND, BSEND, RECEIVE, PROBE, COLLECTIVE };
+
+struct op {
+    const struct group *group;
+    const struct plan *plan;
+    const void *data; /* interned: a message, or the message of each member of a collective */
+    void *buffer;
+    enum kind kind;
+    int id, count;
+    int self, peer; /* ranks in the group */
+    int tag;        /* of a collective, its serial number */
+    int awaited;    /* 1 + its index among the requests that the rank is waiting for */
+    MPI_Datatype type;
+    bool matched;  /* no other rank needs it any more */
+    bool complete; /* a wait for it may return */
+    bool held;     /* the program has its request */
+    bool returns_errors;
+};
+
+enum wait { FOR_ALL, FOR_ANY, FOR_SOME, FOR_EVER, ENDED };
+enum { POLL_FAILS = -1 };
+
+/* All that a rank is, but for its memory. States are compared by their bytes, so padding stays zero. */
+struct rank {
+    void *context[5];
+    char *stack_pointer, *token;
+    enum wait wait;
+    bool polls, finalized;
+    int answer; /* a bit for each request that the wait returns, or POLL_FAILS */
+    int posted; /* only grows, so a state can come again only if nobody communicates */
+    int heap_used, clock;
+    struct comm {
+        const struct group *group;
+        int self, serial;
+        bool returns_errors;
+    } comms[MAX_COMMS];
+    const struct persistent *persistent[MAX_PERSISTENT];
+    int started[MAX_PERSISTENT];
+    int open;
+    struct op ops[MAX_OPS]; /* in the order of posting */
+};
+
+struct input {
+    char args[2][MAX_WORD], stdin_text[MAX_WORD], variable[MAX_WORD];
+    int random;
+    char *argv[4];
+};
+
+extern struct job {
+    const struct program *program;
+    int size;
+    enum buffering buffering;
+    long work; /* that is left */
+    struct input inputs[MAX_RANKS];
+} job;
+
+extern struct rank ranks[MAX_RANKS], *me;
+
+/* intern.c */
+const void *intern(const void *bytes, size_t size);
+size_t size_of(const void *interned);
+int *mark_of(const void *interned);
+void forget_interned(void);
+
+/* rank.c */
+void make_coroutines(void);
+void start_ranks(void);
+void stop_ranks(void);
+void resume(struct rank *);
+void yield(enum wait, bool polls);
+const void *save_state(void);
+void load_state(const void *);
+void *allocate(size_t);
+
+/* explore.c */
+unsigned explore(void);
+void spend(int work);
+_Noreturn void give_up(enum outcome);
+
+/* match.c */
+struct op *candidate(struct rank *, const struct op *receive, int source);
+void match(struct op *receive, struct op *send);
+bool may_leave(const struct op *);
+void take_parts(struct op *);
+bool is_erroneous(const struct op *);
+void make_progress(struct rank *);
+
+/* datatype.c */
+int bytes_of(int count, MPI_Datatype);
+int extent_of(MPI_Datatype);
+const void *pack(const void *buffer, int count, MPI_Datatype);
+void unpack(const void *data, void *buffer, int count, MPI_Datatype);
+void reduce(const void *data, void *buffer, int count, MPI_Datatype, MPI_Op);
+
+/* comm.c */
+struct comm *comm_of(MPI_Comm);
+void check_rank(MPI_Comm, int rank);
+
+/* request.c */
+struct op *post(enum kind, MPI_Comm);
+int hand_over(const struct op *, MPI_Request *, MPI_Status *);
+
+/* message.c */
+void await_buffered_sends(void);
+
+/* collective.c */
+struct op *post_exchange(const char *name, const int *out, int *in, int count, bool waits_for_all, MPI_Comm);
+void deliver_parts(const struct op *);
