@@ -40,6 +40,9 @@ type Site struct {
 	// Count is set when the condition is the only exit of a loop whose number
 	// of trips can be computed from its two operands before the first trip.
 	Count *TripCount
+
+	// Finite is set for such a loop even where Count is not, as in a macro.
+	Finite bool
 }
 
 // TripCount says how to compute the trips of a counted loop from the values

@@ -97,7 +97,7 @@ func countTrips(g *callGraph, fn int, shared places) {
 		plain := low.Type.Signed() ||
 			low.Type.Integer() && step == 1 && test.X.Op == m0.Lt && low.Op != m0.Convert && high.Op != m0.Convert
 		if step > 0 && plain && g.invariant(fn, &loop, bound, shared) {
-			test.Site.Count = &m0.TripCount{Step: step, Inclusive: test.X.Op == m0.Le}
+			test.Site.Count, test.Site.Finite = &m0.TripCount{Step: step, Inclusive: test.X.Op == m0.Le}, true
 		}
 	}
 }
