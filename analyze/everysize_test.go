@@ -17,12 +17,13 @@ import (
 )
 
 var (
-	everySizePrograms = flag.Int("everysize.programs", 150, "how many programs TestEverySizeAgreesWithSingleSizes makes")
+	everySizePrograms = flag.Int("everysize.programs", 300, "how many programs TestEverySizeAgreesWithSingleSizes makes")
 	everySizeSeed     = flag.Uint64("everysize.seed", 0, "the seed of the first")
 )
 
 const everySizeFrame = `#include <mpi.h>
 #include <stdlib.h>
+#include <string.h>
 #define W MPI_COMM_WORLD
 #define ANY MPI_ANY_SOURCE
 #define NOBODY MPI_PROC_NULL
@@ -35,6 +36,11 @@ const everySizeFrame = `#include <mpi.h>
 #define RIGHT ((rank + 1) %% size)
 #define LEFT ((rank + size - 1) %% size)
 #define WORKERS for (int w = 1; w < size; w++)
+#define BCAST(count, type) MPI_Bcast(in, count, type, 0, W)
+#define SUM(count) MPI_Allreduce(out, in, count, MPI_INT, MPI_SUM, W)
+#define SPREAD(call, from, sent, expected, ...) call(from, sent, MPI_INT, in, expected, MPI_INT, __VA_ARGS__)
+#define ERRORS_RETURN MPI_Comm_set_errhandler(W, MPI_ERRORS_RETURN)
+static int in[1 << 16], out[1 << 16];
 static double x, y;
 static MPI_Status st;
 static void shift(int to, int from, int first) {
@@ -134,6 +140,26 @@ var everySizeCases = []struct {
 	{name: "duplicate of the world", freeFrom: 2, body: `
 		MPI_Comm c; MPI_Comm_dup(W, &c);
 		MPI_Sendrecv_replace(&x, 1, MPI_DOUBLE, RIGHT, 0, LEFT, 0, c, &st); MPI_Comm_free(&c);`},
+	{name: "unsigned null ends", freeFrom: 2, body: `
+		unsigned me = rank, all = size; SR(me + 1 < all ? me + 1 : NOBODY, me > 0 ? me - 1 : NOBODY, 0);`},
+	{name: "null ends by arithmetic", freeFrom: 2, body: `
+		long left = (rank > 0) * (rank - 1) + (rank == 0) * (NOBODY + 1) - (rank == 0);
+		SR(rank + 1 < size ? rank + 1 : NOBODY, left, 0);`},
+	{name: "filled with ones", body: `short s[4]; memset(s, 1, sizeof s); if (s[2] != 257 && !rank) R(1, 0);`, freeFrom: 2},
+	{name: "broadcast counts", freeFrom: 2, body: sharedCount + `
+		BCAST(n, MPI_INT); SPREAD(MPI_Scatter, out, n / size, n / size, 0, W); SUM(size);`},
+	{name: "counts only at the root", freeFrom: 2, body: `
+		SPREAD(MPI_Gather, out, 2, rank ? rank : 2, 0, W); SPREAD(MPI_Scatter, out, rank == size - 1, 1, size - 1, W);`},
+	{name: "in place", body: `SPREAD(MPI_Allgather, MPI_IN_PLACE, 0, 2, W); SPREAD(MPI_Alltoall, out, 3, 3, W);`, freeFrom: 2},
+	{name: "derived datatypes", freeFrom: 2, body: sharedCount + `
+		MPI_Datatype t; MPI_Type_vector(2, 3, 4, MPI_INT, &t); if (rank) BCAST(6, MPI_INT); else BCAST(1, t);
+		MPI_Type_contiguous(n, MPI_INT, &t); BCAST(2, t); BCAST(1, MPI_LONG_DOUBLE);`},
+	{name: "errors that abort", freeFrom: 2, body: `ERRORS_RETURN; if (SR(RIGHT, LEFT, 0)) MPI_Abort(W, 1);`},
+	{name: "waits until none is left", freeFrom: 2, body: `
+		IR(LEFT, 0, q); IS(RIGHT, 0, q + 1); do MPI_Waitany(2, q, &n, &st); while (n != MPI_UNDEFINED);`},
+	{name: "waits until a flag is set", freeFrom: 2, body: `
+		IR(LEFT, 0, q); IS(RIGHT, 0, q + 1);
+		for (int i; !n;) { MPI_Waitany(2, q, &i, &st); if (i == MPI_UNDEFINED) n = 1; }`},
 	{name: "buffered ring", body: `S(RIGHT, 0); R(LEFT, 0);`, buffering: true, freeFrom: 2},
 
 	{name: "unbuffered ring", body: `S(RIGHT, 0); R(LEFT, 0);`, deadlockAt: 2},
@@ -154,6 +180,26 @@ var everySizeCases = []struct {
 		if (size * 2 > 24 && rank < 2) for (;;) shift(!rank, !rank, rank);
 		MPI_Barrier(W);`},
 
+	{name: "filled with flags", deadlockAt: 6, body: `
+		int flags[2]; memset(flags, 0xff, sizeof flags); if (!(flags[1] && size % 6 == 0 && rank == 1)) MPI_Barrier(W);`},
+	{name: "a count astray", body: `BCAST(size % 6 == 0 && rank == 1 ? 0 : 4, MPI_INT);`, deadlockAt: 6},
+	{name: "a datatype astray", body: `BCAST(1, size % 7 || rank ? MPI_INT : MPI_DOUBLE);`, deadlockAt: 7},
+	{name: "the root expects the total", body: `SPREAD(MPI_Gather, out, 1, size % 7 ? 1 : size, 0, W);`, deadlockAt: 7},
+	{name: "a fault behind lists of counts", deadlockAt: 7, body: `
+		for (int w = 0; w < size; w++) out[w] = 1;
+		MPI_Reduce_scatter(&x, &y, out, MPI_DOUBLE, MPI_SUM, W); if (size % 7 == 0 && !rank) R(1, 0);`},
+	{name: "gathers that an empty sum does not part", deadlockAt: 6, body: anyGather + `
+		SUM(size % 6 != 0); if (rank == 0) R(1, 0); if (rank == 1) S(0, 0);`},
+	{name: "spins on nothing", deadlockAt: 7, body: `
+		q[0] = MPI_REQUEST_NULL; if (size % 7 == 0 && !rank) do MPI_Waitany(1, q, &n, &st); while (n != 0);`},
+	{name: "waits on nothing for ever", deadlockAt: 7, body: `
+		q[0] = MPI_REQUEST_NULL; if (size % 7 == 0 && !rank) for (;;) WAIT(1, q);`},
+
+	{name: "a loop with no way out", body: sharedCount + `if (n && size % 7 == 0 && !rank) for (;;); MPI_Barrier(W);`},
+	{name: "counts from the arguments", body: `SUM(size % 7 ? 1 : argc);`},
+	{name: "a call that fails on one rank", body: `ERRORS_RETURN; if (!SR(RIGHT, LEFT, 0) || size % 7) MPI_Barrier(W);`},
+	{name: "a send that is refused", body: `
+		ERRORS_RETURN; if (rank == 0) MPI_Send(in, size % 7 ? 1 : -1, MPI_INT, 1, 0, W); if (rank == 1) R(0, 0);`},
 	{name: "tree", body: `if (rank) R((rank - 1) / 2, 0); for (int c = 1; c < 3; c++) if (2 * rank + c < size) S(2 * rank + c, 0);`},
 	{name: "mirror", body: `SR(size - 1 - rank, size - 1 - rank, 0);`},
 }
@@ -208,6 +254,7 @@ type patternMaker struct{ *rand.Rand }
 var everySizeGrammar = map[string][]string{
 	"phase": {
 		"<ring>", "<ring>", "<chain>", "<pairs>", "<master>", "<master>", "<gather>", "<fixed>", "<collective>",
+		"<counted>", "<counted>", "<memory>", "<idle>",
 		"<phase> <phase>", "<phase> <phase>", "<steps> { <phase> }", "if (<sizes>) { <phase> } else { <phase> }",
 		"if (<shared>) { <phase> }", "if (<sizes>) { <stop> }",
 		"{ MPI_Request r; IR(LEFT, <other>, &r); <phase> S(RIGHT, 9); <late?> WAIT(1, &r); }",
@@ -224,6 +271,7 @@ var everySizeGrammar = map[string][]string{
 		"if (rank > 0) R(rank - 1, <tag?>); if (rank < <last?>) S(rank + 1, 0);",
 		"shift(rank ? rank - 1 : NOBODY, rank < <last?> ? rank + 1 : NOBODY, <some>);",
 		"shift(rank + 2 < size ? rank + 2 : NOBODY, rank >= 2 ? rank - 2 : NOBODY, <some>);",
+		"{ <integer> me = rank, none = NOBODY; SR(me + 1 < size ? me + 1 : none, me > 0 ? me - 1 : none + <tag?>, 0); }",
 		"{ int k = 0; if (rank) IR(rank - 1, 0, &q[k++]); if (rank != <last?>) IS(rank + 1, 0, &q[k++]); WAIT(k, q); }",
 	},
 	"pairs": {
@@ -265,28 +313,57 @@ var everySizeGrammar = map[string][]string{
 		"{ MPI_Request b; MPI_Ibarrier(W, &b); SR(LEFT, RIGHT, <tag?>); WAIT(1, &b); }",
 		"n = rand() & 1; MPI_Allreduce(MPI_IN_PLACE, &n, 1, MPI_INT, MPI_LOR, W);",
 	},
-	"aside":   {"S(0, 0); MPI_Barrier(W);", "MPI_Barrier(W); S(0, 0);"},
-	"workers": {"for (int w = 1; w <= <last?>; w++)", "for (int w = <last?>; w >= 1; w--)", "for (int w = size; --w;)"},
-	"serve":   {"S(w, w);", "{ IS(w, w, q); WAIT(1, q); }", "{ if (<worker?>) S(w, w); }"},
-	"steps":   {"for (int t = 0; t < 3; t++)", "for (int t = 0; t < <trips?>; t++)", "for (int t = 0, end = n; t < end; t++)", "for (int t = 1; t < size; t++)"},
-	"some":    {"rank % 2", "rank % 3 == 0", "rank == 0", "rank < size - 1", "rank % 4 != 3", "rank < <k>", "rank != <k>"},
-	"sizes":   {"size % 2", "size % 3 == 1", "size + 1 > <k>", "size == <k>", "size < <k>", "size % 7 == 0"},
-	"shared":  {"n", "n > 3", "n % 2 == 0"},
-	"stop":    {"MPI_Abort(W, 1);", "MPI_Finalize(); return 0;", "if (rank == <k>) exit(1);"},
-	"other":   {"9", "9", "MPI_ANY_TAG"},
-	"k":       {"1", "2", "6", "9", "11", "17", "30", "65", "200"},
+	"counted": {
+		"BCAST(<count?>, <type?>);", "SUM(<count?>);", sharedCount + "BCAST(n + <tag?>, MPI_INT);",
+		"SPREAD(MPI_Gather, out, <count?>, rank ? -1 : <count?>, 0, W);", "SPREAD(MPI_Scatter, out, <count?>, <count?>, <last?>, W);",
+		"SPREAD(MPI_Allgather, <some> ? MPI_IN_PLACE : out, <count?>, 2, W);", "SPREAD(MPI_Alltoall, out, <count?>, <count?>, W);",
+		"{ MPI_Datatype t; MPI_Type_vector(<count?>, 1, 3, <type?>, &t); if (<some>) BCAST(1, t); else BCAST(2, MPI_INT); }",
+		"for (int w = 0; w < size; w++) out[w] = 2; MPI_Gatherv(&x, <count?>, MPI_INT, in, out, out, MPI_INT, 0, W);",
+		"{ ERRORS_RETURN; int failed = SUM(2); if (failed) <recover?> }",
+	},
+	"memory": {
+		"{ <integer> m[3]; memset(m, <byte>, sizeof m); <change> if (m[1] <relation> <byte>) { <late> } }",
+		"{ <integer> m[3] = {<byte>, <byte>}; <change> if (m[1] <relation> <byte>) { <late> } }",
+	},
+	"change": {
+		"", "", "memmove(m + 1, m, 2 * sizeof *m);", "memset(m + 1, <byte>, 1);", "m[rank % 2] = <byte>;", "m[1] -= rank;",
+		"if (n) memset(m, <byte>, sizeof m);", "MPI_Bcast(m, sizeof m, MPI_BYTE, 0, W);", "((char *)m)[sizeof *m] = <byte>;",
+	},
+	"idle": {
+		"IR(LEFT, 0, q); IS(RIGHT, 0, q + 1); { int i; do MPI_Waitany(2, q, &i, &st); while (i != <end?>); }",
+		"q[0] = MPI_REQUEST_NULL; while (<tag?>) WAIT(1, q);", "while (n && <tag?>);",
+	},
+	"late":     {"if (<sizes> && rank == 1) R(0, 4);", "if (<sizes> && <some>) MPI_Barrier(W);"},
+	"integer":  {"int", "unsigned", "long", "short", "size_t", "signed char"},
+	"byte":     {"0", "1", "-1", "0x80"},
+	"relation": {"==", "!=", ">"},
+	"aside":    {"S(0, 0); MPI_Barrier(W);", "MPI_Barrier(W); S(0, 0);"},
+	"workers":  {"for (int w = 1; w <= <last?>; w++)", "for (int w = <last?>; w >= 1; w--)", "for (int w = size; --w;)"},
+	"serve":    {"S(w, w);", "{ IS(w, w, q); WAIT(1, q); }", "{ if (<worker?>) S(w, w); }"},
+	"steps":    {"for (int t = 0; t < 3; t++)", "for (int t = 0; t < <trips?>; t++)", "for (int t = 0, end = n; t < end; t++)", "for (int t = 1; t < size; t++)"},
+	"some":     {"rank % 2", "rank % 3 == 0", "rank == 0", "rank < size - 1", "rank % 4 != 3", "rank < <k>", "rank != <k>"},
+	"sizes":    {"size % 2", "size % 3 == 1", "size + 1 > <k>", "size == <k>", "size < <k>", "size % 7 == 0"},
+	"shared":   {"n", "n > 3", "n % 2 == 0"},
+	"stop":     {"MPI_Abort(W, 1);", "MPI_Finalize(); return 0;", "if (rank == <k>) exit(1);"},
+	"other":    {"9", "9", "MPI_ANY_TAG"},
+	"k":        {"1", "2", "6", "9", "11", "17", "30", "65", "200"},
 
-	"right?":  {"RIGHT", "rank + 1", "rank == <k> ? 0 : RIGHT", "(rank + 1) % <k>"},
-	"last?":   {"size - 1", "size", "(size > <k> ? size - 2 : size - 1)", "(<sizes> ? size : size - 1)"},
-	"rank?":   {"rank", "rank % 16", "(unsigned char)rank", "(rank == <k> ? 0 : rank)", "(rank < 12 ? rank : size - 1)"},
-	"tag?":    {"0", "(rank == <k>)", "(<sizes>)", "(rank % 5 == 4 && size > 9)", "(rank == size - <k>)"},
-	"odd?":    {"rank & 1", "rank % 2 && rank != <k>", "rank % 2 || <sizes>"},
-	"turn?":   {"rank == w", "w == <rank?>", "rank == w || w - <k> == rank", "rank <= w && w < rank + 1 + (rank > <k>)"},
-	"worker?": {"1", "w != <k>", "w < <k> || w % 5", "w != size - <k>"},
-	"trips?":  {"50", "50 + (rank == <k>)", "(size == <k> ? rank : 40)"},
-	"fence?":  {"MPI_Barrier(W);", "", "MPI_Bcast(&x, 1, MPI_DOUBLE, 1, W);", "if (rank == 0) R(1, 5); if (rank == 1) S(0, 5);"},
-	"late?":   {"", "if (rank == <k>) R(LEFT, 9);"},
-	"early?":  {"", "if (<some>) WAIT(1, &r);"},
+	"right?":   {"RIGHT", "rank + 1", "rank == <k> ? 0 : RIGHT", "(rank + 1) % <k>"},
+	"last?":    {"size - 1", "size", "(size > <k> ? size - 2 : size - 1)", "(<sizes> ? size : size - 1)"},
+	"rank?":    {"rank", "rank % 16", "(unsigned char)rank", "(rank == <k> ? 0 : rank)", "(rank < 12 ? rank : size - 1)"},
+	"tag?":     {"0", "(rank == <k>)", "(<sizes>)", "(rank % 5 == 4 && size > 9)", "(rank == size - <k>)"},
+	"odd?":     {"rank & 1", "rank % 2 && rank != <k>", "rank % 2 || <sizes>"},
+	"turn?":    {"rank == w", "w == <rank?>", "rank == w || w - <k> == rank", "rank <= w && w < rank + 1 + (rank > <k>)"},
+	"worker?":  {"1", "w != <k>", "w < <k> || w % 5", "w != size - <k>"},
+	"trips?":   {"50", "50 + (rank == <k>)", "(size == <k> ? rank : 40)"},
+	"fence?":   {"MPI_Barrier(W);", "", "MPI_Bcast(&x, 1, MPI_DOUBLE, 1, W);", "<again>", "SUM(<sizes>); <again>", "BCAST(n, MPI_INT); <again>"},
+	"again":    {"if (rank == 0) R(1, 5); if (rank == 1) S(0, 5);"},
+	"count?":   {"2", "2 + <tag?>", "(<sizes> ? 0 : 2)", "(<sizes> ? rank : 2)", "(<sizes> ? argc : 2)", "size"},
+	"type?":    {"MPI_INT", "(<sizes> && <some> ? MPI_SHORT : MPI_INT)"},
+	"end?":     {"MPI_UNDEFINED", "(<sizes> ? 2 : MPI_UNDEFINED)"},
+	"recover?": {"MPI_Abort(W, 1);", "{ <late> }"},
+	"late?":    {"", "if (rank == <k>) R(LEFT, 9);"},
+	"early?":   {"", "if (<some>) WAIT(1, &r);"},
 }
 
 // expand replaces the symbols of text, with less and less nesting as depth grows.
@@ -306,7 +383,7 @@ func (m patternMaker) expand(text string, depth int) string {
 		case strings.HasSuffix(symbol, "?") && m.IntN(8) > 0:
 			forms = forms[:1]
 		case symbol == "phase" && depth > 2:
-			forms = forms[:9]
+			forms = forms[:13]
 		}
 		b.WriteString(m.expand(forms[m.IntN(len(forms))], depth+1))
 		text = after
@@ -363,7 +440,8 @@ func TestEverySizeAgreesWithSingleSizes(t *testing.T) {
 			if r.Verdict == Free {
 				compared++
 			}
-			if r.Verdict >= Possible {
+			// A guarded size has a finding only if it rests on counts.
+			if r.Verdict >= Possible || r.Verdict == Guarded && len(r.findings) > 0 && strings.Contains(body, "argc") {
 				t.Fatalf("seed %d, %+v: size %d is proved free, but is %v: %s\ngaps: %v\n%s", seed, opts, np, r.Verdict, r.findings[0].Message, gaps, body)
 			}
 		}

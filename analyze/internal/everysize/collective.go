@@ -27,6 +27,9 @@ func (a *attempt) meet() {
 			a.suspect("the ranks call different collectives")
 		}
 	}
+	if t[0].instr().Call.Kind.MovesData() {
+		a.compareCounts(common.root)
+	}
 	// With nothing open, the collective lies between two segments.
 	within := slices.ContainsFunc(t, func(p *process) bool { return !p.closed() })
 	if !within {
@@ -82,24 +85,28 @@ func (a *attempt) resultOf(call *m0.MPICall) cell {
 
 func (x *exec) leaveCollective(result cell, root linear) {
 	in := x.instr()
+	if x.exposed != 0 && x.hearsFrom(in.Call, root == *x.master) {
+		x.exposed = 0
+	}
 	if buffer, room := x.spoil(in); result.size > 0 && room > 0 {
 		x.write(in, buffer, room, result)
 	}
 	x.set(in.Dst, completed()) // one that need not block is taken to
 	x.set(in.Dst2, result.value)
-	if x.master != nil && in.Call.Flags == 0 && hearsFrom(in.Call.Kind, root == *x.master) {
-		x.exposed = 0
-	}
-	x.status = running
+	x.status, x.idling = running, idling{}
 	x.top().pc++
 }
 
-// hearsFrom reports whether no rank can leave a collective before the master has
-// entered it.
-func hearsFrom(kind m0.Kind, masterIsRoot bool) bool {
-	switch kind {
-	case m0.Barrier, m0.Allgather, m0.Alltoall, m0.Allreduce:
-		return true
+// hearsFrom reports whether the rank cannot leave a collective before the master has
+// entered it. One with nothing to move need not wait, and nor need MPI_Win_fence.
+func (x *exec) hearsFrom(call *m0.MPICall, masterIsRoot bool) bool {
+	switch kind := call.Kind; {
+	case call.Flags != 0:
+	case kind == m0.Barrier:
+		return call.Name == "MPI_Barrier"
+	case kind == m0.Allgather, kind == m0.Alltoall, kind == m0.Allreduce, masterIsRoot && (kind == m0.Bcast || kind == m0.Scatter):
+		bytes := x.bytes(call, m0.RecvCount, m0.RecvType)
+		return bytes.kind == number && bytes.tame() && x.surely(bytes.add(-1))
 	}
-	return masterIsRoot && (kind == m0.Bcast || kind == m0.Scatter)
+	return false
 }

@@ -1,6 +1,8 @@
 package everysize
 
 import (
+	"strings"
+
 	"mpidl/analyze/internal/sym"
 	"mpidl/extract/m0"
 )
@@ -29,7 +31,7 @@ func (x *exec) eval(e *m0.Expr) value {
 		}
 		return integer(e.N)
 	case m0.Named:
-		return value{named, int32(e.N), constant(x.prog.Header.Values[e.N])}
+		return x.named(m0.Name(e.N))
 	case m0.HandleOf:
 		return value{kind: handle, linear: constant(e.N)}
 	case m0.FuncAt:
@@ -61,6 +63,26 @@ func (x *exec) eval(e *m0.Expr) value {
 	return x.binary(e.Op, e.X.Type, x.eval(e.X), x.eval(e.Y))
 }
 
+func (a *attempt) named(n m0.Name) value {
+	return value{named, int32(n), constant(a.prog.Header.Values[n])}
+}
+
+// result returns the integer n, which has been computed from the operands. As in the
+// machine, what comes from a named constant is that constant when it has its number.
+func (a *attempt) result(n int64, operands ...value) value {
+	v := integer(n)
+	for _, from := range operands {
+		if from.kind != named && from.kind != renamed {
+			continue
+		}
+		if name := a.named(m0.Name(from.id)); name.c == n {
+			return name
+		}
+		v.kind, v.id = renamed, from.id
+	}
+	return v
+}
+
 // truth returns 1, 0, or a value that is shared or unknown.
 func (x *exec) truth(e *m0.Expr) value {
 	v := x.eval(e)
@@ -78,7 +100,13 @@ func (x *exec) function(e *m0.Expr) value {
 	switch {
 	case e.Name == m0.Allocated && args[0].kind == pointer:
 		return value{nullable, args[0].id, args[0].linear}
-	case len(args) == 1 || len(args) == 2:
+	case e.Name == m0.Outcome: // a call may fail on one rank alone
+	case e.Name == m0.TypeSize:
+		return x.convert(x.sizeOf(args[0]), m0.I64, e.Type)
+	case e.Name == m0.Contiguous:
+		return x.terms.apply(m0.Apply, e.Type, m0.Derived, x.times(e.Args[0], x.sizeOf(args[1])))
+	case len(args) == 0 && strings.HasPrefix(e.Name, "MPI_"), // a predefined datatype
+		len(args) == 1 || len(args) == 2:
 		return x.terms.apply(m0.Apply, e.Type, e.Name, args...)
 	}
 	return value{}
@@ -88,13 +116,17 @@ func (x *exec) convert(v value, from, to m0.Type) value {
 	switch {
 	case from == m0.Other || to == m0.Other:
 		return value{}
+	case from == to:
+		return v
 	case from.Float() || to.Float() || v.kind == shared:
 		return x.terms.apply(m0.Convert, to, "", v, integer(int64(from)))
 	case v.kind == alternating:
 		return value{}
 	case v.kind == counter:
 		return x.counted(v.linear, to)
-	case v.kind == number || v.kind == named && to.Wrap(v.c) != v.c:
+	case v.isInt():
+		return x.result(to.Wrap(v.c), v)
+	case v.kind == number:
 		return x.fit(v.linear, to)
 	case to.Size() >= m0.I32.Size() && !v.isPointer() || to == m0.Ptr:
 		return v
@@ -142,8 +174,10 @@ func (x *exec) binary(op m0.ExprOp, t m0.Type, a, b value) value {
 		return value{}
 	case t.Float():
 	case a.isInt() && b.isInt():
-		if n, ok := sym.Compute(op, t, a.c, b.c); ok {
+		if n, ok := sym.Compute(op, t, a.c, b.c); ok && op.Compares() {
 			return integer(n)
+		} else if ok {
+			return x.result(n, a, b)
 		}
 		return value{}
 	case a.numeric() && b.numeric():
@@ -155,7 +189,8 @@ func (x *exec) binary(op m0.ExprOp, t m0.Type, a, b value) value {
 	case a.kind == counter || b.kind == counter:
 		return x.onCounter(op, t, a, b)
 	case op == m0.Eq || op == m0.Ne:
-		if a.kind == handle && b.kind == handle || a.kind == function && b == integer(0) {
+		if a.kind == handle && b.kind == handle || a.kind == function && b == integer(0) ||
+			a == integer(0) && b == handleOf(m0.AddressClass, m0.InPlace) {
 			return boolean(a == b == (op == m0.Eq))
 		}
 	}
@@ -168,7 +203,7 @@ func (x *exec) onPointer(op m0.ExprOp, a, b value) value {
 		return value{pointer, a.id, a.plus(b.linear)}
 	case op == m0.Add:
 		return value{kind: inside, id: a.id}
-	case (op == m0.Eq || op == m0.Ne) && a.kind == pointer && b == integer(0):
+	case (op == m0.Eq || op == m0.Ne) && (a.kind == pointer && b == integer(0) || b == handleOf(m0.AddressClass, m0.InPlace)):
 		return boolean(op == m0.Ne)
 	}
 	return value{}

@@ -73,6 +73,9 @@ func Prove(p *m0.Program, opts Options) Proof {
 			next.unroll = manyTrips
 			plans = append(plans, next)
 		default:
+			if a.doubted != nil && a.doubted != end.gap {
+				gaps = append(gaps, *a.doubted)
+			}
 			if gaps = append(gaps, *end.gap); !end.gap.Suspect && end.gap.Last > MaxSize/2 {
 				fuel /= 8 // no proof is left to be had, and a fault is unlikely to be found
 			}
@@ -114,6 +117,7 @@ type attempt struct {
 	mayNotEnd   bool    // a loop that is not counted has gone round since the last fork
 	keptIdle    bool    // some rank waits while the others run on
 	faults      *Gap    // the sizes at which a segment fails
+	doubted     *Gap    // all of them, if something has been taken for granted
 
 	talks, aborts, finishes bool // whether some run communicates, ends the job, ends in MPI_Finalize
 }
@@ -138,13 +142,18 @@ func (a *attempt) try() (end ending) {
 	}()
 	a.layOut()
 	a.explore()
-	return ending{gap: a.faults}
+	return ending{gap: cmp.Or(a.faults, a.doubted)}
 }
 
 func (a *attempt) refine(plans ...plan) { panic(ending{finer: plans}) }
 
 func (a *attempt) giveUp(reason string) {
 	panic(ending{gap: &Gap{First: int(a.sizes.lo), Last: int(a.sizes.hi), Reason: reason}})
+}
+
+// doubt gives up the proof, but lets the attempt go on to look for faults.
+func (a *attempt) doubt(reason string) {
+	a.doubted = &Gap{First: int(a.sizes.lo), Last: int(a.sizes.hi), Reason: reason}
 }
 
 // suspect gives up on a fault that all sizes of the plan seem to have.

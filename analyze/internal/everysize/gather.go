@@ -119,6 +119,8 @@ func (x *exec) takeRound() round {
 		x.giveUp("a receive from any source is no part of a gather")
 	}
 	r := round{comm: x.requireCommunicator(in.Call), tag: x.requireTag(in.Call, m0.RecvTag)}
+	x.requireValid(in.Call)
+	x.idling = idling{}
 	x.spoil(in)
 	x.setStatus(in, value{kind: sender}, r.tag)
 	x.top().pc++
@@ -128,6 +130,7 @@ func (x *exec) takeRound() round {
 	if next := ahead.nextCall(); next != nil && ahead.eval(next.Call.Args[m0.Dest]).kind == sender &&
 		next.Call.Kind == m0.Send && next.Call.Flags&^m0.Synchronous == 0 {
 		r.replyComm, r.replyTag = ahead.requireCommunicator(next.Call), ahead.requireTag(next.Call, m0.SendTag)
+		ahead.requireValid(next.Call)
 		ahead.top().pc++
 		*x.process = *ahead.process
 	}
@@ -140,7 +143,7 @@ func (x *exec) takeRound() round {
 
 // serve takes a worker through its send, and the receive of the answer.
 func (x *exec) serve(r round) {
-	x.status = running
+	x.status, x.idling = running, idling{}
 	send, _ := x.address(x.instr(), true)
 	fits := send.peer == *x.master && send.comm == r.comm && (r.tag == send.tag || r.tag.is(m0.AnyTag))
 	if x.top().pc++; fits && r.replyTag.kind != unknown {

@@ -65,9 +65,8 @@ func (p *process) notePeer(peer linear) {
 // along a stretch of ranks, past trips that are all silent, or into a fold.
 func (x *exec) closeTrip(in *m0.Instr) {
 	test := x.testOf(in.Loop)
-	x.mayNotEnd = x.mayNotEnd || test == nil || test.Site == nil || test.Site.Count == nil
-	x.top().pc = in.Then
-	if x.alone {
+	x.mayNotEnd = x.mayNotEnd || !x.isCounted(in.Loop)
+	if x.goBack(in); x.alone {
 		return
 	}
 	l := x.lapOf(in.Loop)

@@ -12,8 +12,8 @@ type object struct {
 	cells []cell // ascending, apart, and never changed in place
 }
 
-// A cell is a scalar or, when typ is Other, a fill: zeros, or the bytes of a
-// shared value that has its first at origin.
+// A cell is a scalar or, when typ is Other, a fill: one byte over and over, or
+// the bytes of a shared value that has its first at origin.
 type cell struct {
 	offset, size, origin int64
 	typ                  m0.Type
@@ -51,10 +51,10 @@ func (a *attempt) peek(c cell, offset int64, t m0.Type) value {
 	case c.typ != m0.Other:
 	case c.value.kind == shared:
 		return a.terms.apply(m0.Load, t, "", c.value, integer(offset-c.origin))
-	case t.Float():
+	case c.value == integer(0) && t.Float():
 		return a.terms.apply(m0.Const, t, "", integer(0))
-	default:
-		return c.value
+	case c.value == integer(0), c.value.isInt() && t.Integer():
+		return integer(t.Wrap(c.value.c & 0xff * 0x0101010101010101))
 	}
 	return value{}
 }
@@ -201,6 +201,9 @@ func (x *exec) transfer(in *m0.Instr) {
 	case in.Op == m0.Forget || size == endless && in.Z != nil:
 	case in.Op == m0.Zero:
 		cells = []cell{{size: size, value: integer(0)}}
+		if in.Y != nil {
+			cells[0].value = x.eval(in.Y)
+		}
 	default:
 		if from := x.eval(in.Y); from.exact() && x.objectAt(from) != nil {
 			cells = appendWithin(nil, x.objectAt(from).cells, from.c, from.c+size)

@@ -22,6 +22,7 @@ func (x *exec) communicate(in *m0.Instr) {
 	case call.Kind == m0.WaitAll || call.Kind == m0.WaitAny:
 		x.wait(in)
 	case call.Kind == m0.DetachBuffer && !x.alone:
+		x.idling.pending = true
 		x.awaitAll(buffered)
 		x.forgetAll(in, call.Args[m0.RecvBuf])
 		x.top().pc++
@@ -42,7 +43,7 @@ func (x *exec) exchange(in *m0.Instr) {
 	if sends && x.offers(&send) || receives && x.listens(&recv) {
 		return
 	}
-	x.impatient = false
+	x.impatient, x.idling.pending = false, true // unless it posts something
 	first := len(x.ops)
 	if sends {
 		send.payload = x.payload(call)
@@ -115,6 +116,7 @@ func (x *exec) address(in *m0.Instr, sends bool) (o op, ok bool) {
 		return o, false
 	}
 	o = op{sends: sends, call: in, comm: x.requireCommunicator(in.Call)}
+	x.requireValid(in.Call)
 	peer := x.eval(in.Call.Args[peerRole])
 	if peer.is(m0.ProcNull) {
 		return o, false
@@ -135,7 +137,7 @@ func (x *exec) requireCommunicator(call *m0.MPICall) int64 {
 }
 
 func (x *exec) requireRank(rank value) linear {
-	if rank.kind != number || !rank.tame() || rank.r != 0 && rank.r != 1 {
+	if rank = rank.plain(); rank.kind != number || !rank.tame() || rank.r != 0 && rank.r != 1 {
 		x.giveUp("a peer is not a constant, the rank or the size, plus a constant")
 	}
 	if !x.surely(rank.linear) || !x.surely(x.size().minus(rank.linear).add(-1)) {
@@ -148,7 +150,7 @@ func (x *exec) requireRank(rank value) linear {
 }
 
 func (x *exec) requireTag(call *m0.MPICall, role m0.Role) value {
-	tag := x.eval(call.Args[role])
+	tag := x.eval(call.Args[role]).plain()
 	switch {
 	case tag.kind == number && tag.tame() && x.surely(tag.linear):
 	case tag.kind == shared && !x.prog.HandlesErrors: // a wrong one ends the job
@@ -168,7 +170,7 @@ func (x *exec) post(o op) {
 	if o.state == pending {
 		x.open++
 	}
-	o.posted = point{step: x.steps}
+	o.posted, x.idling = point{step: x.steps}, idling{}
 	x.ops = append(x.ops, o)
 	x.notePeer(o.peer)
 }

@@ -25,6 +25,8 @@ type process struct {
 	// end has gone round since all ranks last moved.
 	strained bool
 
+	idling idling
+
 	// impatient lets the next call go ahead without listening or offering.
 	impatient bool
 }
@@ -121,7 +123,7 @@ func (a *attempt) combine(p, q *process, f func(x, y value) value) (both *proces
 		both.slots[i] = f(v, q.slots[i])
 	}
 	both.heap = both.heap[:min(len(p.heap), len(q.heap))]
-	lost = len(both.heap) < len(p.heap)
+	both.idling, lost = p.idling.join(q.idling), len(both.heap) < len(p.heap) || !p.idling.covers(q.idling)
 	for _, pair := range [][2][]object{{both.objects, q.objects}, {both.heap, q.heap}} {
 		for i := range pair[0] {
 			o, other := &pair[0][i], pair[1][i]

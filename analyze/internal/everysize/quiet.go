@@ -15,6 +15,8 @@ type region struct {
 	paths []path
 	loops []int            // those that have to be left before the region ends
 	heads map[int]*process // for each folded loop, what holds at its head
+	left  map[int]bool     // the folded loops that some path has come out of
+	from  int              // the instruction that is being run
 	trips int
 }
 
@@ -41,7 +43,7 @@ func (x *exec) skipQuietly(loop int) bool {
 			return false
 		}
 	}
-	if len(g.paths) == 0 {
+	if g.requireEnds(); len(g.paths) == 0 {
 		x.status = exited
 	} else {
 		*x.process = *g.paths[0].process
@@ -49,10 +51,14 @@ func (x *exec) skipQuietly(loop int) bool {
 	return true
 }
 
-func (g *region) over() bool {
-	if len(g.paths) == 0 && len(g.heads) > 0 {
-		g.giveUp("a loop may never end")
+// requireEnds gives up if some path has gone into a loop with no way out.
+func (g *region) requireEnds() {
+	if len(g.left) < len(g.heads) {
+		g.suspect("a loop may never end")
 	}
+}
+
+func (g *region) over() bool {
 	return len(g.paths) == 0 || len(g.paths) == 1 && !slices.ContainsFunc(g.loops, func(loop int) bool {
 		return g.top().fn.Loops[loop].Contains(g.paths[0].top().pc)
 	})
@@ -63,6 +69,7 @@ func (g *region) step() bool {
 	p := g.paths[0]
 	g.paths = g.paths[1:]
 	x, in := g.on(p.process), p.instr()
+	g.from = p.top().pc
 	switch {
 	case x.local(in):
 		g.add(p)
@@ -94,7 +101,7 @@ func (x *exec) callQuietly(in *m0.Instr) bool {
 			return false
 		}
 	}
-	if g.loops = nil; g.over() && len(g.paths) == 0 {
+	if g.requireEnds(); len(g.paths) == 0 {
 		x.status = exited
 		return true
 	}
@@ -104,6 +111,11 @@ func (x *exec) callQuietly(in *m0.Instr) bool {
 }
 
 func (g *region) add(p path) {
+	for loop := range g.heads {
+		if l := &p.top().fn.Loops[loop]; l.Contains(g.from) && !l.Contains(p.top().pc) {
+			g.left[loop] = true
+		}
+	}
 	i, met := slices.BinarySearchFunc(g.paths, p.top().pc, func(other path, pc int) int { return other.top().pc - pc })
 	if !met {
 		g.paths = slices.Insert(g.paths, i, p)
@@ -146,7 +158,7 @@ func (x *exec) endsWithin(test *m0.Expr, trips uint64) bool {
 
 // closeTrip goes round a loop, until its head has nothing new to show.
 func (g *region) closeTrip(p path, in *m0.Instr) {
-	p.top().pc = in.Then
+	g.on(p.process).goBack(in)
 	if !slices.Contains(g.loops, in.Loop) {
 		g.loops = append(g.loops, in.Loop)
 	}
@@ -162,7 +174,7 @@ func (g *region) closeTrip(p path, in *m0.Instr) {
 		}
 	}
 	if g.heads == nil {
-		g.heads = map[int]*process{}
+		g.heads, g.left = map[int]*process{}, map[int]bool{}
 	}
 	g.heads[in.Loop] = g.clone(p.process)
 	g.add(path{process: p.process})

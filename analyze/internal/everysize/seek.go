@@ -83,6 +83,7 @@ func (x *exec) silentTrip(head *process, loop int) (ends []*process, ok bool) {
 			return nil, false
 		}
 	}
+	g.requireEnds()
 	return ends, len(ends) > 0
 }
 

@@ -16,6 +16,7 @@ const (
 	unknown     kind = iota
 	number           // the linear
 	named            // the constant m0.Name(id), whose number is c
+	renamed          // another number c, computed from that constant
 	handle           // m0.Handle(c)
 	function         // function c
 	shared           // term id: not known, but the same on each rank that holds it
@@ -42,13 +43,21 @@ func handleOf(class m0.Class, id int64) value {
 	return value{kind: handle, linear: constant(int64(m0.NewHandle(class, id)))}
 }
 
-func (v value) numeric() bool        { return v.kind == number || v.kind == named }
+func (v value) numeric() bool        { return number <= v.kind && v.kind <= renamed }
 func (v value) isInt() bool          { return v.numeric() && v.isConstant() }
 func (v value) is(n m0.Name) bool    { return v.kind == named && v.id == int32(n) }
 func (v value) isPointer() bool      { return pointer <= v.kind && v.kind <= inside }
 func (v value) hasOffset() bool      { return v.kind == pointer || v.kind == nullable }
 func (v value) changesAlong() bool   { return v.kind == number || v.hasOffset() }
 func (v value) sameOnAllRanks() bool { return number <= v.kind && v.kind <= shared && v.r == 0 }
+
+// plain returns v without its memory of a named constant whose number it has lost.
+func (v value) plain() value {
+	if v.kind == renamed {
+		return numberOf(v.linear)
+	}
+	return v
+}
 
 // A term is a pure function of values that are the same on all ranks, or an
 // atom. Equal terms have one id, so two ranks that compute alike are seen to.

@@ -16,7 +16,7 @@ func (x *exec) wait(in *m0.Instr) {
 	if !known && !x.mayWaitForAll(in.Call) {
 		x.giveUp("a request is not known")
 	}
-	if known {
+	if x.idling.pending = true; known {
 		x.awaitSome(ids)
 	} else {
 		x.awaitAll(pending)
@@ -37,6 +37,7 @@ func (x *exec) waitsForNothing(in *m0.Instr) bool {
 	if call.Kind != m0.WaitAll && call.Kind != m0.WaitAny || call.Flags != 0 || x.open > 0 || !x.mayWaitForAll(call) {
 		return false
 	}
+	x.idling.pending = true
 	x.endWait(in, false)
 	return true
 }
@@ -71,7 +72,7 @@ func (x *exec) awaitSome(ids []int) {
 		}
 	}
 	if x.open < open {
-		x.steps++
+		x.steps, x.idling = x.steps+1, idling{}
 	}
 }
 
