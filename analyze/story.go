@@ -38,6 +38,9 @@ func (d *decider) tell(deadlock *witness.Deadlock, verdict Verdict) []Finding {
 		s.Verdict, s.Witness = verdict, publish(deadlock, c.cycle)
 		s.locate(func(rank int) bool { return of[rank] >= 0 && max(finding[of[rank]], 0) == n })
 		s.diagnose(counts)
+		if e := deadlock.Early; e != nil {
+			s.Locations = append(s.Locations, Location{e.At.Pos, Ranks{}.With(int(e.Rank)), "on this path, " + e.At.Call.Name + " does not wait for the other side"})
+		}
 		if verdict == Possible {
 			s.Message = "on some input, " + s.Message
 			s.showPath()
@@ -243,7 +246,9 @@ func (s *story) nearMiss(involved []int) {
 // buffering says, before the remedy, whether a test run might pass.
 func (s *story) buffering(involved []int) {
 	text := "Buffering cannot hide this: it does not come from a standard send that waits."
-	if !s.buffered && slices.ContainsFunc(involved, func(rank int) bool {
+	if s.Early != nil && !s.Early.At.Call.Kind.Collective() {
+		text = "Buffering brings this about: a standard send of a small message usually returns at once."
+	} else if !s.buffered && slices.ContainsFunc(involved, func(rank int) bool {
 		return s.Stops[rank].Kind == witness.Sending && s.Stops[rank].Posted.Call.Flags&(m0.Synchronous|m0.Buffered) == 0
 	}) {
 		text = "Buffering can hide this while messages are small or few."

@@ -20,7 +20,7 @@ import (
 //
 // Each is compiled after brief.h. Its first line lists what is expected, as in
 // "// 2 free; 3 deadlock cycle": a size, the verdicts allowed, and further words.
-// "infinite" sets the buffering; "nocheck" forbids a check ahead of a block; any
+// "zero" and "infinite" set the buffering; "nocheck" forbids a check ahead of a block; any
 // other word is a rule that must be found or a kind of check that must be made.
 // A line that says /* stops */ must be named by each verdict worse than guarded.
 func TestVerdicts(t *testing.T) {
@@ -75,8 +75,10 @@ func checkClause(t *testing.T, header string, program *m0.Program, words []strin
 	if err != nil {
 		t.Fatal(err)
 	}
-	report := analyze.Run(program, analyze.Options{Sizes: []int{np}, InfiniteBuffering: slices.Contains(words, "infinite")})
-	seen, ahead := []string{"infinite"}, false
+	report := analyze.Run(program, analyze.Options{
+		Sizes: []int{np}, ZeroBuffering: slices.Contains(words, "zero"), InfiniteBuffering: slices.Contains(words, "infinite"),
+	})
+	seen, ahead := []string{"zero", "infinite"}, false
 	var named []int
 	var messages []string
 	for _, f := range report.Findings {
@@ -99,7 +101,7 @@ func checkClause(t *testing.T, header string, program *m0.Program, words []strin
 	}
 	for _, word := range words[2:] {
 		if !slices.Contains(seen, word) {
-			fail("no %s among %v", word, seen[1:])
+			fail("no %s among %v", word, seen[2:])
 		}
 	}
 	for i, line := range strings.Split(source, "\n") {

@@ -11,7 +11,7 @@ import (
 func (x *exec) ofMPI(e *m0.Expr, args []sym.Value) (sym.Value, bool) {
 	switch e.Name {
 	case m0.Elements:
-		return x.elements(args[0], x.sizeOfType(args[1])), true
+		return x.elements(args[0], args[1]), true
 	case m0.TypeSize:
 		return x.sizeOfType(args[0]), true
 	case m0.Contiguous:
@@ -56,7 +56,11 @@ func (x *exec) contiguous(count, of sym.Value) sym.Value {
 }
 
 // elements is MPI_Get_count: bytes that are no whole number of items give MPI_UNDEFINED.
-func (x *exec) elements(bytes, each sym.Value) sym.Value {
+func (x *exec) elements(bytes, datatype sym.Value) sym.Value {
+	each := x.sizeOfType(datatype)
+	if datatype.Kind == sym.Handle && each.IsInt() { // the length of a message includes padding
+		each.N += m0.Handle(datatype.N).Padding()
+	}
 	if !each.IsInt() || each.N <= 0 {
 		return x.apply(m0.Elements, m0.I32, bytes, each, x.unfollowed())
 	}

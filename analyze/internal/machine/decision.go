@@ -43,8 +43,8 @@ func (x *exec) decide(truth bool) {
 		}
 		x.take(in, truth)
 	} else if s.valueBy == 0 {
-		s.valueBy = x.p.rank + 1
-	} else if s.valueBy != x.p.rank+1 && s.inexact == nil {
+		s.valueBy, s.valueOf = x.p.rank+1, question
+	} else if s.valueBy != x.p.rank+1 && s.inexact == nil && !x.follows(question, s.valueOf) {
 		s.inexact = in // the two may be meant to agree, in a way that we cannot see
 	}
 	for rank, p := range s.procs {

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"mpidl/analyze/internal/sym"
+	"mpidl/analyze/internal/witness"
 	"mpidl/extract/m0"
 )
 
@@ -20,6 +21,7 @@ func (r *request) bufferable() bool {
 func (x *exec) goOnAlone(id int32, result *object) {
 	p := x.p
 	r := p.requests[id]
+	x.s.early = &witness.Early{Rank: p.rank, At: r.at}
 	r.orphan, r.awaited, r.buffer = true, false, sym.Value{}
 	stays := p.add(r)
 	p.queue[slices.Index(p.queue, id)] = stays

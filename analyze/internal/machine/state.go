@@ -47,11 +47,13 @@ type history struct {
 	decisions chain[decision]
 	checks    chain[check]
 	race      *witness.Race
+	early     *witness.Early
 
 	claimed bool // an Optimistic claim has been made
 	widened bool
 	inexact *m0.Instr // the first decision that may be impossible
 	valueBy int32     // 1 + the rank for which a peer or tag was picked
+	valueOf sym.Value // the first question that it was asked for that
 
 	// mismatch is the site whose handshake would have ended the run.
 	mismatch *m0.Site

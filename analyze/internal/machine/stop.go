@@ -11,7 +11,7 @@ import (
 // Deadlock describes a state that is Stuck.
 func (m *Machine) Deadlock(s *State) *witness.Deadlock {
 	d := &witness.Deadlock{Stops: make([]witness.Stop, len(s.procs)), Miscounts: s.miscounts}
-	d.Steps, d.Race = s.steps.items(), s.race
+	d.Steps, d.Race, d.Early = s.steps.items(), s.race, s.early
 	for _, made := range s.decisions.items() {
 		d.Decisions = append(d.Decisions, made.Decision)
 	}

@@ -68,6 +68,13 @@ type Trail struct {
 	Earlier   int64
 	Decisions []Decision // the last ones, oldest first
 	Race      *Race      // the last wildcard that had a choice
+	Early     *Early     // the last call that did not wait
+}
+
+// An Early is a send or a collective that returned before its partners had come.
+type Early struct {
+	Rank int32
+	At   *m0.Instr
 }
 
 // MostSteps is how many steps a trail keeps.
