@@ -45,7 +45,7 @@ func extendToEverySize(p *m0.Program, opts Options, results []*sizeResult) (all 
 		}
 	}
 	for _, gap := range e.gaps {
-		if gap.Suspect && gap.First <= greatestFault {
+		if (gap.Suspect || !e.runs()) && gap.First <= greatestFault {
 			e.decide(gap.First)
 		}
 	}
@@ -77,6 +77,11 @@ func (e *extension) note(r *sizeResult) {
 	if e.verdicts[r.NP] = r.Verdict; r.NP >= leastSize && refuses(e.prog, r.Size) {
 		e.lastRefusal = max(e.lastRefusal, r.NP)
 	}
+}
+
+// runs reports whether some size that is reported is not refused.
+func (e *extension) runs() bool {
+	return slices.ContainsFunc(e.results, func(r *sizeResult) bool { return r.NP >= leastSize && !refuses(e.prog, r.Size) })
 }
 
 func (e *extension) decided(np int) bool {
@@ -112,7 +117,7 @@ func (e *extension) greatestOpen() int {
 }
 
 // decide decides one more size, and reports it if it blocks in a way that no
-// smaller size does.
+// smaller size does, or is the first at which the program runs.
 func (e *extension) decide(np int) {
 	if e.decided(np) || e.extra == mostExtraSizes {
 		return
@@ -121,7 +126,7 @@ func (e *extension) decide(np int) {
 	r := decide(e.prog, e.opts, np)
 	e.note(r)
 	i, _ := slices.BinarySearchFunc(e.results, np, func(r *sizeResult, np int) int { return r.NP - np })
-	if r.Verdict >= Possible && !slices.ContainsFunc(e.results[:i], r.repeats) {
+	if r.Verdict >= Possible && !slices.ContainsFunc(e.results[:i], r.repeats) || !e.runs() && !refuses(e.prog, r.Size) {
 		e.results = slices.Insert(e.results, i, r)
 	}
 }

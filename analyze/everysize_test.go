@@ -195,6 +195,8 @@ var everySizeCases = []struct {
 	{name: "waits on nothing for ever", deadlockAt: 7, body: `
 		q[0] = MPI_REQUEST_NULL; if (size % 7 == 0 && !rank) for (;;) WAIT(1, q);`},
 
+	{name: "refuses all default sizes", deadlockAt: 6, body: `if (size % 6) exit(1); S(size - 1 - rank, 0);`},
+
 	{name: "a loop with no way out", body: sharedCount + `if (n && size % 7 == 0 && !rank) for (;;); MPI_Barrier(W);`},
 	{name: "counts from the arguments", body: `SUM(size % 7 ? 1 : argc);`},
 	{name: "a call that fails on one rank", body: `ERRORS_RETURN; if (!SR(RIGHT, LEFT, 0) || size % 7) MPI_Barrier(W);`},
@@ -254,7 +256,7 @@ type patternMaker struct{ *rand.Rand }
 var everySizeGrammar = map[string][]string{
 	"phase": {
 		"<ring>", "<ring>", "<chain>", "<pairs>", "<master>", "<master>", "<gather>", "<fixed>", "<collective>",
-		"<counted>", "<counted>", "<memory>", "<idle>",
+		"<counted>", "<counted>", "<memory>", "<memory>", "<idle>",
 		"<phase> <phase>", "<phase> <phase>", "<steps> { <phase> }", "if (<sizes>) { <phase> } else { <phase> }",
 		"if (<shared>) { <phase> }", "if (<sizes>) { <stop> }",
 		"{ MPI_Request r; IR(LEFT, <other>, &r); <phase> S(RIGHT, 9); <late?> WAIT(1, &r); }",
@@ -319,7 +321,7 @@ var everySizeGrammar = map[string][]string{
 		"SPREAD(MPI_Allgather, <some> ? MPI_IN_PLACE : out, <count?>, 2, W);", "SPREAD(MPI_Alltoall, out, <count?>, <count?>, W);",
 		"{ MPI_Datatype t; MPI_Type_vector(<count?>, 1, 3, <type?>, &t); if (<some>) BCAST(1, t); else BCAST(2, MPI_INT); }",
 		"for (int w = 0; w < size; w++) out[w] = 2; MPI_Gatherv(&x, <count?>, MPI_INT, in, out, out, MPI_INT, 0, W);",
-		"{ ERRORS_RETURN; int failed = SUM(2); if (failed) <recover?> }",
+		"{ ERRORS_RETURN; int failed = SUM(2); if (failed) <recover> }",
 	},
 	"memory": {
 		"{ <integer> m[3]; memset(m, <byte>, sizeof m); <change> if (m[1] <relation> <byte>) { <late> } }",
@@ -331,8 +333,9 @@ var everySizeGrammar = map[string][]string{
 	},
 	"idle": {
 		"IR(LEFT, 0, q); IS(RIGHT, 0, q + 1); { int i; do MPI_Waitany(2, q, &i, &st); while (i != <end?>); }",
-		"q[0] = MPI_REQUEST_NULL; while (<tag?>) WAIT(1, q);", "while (n && <tag?>);",
+		"q[0] = MPI_REQUEST_NULL; while (<sizes> && <some>) WAIT(1, q);", sharedCount + "if (n && <sizes> && <some>) for (;;); MPI_Barrier(W);",
 	},
+	"recover":  {"MPI_Abort(W, 1);", "SUM(2);"},
 	"late":     {"if (<sizes> && rank == 1) R(0, 4);", "if (<sizes> && <some>) MPI_Barrier(W);"},
 	"integer":  {"int", "unsigned", "long", "short", "size_t", "signed char"},
 	"byte":     {"0", "1", "-1", "0x80"},
@@ -348,22 +351,21 @@ var everySizeGrammar = map[string][]string{
 	"other":    {"9", "9", "MPI_ANY_TAG"},
 	"k":        {"1", "2", "6", "9", "11", "17", "30", "65", "200"},
 
-	"right?":   {"RIGHT", "rank + 1", "rank == <k> ? 0 : RIGHT", "(rank + 1) % <k>"},
-	"last?":    {"size - 1", "size", "(size > <k> ? size - 2 : size - 1)", "(<sizes> ? size : size - 1)"},
-	"rank?":    {"rank", "rank % 16", "(unsigned char)rank", "(rank == <k> ? 0 : rank)", "(rank < 12 ? rank : size - 1)"},
-	"tag?":     {"0", "(rank == <k>)", "(<sizes>)", "(rank % 5 == 4 && size > 9)", "(rank == size - <k>)"},
-	"odd?":     {"rank & 1", "rank % 2 && rank != <k>", "rank % 2 || <sizes>"},
-	"turn?":    {"rank == w", "w == <rank?>", "rank == w || w - <k> == rank", "rank <= w && w < rank + 1 + (rank > <k>)"},
-	"worker?":  {"1", "w != <k>", "w < <k> || w % 5", "w != size - <k>"},
-	"trips?":   {"50", "50 + (rank == <k>)", "(size == <k> ? rank : 40)"},
-	"fence?":   {"MPI_Barrier(W);", "", "MPI_Bcast(&x, 1, MPI_DOUBLE, 1, W);", "<again>", "SUM(<sizes>); <again>", "BCAST(n, MPI_INT); <again>"},
-	"again":    {"if (rank == 0) R(1, 5); if (rank == 1) S(0, 5);"},
-	"count?":   {"2", "2 + <tag?>", "(<sizes> ? 0 : 2)", "(<sizes> ? rank : 2)", "(<sizes> ? argc : 2)", "size"},
-	"type?":    {"MPI_INT", "(<sizes> && <some> ? MPI_SHORT : MPI_INT)"},
-	"end?":     {"MPI_UNDEFINED", "(<sizes> ? 2 : MPI_UNDEFINED)"},
-	"recover?": {"MPI_Abort(W, 1);", "{ <late> }"},
-	"late?":    {"", "if (rank == <k>) R(LEFT, 9);"},
-	"early?":   {"", "if (<some>) WAIT(1, &r);"},
+	"right?":  {"RIGHT", "rank + 1", "rank == <k> ? 0 : RIGHT", "(rank + 1) % <k>"},
+	"last?":   {"size - 1", "size", "(size > <k> ? size - 2 : size - 1)", "(<sizes> ? size : size - 1)"},
+	"rank?":   {"rank", "rank % 16", "(unsigned char)rank", "(rank == <k> ? 0 : rank)", "(rank < 12 ? rank : size - 1)"},
+	"tag?":    {"0", "(rank == <k>)", "(<sizes>)", "(rank % 5 == 4 && size > 9)", "(rank == size - <k>)"},
+	"odd?":    {"rank & 1", "rank % 2 && rank != <k>", "rank % 2 || <sizes>"},
+	"turn?":   {"rank == w", "w == <rank?>", "rank == w || w - <k> == rank", "rank <= w && w < rank + 1 + (rank > <k>)"},
+	"worker?": {"1", "w != <k>", "w < <k> || w % 5", "w != size - <k>"},
+	"trips?":  {"50", "50 + (rank == <k>)", "(size == <k> ? rank : 40)"},
+	"fence?":  {"MPI_Barrier(W);", "", "MPI_Bcast(&x, 1, MPI_DOUBLE, 1, W);", "<again>", "SUM(<sizes>); <again>", "BCAST(n, MPI_INT); <again>"},
+	"again":   {"if (rank == 0) R(1, 5); if (rank == 1) S(0, 5);"},
+	"count?":  {"2", "2 + <tag?>", "(<sizes> ? 0 : 2)", "(<sizes> ? rank : 2)", "(<sizes> ? argc : 2)", "size"},
+	"type?":   {"MPI_INT", "(<sizes> && <some> ? MPI_SHORT : MPI_INT)"},
+	"end?":    {"MPI_UNDEFINED", "(<sizes> ? 2 : MPI_UNDEFINED)"},
+	"late?":   {"", "if (rank == <k>) R(LEFT, 9);"},
+	"early?":  {"", "if (<some>) WAIT(1, &r);"},
 }
 
 // expand replaces the symbols of text, with less and less nesting as depth grows.
@@ -383,7 +385,7 @@ func (m patternMaker) expand(text string, depth int) string {
 		case strings.HasSuffix(symbol, "?") && m.IntN(8) > 0:
 			forms = forms[:1]
 		case symbol == "phase" && depth > 2:
-			forms = forms[:13]
+			forms = forms[:14]
 		}
 		b.WriteString(m.expand(forms[m.IntN(len(forms))], depth+1))
 		text = after
@@ -440,9 +442,9 @@ func TestEverySizeAgreesWithSingleSizes(t *testing.T) {
 			if r.Verdict == Free {
 				compared++
 			}
-			// A guarded size has a finding only if it rests on counts.
-			if r.Verdict >= Possible || r.Verdict == Guarded && len(r.findings) > 0 && strings.Contains(body, "argc") {
-				t.Fatalf("seed %d, %+v: size %d is proved free, but is %v: %s\ngaps: %v\n%s", seed, opts, np, r.Verdict, r.findings[0].Message, gaps, body)
+			// Guarded may be the weaker of two right answers, but not where ranks can differ.
+			if r.Verdict >= Possible || r.Verdict == Guarded && (strings.Contains(body, "argc") || strings.Contains(body, "failed")) {
+				t.Fatalf("seed %d, %+v: size %d is proved free, but is %v: %v\ngaps: %v\n%s", seed, opts, np, r.Verdict, r.findings, gaps, body)
 			}
 		}
 	}
