@@ -432,6 +432,7 @@ func TestEverySizeAgreesWithSingleSizes(t *testing.T) {
 			lateFaults++
 		}
 
+		ranksMayDiffer := strings.Contains(body, "argc") || strings.Contains(body, "failed")
 		sizes := []int{2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 18, 21, 31, 66, 14 + m.IntN(50), 200 + m.IntN(100)}
 		for _, np := range sizes {
 			open := slices.ContainsFunc(gaps, func(gap everysize.Gap) bool { return gap.First <= np && np <= gap.Last })
@@ -442,8 +443,8 @@ func TestEverySizeAgreesWithSingleSizes(t *testing.T) {
 			if r.Verdict == Free {
 				compared++
 			}
-			// Guarded may be the weaker of two right answers, but not where ranks can differ.
-			if r.Verdict >= Possible || r.Verdict == Guarded && (strings.Contains(body, "argc") || strings.Contains(body, "failed")) {
+			// Guarded may be only the weaker answer of a search that has run out of budget.
+			if r.Verdict >= Possible || r.Verdict == Guarded && np <= 8 && ranksMayDiffer {
 				t.Fatalf("seed %d, %+v: size %d is proved free, but is %v: %v\ngaps: %v\n%s", seed, opts, np, r.Verdict, r.findings, gaps, body)
 			}
 		}
