@@ -61,7 +61,9 @@ func typesOf(u *frontend.Unit) map[string]string {
 		for _, n := range declared {
 			switch n := n.(type) {
 			case *cc.Declarator:
-				types[name] = fmt.Sprint(n.Type(), n.Type().Size())
+				if !n.IsSynthetic() { // as the operand of an attribute is
+					types[name] = fmt.Sprint(n.Type(), n.Type().Size())
+				}
 			case *cc.Enumerator:
 				types[name] = fmt.Sprint(n.Value())
 			}

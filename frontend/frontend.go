@@ -89,9 +89,10 @@ func (j *job) run(main *cpp.File) (err error) {
 	}
 	u.takeOutline(u.output.Outline)
 	u.output.NoteMentions(mpiTypes)
-	if u.text, err = flat.New(u.output, alwaysKept); err != nil {
+	if u.text, err = flat.New(u.output, j.layout()); err != nil {
 		return err
 	}
+	u.Semantics = j.semantics()
 	u.output.Tokens = nil // u.text has those that matter
 	err = j.translate()
 	u.text.Bytes = nil

@@ -34,8 +34,18 @@ func (j *job) translate() error {
 	if e := u.danglingPointer(); e != nil {
 		return e
 	}
-	if u.AST, err = translateGuarded(cfg, u.text.Bytes, len(u.text.Tokens)); err == nil {
-		return u.checkDefinitions()
+	// One packed enumeration may have the size of another among its values.
+	const mostPasses = 8
+	for pass := 1; ; pass++ {
+		if u.AST, err = translateGuarded(cfg, u.text.Bytes, len(u.text.Tokens)); err != nil {
+			break
+		}
+		if pass == mostPasses {
+			u.Semantics.Unfollowed, u.Semantics.UnfollowedAt = "a long chain of packed enumerations", Position{}
+		}
+		if pass == mostPasses || !u.text.Narrow(u.enumerators) {
+			return u.checkDefinitions()
+		}
 	}
 	e := u.parserError(err.Error())
 	if e.Line == 0 && !errors.Is(err, errTimeLimit) {

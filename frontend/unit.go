@@ -22,6 +22,7 @@ type Unit struct {
 	Directives []Directive // the file's own #include and #endif lines that took effect, in order
 	Defines    []Define    // every macro defined outside system headers, in order
 	BuiltinMPI bool        // the built-in mpi.h stood in
+	Semantics  Semantics
 
 	output *cpp.Output
 	text   *flat.Text
@@ -84,6 +85,13 @@ func (u *Unit) InSystemHeader(tok cc.Token) bool {
 	return t.Flags&cpp.System != 0
 }
 
+// InLibraryHeader reports whether tok comes from a header of the C library or the
+// compiler, rather than from one that is installed among them.
+func (u *Unit) InLibraryHeader(tok cc.Token) bool {
+	t, ok := u.firstToken(tok)
+	return ok && u.output.InLibrary(t.Pos)
+}
+
 // Pragmas returns the text of each #pragma or _Pragma, such as "omp parallel
 // for", that stands between tok and the token before it.
 func (u *Unit) Pragmas(tok cc.Token) []string {
@@ -102,12 +110,7 @@ func (u *Unit) Pragmas(tok cc.Token) []string {
 func (u *Unit) Constant(name string) (value int64, ok bool) {
 	for _, n := range u.AST.Scope.Nodes[ConstantPrefix+name] {
 		if e, ok := n.(*cc.Enumerator); ok {
-			switch v := e.Value().(type) {
-			case cc.Int64Value:
-				return int64(v), true
-			case cc.UInt64Value:
-				return int64(v), true
-			}
+			return valueOf(e)
 		}
 	}
 	return 0, false

@@ -6,6 +6,16 @@ typedef __SIZE_TYPE__ __predefined_size_t;
 typedef __WCHAR_TYPE__ __predefined_wchar_t;
 typedef __PTRDIFF_TYPE__ __predefined_ptrdiff_t;
 
+/* The types of packed enumerations. */
+typedef signed char __mpidl_s08;
+typedef unsigned char __mpidl_u08;
+typedef short __mpidl_s16;
+typedef unsigned short __mpidl_u16;
+typedef int __mpidl_s32;
+typedef unsigned __mpidl_u32;
+typedef __INT64_TYPE__ __mpidl_s64;
+typedef __UINT64_TYPE__ __mpidl_u64;
+
 #disguise __extension__
 #disguise _Nonnull
 #disguise _Nullable

@@ -25,6 +25,11 @@ func SearchPath(c *Command, f *Facts, dir string) (path []cpp.Dir, firstAngled i
 	// A system directory keeps its place even if -I or -iquote names it too.
 	var seen []os.FileInfo
 	system := chain(&seen, true, c.System, f.System, c.AfterSystem)
+	for i, d := range system {
+		if slices.ContainsFunc(f.System, func(own string) bool { return sameDir(Resolve(dir, own), Resolve(dir, d.Path)) }) {
+			system[i].Owner = ownerOf(Resolve(dir, d.Path))
+		}
+	}
 	seenByQuoted := slices.Clone(seen)
 	quoted := chain(&seenByQuoted, false, c.Quoted, f.Quoted)
 	angled := chain(&seen, false, c.Angled, f.Angled)
@@ -35,4 +40,25 @@ func SearchPath(c *Command, f *Facts, dir string) (path []cpp.Dir, firstAngled i
 		}
 	}
 	return slices.Concat(quoted, angled, system), len(quoted)
+}
+
+// ownerOf tells whose one of the compiler's directories is, by what it holds.
+func ownerOf(dir string) cpp.Owner {
+	has := func(name string) bool {
+		_, err := os.Stat(filepath.Join(dir, name))
+		return err == nil
+	}
+	switch {
+	case has("stdio.h"), has("sys/types.h"), filepath.Base(dir) == "include-fixed":
+		return cpp.Library
+	case has("stdarg.h"):
+		return cpp.Compiler
+	}
+	return cpp.Others
+}
+
+func sameDir(a, b string) bool {
+	first, _ := os.Stat(a) // SameFile is false for nil
+	second, _ := os.Stat(b)
+	return os.SameFile(first, second)
 }

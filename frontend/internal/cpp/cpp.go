@@ -34,6 +34,7 @@ type Source struct {
 type Dir struct {
 	Path   string
 	System bool
+	Owner  Owner
 }
 
 // Config describes a compiler and its flags.

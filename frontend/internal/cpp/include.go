@@ -16,8 +16,9 @@ type headerName struct {
 // A found header is a file and the directory that holds it.
 type found struct {
 	Source
-	dir    int
-	system bool
+	dir     int
+	system  bool
+	library bool
 }
 
 // include obeys #include, #include_next and #import.
@@ -68,6 +69,7 @@ func (p *preprocessor) open(f found, pos Pos) {
 		panic(p.Errorf(pos, hint, "#include passes the limit of %d MiB of text", maxTextRead>>20))
 	}
 	p.enter(p.newReading(f.Source, f.system || p.in != nil && p.in.system), f.dir)
+	p.in.library = f.library
 }
 
 // readHeaderName reads the rest of an #include line.
@@ -145,5 +147,5 @@ func (p *preprocessor) try(dir, name string, index int, system bool, pos Pos) (f
 		}
 		p.files[path] = file
 	}
-	return found{Source{path, file}, index, system}, file != nil
+	return found{Source{path, file}, index, system, file != nil && p.ofLibrary(name, index)}, file != nil
 }

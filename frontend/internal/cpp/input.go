@@ -31,7 +31,7 @@ func (p *preprocessor) enter(r *reading, dir int) {
 
 func (p *preprocessor) enterBuiltin(source Source) {
 	p.enter(p.newReading(source, true), notSearched)
-	p.in.builtin = true
+	p.in.builtin, p.in.library = true, true
 }
 
 // leave closes the innermost file, which has been read to its end.

@@ -35,7 +35,8 @@ type reading struct {
 	path    string
 	base    Pos
 	system  bool
-	origin  int // see Output.Origin
+	library bool // see Output.InLibrary
+	origin  int  // see Output.Origin
 	renames []rename
 	mention string // see Output.NoteMentions
 }

@@ -6,6 +6,7 @@
 package flat
 
 import (
+	"fmt"
 	"sort"
 	"strings"
 
@@ -24,41 +25,56 @@ type Text struct {
 	Bytes  []byte
 	Tokens []cpp.Token // without pragmas
 
+	// Unfollowed, if not empty, describes an attribute or pragma whose effect the
+	// parser will miss.
+	Unfollowed   string
+	UnfollowedAt cpp.Pos
+
 	vocabulary *vocabulary
 	offsets    []int32
 	pragmas    map[int][]string // by the index of the token that follows them
 }
 
-// New flattens unit. The system declarations of the names in keep stay even if
-// nothing uses them. Its error is a *cpp.Error.
-func New(unit *cpp.Output, keep []string) (*Text, error) {
+// Options control New.
+type Options struct {
+	Keep       []string // names whose system declarations stay even if nothing uses them
+	ShortEnums bool     // every enumeration is packed
+	Pack       int      // the greatest alignment of a member, or 0
+}
+
+// New flattens unit. Its error is a *cpp.Error.
+func New(unit *cpp.Output, opts Options) (*Text, error) {
 	v := newVocabulary(unit)
 	if err := v.checkBrackets(unit.Tokens); err != nil {
 		return nil, err
 	}
-	tokens := v.prune(unit.Tokens, keep)
+	tokens := v.prune(unit.Tokens, opts.Keep)
 	if len(tokens) > maxTokens {
 		return nil, unit.Errorf(tokens[maxTokens].Pos, "split the file",
 			"the file passes the limit of %d tokens of its own", maxTokens)
 	}
-	tokens = v.respell(tokens)
+	original := tokens
+	tokens = v.respell(v.markPacked(tokens, opts.ShortEnums))
 	if err := v.checkChains(tokens); err != nil {
 		return nil, err
 	}
 	if err := v.checkTags(tokens); err != nil {
 		return nil, err
 	}
-	return write(v, tokens)
+	f := &Text{vocabulary: v, pragmas: map[int][]string{}}
+	// Respelling drops the attributes of an enumeration, and brings out those in [[ ]].
+	if f.UnfollowedAt, f.Unfollowed = v.findUnfollowed(original, opts); f.Unfollowed == "" {
+		f.UnfollowedAt, f.Unfollowed = v.findUnfollowed(tokens, opts)
+	}
+	return f, f.write(tokens, opts.Pack)
 }
 
-func write(unit *vocabulary, tokens []cpp.Token) (*Text, error) {
+func (f *Text) write(tokens []cpp.Token, pack int) error {
 	const typicalToken, longLine = 5, 200
-	f := &Text{
-		Bytes:      make([]byte, 0, typicalToken*len(tokens)),
-		Tokens:     tokens[:0],
-		vocabulary: unit,
-		offsets:    make([]int32, 0, len(tokens)),
-		pragmas:    map[int][]string{},
+	unit := f.vocabulary
+	f.Bytes, f.Tokens, f.offsets = make([]byte, 0, typicalToken*len(tokens)), tokens[:0], make([]int32, 0, len(tokens))
+	if pack > 0 {
+		f.Bytes = fmt.Appendf(f.Bytes, "#pragma pack(%d)\n", pack)
 	}
 	var before cpp.Token
 	lineStart := 0
@@ -66,7 +82,7 @@ func write(unit *vocabulary, tokens []cpp.Token) (*Text, error) {
 		text := unit.Text(t)
 		switch {
 		case len(f.Bytes)+len(text) > maxBytes:
-			return nil, unit.Errorf(t.Pos, "split the file", "the file passes the limit of %d MiB after macro expansion", maxBytes>>20)
+			return unit.Errorf(t.Pos, "split the file", "the file passes the limit of %d MiB after macro expansion", maxBytes>>20)
 		case t.Kind == cpp.Pragma:
 			f.pragma(text)
 			continue
@@ -81,7 +97,7 @@ func write(unit *vocabulary, tokens []cpp.Token) (*Text, error) {
 		f.Bytes, before = append(f.Bytes, text...), t
 	}
 	f.Bytes = append(f.Bytes, '\n')
-	return f, nil
+	return nil
 }
 
 func (f *Text) pragma(text string) {
