@@ -212,7 +212,9 @@ const (
 
 // Padded returns the handle of a datatype of whose size so many bytes, at most
 // 15, are not sent.
-func (h Handle) Padded(bytes int64) Handle { return NewHandle(DatatypeClass, h.ID()|bytes<<elementBits) }
+func (h Handle) Padded(bytes int64) Handle {
+	return NewHandle(DatatypeClass, h.ID()|bytes<<elementBits)
+}
 
 // Padding returns the bytes of an item of a datatype that are not sent.
 func (h Handle) Padding() int64 { return h.ID() >> elementBits & paddingMask }

@@ -1,49 +1,51 @@
 package machine
 
 import (
-	"math"
-	"math/bits"
 	"slices"
-	"strconv"
 	"strings"
 
 	"mpidl/analyze/internal/sym"
 	"mpidl/extract/m0"
 )
 
-var (
-	ofOneFloat = map[string]func(float64) float64{
-		"fabs": math.Abs, "sqrt": math.Sqrt, "cbrt": math.Cbrt, "exp2": math.Exp2, "log": math.Log,
-		"log2": math.Log2, "log10": math.Log10, "floor": math.Floor, "ceil": math.Ceil, "trunc": math.Trunc,
-		"round": math.Round, "lround": math.Round, "llround": math.Round, "rint": math.RoundToEven, "lrint": math.RoundToEven,
-	}
-	ofTwoFloats = map[string]func(float64, float64) float64{"pow": math.Pow, "fmod": math.Mod, "fmin": math.Min, "fmax": math.Max}
-)
-
 // function evaluates an Apply.
 func (x *exec) function(e *m0.Expr) sym.Value {
-	if v, ok := x.ofText(e); ok {
-		return v
+	if e.Name == "memcmp" {
+		return x.memcmp(e)
 	}
 	args := make([]sym.Value, len(e.Args))
 	for i, arg := range e.Args {
 		args[i] = x.eval(arg)
 	}
 	x.log.pin(args...)
-	if e.Name == m0.Allocated {
-		return x.allocated(args[0])
-	}
 	if v, ok := x.ofMPI(e, args); ok {
 		return v
 	}
-	if v, ok := x.ofNumbers(e, args); ok {
-		return v
+	if slices.ContainsFunc(e.Args, func(arg *m0.Expr) bool { return arg.Op == m0.Input }) {
+		return x.apply(e.Name, e.Type, args...)
 	}
-	// What follows from constants alone is not data, whether or not we can say it.
-	if !slices.ContainsFunc(args, sym.Value.Symbolic) {
-		args = append(args, x.terms.Atom("known", 0, m0.Other, sym.Blurred))
+	v := x.ofLibrary(e, args)
+	if i := slices.IndexFunc(x.s.bound, func(b binding) bool { return b.term == v }); i >= 0 {
+		return x.s.bound[i].value
 	}
-	return x.apply(e.Name, e.Type, args...)
+	return v
+}
+
+func (x *exec) ofLibrary(e *m0.Expr, args []sym.Value) sym.Value {
+	t := x.terms
+	switch e.Name {
+	case m0.Allocated:
+		return x.allocated(args[0])
+	case m0.Between:
+		return x.between(e.Type, args[0], args[1], args[2])
+	case "abs":
+		return t.Choose(t.Binary(m0.Lt, e.Type, args[0], sym.False), t.Binary(m0.Sub, e.Type, sym.False, args[0]), args[0])
+	case "strcmp", "strcasecmp":
+		return t.Compare(args[0], args[1], sym.Value{}, e.Name == "strcasecmp")
+	case "strncmp", "strncasecmp":
+		return t.Compare(args[0], args[1], args[2], e.Name == "strncasecmp")
+	}
+	return t.Call(e.Name, e.Type, args...)
 }
 
 func (x *exec) allocated(pointer sym.Value) sym.Value {
@@ -55,52 +57,63 @@ func (x *exec) allocated(pointer sym.Value) sym.Value {
 	return x.terms.Choose(succeeded, pointer, sym.False)
 }
 
-func (x *exec) ofNumbers(e *m0.Expr, args []sym.Value) (sym.Value, bool) {
-	if len(args) == 0 {
-		return sym.Value{}, false
+// between gives the unknown v a range, of which only the top may be a term.
+func (x *exec) between(typ m0.Type, v, low, high sym.Value) sym.Value {
+	t := x.terms
+	span := sym.Span{Lo: low.N, Hi: t.Bounds(high).Hi}
+	if span.Hi < span.Lo { // a size_t with its top bit set
+		return t.Fresh(typ, sym.Blurred)
 	}
-	a, b := args[0], args[len(args)-1]
-	switch name := e.Name; {
-	case strings.HasSuffix(name, "abs") && e.Type.Integer():
-		return x.terms.Choose(x.terms.Binary(m0.Lt, e.Type, a, sym.False), x.terms.Binary(m0.Sub, e.Type, sym.False, a), a), true
-	case strings.HasPrefix(name, "ctz") && a.IsInt():
-		return sym.Int(int64(bits.TrailingZeros64(uint64(a.N)))), true
-	case strings.HasPrefix(name, "clz") && a.IsInt():
-		return sym.Int(8*e.Args[0].Type.Size() - int64(bits.Len64(uint64(a.N)))), a.N >= 0 || e.Args[0].Type.Size() == 8
-	case strings.HasPrefix(name, "popcount") && a.IsInt():
-		return sym.Int(int64(bits.OnesCount64(uint64(a.N)))), a.N >= 0 || e.Args[0].Type.Size() == 8
-	case a.Kind != sym.Float || b.Kind != sym.Float || math.IsNaN(a.Float64()) || math.IsNaN(b.Float64()):
-	case ofOneFloat[name] != nil:
-		return x.terms.Convert(m0.F64, e.Type, sym.Real(m0.F64, ofOneFloat[name](a.Float64()))), true
-	case ofTwoFloats[name] != nil:
-		return x.terms.Convert(m0.F64, e.Type, sym.Real(m0.F64, ofTwoFloats[name](a.Float64(), b.Float64()))), true
+	if v = t.Between(typ, v, span); high.IsInt() {
+		return v
 	}
-	return sym.Value{}, false
+	return t.Choose(t.Binary(m0.Le, typ, v, high), v, high)
 }
 
-// ofText evaluates a function of strings that are all known.
-func (x *exec) ofText(e *m0.Expr) (sym.Value, bool) {
-	var texts []string
-	for _, arg := range e.Args {
-		if arg.Op != m0.Content || e.Type == m0.Ptr {
-			continue
+// memcmp differs from the functions of strings in that a zero byte ends nothing.
+func (x *exec) memcmp(e *m0.Expr) sym.Value {
+	const longest = 1 << 12
+	a, b, size := x.locate(x.eval(e.Args[0].X)), x.locate(x.eval(e.Args[1].X)), x.eval(e.Args[2])
+	n, known := x.integer(size)
+	if known && 0 <= n && n <= longest {
+		first, second := x.knownBytes(a, n), x.knownBytes(b, n)
+		switch order := slices.Compare(first, second); {
+		case int64(len(first)) == n && int64(len(second)) == n && order == 0:
+			return sym.False
+		case int64(len(first)) == n && int64(len(second)) == n:
+			return x.terms.Difference(sym.Bool(order < 0), x.terms.Text(string(first)), x.terms.Text(string(second)))
+		case int64(len(second)) == n && !slices.Contains(second[:n-1], 0): // so a zero in the other is a difference
+			text, _, _ := strings.Cut(string(second), "\x00")
+			return x.terms.Compare(x.content(a), x.terms.Text(text), sym.Int(n), false)
 		}
-		text, ok := x.text(x.locate(x.eval(arg.X)))
-		if !ok {
-			return sym.Value{}, false
+	}
+	if a.Kind != sym.Pointer || b.Kind != sym.Pointer {
+		return x.terms.Fresh(e.Type, sym.Blurred)
+	}
+	return x.terms.Call(e.Name, e.Type, x.digest(a.Obj, a.N), x.digest(b.Obj, b.N), size)
+}
+
+// knownBytes returns the bytes at addr up to the first that is not known, and at
+// most n. The target is little-endian.
+func (x *exec) knownBytes(addr sym.Value, n int64) (known []byte) {
+	if addr.Kind != sym.Pointer {
+		return nil
+	}
+	o := x.writable(addr.Obj)
+	first, past := o.overlapping(addr.N, n)
+	for _, c := range o.cells[first:past] {
+		next := addr.N + int64(len(known))
+		if x.log.pin(x.seen(c.value)); c.offset > next || c.value.Kind != sym.Integer {
+			break
 		}
-		texts = append(texts, text)
+		for ; next < min(c.end(), addr.N+n); next++ {
+			if c.typ == m0.Other {
+				known = append(known, byte(c.value.N))
+			} else {
+				known = append(known, byte(c.value.N>>(8*(next-c.offset))))
+			}
+		}
 	}
-	if len(texts) == 0 {
-		return sym.Value{}, false
-	}
-	switch n, err := strconv.ParseInt(texts[0], 10, 32); {
-	case e.Name == "strlen":
-		return sym.Int(int64(len(texts[0]))), true
-	case e.Name == "strcmp" && len(texts) == 2:
-		return sym.Int(int64(strings.Compare(texts[0], texts[1]))), true
-	case slices.Contains([]string{"atoi", "atol", "atoll"}, e.Name) && err == nil:
-		return sym.Int(n), true
-	}
-	return x.terms.Fresh(e.Type, sym.Blurred), true
+	x.steps += int64(len(known) / 8)
+	return known
 }

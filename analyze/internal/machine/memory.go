@@ -95,8 +95,10 @@ func (x *exec) load(addr sym.Value, t m0.Type) sym.Value {
 		return x.loadAt(addr, t)
 	case addr.Kind == sym.PointerAt:
 		return x.terms.Apply("element", t, x.digest(addr.Obj, 0), addr.Offset())
-	case x.terms.Origin(addr)&sym.Arguments != 0:
+	case x.terms.Origin(addr)&sym.Arguments != 0 && t == m0.Ptr:
 		return x.apply("load", t, addr, x.p.inputs)
+	case x.terms.Origin(addr)&sym.Arguments != 0:
+		return x.apply("load", t, addr, x.terms.InAnyOrder(x.p.inputs))
 	case addr.Kind == sym.Term:
 		return x.terms.Fresh(t, x.terms.Origin(addr))
 	}
@@ -158,15 +160,15 @@ func (x *exec) content(addr sym.Value) sym.Value {
 		return x.choose(cond, x.content(yes), x.content(no))
 	}
 	if text, ok := x.text(addr); ok {
-		return x.terms.Input("text "+text, 0, m0.Other)
+		return x.terms.Text(text)
 	}
 	switch {
 	case addr.Kind == sym.Pointer:
 		return x.digest(addr.Obj, addr.N)
 	case x.terms.Origin(addr)&sym.Arguments != 0:
-		return x.terms.Apply("content", m0.Other, addr, x.p.inputs)
+		return x.terms.Apply("content", m0.Other, addr, x.terms.InAnyOrder(x.p.inputs))
 	}
-	return x.load(addr, m0.I64)
+	return x.terms.Apply("content", m0.Other, x.load(addr, m0.I64))
 }
 
 // text returns the string at addr, if all of it is known.
@@ -195,7 +197,12 @@ func (x *exec) store(in *m0.Instr, addr sym.Value, t m0.Type, v sym.Value) {
 		x.forget(in, x.eval(in.Args[0]), x.eval(in.Args[1]), sym.Blurred)
 		return
 	}
-	if addr.Kind != sym.Pointer || t == m0.Other {
+	permutes := in.Y != nil && in.Y.Name == m0.Permuted
+	if permutes && x.terms.Origin(addr)&sym.Arguments != 0 {
+		x.p.inputs = x.terms.Reordered(x.p.inputs, v)
+		return
+	}
+	if addr.Kind != sym.Pointer || t == m0.Other || permutes {
 		x.forget(in, addr, sym.Value{}, sym.Blurred)
 		return
 	}
@@ -244,7 +251,7 @@ func (x *exec) smash(places []m0.Place) {
 		return
 	}
 	if places[0] == m0.InputPlace {
-		x.p.inputs = x.terms.Fresh(m0.I64, sym.World)
+		x.p.inputs = x.terms.Fresh(m0.I64, sym.Blurred)
 	}
 	x.steps += int64(len(x.p.objects) + len(x.p.heap))
 	for id := int32(-len(x.p.heap)); int(id) < len(x.p.objects); id++ {

@@ -25,7 +25,8 @@ func (t *Table) Binary(op m0.ExprOp, typ m0.Type, a, b Value) Value {
 	if op == m0.Ne {
 		return t.Not(t.Binary(m0.Eq, typ, a, b))
 	}
-	if cond, yes, no, ok := t.Alternatives(a); ok && (b.Kind != Term || typ == m0.Ptr) {
+	fewFloats := typ.Float() && t.arms(b) > 0 && t.arms(a)*t.arms(b) <= mostArms // as in log10(n) / log10(2)
+	if cond, yes, no, ok := t.Alternatives(a); ok && (b.Kind != Term || typ == m0.Ptr || fewFloats) {
 		return t.Choose(cond, t.Binary(op, typ, yes, b), t.Binary(op, typ, no, b))
 	}
 	if cond, yes, no, ok := t.Alternatives(b); ok && (a.Kind != Term || typ == m0.Ptr) {
@@ -39,6 +40,9 @@ func (t *Table) Binary(op m0.ExprOp, typ m0.Type, a, b Value) Value {
 	case !a.numeric() || !b.numeric():
 		return t.onObjects(op, typ, a, b)
 	case op.Compares():
+		if v, ok := t.compareArms(op, typ, a, b, 3); ok {
+			return v
+		}
 		return t.compare(op, typ, a, b)
 	}
 	return t.integer(op, typ, a, b)

@@ -158,6 +158,9 @@ func (t *Table) rebuild(n term, args []Value) Value {
 	case "convert":
 		return t.Convert(m0.Type(args[1].N), n.typ, args[0])
 	}
+	if evaluatorOf(n.name, len(args)) != nil {
+		return t.Call(n.name, n.typ, args...)
+	}
 	return t.applyIn(n.name, n.typ, n.span, args...)
 }
 

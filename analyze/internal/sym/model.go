@@ -1,10 +1,6 @@
 package sym
 
-import (
-	"slices"
-
-	"mpidl/extract/m0"
-)
+import "slices"
 
 // mostTries bounds the values that one search for a model tries.
 const mostTries = 4000
@@ -14,12 +10,17 @@ const mostTries = 4000
 // which it finds none, or -1.
 //
 // Facts take n%2 and n%4, or n*n and n, to be unrelated, so a path that they
-// allow may be one that no input takes. What a library function returns counts
-// as an input.
+// allow may be one that no input takes. The same goes for atoi(s) and strlen(s),
+// so an input may be a text too.
 func (t *Table) Unconfirmed(conds []Value, last int) int {
+	conds = t.linkInputs(conds)
 	inputs := make([][]Value, len(conds))
 	for i, cond := range conds {
-		inputs[i] = t.Inputs(cond)
+		t.walkInputs(cond, map[Value]bool{}, func(v Value) {
+			if t.isInput(v) {
+				inputs[i] = append(inputs[i], v)
+			}
+		})
 	}
 	done := make([]bool, len(conds))
 	for first := len(conds) - 1; first >= len(conds)-last; first-- {
@@ -37,7 +38,7 @@ func (t *Table) Unconfirmed(conds []Value, last int) int {
 				}
 			}
 		}
-		if !m.plain() && !m.solve(0) {
+		if slices.Contains(m.all, False) || !m.plain() && (len(m.inputs) == 0 || !m.solve(0)) {
 			return first
 		}
 	}
@@ -79,6 +80,7 @@ type model struct {
 	conds  [][]Value // by the last input that they need
 	all    []Value
 	values map[Value]Value
+	clues  *clues
 	tries  int
 }
 
@@ -100,7 +102,7 @@ func (m *model) add(cond Value, inputs []Value) {
 func (m *model) plain() bool {
 	return len(m.inputs) <= 1 && !slices.ContainsFunc(m.all, func(cond Value) bool {
 		v, _ := m.positive(cond)
-		return v.Kind == Term && m.at(v).computed() && (m.is(v, function) || m.is(v, choice) || m.at(m.at(v).args[0]).computed())
+		return v.Kind == Term && !m.isInput(v) && (m.is(v, function) || m.is(v, choice) || !m.isInput(m.at(v).args[0]))
 	})
 }
 
@@ -108,7 +110,7 @@ func (m *model) solve(next int) bool {
 	if next == len(m.inputs) {
 		return true
 	}
-	for _, value := range m.candidates(m.inputs[next]) {
+	for value := range m.candidates(m.inputs[next]) {
 		if m.tries++; m.tries > mostTries {
 			return false
 		}
@@ -122,42 +124,4 @@ func (m *model) solve(next int) bool {
 		}
 	}
 	return false
-}
-
-// candidates returns small numbers, and those around the conditions' constants.
-func (m *model) candidates(input Value) []Value {
-	numbers := []float64{0, 1, 2, 3, -1, 4, 5, 6, 7, 8, -2, 9, 10, 11, 12, 16, 100, 1e6}
-	sweep := m.NewSweep()
-	var collect func(v Value)
-	collect = func(v Value) {
-		k := float64(v.N)
-		switch {
-		case v.Kind == Float:
-			k = v.Float64()
-			numbers = append(numbers, k/2, k*4)
-		case v.Kind != Term:
-		case m.at(v).visit == sweep.table.visit || !m.at(v).computed():
-			return
-		default:
-			m.at(v).visit, k = m.visit, float64(m.at(v).k)
-			for _, a := range m.at(v).args {
-				collect(a)
-			}
-		}
-		numbers = append(numbers, k, k+1, k-1, 2*k, -k)
-	}
-	for _, cond := range m.all {
-		collect(cond)
-	}
-	var values []Value
-	for _, f := range numbers {
-		v, t := Int(int64(f)), m.at(input).typ
-		if t.Float() {
-			v = Real(t, f)
-		}
-		if !slices.Contains(values, v) && (t.Float() || t == m0.Other || m.Bounds(input).Has(v.N)) {
-			values = append(values, v)
-		}
-	}
-	return values
 }

@@ -150,7 +150,9 @@ func (t *Table) Input(name string, number int64, typ m0.Type) Value {
 		origin = Arguments
 	}
 	v := t.Atom(name, number, typ, origin)
-	t.at(v).durable = true
+	if t.at(v).durable = true; name == "argc" { // a launcher passes the program's name
+		t.at(v).span.Lo = 1
+	}
 	return v
 }
 

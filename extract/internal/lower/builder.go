@@ -1,6 +1,7 @@
 package lower
 
 import (
+	"cmp"
 	"fmt"
 
 	"modernc.org/cc/v4"
@@ -49,6 +50,11 @@ func (l *Linker) newBuilder(u *frontend.Unit, fn int) *builder {
 
 func (b *builder) function(def *cc.FunctionDefinition) {
 	b.at(def.Declarator.NameTok())
+	if how := b.unit.Semantics; how.Unfollowed != "" {
+		b.opaque("%s changes sizes or arithmetic in a way that is not modelled", how.Unfollowed)
+		in := &b.fn.Code[len(b.fn.Code)-1]
+		in.Pos = cmp.Or(m0.Pos(how.UnfollowedAt), in.Pos)
+	}
 	signature := def.Declarator.Type().(*cc.FunctionType)
 	b.declareResult(signature.Result())
 	for _, p := range parameters(signature) {

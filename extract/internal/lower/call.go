@@ -56,6 +56,9 @@ func (b *builder) call(x *cc.PostfixExpression) *m0.Expr {
 		if arg.declared == nil { // va_arg may hand it to anyone
 			b.storeScalar(b.hidden("varargs"), arg.Expr)
 		}
+		if arg.declared == nil && mayCount(arg) { // and vprintf to a %n
+			b.storeScalar(b.hidden("counters"), arg.Expr)
+		}
 	}
 	b.emitTo(dst, in)
 	b.emit(m0.Instr{Op: m0.Nop}) // room for an Exit, should the callee never return
@@ -162,11 +165,14 @@ func (b *builder) external(d *cc.Declarator, c callSite) *m0.Expr {
 	case strings.HasPrefix(name, "MPI_") || strings.HasPrefix(name, "MPIX_"):
 		c.name = name
 		value = b.mpi(c)
+		b.changeErrno(unmodelled(m0.I32))
 	case b.vouchedFor(d):
 		b.forget(b.anyPublic(), nil, data(m0.Other))
 		value = b.unknownFunction(c, data)
-	case hasAttribute(d, "const") || hasAttribute(d, "pure") || b.inLibrary(d, c):
+	case b.inLibrary(d):
 		value = b.library(d, c)
+	case hasAttribute(d, "const") || hasAttribute(d, "pure"):
+		value = b.foreign(d, c)
 	default:
 		b.opaque("%s has no body in these files, and may communicate; name its file too, or pass --assume-local %[1]s", d.Name())
 		b.fn.Code[len(b.fn.Code)-1].Elsewhere = true

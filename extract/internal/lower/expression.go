@@ -35,6 +35,20 @@ func cast(e *m0.Expr, t cc.Type) *m0.Expr {
 	return convert(e, scalarType(t))
 }
 
+// explicitCast lets a number that is made a pointer lead wherever a pointer did
+// that was made a number, since it may have come by way of text or in pieces.
+func (b *builder) explicitCast(e *m0.Expr, t cc.Type) *m0.Expr {
+	switch to := scalarType(t); {
+	case e.Op <= m0.HandleOf || t.Kind() == cc.Bool:
+	case e.Type == m0.Ptr && to.Integer():
+		e = b.keep(e)
+		b.storeScalar(b.hidden("numbered"), e)
+	case e.Type.Integer() && t.Kind() == cc.Ptr: // only the search for pointers looks at the second arm
+		return choice(m0.Int(m0.I32, 1), cast(e, t), unmodelled(m0.Ptr, load(m0.Ptr, b.hidden("numbered")), load(m0.Ptr, b.kept())))
+	}
+	return cast(e, t)
+}
+
 // value emits the side effects of e and returns what is left of it.
 func (b *builder) value(e cc.ExpressionNode) *m0.Expr {
 	e = strip(e)
@@ -59,7 +73,7 @@ func (b *builder) value(e cc.ExpressionNode) *m0.Expr {
 		if isAggregate(x.Type()) && !isAggregate(x.CastExpression.Type()) {
 			break
 		}
-		return b.valueAs(x.CastExpression, x.Type())
+		return b.explicitCast(b.value(x.CastExpression), x.Type())
 	case *cc.ConditionalExpression:
 		return b.conditional(x)
 	case *cc.ExpressionList:
@@ -80,8 +94,16 @@ func (b *builder) primary(x *cc.PrimaryExpression) *m0.Expr {
 		if meaning := constantMeaning(enumerator); meaning != nil {
 			return meaning
 		}
+		if value := constant(x); value.Op == m0.Const && m0.I32.Wrap(value.N) == value.N && (value.N >= 0 || value.Type.Signed()) {
+			return convert(value, m0.I32) // the parser gives it the type of its enumeration
+		}
 	}
 	return constant(x)
+}
+
+func isEnumerator(name *cc.PrimaryExpression) bool {
+	_, ok := name.ResolvedTo().(*cc.Enumerator)
+	return ok
 }
 
 // constant returns the value that the type checker computed for e.
@@ -114,16 +136,26 @@ func (b *builder) unary(x *cc.UnaryExpression) *m0.Expr {
 	switch x.Case {
 	case cc.UnaryExpressionAddrof:
 		return b.lvalue(x.CastExpression).addr
-	case cc.UnaryExpressionPlus:
-		return convert(b.value(x.CastExpression), t)
-	case cc.UnaryExpressionMinus:
-		return binary(m0.Mul, convert(b.value(x.CastExpression), t), convert(m0.Int(m0.I32, -1), t))
-	case cc.UnaryExpressionCpl:
-		return binary(m0.Sub, m0.Int(t, -1), convert(b.value(x.CastExpression), t))
+	case cc.UnaryExpressionPlus, cc.UnaryExpressionMinus, cc.UnaryExpressionCpl:
+		operand := b.value(x.CastExpression)
+		t = promotion(operand.Type)
+		operand, minusOne := convert(operand, t), convert(m0.Int(m0.I32, -1), t)
+		switch {
+		case x.Case == cc.UnaryExpressionPlus:
+			return operand
+		case x.Case == cc.UnaryExpressionCpl:
+			return binary(m0.Sub, minusOne, operand)
+		case t.Float():
+			return binary(m0.Mul, operand, minusOne)
+		}
+		return b.compute(m0.Mul, operand, minusOne)
 	case cc.UnaryExpressionNot:
 		operand := b.value(x.CastExpression)
 		return binary(m0.Eq, operand, zeroOf(operand.Type))
 	case cc.UnaryExpressionSizeofExpr:
+		if name, ok := strip(x.UnaryExpression).(*cc.PrimaryExpression); ok && isEnumerator(name) {
+			return m0.Int(t, b.primary(name).Type.Size())
+		}
 		if operand := x.UnaryExpression.Type(); variableLength(operand) {
 			return convert(b.sizeOf(operand), t)
 		}
@@ -139,14 +171,20 @@ func (b *builder) unary(x *cc.UnaryExpression) *m0.Expr {
 }
 
 func (b *builder) conditional(x *cc.ConditionalExpression) *m0.Expr {
-	cond := b.value(x.LogicalOrExpression)
-	yes := func() *m0.Expr { return b.valueAs(x.ExpressionList, x.Type()) }
+	cond, t := b.value(x.LogicalOrExpression), x.Type()
+	isUnsigned := func(arm cc.ExpressionNode) bool {
+		return arm != nil && scalarType(arm.Type()) == m0.U32 && arm.Type().Kind() == cc.Enum
+	}
+	if scalarType(t) == m0.I32 && (isUnsigned(x.ExpressionList) || isUnsigned(x.ConditionalExpression)) {
+		t = b.unit.AST.UInt // the parser takes every enumeration to be signed
+	}
+	yes := func() *m0.Expr { return b.valueAs(x.ExpressionList, t) }
 	if x.ExpressionList == nil { // a ?: b
 		cond = b.keep(cond)
-		yes = func() *m0.Expr { return cast(cond, x.Type()) }
+		yes = func() *m0.Expr { return cast(cond, t) }
 	}
-	no := func() *m0.Expr { return b.valueAs(x.ConditionalExpression, x.Type()) }
-	return b.choose(cond, condition{kind: m0.OtherSite, expr: x.LogicalOrExpression, keyword: x.Token}, scalarType(x.Type()), yes, no)
+	no := func() *m0.Expr { return b.valueAs(x.ConditionalExpression, t) }
+	return b.choose(cond, condition{kind: m0.OtherSite, expr: x.LogicalOrExpression, keyword: x.Token}, scalarType(t), yes, no)
 }
 
 // choose returns cond ? yes : no, as one expression if neither arm has effects.
@@ -165,7 +203,7 @@ func (b *builder) choose(cond *m0.Expr, c condition, t m0.Type, yes, no func() *
 	b.place(end)
 	if len(b.fn.Code) == start+ownInstructions {
 		b.fn.Code = b.fn.Code[:start]
-		return &m0.Expr{Op: m0.Select, Type: t, X: cond, Y: y, Z: z}
+		return choice(cond, y, z)
 	}
 	b.fn.Code[start].Site = b.site(c)
 	return result

@@ -17,6 +17,8 @@ func (l *Linker) global(u *frontend.Unit, d *cc.Declarator) *m0.Expr {
 	def, defined := l.definitions[sym]
 	if defined {
 		d = def.decl
+	} else if d.Name() == "optind" || d.Name() == "optarg" {
+		return l.optionVariable(d.Name())
 	}
 	size := d.Type().Size()
 	if size <= 0 {
@@ -34,10 +36,7 @@ func (l *Linker) global(u *frontend.Unit, d *cc.Declarator) *m0.Expr {
 		case def.init != nil:
 			b.unit = def.unit
 			b.initializeParts(addr, def.init)
-		case defined || d.Name() == "optarg":
-		case d.Name() == "optind":
-			b.storeScalar(addr, m0.Int(m0.I32, 1))
-		default: // it belongs to code that we do not see
+		case !defined: // it belongs to code that we do not see
 			b.emit(m0.Instr{Op: m0.Expose, X: addr})
 		}
 	})

@@ -148,6 +148,9 @@ func (b *builder) read(lv lvalue) *m0.Expr {
 	case lv.bits == nil:
 		return load(t, lv.addr)
 	}
+	if t.Signed() && b.unit.Semantics.UnsignedBitFields {
+		b.opaque("-funsigned-bitfields is not modelled")
+	}
 	// Shift the field to the top and back down, which extends its sign.
 	word := convert(load(integerType(lv.bits.AccessBytes(), false), lv.addr), integerType(8, t.Signed()))
 	width := lv.bits.ValueBits()

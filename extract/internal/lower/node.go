@@ -1,6 +1,10 @@
 package lower
 
-import "mpidl/extract/m0"
+import (
+	"math"
+
+	"mpidl/extract/m0"
+)
 
 // Constructors of expressions. They fold only what later passes must see through.
 
@@ -67,3 +71,18 @@ func unmodelled(t m0.Type, reach ...*m0.Expr) *m0.Expr {
 }
 
 func handle(h m0.Handle) *m0.Expr { return &m0.Expr{Op: m0.HandleOf, Type: m0.I32, N: int64(h)} }
+
+func choice(cond, yes, no *m0.Expr) *m0.Expr {
+	return &m0.Expr{Op: m0.Select, Type: yes.Type, X: cond, Y: yes, Z: no}
+}
+
+// between gives a range to a value that nothing else is known of.
+func between(e *m0.Expr, least int64, most *m0.Expr) *m0.Expr {
+	return apply(m0.Between, e.Type, e, m0.Int(e.Type, least), most)
+}
+
+func largestInt() *m0.Expr { return m0.Int(m0.I32, math.MaxInt32) }
+
+// nonZero is what a predicate gives for true, which C leaves open. It is the same
+// for the same e.
+func nonZero(e *m0.Expr) *m0.Expr { return between(apply("true", m0.I32, e), 1, largestInt()) }

@@ -1,6 +1,7 @@
 package lower
 
 import (
+	"fmt"
 	"strings"
 
 	"modernc.org/cc/v4"
@@ -14,15 +15,7 @@ type operand struct {
 	typ cc.Type
 }
 
-func (b *builder) operand(e cc.ExpressionNode) operand { return b.typed(b.value(e), e.Type()) }
-
-// typed corrects the parser, which takes every enumeration to be signed.
-func (b *builder) typed(value *m0.Expr, t cc.Type) operand {
-	if value.Type == m0.U32 && (t.Kind() == cc.Enum || t.Kind() == cc.Int) {
-		t = b.unit.AST.UInt
-	}
-	return operand{value, t}
-}
+func (b *builder) operand(e cc.ExpressionNode) operand { return operand{b.value(e), e.Type()} }
 
 func (b *builder) binaryExpression(left, right cc.ExpressionNode, sign cc.Token) *m0.Expr {
 	x := b.operand(left)
@@ -58,10 +51,24 @@ func (b *builder) arithmetic(op m0.ExprOp, x, y operand) *m0.Expr {
 	case x.Type == m0.Other || y.Type == m0.Other:
 		return binary(op, unmodelled(m0.Other), unmodelled(m0.Other))
 	case op == m0.Shl || op == m0.Shr:
-		return binary(op, cast(x.Expr, cc.IntegerPromotion(x.typ)), convert(y.Expr, m0.I64))
+		return binary(op, convert(x.Expr, promotion(x.Type)), convert(y.Expr, m0.I64))
 	}
-	common := cc.UsualArithmeticConversions(x.typ, y.typ)
-	return binary(op, cast(x.Expr, common), cast(y.Expr, common))
+	common := commonType(x.Type, y.Type)
+	return b.compute(op, convert(x.Expr, common), convert(y.Expr, common))
+}
+
+// compute applies op to two numbers of one type, as the unit's flags have it.
+func (b *builder) compute(op m0.ExprOp, x, y *m0.Expr) *m0.Expr {
+	overflows := op == m0.Add || op == m0.Sub || op == m0.Mul
+	switch how := b.unit.Semantics; {
+	case how.LooseFloats && x.Type.Float() && !op.Compares():
+		return apply(fmt.Sprint("loose operator ", op), x.Type, x, y)
+	case !how.Wraps || !overflows || !x.Type.Signed():
+		return binary(op, x, y)
+	case x.Type == m0.I64:
+		return convert(binary(op, convert(x, m0.U64), convert(y, m0.U64)), m0.I64)
+	}
+	return convert(binary(op, convert(x, m0.I64), convert(y, m0.I64)), x.Type)
 }
 
 // An update is an assignment, an increment or a decrement.
@@ -99,7 +106,7 @@ func (b *builder) update(u update, valueUsed bool) *m0.Expr {
 		if old = b.read(target); u.postfix && valueUsed {
 			old = b.keep(old)
 		}
-		value = b.arithmetic(operators[u.sign], b.typed(old, b.promoted(target)), source)
+		value = b.arithmetic(operators[u.sign], operand{old, target.typ}, source)
 	}
 	if value = cast(value, target.typ); valueUsed {
 		value = b.keep(value)

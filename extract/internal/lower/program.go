@@ -18,6 +18,7 @@ import (
 // A Linker joins the units of one program.
 type Linker struct {
 	prog        *m0.Program
+	units       []*frontend.Unit
 	assumeLocal []string
 
 	bodies      map[symbol]body
@@ -69,6 +70,7 @@ func symbolOf(u *frontend.Unit, d *cc.Declarator) symbol {
 func Link(units []*frontend.Unit, assumeLocal []string) (*Linker, error) {
 	l := &Linker{
 		prog:        &m0.Program{Entry: m0.None},
+		units:       units,
 		assumeLocal: assumeLocal,
 		bodies:      map[symbol]body{},
 		definitions: map[symbol]definition{},

@@ -101,8 +101,9 @@ func (b *builder) test(c condition, otherwise label) {
 }
 
 func (b *builder) switchStatement(s *cc.SelectionStatement) {
-	t := cc.IntegerPromotion(s.ExpressionList.Type())
-	value := b.keep(b.valueAs(s.ExpressionList, t))
+	value := b.value(s.ExpressionList)
+	t := promotion(value.Type)
+	value = b.keep(convert(value, t))
 	end := b.newLabel()
 	fallback := end
 	for _, c := range s.LabeledStatements() {
@@ -116,9 +117,9 @@ func (b *builder) switchStatement(s *cc.SelectionStatement) {
 		}
 		next := b.newLabel()
 		site := b.site(condition{kind: m0.OtherSite, expr: s.ExpressionList, equals: c.ConstantExpression, keyword: s.Token})
-		if low := b.valueAs(c.ConstantExpression, t); c.Case == cc.LabeledStatementRange {
+		if low := convert(b.value(c.ConstantExpression), t); c.Case == cc.LabeledStatementRange {
 			b.unless(binary(m0.Le, low, value), next, site)
-			b.unless(binary(m0.Le, value, b.valueAs(c.ConstantExpression2, t)), next, site)
+			b.unless(binary(m0.Le, value, convert(b.value(c.ConstantExpression2), t)), next, site)
 		} else {
 			b.unless(binary(m0.Eq, value, low), next, site)
 		}
@@ -188,6 +189,9 @@ func (b *builder) jumpStatement(s *cc.JumpStatement) {
 			b.store(lvalue{addr: b.result, typ: b.resultType}, b.value(s.ExpressionList))
 		default:
 			b.assign(b.result, b.valueAs(s.ExpressionList, b.resultType))
+			if takesBytes(b.resultType) && len(b.fn.Params) == 1 && b.mentions("pthread_join") { // it may be a thread's result
+				b.storeScalar(b.kept(), b.result)
+			}
 		}
 		b.jump(b.onReturn)
 	}

@@ -19,7 +19,7 @@ func (b *builder) vouchedFor(d *cc.Declarator) bool {
 		ok, _ := path.Match(pattern, name) // a bad pattern matches nothing, which is safe
 		return ok
 	})
-	if !named || hasAttribute(d, "const") || hasAttribute(d, "pure") || b.inLibrary(d, callSite{name: name}) && !jumpsAway[name] {
+	if !named || hasAttribute(d, "const") || hasAttribute(d, "pure") || b.inLibrary(d) && !jumpsAway[name] {
 		return false
 	}
 	if !slices.ContainsFunc(b.prog.Trusted, func(f m0.Trusted) bool { return f.Name == name }) {

@@ -37,6 +37,27 @@ func integerType(size int64, signed bool) m0.Type {
 	return m0.Other
 }
 
+// promotion returns the type in which a value of t is computed with.
+func promotion(t m0.Type) m0.Type {
+	if t.Integer() && t.Size() < m0.I32.Size() {
+		return m0.I32
+	}
+	return t
+}
+
+// commonType applies C's usual conversions. The parser's own take every
+// enumeration to be signed, and promote none.
+func commonType(x, y m0.Type) m0.Type {
+	x, y = promotion(x), promotion(y)
+	switch {
+	case x.Float() != y.Float() && x.Float(), x.Float() == y.Float() && x.Size() > y.Size():
+		return x
+	case x.Float() != y.Float(), x.Size() < y.Size(), x.Signed():
+		return y
+	}
+	return x
+}
+
 func isAggregate(t cc.Type) bool { return t.Kind() == cc.Struct || t.Kind() == cc.Union }
 
 // pointee returns what t points to after decay, or nil.
@@ -54,8 +75,16 @@ func variableLength(t cc.Type) bool {
 
 // mayHoldPointers reports whether memory of type t can lead to other memory.
 func mayHoldPointers(t cc.Type) bool {
-	if a, ok := t.(*cc.ArrayType); ok {
-		return mayHoldPointers(a.Elem())
+	switch t := t.(type) {
+	case *cc.ArrayType:
+		return mayHoldPointers(t.Elem())
+	case record:
+		for i := range t.NumFields() {
+			if mayHoldPointers(t.FieldByIndex(i).Type()) {
+				return true
+			}
+		}
+		return t.NumFields() == 0
 	}
 	return !cc.IsArithmeticType(t)
 }

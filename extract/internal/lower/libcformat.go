@@ -1,0 +1,155 @@
+package lower
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+
+	"modernc.org/cc/v4"
+
+	"mpidl/extract/m0"
+	"mpidl/internal/scanf"
+)
+
+// formatAt has the position of the format among the arguments of printf's family.
+var formatAt = map[string]int{
+	"printf": 0, "warn": 0, "warnx": 0, "fprintf": 1, "dprintf": 1, "sprintf": 1, "asprintf": 1, "syslog": 1,
+	"__printf_chk": 1, "snprintf": 2, "__fprintf_chk": 2, "__sprintf_chk": 3, "__snprintf_chk": 4,
+	"vprintf": 0, "vwarn": 0, "vwarnx": 0, "vfprintf": 1, "vdprintf": 1, "vsprintf": 1, "vasprintf": 1, "vsyslog": 1,
+	"vsnprintf": 2,
+}
+
+// formatModel knows the families of printf and scanf.
+func formatModel(name string) model {
+	if at, ok := formatAt[name]; ok {
+		return model{at + 1, (*builder).printf}
+	}
+	switch name {
+	case "scanf":
+		return model{1, (*builder).scanf}
+	case "fscanf", "sscanf":
+		return model{2, (*builder).scanf}
+	}
+	return model{}
+}
+
+var countsOutput = regexp.MustCompile(`%[-+ #'I0-9.*$]*[hlLqjzZt]*n`)
+
+// mayCount reports whether an argument may be meant for a %n.
+func mayCount(arg argument) bool {
+	target := pointee(arg.typ)
+	return arg.Type == m0.Ptr && !readOnly(arg.typ) &&
+		(target == nil || target.Kind() == cc.Void || cc.IsIntegerType(target) && target.Kind() != cc.Char)
+}
+
+func (b *builder) printf(c callSite) *m0.Expr {
+	at := formatAt[c.name]
+	format, known := b.literalText(c.args[at])
+	counts := countsOutput.MatchString(strings.ReplaceAll(format, "%%", ""))
+	b.keepPointers(c.args)
+	for _, arg := range c.args[at+1:] {
+		switch {
+		case c.name[0] == 'v' && !known:
+			b.forget(unmodelled(m0.Ptr, load(m0.Ptr, b.hidden("counters"))), nil, unmodelled(m0.Other))
+		case c.name[0] == 'v' && counts:
+			b.forget(b.anyVararg(), nil, unmodelled(m0.Other))
+		case arg.Type != m0.Ptr:
+		case counts && !b.isLiteral(arg), !known && mayCount(arg):
+			b.overwrite(arg, unmodelled(m0.Other))
+		}
+		if arg.Type == m0.Ptr && strings.Contains(format, "%p") { // it can be read back
+			b.storeScalar(b.kept(), arg.Expr)
+		}
+	}
+	b.changeErrno(unmodelled(m0.I32))
+	length := between(unmodelled(m0.I32), 0, largestInt())
+	if !strings.Contains(c.name, "sprintf") && !strings.Contains(c.name, "snprintf") {
+		return b.keep(choice(data(m0.I32), length, m0.Int(m0.I32, -1)))
+	}
+	b.overwrite(c.args[0], unmodelled(m0.Other, b.libraryText()))
+	return b.keep(choice(unmodelled(m0.I32), length, m0.Int(m0.I32, -1)))
+}
+
+func (b *builder) isLiteral(arg argument) bool {
+	_, ok := b.literalText(arg)
+	return ok
+}
+
+// scanf makes what sscanf reads a function of the text, so that ranks which scan
+// the same argument are seen to get the same. From a stream it is input.
+func (b *builder) scanf(c callSite) *m0.Expr {
+	at := 1
+	if c.name == "scanf" {
+		at = 0
+	}
+	format, known := b.literalText(c.args[at])
+	list, parsed := scanf.Parse(format)
+	targets := c.args[at+1:]
+	stored := len(slices.DeleteFunc(slices.Clone(list), func(c scanf.Conversion) bool { return c.Skips }))
+	if !known || !parsed || stored > len(targets) {
+		return nil
+	}
+	b.keepPointers(c.args)
+	b.changeErrno(unmodelled(m0.I32))
+	if c.name == "sscanf" {
+		return b.scanText(c, list, targets)
+	}
+	for _, conversion := range list {
+		if conversion.Skips {
+			continue
+		}
+		switch t := itemType(conversion, targets[0]); {
+		case t == m0.Other && conversion.Verb != 'p' && !conversion.Float():
+			b.overwrite(targets[0], data(m0.Other))
+		case t == m0.Other || conversion.Verb == 'n':
+			b.overwrite(targets[0], unmodelled(m0.Other, b.kept()))
+		default:
+			b.storeScalar(targets[0].Expr, data(t))
+		}
+		targets = targets[1:]
+	}
+	return b.keep(between(data(m0.I32), -1, m0.Int(m0.I32, int64(scanf.Count(list)))))
+}
+
+func (b *builder) scanText(c callSite, list []scanf.Conversion, targets []argument) *m0.Expr {
+	text, format := content(c.args[0].Expr), content(c.args[1].Expr)
+	name := func(plain string) string {
+		if slices.ContainsFunc(list, scanf.Conversion.Float) {
+			return b.inLocale(plain)
+		}
+		return plain
+	}
+	result := b.keep(apply(name("sscanf"), m0.I32, text, format))
+	for n, conversion := range list {
+		if conversion.Skips {
+			continue
+		}
+		target, t := targets[0], itemType(conversion, targets[0])
+		if targets = targets[1:]; t == m0.Other {
+			b.overwrite(target, unmodelled(m0.Other, b.kept()))
+			continue
+		}
+		item := func(t m0.Type) *m0.Expr { return apply(name(m0.Scanned), t, text, format, m0.Int(m0.I32, int64(n))) }
+		value, reached := item(t), binary(m0.Le, m0.Int(m0.I32, int64(scanf.Count(list[:n+1]))), result)
+		if conversion.Verb == 'n' && (n == 0 || !list[n-1].Counts() || strings.Trim(conversion.Before, scanf.Space) != "") {
+			reached = binary(m0.Le, zeroOf(m0.I64), item(m0.I64)) // the result does not tell
+		}
+		b.storeScalar(target.Expr, choice(reached, value, load(t, target.Expr)))
+	}
+	return result
+}
+
+// itemType returns the type of what a conversion stores, or Other if that is no
+// number. The size is the conversion's, whatever the argument points to.
+func itemType(c scanf.Conversion, target argument) m0.Type {
+	switch size := int64(c.Size); {
+	case c.Float() && size == m0.F32.Size():
+		return m0.F32
+	case c.Float() && size == m0.F64.Size():
+		return m0.F64
+	case pointee(target.typ) != nil && scalarType(pointee(target.typ)).Integer():
+		return integerType(size, scalarType(pointee(target.typ)).Signed())
+	default:
+		return integerType(size, true)
+	}
+}

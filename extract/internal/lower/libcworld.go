@@ -1,0 +1,189 @@
+package lower
+
+import (
+	"math"
+	"strings"
+
+	"mpidl/extract/m0"
+)
+
+// A span is the results that the world outside can give to a function.
+type span struct{ least, most int64 }
+
+// worldResults has the functions whose results are input, with what they write.
+var worldResults = func() map[string]span {
+	const lastError = 131
+	results := map[string]span{}
+	for s, list := range map[span]string{
+		{-1, 0}: `access chdir chmod clock_getres clock_gettime close closedir fclose fflush fseek fseeko fstat fsync
+			ftruncate gethostname getrlimit getrusage gettimeofday lstat mkdir munmap nanosleep pipe remove rename rmdir
+			sched_setaffinity setrlimit setvbuf stat uname unlink usleep sem_init atexit`,
+		{0, lastError}: `pthread_create pthread_join pthread_detach pthread_key_create pthread_mutex_init
+			pthread_mutex_destroy pthread_mutex_lock pthread_mutex_trylock pthread_mutex_unlock pthread_cond_init
+			pthread_attr_init pthread_barrier_init`,
+		{0, 1}:              `feof ferror isatty`,
+		{-1, math.MaxUint8}: `fgetc getc getchar`,
+		{-1, math.MaxInt32}: `open creat mkstemp system pclose sched_getcpu`,
+		{-1, 1 << 62}:       `getline getdelim ftell ftello lseek`,
+		{0, 1 << 62}:        `time clock`,
+		{}:                  `fopen freopen fdopen popen opendir tmpfile omp_get_wtime`, // no integers
+	} {
+		for name := range strings.FieldsSeq(list) {
+			results[name] = s
+		}
+	}
+	return results
+}()
+
+// worldModel knows the functions that bring input.
+func worldModel(name string) model {
+	switch name {
+	case "getenv", "secure_getenv":
+		return model{1, func(_ *builder, c callSite) *m0.Expr {
+			environ := input("environ", m0.Ptr)
+			return apply("getenv", m0.Ptr, environ, content(environ), content(c.args[0].Expr))
+		}}
+	case "setenv", "putenv", "unsetenv", "clearenv":
+		return model{0, (*builder).setenv}
+	case "getopt":
+		return model{3, (*builder).getopt}
+	case "getopt_long", "getopt_long_only":
+		return model{5, (*builder).getopt}
+	case "fgets":
+		return model{3, (*builder).fgets}
+	case "fread", "fwrite":
+		return model{4, (*builder).transfer}
+	case "read", "write", "pread", "pwrite":
+		return model{3, (*builder).transfer}
+	case "puts", "fputs", "putchar", "putc", "fputc":
+		return model{1, (*builder).put}
+	case "rand", "random", "lrand48", "mrand48", "drand48":
+		return model{0, (*builder).draw}
+	case "srand", "srandom", "srand48":
+		return model{1, (*builder).seed}
+	case "rand_r", "erand48", "nrand48", "jrand48":
+		return model{1, (*builder).drawFrom}
+	case "initstate", "setstate", "seed48", "lcong48":
+		return model{0, func(b *builder, c callSite) *m0.Expr {
+			b.emit(m0.Instr{Op: m0.Expose, X: b.generator(c.name).seed})
+			return b.unknownFunction(c, unmodelled)
+		}}
+	case "sysconf", "getpagesize", "get_nprocs", "omp_get_num_procs", "omp_get_max_threads", "omp_set_num_threads":
+		return model{0, (*builder).machineFact}
+	}
+	if s, ok := worldResults[name]; ok {
+		return model{0, func(b *builder, c callSite) *m0.Expr { return b.fromWorld(c, s) }}
+	}
+	return model{}
+}
+
+func (b *builder) fromWorld(c callSite, s span) *m0.Expr {
+	value := b.unknownFunction(c, data)
+	b.changeErrno(between(data(m0.I32), 0, largestInt()))
+	if !value.Type.Integer() {
+		return value
+	}
+	_, top := value.Type.Bounds()
+	return between(value, s.least, m0.Int(value.Type, min(s.most, top)))
+}
+
+// machineFact translates a question about the machine, which like an argument is
+// the same for all ranks of most jobs.
+func (b *builder) machineFact(c callSite) *m0.Expr {
+	t, least, chosen := scalarType(c.result), int64(1), b.state("threads")
+	switch c.name {
+	case "omp_set_num_threads":
+		for _, arg := range c.args {
+			b.storeScalar(chosen, convert(arg.Expr, m0.I32))
+		}
+		return zeroOf(m0.I32)
+	case "sysconf":
+		least = -1
+	}
+	_, top := t.Bounds()
+	fact := between(apply(c.name, t, append(values(c.args), input("machine", m0.I32))...), least, m0.Int(t, top))
+	if c.name == "omp_get_max_threads" {
+		return b.keep(choice(load(m0.I32, chosen), load(m0.I32, chosen), fact))
+	}
+	return fact
+}
+
+func (b *builder) setenv(c callSite) *m0.Expr {
+	environ := input("environ", m0.Ptr)
+	if c.name == "putenv" && len(c.args) == 1 && !b.isLiteral(c.args[0]) { // the string becomes part of the environment
+		b.emit(m0.Instr{Op: m0.Expose, X: unmodelled(m0.Ptr, environ, c.args[0].Expr)})
+	}
+	b.forget(environ, nil, unmodelled(m0.Other))
+	b.changeErrno(unmodelled(m0.I32))
+	return b.keep(between(data(m0.I32), -1, zeroOf(m0.I32)))
+}
+
+// getopt makes its results a function of the arguments and the calls so far.
+func (b *builder) getopt(c callSite) *m0.Expr {
+	b.keepPointers(c.args)
+	argv, line := c.args[1].Expr, input("argv", m0.Ptr)
+	progress, index := b.state("getopt"), b.optionVariable("optind")
+	known := []*m0.Expr{line, load(m0.I64, progress), load(m0.I32, index), c.args[0].Expr, argv}
+	if options, ok := b.literalText(c.args[2]); ok {
+		c.name += " " + options
+	} else {
+		known = append(known, content(c.args[2].Expr))
+	}
+	if len(c.args) == 5 { // the table of long options is not followed, and may point to flags
+		c.name += " at " + b.pos.String()
+		b.forget(unmodelled(m0.Ptr, load(m0.Ptr, c.args[3].Expr)), nil, unmodelled(m0.Other))
+	}
+	step := b.keep(apply(c.name, m0.I64, known...))
+	b.storeScalar(progress, step)
+	b.storeScalar(index, between(apply("optind", m0.I32, line, step), 1, largestInt()))
+	b.storeScalar(b.optionVariable("optarg"), apply("optarg", m0.Ptr, argv, line, step))
+	if len(c.args) == 5 && c.args[4].Op != m0.Const {
+		b.storeScalar(c.args[4].Expr, apply("longindex", m0.I32, step))
+	}
+	b.storeScalar(argv, apply(m0.Permuted, m0.Ptr, argv, line, step)) // as glibc's does
+	return apply("option", m0.I32, line, step)
+}
+
+// optionVariable returns the address of optind or optarg.
+func (l *Linker) optionVariable(name string) *m0.Expr {
+	addr, isNew := l.variable(symbol{name: name}, m0.Variable{Name: name, Size: m0.Ptr.Size()})
+	if isNew {
+		l.public = append(l.public, addr)
+	}
+	if isNew && name == "optind" {
+		l.pending = append(l.pending, func() { l.start.storeScalar(addr, m0.Int(m0.I32, 1)) })
+	}
+	return addr
+}
+
+func (b *builder) fgets(c callSite) *m0.Expr {
+	b.keepPointers(c.args)
+	b.overwrite(c.args[0], data(m0.Other))
+	b.changeErrno(between(data(m0.I32), 0, largestInt()))
+	return b.keep(choice(data(m0.I32), c.args[0].Expr, zeroOf(m0.Ptr)))
+}
+
+// transfer translates a read or write of bytes, which may be those of pointers.
+func (b *builder) transfer(c callSite) *m0.Expr {
+	count := b.keep(convert(c.args[2].Expr, m0.I64))
+	buffer, size, least := c.args[1].Expr, count, int64(-1)
+	if c.name[0] == 'f' {
+		buffer, size, least = c.args[0].Expr, binary(m0.Mul, convert(c.args[1].Expr, m0.I64), count), 0
+	}
+	if strings.HasSuffix(c.name, "read") {
+		b.forget(buffer, size, data(m0.Other, load(m0.Ptr, b.kept())))
+	} else {
+		b.storeScalar(b.kept(), load(m0.Ptr, buffer))
+	}
+	b.changeErrno(between(data(m0.I32), 0, largestInt()))
+	return b.keep(between(data(m0.I64), least, count))
+}
+
+func (b *builder) put(c callSite) *m0.Expr {
+	success := between(unmodelled(m0.I32), 0, largestInt())
+	if !strings.HasSuffix(c.name, "puts") {
+		success = convert(convert(c.args[0].Expr, m0.U8), m0.I32)
+	}
+	b.changeErrno(unmodelled(m0.I32))
+	return b.keep(choice(data(m0.I32), success, m0.Int(m0.I32, -1)))
+}
