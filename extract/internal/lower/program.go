@@ -20,6 +20,7 @@ type Linker struct {
 	prog        *m0.Program
 	units       []*frontend.Unit
 	assumeLocal []string
+	aliases     map[*cc.Declarator]*cc.Declarator // from a typedef to the one that it is made from
 
 	bodies      map[symbol]body
 	definitions map[symbol]definition
@@ -72,6 +73,7 @@ func Link(units []*frontend.Unit, assumeLocal []string) (*Linker, error) {
 		prog:        &m0.Program{Entry: m0.None},
 		units:       units,
 		assumeLocal: assumeLocal,
+		aliases:     map[*cc.Declarator]*cc.Declarator{},
 		bodies:      map[symbol]body{},
 		definitions: map[symbol]definition{},
 		funcs:       map[symbol]int{},
@@ -113,6 +115,7 @@ func (l *Linker) index(u *frontend.Unit) error {
 		case ext.Declaration != nil:
 			for list := ext.Declaration.InitDeclaratorList; list != nil; list = list.InitDeclaratorList {
 				l.indexDeclarator(u, list.InitDeclarator.Declarator, list.InitDeclarator.Initializer)
+				l.noteAlias(list.InitDeclarator.Declarator, ext.Declaration.DeclarationSpecifiers)
 			}
 		}
 	}

@@ -30,17 +30,19 @@ func (b *builder) vouchedFor(d *cc.Declarator) bool {
 
 func (b *builder) trusted(d *cc.Declarator) m0.Trusted {
 	f := m0.Trusted{Name: d.Name(), Call: b.pos, Declared: position(b.unit, d.NameTok())}
-	if f.MPIType = mpiTypeIn(d.Type(), map[string]bool{}); f.MPIType == "" {
+	if f.MPIType = b.mpiTypeIn(d.Type(), map[string]bool{}); f.MPIType == "" {
 		f.MPIType, f.InHeader = b.unit.MPITypeBeside(d.NameTok()), true
 	}
 	return f
 }
 
 // mpiTypeIn returns a type of MPI that t is made from, or "".
-func mpiTypeIn(t cc.Type, seen map[string]bool) string {
+func (b *builder) mpiTypeIn(t cc.Type, seen map[string]bool) string {
 	var parts []cc.Type
-	if name := t.Typedef(); name != nil && frontend.IsMPIType(name.Name()) {
-		return name.Name()
+	for name := t.Typedef(); name != nil; name = b.aliases[name] {
+		if frontend.IsMPIType(name.Name()) {
+			return name.Name()
+		}
 	}
 	switch t := t.(type) {
 	case *cc.FunctionType:
@@ -61,11 +63,24 @@ func mpiTypeIn(t cc.Type, seen map[string]bool) string {
 		}
 	}
 	for _, part := range parts {
-		if name := mpiTypeIn(part, seen); name != "" {
+		if name := b.mpiTypeIn(part, seen); name != "" {
 			return name
 		}
 	}
 	return ""
+}
+
+// noteAlias remembers the type name from which d makes another, as cc keeps only the last.
+func (l *Linker) noteAlias(d *cc.Declarator, specs *cc.DeclarationSpecifiers) {
+	for ; specs != nil && d != nil && d.IsTypename(); specs = specs.DeclarationSpecifiers {
+		if t := specs.TypeSpecifier; t != nil && t.Case == cc.TypeSpecifierTypeName {
+			for _, n := range t.LexicalScope().Nodes[t.Token.SrcStr()] {
+				if original, ok := n.(*cc.Declarator); ok && original.Name() != d.Name() && l.aliases[d] == nil {
+					l.aliases[d] = original
+				}
+			}
+		}
+	}
 }
 
 // A record is a struct or a union.
