@@ -1,0 +1,67 @@
+package analyze_test
+
+import (
+	"testing"
+
+	"mpidl/analyze"
+	"mpidl/analyze/internal/shortcut"
+)
+
+// TestShortcutsChangeNoVerdict holds the engine with each shortcut against the
+// engine without it. Either may leave a program undecided, or say less of it.
+func TestShortcutsChangeNoVerdict(t *testing.T) {
+	const quickSeeds = 500
+	w, all := newWorkshop(t), seedRange(quickSeeds)
+	for _, seed := range all {
+		s := w.subject(seed)
+		w.guard(s, func() {
+			w.compareAtOneSize(s)
+			if s.Generic {
+				w.compareAtEverySize(s)
+			}
+		})
+	}
+	var shares []share
+	for _, name := range shortcut.Names {
+		shares = append(shares, share{name, 0.2})
+	}
+	w.checkShares(len(all), shares)
+}
+
+// compare holds two verdicts against each other, and counts them if both are decided.
+func (w *workshop) compare(s *subject, name string, np int, with, without analyze.Verdict) {
+	if with == analyze.Unknown || without == analyze.Unknown {
+		return
+	}
+	if w.counts[name]++; (with < analyze.Unknown) != (without < analyze.Unknown) {
+		w.fail(s, "%v at size %d, but %v without %s", with, np, without, name)
+	}
+}
+
+func (w *workshop) compareAtOneSize(s *subject) {
+	with, effort := analyze.Effort(s.model, s.options(), s.Size)
+	if with == analyze.Unknown {
+		return
+	}
+	try := func(off shortcut.Set, name string) {
+		if without, other := analyze.Effort(s.model, s.options().Without(off), s.Size); without != with || other != effort {
+			w.compare(s, name, s.Size, with, without)
+		}
+	}
+	for off := shortcut.Set(1); off < shortcut.All; off <<= 1 {
+		if off != shortcut.EverySize {
+			try(off, shortcut.Names[off])
+		}
+	}
+	try(shortcut.All, "any shortcut")
+}
+
+func (w *workshop) compareAtEverySize(s *subject) {
+	from := analyze.Run(s.model, s.options()).FreeFrom
+	for _, np := range []int{from, 6, 7, 10, 12, 21} {
+		if 0 < from && from <= np {
+			without, _ := analyze.Effort(s.model, s.options(), np)
+			w.compare(s, shortcut.Names[shortcut.EverySize], np, analyze.Free, without)
+		}
+	}
+}
