@@ -33,7 +33,9 @@ func (w *workshop) compare(s *subject, name string, np int, with, without analyz
 	if with == analyze.Unknown || without == analyze.Unknown {
 		return
 	}
-	if w.counts[name]++; (with < analyze.Unknown) != (without < analyze.Unknown) {
+	// Guarded and possible may both be true, of different ideas of who is whose partner.
+	better, worse := min(with, without), max(with, without)
+	if w.counts[name]++; better == analyze.Free && worse >= analyze.Possible || better == analyze.Guarded && worse == analyze.Deadlock {
 		w.fail(s, "%v at size %d, but %v without %s", with, np, without, name)
 	}
 }

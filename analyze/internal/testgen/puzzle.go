@@ -29,6 +29,10 @@ func (g *generator) puzzle(s scope, own bool) string {
 	}
 	g.decisions++
 	value := g.variable("int", "v", "0")
+	if g.chance(15) {
+		g.computation(s, value, operand())
+		return value
+	}
 	meaning := map[string]string{"A": operand(), "B": operand(), "V": value, "G_": "g_" + value}
 	text := alternatives.ReplaceAllStringFunc(pick(g, puzzles...), func(list string) string {
 		return pick(g, strings.Split(strings.Trim(list, "«»"), "|")...)
@@ -45,6 +49,19 @@ func (g *generator) puzzle(s scope, own bool) string {
 	}
 	g.line("{ %s }", text)
 	return value
+}
+
+// computation changes a value in a loop that may be too long to follow.
+func (g *generator) computation(s scope, value, operand string) {
+	trips := pick(g, "40", "3000", "50000")
+	if d, ok := g.use(s, 80, false); ok {
+		trips = d.text
+	}
+	other := g.variable("int", "other", "0")
+	g.count("0", trips, func(i string) {
+		g.line("%s", strings.NewReplacer("V", value, "W", other, "I", i, "A", operand).Replace(pick(g,
+			"V++;", "V = !V;", "W += I & 1;", "V = W; W = 2;", "if (I == A) V = 1;", "if (W++ == 2) { V = -1; break; }", "*(I < 2 ? &W : &V) = 3;")))
+	})
 }
 
 // test returns a condition on a value of which nothing is known.
