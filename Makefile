@@ -2,6 +2,7 @@ GO ?= go
 PREFIX ?= /usr/local
 FUZZTIME ?= 10m
 SEED ?= 1
+SEEDS ?= 10000
 RUNS ?= 100
 
 GOLANGCI_VERSION := 2.15.0
@@ -12,7 +13,7 @@ COMMANDS := bin/mpidl-instrument bin/mpidl-cc
 MANUAL := bin/share/man/man1/mpidl-instrument.1
 SOURCES := go.mod go.sum $(shell find cmd frontend extract analyze rewrite runtime -type f ! -path '*/testdata/*')
 
-.PHONY: all test lint deps bench fuzz fuzz-mpi install uninstall dist clean
+.PHONY: all test lint deps bench fuzz fuzz-mpi oracle install uninstall dist clean
 .DELETE_ON_ERROR:
 
 all: $(COMMANDS) $(MANUAL)
@@ -58,9 +59,14 @@ bench:
 fuzz:
 	$(GO) test -run '^$$' -fuzz '^FuzzPipeline$$' -fuzztime $(FUZZTIME) -fuzzminimizetime 5x ./cmd/internal/pipeline
 
+# The verdicts on generated programs, against what these do when gcc builds them,
+# and against the analysis without its shortcuts.
+oracle:
+	$(GO) test -count 1 -timeout 0 -v -run 'CompiledPrograms|Shortcuts' ./analyze -first $(SEED) -seeds $(SEEDS)
+
 # Generated programs, instrumented, on both MPIs.
 fuzz-mpi: deps
-	$(GO) test -count 1 -timeout 0 -v -run OnRealMPI ./cmd/internal/oracle -mpi mpich,openmpi -first $(SEED) -runs $(RUNS)
+	$(GO) test -count 1 -timeout 0 -v -run OnRealMPI ./cmd/internal/oracle -first $(SEED) -runs $(RUNS)
 
 SHARED := man/man1/mpidl-instrument.1 man/man1/mpidl-cc.1 bash-completion/completions/mpidl-instrument \
 	zsh/site-functions/_mpidl-instrument fish/vendor_completions.d/mpidl-instrument.fish

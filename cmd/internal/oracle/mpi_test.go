@@ -18,8 +18,8 @@ import (
 )
 
 var (
-	libraries = flag.String("mpi", "", "the MPIs to run programs on, such as mpich,openmpi")
-	runs      = flag.Int("runs", 100, "how many programs to run on each")
+	libraries = flag.String("mpi", "mpich,openmpi", "the MPIs to run programs on")
+	runs      = flag.Int("runs", 4, "how many programs to run on each")
 )
 
 // A fate is what a real run has to do, whatever the library buffers.
@@ -169,8 +169,10 @@ func (j *job) check(dir, tool, library string, flags []string) error {
 }
 
 func TestInstrumentedProgramsOnRealMPI(t *testing.T) {
-	if *libraries == "" {
-		t.Skip("takes minutes: make fuzz-mpi runs it")
+	for library := range strings.SplitSeq(*libraries, ",") {
+		if _, err := exec.LookPath("mpiexec." + library); err != nil && os.Getenv("CI") == "" {
+			t.Skip(err)
+		}
 	}
 	dir := t.TempDir()
 	tool := filepath.Join(dir, "mpidl-instrument")
@@ -193,4 +195,7 @@ func TestInstrumentedProgramsOnRealMPI(t *testing.T) {
 		}
 	}
 	t.Log(counts)
+	if *runs > 3 && (counts[succeeds] == 0 || counts[reports] == 0) {
+		t.Errorf("want both correct programs and hangs among those run, got %v", counts)
+	}
 }

@@ -50,6 +50,7 @@ func TestVerdictsAgreeWithTheExecutor(t *testing.T) {
 		counts[trial.report.Verdict.String()]++
 		counts["stops compared"] += only(trial.stopsCompared, 1)
 		counts["every size run"] += only(trial.everySizeRun, 1)
+		counts["agreement run"] += only(trial.agreementRun, 1)
 		counts["plans run"] += only(trial.plansRun, 1)
 	}
 	t.Log(counts)
@@ -91,6 +92,7 @@ func checkShares(t *testing.T, counts map[string]int) {
 	}{
 		{"free", 15, 60}, {"deadlock", 15, 60}, {"guarded", 3, 40}, {"possible", 2, 40}, {"unknown", 0, 10},
 		{"rejected", 0, 25}, {"stops compared", 5, 100}, {"plans run", 2, 100}, {"every size run", 1, 100},
+		{"agreement run", 1, 100},
 	} {
 		if got := 100 * counts[share.name] / int(*seeds); got < share.least || got > share.most {
 			t.Errorf("%s: %d%% of the programs, want %d%% to %d%%", share.name, got, share.least, share.most)

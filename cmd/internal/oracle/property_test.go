@@ -27,7 +27,7 @@ type trial struct {
 	report   *analyze.Report
 	general  *analyze.Report // with no size named; may be nil
 
-	stopsCompared, plansRun, everySizeRun bool
+	stopsCompared, plansRun, everySizeRun, agreementRun bool
 }
 
 // A bench analyses programs in a folder.
@@ -82,7 +82,7 @@ func (b bench) analyse(t *trial) (v *violation) {
 		return &violation{"valid C is extracted", err.Error()}
 	}
 	opts := analyze.Options{
-		Sizes: []int{t.program.np}, InfiniteBuffering: t.program.buffered, Handshake: b.mode,
+		Sizes: []int{t.program.np}, ZeroBuffering: !t.program.buffered, InfiniteBuffering: t.program.buffered, Handshake: b.mode,
 		MaxSteps: analyze.DefaultMaxSteps / 10, MaxStates: analyze.DefaultMaxStates / 10,
 	}
 	t.report = analyze.Run(model, opts)
@@ -188,6 +188,9 @@ func (t *trial) checkStops() *violation {
 	return nil
 }
 
+// checkPlans runs the program with its handshakes. They may stop no correct run.
+// And they say whether partners agree, so if the verdict is guarded and no block
+// goes without one, they must stop each run that deadlocks.
 func (t *trial) checkPlans() *violation {
 	var handshakes []handshake
 	for _, check := range t.report.Checks {
@@ -199,18 +202,25 @@ func (t *trial) checkPlans() *violation {
 			handshakes = append(handshakes, h)
 		}
 	}
-	if len(handshakes) == 0 {
+	covered := t.report.Verdict == analyze.Guarded &&
+		!slices.ContainsFunc(t.report.Findings, func(f analyze.Finding) bool { return f.Rule == analyze.RuleUnchecked })
+	if len(handshakes) == 0 && !covered {
 		return nil
 	}
 	for i, plain := range slices.Concat(t.outcomes, t.apart()) {
-		if !plain.correct() {
+		apart := i >= len(t.outcomes) // guarded assumes that ranks get the same command line
+		if !plain.correct() && (!covered || !plain.deadlocks || apart) {
 			continue
 		}
-		x := run{program: t.program, handshakes: handshakes, apart: i >= len(t.outcomes), budget: budget}
+		x := run{program: t.program, handshakes: handshakes, apart: apart, budget: budget}
 		checked, err := x.outcomes(plain.input)
 		t.plansRun = t.plansRun || err == nil
 		for _, o := range checked {
-			if !o.correct() {
+			t.agreementRun = t.agreementRun || plain.deadlocks
+			if plain.deadlocks && o.deadlocks && !o.stopped {
+				return &violation{"guarded: no input on which partners agree deadlocks", fmt.Sprint("it does on ", o.input)}
+			}
+			if plain.correct() && !o.correct() {
 				return &violation{"checks do no harm", fmt.Sprintf("on %v: stopped %v, hangs %v", o.input, o.stopped, o.deadlocks)}
 			}
 		}
@@ -250,9 +260,9 @@ func (t *trial) handshake(check analyze.Check, plan analyze.Plan) handshake {
 
 // flags are those with which the command gives the trial's verdict.
 func (b bench) flags(p *program) []string {
-	flags := []string{fmt.Sprintf("--np=%d", p.np)}
+	flags := []string{fmt.Sprintf("--np=%d", p.np), "--buffering=zero"}
 	if p.buffered {
-		flags = append(flags, "--buffering=infinite")
+		flags[1] = "--buffering=infinite"
 	}
 	if b.mode == analyze.HandshakeAll {
 		flags = append(flags, "--handshake=all")

@@ -46,11 +46,22 @@ var bodies = []string{
 // outsideInclude matches what could make the fuzzer read any file of the machine.
 var outsideInclude = regexp.MustCompile(`(include|embed|import)\w*[^\n]*(["<]/|\.\.)`)
 
+type seed struct {
+	source string
+	framed bool
+}
+
 // FuzzPipeline checks that any text is either refused by the front end with a
-// reason, or analysed, reported in every format and rewritten as C.
+// reason, or analysed, reported in every format and rewritten as C. The seeds
+// are valid, and may not be refused.
 func FuzzPipeline(f *testing.F) {
+	valid := map[seed]bool{}
+	add := func(source string, framed bool, mode int) {
+		valid[seed{source, framed}] = true
+		f.Add([]byte(source), framed, uint8(mode))
+	}
 	for i, body := range bodies {
-		f.Add([]byte(body), true, uint8(i))
+		add(body, true, i)
 	}
 	examples, err := filepath.Glob("../../../examples/*.c")
 	if err != nil || len(examples) == 0 {
@@ -61,18 +72,19 @@ func FuzzPipeline(f *testing.F) {
 		if err != nil {
 			f.Fatal(err)
 		}
-		f.Add(source, false, uint8(0))
+		add(string(source), false, 0)
 	}
 	dir := f.TempDir()
 	f.Fuzz(func(t *testing.T, source []byte, framed bool, mode uint8) {
-		if outsideInclude.Match(source) {
+		mayRefuse := !valid[seed{string(source), framed}]
+		if mayRefuse && outsideInclude.Match(source) {
 			t.Skip()
 		}
 		if framed {
 			source = []byte(frame + string(source) + "\nreturn MPI_Finalize();\n}\n")
 		}
 		units, err := parse(t, filepath.Join(dir, "in.c"), source)
-		if _, refused := errors.AsType[*frontend.Error](err); refused {
+		if _, refused := errors.AsType[*frontend.Error](err); refused && mayRefuse {
 			return
 		}
 		check(t, err)
