@@ -105,8 +105,10 @@ func (x *exec) follow(in *m0.Instr, cond sym.Value, truth, settled bool) (bool, 
 		x.Partners.record(Side{p.rank, in.Site}, Side{rank, made.site}, relation)
 		delete(related, rank)
 
+		// Conditions on the same data, such as `rank == root`, need not come out alike.
+		arithmetic := x.follows(cond, made.cond) && (made.site != in.Site || x.terms.Origin(cond)&sym.Blurred == 0)
 		switch wanted := made.truth != opposite; {
-		case !settled && made.site != in.Site && x.follows(cond, made.cond):
+		case arithmetic && !followed:
 		case !settled:
 			truth, settled, followed = wanted, true, true
 			x.assume(in, cond, truth)

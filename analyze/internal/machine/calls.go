@@ -102,7 +102,7 @@ func (x *exec) activate(id int32, inBackground bool) {
 			id = p.add(message)
 		}
 		if x.Optimistic {
-			x.claims.noteSend(p.rank, &p.requests[id])
+			x.noteSend(x.s, p.rank, &p.requests[id])
 		}
 		p.enqueue(id)
 		x.offer(x.s, p, id)

@@ -3,6 +3,7 @@ package machine
 import (
 	"slices"
 
+	"mpidl/analyze/internal/sym"
 	"mpidl/extract/m0"
 )
 
@@ -32,9 +33,48 @@ type claims struct {
 	made   []claim
 	sends  map[mailbox]map[post]bool
 	unseen map[int32]bool // ranks that might have sent anything after a path ended
+
+	// The wildcards whose tags have come again after being retired, and whether
+	// this search has added any.
+	recurring map[*m0.Instr]bool
+	refuted   bool
 }
 
-func (c *claims) noteSend(from int32, r *request) {
+// A retirement claims that no rank will again send a process a message on comm
+// with a tag up to this one. It serves gathers whose tag is the number of a round,
+// which would otherwise have to be tried with the senders any number of rounds ahead.
+type retirement struct {
+	by   *m0.Instr // the wildcard; nil if there is no claim
+	comm int32
+	tag  sym.Value
+}
+
+// retireTag makes that claim for a pattern, unless it is known to be in doubt.
+func (m *Machine) retireTag(s *State, rank int32, pattern *request) bool {
+	old := s.procs[rank].retired
+	if m.log.comparison(m0.Eq, pattern.tag, old.tag); !m.Optimistic || pattern.anyTag || pattern.at.Call.Args[m0.RecvTag].Op == m0.Const || m.claims.recurring[pattern.at] ||
+		old.by != nil && (old.comm != pattern.comm || pattern.tag != old.tag && !m.exceeds(s, pattern.tag, old.tag)) {
+		return false
+	}
+	m.own(s, rank).retired = retirement{pattern.at, pattern.comm, pattern.tag}
+	return true
+}
+
+func (m *Machine) exceeds(s *State, a, b sym.Value) bool {
+	m.log.comparison(m0.Lt, b, a)
+	return s.facts.Holds(m.terms.Binary(m0.Lt, m0.I32, b, a))
+}
+
+func (c *claims) refute(r retirement) { c.recurring[r.by], c.refuted = true, true }
+
+func (m *Machine) noteSend(s *State, from int32, r *request) {
+	c := &m.claims
+	if old := s.procs[r.peer].retired; old.by != nil && old.comm == r.comm && !m.exceeds(s, r.tag, old.tag) {
+		c.refute(old)
+	}
+	if s.claimed { // or skipping periods would hide the tags between
+		m.log.pin(r.tag)
+	}
 	box := mailbox{r.peer, r.comm}
 	if c.sends[box] == nil {
 		c.sends[box] = map[post]bool{}
@@ -44,9 +84,17 @@ func (c *claims) noteSend(from int32, r *request) {
 
 // cutShort notes the ranks whose further sends the end of a path hides.
 func (m *Machine) cutShort(s *State) {
-	for rank := 0; s.claimed && rank < len(s.procs); rank++ {
+	underWay := false
+	for rank := 0; m.Optimistic && rank < len(s.procs); rank++ {
 		if p := s.procs[rank]; p.status != exited && m.mayYetPost(p, sending, m0.Any) {
-			m.claims.unseen[p.rank] = true
+			if underWay = true; s.claimed {
+				m.claims.unseen[p.rank] = true
+			}
+		}
+	}
+	for rank := 0; underWay && rank < len(s.procs); rank++ {
+		if old := s.procs[rank].retired; old.by != nil {
+			m.claims.refute(old)
 		}
 	}
 }
@@ -110,6 +158,7 @@ func (m *Machine) claim(s *State, options []Option) bool {
 			}
 		}
 	}
+	m.log.pin(r.tag)
 	m.claims.made, s.claimed = append(m.claims.made, c), true
 	return true
 }
@@ -129,12 +178,12 @@ func (c *claim) contradicts(send post) bool {
 // LearnFrom takes over the sends that an earlier search has seen, so as not to
 // make the claims that they contradict.
 func (m *Machine) LearnFrom(earlier *Machine) {
-	m.claims.sends, m.claims.unseen = earlier.claims.sends, earlier.claims.unseen
+	m.claims = claims{sends: earlier.claims.sends, unseen: earlier.claims.unseen, recurring: earlier.claims.recurring}
 }
 
 // ClaimsHold reports whether an Optimistic search has left nothing out.
 func (m *Machine) ClaimsHold() bool {
-	return !slices.ContainsFunc(m.claims.made, func(c claim) bool {
+	return !m.claims.refuted && !slices.ContainsFunc(m.claims.made, func(c claim) bool {
 		for send := range m.claims.threats(c.mailbox) {
 			if c.contradicts(send) {
 				return true

@@ -88,19 +88,24 @@ func (g *gather) blind(call *m0.MPICall) bool {
 }
 
 // takeBlindly plays a gather in which the rank never learns what it took. How far
-// the rank gets must depend on the number of its matches alone, so it may have
-// nothing else open, and may do nothing else while a wildcard is.
+// the rank gets must depend on the number of its matches alone. So it does
+// nothing else while a wildcard is open, and the gather ends where it waits for
+// another kind of request.
 func (g *gather) takeBlindly(s *State, _ []Option) bool {
 	p := s.procs[g.rank]
-	if p.status != blocked || slices.ContainsFunc(p.queue, func(id int32) bool {
-		r := &p.requests[id]
-		return (!r.orphan || r.listens()) && (!r.wild() || !samePattern(r, &g.pattern) || !g.blind(r.at.Call))
+	has := func(test func(r *request) bool) bool {
+		return slices.ContainsFunc(p.queue, func(id int32) bool { return test(&p.requests[id]) })
+	}
+	others := has(func(r *request) bool { return !r.listens() && !r.orphan })
+	waitsForOthers := has(func(r *request) bool { return !r.listens() && r.awaited })
+	if p.status != blocked || has(func(r *request) bool {
+		return r.listens() && (!r.wild() || !samePattern(r, &g.pattern) || !g.blind(r.at.Call) || waitsForOthers && !r.awaited)
 	}) {
 		return false
 	}
 	s.held = g.rank
 	s.gate = func(x *exec, in *m0.Instr) bool {
-		return in.Call.Kind == m0.WaitAll && in.Call.Flags == 0 || g.posts(x, in) && g.blind(in.Call)
+		return !others && in.Call.Kind == m0.WaitAll && in.Call.Flags == 0 || !waitsForOthers && g.posts(x, in) && g.blind(in.Call)
 	}
 	for took := true; took && !s.over && g.Spent() < s.deadline; {
 		took = false
@@ -137,9 +142,12 @@ func (g *gather) leavesNothing(s *State) bool {
 	c := g.newClosure(s, byRank(g.allChoices(s)), g.rank)
 	c.stopped[g.rank] = true
 	c.watch(server, &g.pattern, noRequest)
-	if c.complete(); c.leaks || len(c.options) > 0 || s.over {
+	switch c.complete(); {
+	case s.over || c.leaks:
 		return false
+	case c.size() == 0 || g.retireTag(s, g.rank, &g.pattern):
+		return true
 	}
-	g.BufferingMatters = g.BufferingMatters || c.buffered
-	return true
+	g.BufferingMatters = g.BufferingMatters || len(c.options) == 0
+	return len(c.options) == 0
 }

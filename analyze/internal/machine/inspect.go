@@ -14,6 +14,7 @@ func (p *process) scalars(visit func(*sym.Value)) {
 	}
 	visit(&p.inputs)
 	visit(&p.truncated)
+	visit(&p.retired.tag)
 	for i := range p.requests {
 		r := &p.requests[i]
 		for _, v := range [...]*sym.Value{&r.tag, &r.buffer, &r.room, &r.length, &r.result} {
@@ -80,6 +81,7 @@ func (p *process) shape(w *words) {
 	// An answer leaves the process where it was, knowing more. But for their
 	// number, the state that asked would seem to cover it.
 	w.emit(int64(p.current[0]), int64(p.current[1]), int64(p.answers))
+	w.emit(flag(p.retired.by != nil), int64(p.retired.comm))
 	for _, f := range p.frames {
 		w.emit(int64(f.fn.ID), int64(f.pc))
 	}

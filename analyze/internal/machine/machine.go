@@ -116,7 +116,7 @@ func New(p *m0.Program, cfg Config) *Machine {
 	}
 	m.terms.Names = p.Header.Values
 	if m.Optimistic = m.Optimistic && m.wildcards && !m.Without.Has(shortcut.Optimism); m.Optimistic {
-		m.claims.sends, m.claims.unseen = map[mailbox]map[post]bool{}, map[int32]bool{}
+		m.claims = claims{sends: map[mailbox]map[post]bool{}, unseen: map[int32]bool{}, recurring: map[*m0.Instr]bool{}}
 	}
 	m.groups.start(cfg.NP)
 	m.log.limit = logBytes + logBytesPerRank*cfg.NP

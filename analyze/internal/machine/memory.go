@@ -94,6 +94,9 @@ func (x *exec) load(addr sym.Value, t m0.Type) sym.Value {
 	case addr.Kind == sym.Pointer:
 		return x.loadAt(addr, t)
 	case addr.Kind == sym.PointerAt:
+		if v, ok := x.loadFromTable(addr, t); ok {
+			return v
+		}
 		return x.terms.Apply("element", t, x.digest(addr.Obj, 0), addr.Offset())
 	case x.terms.Origin(addr)&sym.Arguments != 0 && t == m0.Ptr:
 		return x.apply("load", t, addr, x.p.inputs)
@@ -103,6 +106,25 @@ func (x *exec) load(addr sym.Value, t m0.Type) sym.Value {
 		return x.terms.Fresh(t, x.terms.Origin(addr))
 	}
 	return x.terms.Fresh(t, sym.Blurred)
+}
+
+// mostEntries bounds the places that an index from data is followed to one by one.
+const mostEntries = 16
+
+// loadFromTable returns a choice among the entries that an index may select, if
+// they are few.
+func (x *exec) loadFromTable(addr sym.Value, t m0.Type) (sym.Value, bool) {
+	offset := addr.Offset()
+	span, stride := x.s.facts.Range(offset), x.terms.Stride(offset)
+	if width, fits := sym.CheckedSub(span.Hi, span.Lo); !fits || width < 0 || width%stride != 0 || width/stride >= mostEntries ||
+		span.Lo < 0 || x.terms.Equal(offset, sym.Int(span.Lo)) == sym.False || x.terms.Origin(offset)&sym.Blurred != 0 {
+		return sym.Value{}, false
+	}
+	v := x.loadAt(sym.Into(addr.Obj, sym.Int(span.Hi)), t)
+	for at := span.Hi - stride; at >= span.Lo; at -= stride {
+		v = x.choose(x.terms.Equal(offset, sym.Int(at)), x.loadAt(sym.Into(addr.Obj, sym.Int(at)), t), v)
+	}
+	return v, true
 }
 
 func (x *exec) loadAt(addr sym.Value, t m0.Type) sym.Value {

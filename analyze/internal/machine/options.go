@@ -49,7 +49,9 @@ func (m *Machine) Options(s *State, halt Halt) []Option {
 		return []Option{{kind: goRound}}
 	case ScheduleFork:
 		options, final := m.scheduleOptions(s)
-		options = m.worthTrying(s, options, final)
+		if options = m.worthTrying(s, options, final); s.over {
+			return []Option{{kind: goRound}} // to the end that it has come to
+		}
 		if past := m.Clone(s); m.gatherAtOnce(past, options) {
 			return []Option{{kind: skipTo, state: past}}
 		}
@@ -111,7 +113,12 @@ func (m *Machine) worthTrying(s *State, options []Option, final bool) []Option {
 		}
 		rest = rest[max(len(own), 1):]
 	}
-	return m.persistent(s, options)
+	c := m.persistent(s, options)
+	if own := ofFirst(options); m.Optimistic && len(own) == len(options) && c.size() > len(own) && m.claim(s, own) {
+		return own
+	}
+	m.BufferingMatters = m.BufferingMatters || c.buffered
+	return c.options
 }
 
 func (x *exec) waitOptions() (options []Option, final bool) {

@@ -21,7 +21,7 @@ import (
 type closure struct {
 	*Machine
 	s       *State
-	all     *choices
+	all     choices
 	first   int32 // the rank that it starts from
 	stopped map[int32]bool
 	opened  map[*request]bool
@@ -35,24 +35,23 @@ type closure struct {
 // choices are the options that do not depend on a call returning early, by rank.
 type choices map[int32][]Option
 
-func byRank(options []Option) *choices {
+func byRank(options []Option) choices {
 	all := choices{}
 	for _, o := range options {
 		all[o.rank] = append(all[o.rank], o)
 	}
-	return &all
+	return all
 }
 
-func (m *Machine) newClosure(s *State, all *choices, first int32) *closure {
+func (m *Machine) newClosure(s *State, all choices, first int32) *closure {
 	return &closure{Machine: m, s: s, all: all, first: first, stopped: map[int32]bool{}, opened: map[*request]bool{}}
 }
 
 // mostSeeds bounds the choices that are tried for the smallest set.
 const mostSeeds = 4
 
-// persistent returns the options that the search has to follow, given all the
-// choices that there are.
-func (m *Machine) persistent(s *State, options []Option) []Option {
+// persistent returns a small set, given all the choices that there are.
+func (m *Machine) persistent(s *State, options []Option) *closure {
 	all := byRank(options)
 	var best *closure
 	for rest, n := options, 0; len(rest) > 0 && n < mostSeeds; n++ {
@@ -73,10 +72,9 @@ func (m *Machine) persistent(s *State, options []Option) []Option {
 		if c.size() == own {
 			break
 		}
-		rest = rest[len((*all)[seed.rank]):]
+		rest = rest[len(all[seed.rank]):]
 	}
-	m.BufferingMatters = m.BufferingMatters || best.buffered
-	return best.options
+	return best
 }
 
 func (c *closure) size() int { return len(c.options) + int(flag(c.buffered)) }
@@ -139,7 +137,7 @@ func (c *closure) holdOne(p *process, ids []int32) {
 // stopChoosing takes in the answers that a poll or a wait for any has now, and
 // holds up what would give it more.
 func (c *closure) stopChoosing(p *process) {
-	for _, o := range (*c.all)[p.rank] {
+	for _, o := range c.all[p.rank] {
 		if o.kind != takeFrom {
 			c.options = append(c.options, o)
 		}
@@ -206,7 +204,7 @@ func (c *closure) open(p *process, id int32) {
 		return
 	}
 	c.opened[r] = true
-	for _, o := range (*c.all)[p.rank] {
+	for _, o := range c.all[p.rank] {
 		if o.kind == takeFrom && o.request == id {
 			c.options = append(c.options, o)
 		}

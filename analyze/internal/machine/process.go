@@ -33,6 +33,7 @@ type process struct {
 	extra    *extra
 
 	truncated sym.Value // whether its last call got a message too long
+	retired   retirement
 
 	// What it has done so far, which has no bearing on what follows.
 	calls, idleCalls, checks int32

@@ -2,6 +2,7 @@ package sym
 
 import (
 	"maps"
+	"math"
 	"slices"
 
 	"mpidl/extract/m0"
@@ -265,7 +266,15 @@ func (f *Facts) narrow(form Value, to Span, holes []int64) bool {
 	if f.known[form.N] = known; !old {
 		f.relate(form)
 	}
-	return known.Lo <= known.Hi
+	if known.Lo > known.Hi {
+		return false
+	}
+	// From (unsigned)n < 3 follows 0 <= n < 3.
+	natural := Span{0, math.MaxInt32}
+	if n, ok := f.table.Argument(form, "wrap"); ok && f.table.at(form).typ == m0.U32 && known.Within(natural) && f.table.Bounds(n).Within(SpanOf(m0.I32)) {
+		return !slices.ContainsFunc(f.table.Inside(n, known.Span), func(cond Value) bool { return !f.assume(cond) })
+	}
+	return true
 }
 
 // Conditions returns truth values that together say all that f knows.

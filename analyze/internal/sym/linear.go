@@ -105,6 +105,13 @@ func (t *Table) asForm(v Value) (k, scale int64, form Value) {
 	return 0, 1, v
 }
 
+// Stride returns a positive number that divides the difference of any two values
+// of the term v.
+func (t *Table) Stride(v Value) int64 {
+	_, scale, _ := t.asForm(v)
+	return max(scale, -scale)
+}
+
 // Bounds returns the range that v has in every run.
 func (t *Table) Bounds(v Value) Span {
 	switch {
