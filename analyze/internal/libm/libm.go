@@ -52,6 +52,12 @@ func Arity(name string) int {
 // Results returns what name(x, y) may be in ascending order, or nil if that is
 // not known. single asks for the function on floats, such as powf.
 func Results(name string, single bool, x, y float64) []float64 {
+	only := func(result float64) []float64 {
+		if single {
+			result = float64(float32(result))
+		}
+		return []float64{result}
+	}
 	switch {
 	case math.IsNaN(x) || math.IsNaN(y):
 	case name == "fmin" || name == "fmax":
@@ -60,9 +66,9 @@ func Results(name string, single bool, x, y float64) []float64 {
 		}
 		fallthrough
 	case exactOfTwo[name] != nil:
-		return []float64{exactOfTwo[name](x, y)}
+		return only(exactOfTwo[name](x, y))
 	case exactOfOne[name] != nil:
-		return []float64{exactOfOne[name](x)}
+		return only(exactOfOne[name](x))
 	case !math.IsInf(x, 0) && !math.IsInf(y, 0):
 		return roundings(name, single, x, y)
 	}
