@@ -1,6 +1,7 @@
 package frontend
 
 import (
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -84,7 +85,11 @@ func (u *Unit) enumerators() map[int]int64 {
 		for _, nodes := range scopes[0].Nodes {
 			for _, n := range nodes {
 				if e, ok := n.(*cc.Enumerator); ok {
-					values[u.text.Index(e.Token.Position().Offset)], _ = valueOf(e)
+					value, _ := valueOf(e)
+					if _, unsigned := e.Value().(cc.UInt64Value); unsigned && value < 0 {
+						value = math.MaxInt64 // which needs the same type
+					}
+					values[u.text.Index(e.Token.Position().Offset)] = value
 				}
 			}
 		}

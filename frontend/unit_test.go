@@ -123,6 +123,22 @@ func TestInSystemHeader(t *testing.T) {
 	})
 }
 
+func TestInLibraryHeader(t *testing.T) {
+	u := files{
+		"a.c": "#include <stdio.h>\n#include <sys/stat.h>\n#include <sys/lib.h>\n#include <bits/lib.h>\n#include <search.h>\n" +
+			"void f(void) { in_stdio(); in_bits(); in_stat(); beside(); among_bits(); local(); }",
+		"root/usr/include/stdio.h":        "#include <bits/part.h>\nvoid in_stdio(void);",
+		"root/usr/include/bits/part.h":    "void in_bits(void);",
+		"root/usr/include/sys/stat.h":     "void in_stat(void);",
+		"root/usr/include/sys/lib.h":      "void beside(void);",
+		"root/usr/include/bits/lib.h":     "void among_bits(void);",
+		"root/usr/local/include/search.h": "void local(void);",
+	}.parse(t, "--sysroot=root")
+	for name, want := range map[string]bool{"in_stdio": true, "in_bits": true, "in_stat": true, "beside": false, "among_bits": false, "local": false} {
+		equal(t, name, u.InLibraryHeader(u.AST.Scope.Nodes[name][0].(*cc.Declarator).NameTok()), want)
+	}
+}
+
 func TestOutline(t *testing.T) {
 	const source = "#define A 1\n#if A\n  #include \"h.h\" /* two\nlines */\r\n#else\n#include <none>\n#if 1\n#endif\n#endif\nint x;\n#include <s.h>"
 	u := files{"a.c": source, "h.h": "#define B\n#include \"i.h\"", "i.h": "int i;", "sys/s.h": "#define S"}.parse(t, "-DC", "-isystem", "sys")

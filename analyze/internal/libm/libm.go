@@ -58,13 +58,12 @@ func Results(name string, single bool, x, y float64) []float64 {
 		}
 		return []float64{result}
 	}
-	switch {
-	case math.IsNaN(x) || math.IsNaN(y):
-	case name == "fmin" || name == "fmax":
-		if x == y && math.Signbit(x) != math.Signbit(y) { // either zero will do
-			return nil
-		}
-		fallthrough
+	switch picks := name == "fmin" || name == "fmax"; {
+	case picks && math.IsNaN(x):
+		return only(y)
+	case picks && math.IsNaN(y):
+		return only(x)
+	case math.IsNaN(x) || math.IsNaN(y), picks && x == y && math.Signbit(x) != math.Signbit(y): // either zero will do
 	case exactOfTwo[name] != nil:
 		return only(exactOfTwo[name](x, y))
 	case exactOfOne[name] != nil:

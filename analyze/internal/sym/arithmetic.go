@@ -243,6 +243,8 @@ func (t *Table) Convert(from, to m0.Type, v Value) Value {
 
 func (t *Table) convertFloat(from, to m0.Type, v Value) Value {
 	switch {
+	case v.IsInt() && to == m0.F32 && (from != m0.U64 || v.N >= 0): // by way of a double it would round twice
+		return Real(to, float64(float32(v.N)))
 	case v.IsInt() && from == m0.U64:
 		return Real(to, float64(uint64(v.N)))
 	case v.IsInt():

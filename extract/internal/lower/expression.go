@@ -101,11 +101,6 @@ func (b *builder) primary(x *cc.PrimaryExpression) *m0.Expr {
 	return constant(x)
 }
 
-func isEnumerator(name *cc.PrimaryExpression) bool {
-	_, ok := name.ResolvedTo().(*cc.Enumerator)
-	return ok
-}
-
 // constant returns the value that the type checker computed for e.
 func constant(e cc.ExpressionNode) *m0.Expr {
 	t := scalarType(e.Type())
@@ -153,41 +148,42 @@ func (b *builder) unary(x *cc.UnaryExpression) *m0.Expr {
 		operand := b.value(x.CastExpression)
 		return binary(m0.Eq, operand, zeroOf(operand.Type))
 	case cc.UnaryExpressionSizeofExpr:
-		if name, ok := strip(x.UnaryExpression).(*cc.PrimaryExpression); ok && isEnumerator(name) {
-			return m0.Int(t, b.primary(name).Type.Size())
-		}
-		if operand := x.UnaryExpression.Type(); variableLength(operand) {
-			return convert(b.sizeOf(operand), t)
-		}
+		literal, ok := strip(x.UnaryExpression).(*cc.PrimaryExpression)
+		return b.sizeofOperator(x, x.UnaryExpression.Type(), ok && literal.Case == cc.PrimaryExpressionLString)
 	case cc.UnaryExpressionSizeofType:
-		if operand := x.TypeName.Type(); variableLength(operand) {
-			b.measure(operand)
-			return convert(b.sizeOf(operand), t)
-		}
+		b.measure(x.TypeName.Type())
+		return b.sizeofOperator(x, x.TypeName.Type(), false)
 	case cc.UnaryExpressionReal, cc.UnaryExpressionImag:
 		b.effect(x.UnaryExpression)
 	}
 	return constant(x)
 }
 
+// sizeofOperator does not trust the parser on a wide string, as it takes u"" for L"".
+func (b *builder) sizeofOperator(x *cc.UnaryExpression, operand cc.Type, wideString bool) *m0.Expr {
+	size := constant(x)
+	if variableLength(operand) {
+		size = convert(b.sizeOf(operand), size.Type)
+	}
+	if wideString || holdsVector(operand, false) {
+		return apply("size of "+operand.String(), size.Type, size)
+	}
+	return size
+}
+
 func (b *builder) conditional(x *cc.ConditionalExpression) *m0.Expr {
-	cond, t := b.value(x.LogicalOrExpression), x.Type()
-	isUnsigned := func(arm cc.ExpressionNode) bool {
-		return arm != nil && scalarType(arm.Type()) == m0.U32 && arm.Type().Kind() == cc.Enum
-	}
-	if scalarType(t) == m0.I32 && (isUnsigned(x.ExpressionList) || isUnsigned(x.ConditionalExpression)) {
-		t = b.unit.AST.UInt // the parser takes every enumeration to be signed
-	}
-	yes := func() *m0.Expr { return b.valueAs(x.ExpressionList, t) }
+	cond := b.value(x.LogicalOrExpression)
+	yes := func() *m0.Expr { return b.value(x.ExpressionList) }
 	if x.ExpressionList == nil { // a ?: b
 		cond = b.keep(cond)
-		yes = func() *m0.Expr { return cast(cond, t) }
+		yes = func() *m0.Expr { return cond }
 	}
-	no := func() *m0.Expr { return b.valueAs(x.ConditionalExpression, t) }
-	return b.choose(cond, condition{kind: m0.OtherSite, expr: x.LogicalOrExpression, keyword: x.Token}, scalarType(t), yes, no)
+	no := func() *m0.Expr { return b.value(x.ConditionalExpression) }
+	return b.choose(cond, condition{kind: m0.OtherSite, expr: x.LogicalOrExpression, keyword: x.Token}, scalarType(x.Type()), yes, no)
 }
 
 // choose returns cond ? yes : no, as one expression if neither arm has effects.
+// It is of type t, unless both arms are integers and so say it better.
 func (b *builder) choose(cond *m0.Expr, c condition, t m0.Type, yes, no func() *m0.Expr) *m0.Expr {
 	const ownInstructions = 4
 	start, result := len(b.fn.Code), b.temp(t)
@@ -195,10 +191,16 @@ func (b *builder) choose(cond *m0.Expr, c condition, t m0.Type, yes, no func() *
 	b.emit(m0.Instr{Op: m0.Branch, X: cond, Then: next, Else: otherwise})
 	b.place(next)
 	y := yes()
+	assignsY := len(b.fn.Code)
 	b.assign(result, y)
 	b.jump(end)
 	b.place(otherwise)
 	z := no()
+	if t.Integer() && y.Type.Integer() && z.Type.Integer() {
+		result.Type = commonType(y.Type, z.Type)
+	}
+	y, z = convert(y, result.Type), convert(z, result.Type)
+	b.fn.Code[assignsY].X = y
 	b.assign(result, z)
 	b.place(end)
 	if len(b.fn.Code) == start+ownInstructions {

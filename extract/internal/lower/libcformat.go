@@ -94,21 +94,27 @@ func (b *builder) scanf(c callSite) *m0.Expr {
 	if c.name == "sscanf" {
 		return b.scanText(c, list, targets)
 	}
-	for _, conversion := range list {
+	result := b.keep(between(b.fromStream(m0.I32), -1, m0.Int(m0.I32, int64(scanf.Count(list)))))
+	for n, conversion := range list {
 		if conversion.Skips {
 			continue
 		}
-		switch t := itemType(conversion, targets[0]); {
+		target, t := targets[0], itemType(conversion, targets[0])
+		switch targets = targets[1:]; {
 		case t == m0.Other && conversion.Verb != 'p' && !conversion.Float():
-			b.overwrite(targets[0], data(m0.Other))
+			b.overwrite(target, b.fromStream(m0.Other))
 		case t == m0.Other || conversion.Verb == 'n':
-			b.overwrite(targets[0], unmodelled(m0.Other, b.kept()))
+			b.overwrite(target, unmodelled(m0.Other, b.kept()))
 		default:
-			b.storeScalar(targets[0].Expr, data(t))
+			b.storeScalar(target.Expr, choice(reaches(result, list[:n+1]), b.fromStream(t), load(t, target.Expr)))
 		}
-		targets = targets[1:]
 	}
-	return b.keep(between(data(m0.I32), -1, m0.Int(m0.I32, int64(scanf.Count(list)))))
+	return result
+}
+
+// reaches tests whether a result of scanf says that all of list has succeeded.
+func reaches(result *m0.Expr, list []scanf.Conversion) *m0.Expr {
+	return binary(m0.Le, m0.Int(m0.I32, int64(scanf.Count(list))), result)
 }
 
 func (b *builder) scanText(c callSite, list []scanf.Conversion, targets []argument) *m0.Expr {
@@ -130,7 +136,7 @@ func (b *builder) scanText(c callSite, list []scanf.Conversion, targets []argume
 			continue
 		}
 		item := func(t m0.Type) *m0.Expr { return apply(name(m0.Scanned), t, text, format, m0.Int(m0.I32, int64(n))) }
-		value, reached := item(t), binary(m0.Le, m0.Int(m0.I32, int64(scanf.Count(list[:n+1]))), result)
+		value, reached := item(t), reaches(result, list[:n+1])
 		if conversion.Verb == 'n' && (n == 0 || !list[n-1].Counts() || strings.Trim(conversion.Before, scanf.Space) != "") {
 			reached = binary(m0.Le, zeroOf(m0.I64), item(m0.I64)) // the result does not tell
 		}

@@ -12,7 +12,7 @@ type span struct{ least, most int64 }
 
 // worldResults has the functions whose results are input, with what they write.
 var worldResults = func() map[string]span {
-	const lastError = 131
+	const lastError = 133 // on Linux
 	results := map[string]span{}
 	for s, list := range map[span]string{
 		{-1, 0}: `access chdir chmod clock_getres clock_gettime close closedir fclose fflush fseek fseeko fstat fsync
@@ -21,7 +21,7 @@ var worldResults = func() map[string]span {
 		{0, lastError}: `pthread_create pthread_join pthread_detach pthread_key_create pthread_mutex_init
 			pthread_mutex_destroy pthread_mutex_lock pthread_mutex_trylock pthread_mutex_unlock pthread_cond_init
 			pthread_attr_init pthread_barrier_init`,
-		{0, 1}:              `feof ferror isatty`,
+		{0, math.MaxInt32}:  `feof ferror isatty`,
 		{-1, math.MaxUint8}: `fgetc getc getchar`,
 		{-1, math.MaxInt32}: `open creat mkstemp system pclose sched_getcpu`,
 		{-1, 1 << 62}:       `getline getdelim ftell ftello lseek`,
@@ -78,13 +78,26 @@ func worldModel(name string) model {
 }
 
 func (b *builder) fromWorld(c callSite, s span) *m0.Expr {
-	value := b.unknownFunction(c, data)
+	unknown := data
+	if strings.Contains(c.name, "getc") || c.name == "getline" || c.name == "getdelim" {
+		unknown = b.fromStream
+	}
+	value := b.unknownFunction(c, unknown)
 	b.changeErrno(between(data(m0.I32), 0, largestInt()))
 	if !value.Type.Integer() {
 		return value
 	}
 	_, top := value.Type.Bounds()
 	return between(value, s.least, m0.Int(value.Type, min(s.most, top)))
+}
+
+// fromStream is a value that is read. It is input unless the program may have
+// written it itself.
+func (b *builder) fromStream(t m0.Type, reach ...*m0.Expr) *m0.Expr {
+	if b.mentions("pipe", "pipe2", "socketpair", "fmemopen", "tmpfile", "ungetc") {
+		return unmodelled(t, reach...)
+	}
+	return data(t, reach...)
 }
 
 // machineFact translates a question about the machine, which like an argument is
@@ -158,7 +171,7 @@ func (l *Linker) optionVariable(name string) *m0.Expr {
 
 func (b *builder) fgets(c callSite) *m0.Expr {
 	b.keepPointers(c.args)
-	b.overwrite(c.args[0], data(m0.Other))
+	b.overwrite(c.args[0], b.fromStream(m0.Other))
 	b.changeErrno(between(data(m0.I32), 0, largestInt()))
 	return b.keep(choice(data(m0.I32), c.args[0].Expr, zeroOf(m0.Ptr)))
 }
@@ -171,7 +184,7 @@ func (b *builder) transfer(c callSite) *m0.Expr {
 		buffer, size, least = c.args[0].Expr, binary(m0.Mul, convert(c.args[1].Expr, m0.I64), count), 0
 	}
 	if strings.HasSuffix(c.name, "read") {
-		b.forget(buffer, size, data(m0.Other, load(m0.Ptr, b.kept())))
+		b.forget(buffer, size, b.fromStream(m0.Other, load(m0.Ptr, b.kept())))
 	} else {
 		b.storeScalar(b.kept(), load(m0.Ptr, buffer))
 	}

@@ -155,15 +155,16 @@ func (b *builder) read(lv lvalue) *m0.Expr {
 	word := convert(load(integerType(lv.bits.AccessBytes(), false), lv.addr), integerType(8, t.Signed()))
 	width := lv.bits.ValueBits()
 	top := binary(m0.Shl, word, m0.Int(m0.I64, 64-width-int64(lv.bits.OffsetBits())))
-	return convert(binary(m0.Shr, top, m0.Int(m0.I64, 64-width)), scalarType(b.promoted(lv)))
-}
-
-// promoted returns the type in which the value of lv is computed with.
-func (b *builder) promoted(lv lvalue) cc.Type {
-	if lv.bits != nil && lv.bits.ValueBits() < 8*b.unit.AST.Int.Size() {
-		return b.unit.AST.Int
+	value := binary(m0.Shr, top, m0.Int(m0.I64, 64-width))
+	switch intBits := 8 * m0.I32.Size(); {
+	case width < intBits:
+		return convert(value, m0.I32)
+	case width == intBits:
+		return convert(value, integerType(m0.I32.Size(), t.Signed()))
+	case width < 64: // gcc computes with it in just that many bits, and clang in 64
+		return apply("wide bit-field", t, value)
 	}
-	return lv.typ
+	return value
 }
 
 func (b *builder) store(lv lvalue, value *m0.Expr) {

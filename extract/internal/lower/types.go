@@ -20,7 +20,11 @@ func scalarType(t cc.Type) m0.Type {
 	case cc.Double, cc.Float64, cc.Float32x:
 		return m0.F64
 	case cc.Enum:
-		return integerType(t.Size(), t.(*cc.EnumType).Min() < 0)
+		enum := t.(*cc.EnumType)
+		if chosen := enum.UnderlyingType(); chosen.Typedef() != nil { // it is packed
+			return scalarType(chosen)
+		}
+		return integerType(t.Size(), enum.Min() < 0)
 	}
 	if !cc.IsIntegerType(t) {
 		return m0.Other
@@ -87,6 +91,22 @@ func mayHoldPointers(t cc.Type) bool {
 		return t.NumFields() == 0
 	}
 	return !cc.IsArithmeticType(t)
+}
+
+// holdsVector reports whether t has a member that is a vector, which the parser
+// does not align.
+func holdsVector(t cc.Type, isMember bool) bool {
+	switch t := t.(type) {
+	case *cc.ArrayType:
+		return holdsVector(t.Elem(), isMember)
+	case record:
+		for i := range t.NumFields() {
+			if holdsVector(t.FieldByIndex(i).Type(), true) {
+				return true
+			}
+		}
+	}
+	return isMember && t.VectorSize() > 0
 }
 
 // measure evaluates the lengths of the variable arrays in a declared type.

@@ -11,10 +11,12 @@ import (
 
 // The parser does not pack enumerations, but it lets them name their type:
 //
-//	enum __attribute__((packed)) e { A };  =>  enum e : __mpidl_u08 { A };
+//	enum __attribute__((packed)) e { A };
+//	=>  enum e : __mpidl_u08 { __mpidl_e7 = 0 * sizeof(enum { A }) };
 //
-// Only the parser can tell which type the values need. So each starts out with
-// widest, and Narrow writes a name of the same length over that.
+// The inner enumeration keeps A an int. Only the parser can tell which type the
+// values need. So each starts out with widest, and Narrow writes a name of the same
+// length over that.
 const widest = "__mpidl_s64"
 
 // PackedTypes are the names that the text may use for the type of an enumeration.
@@ -22,28 +24,31 @@ var PackedTypes = strings.Fields(`__mpidl_s08 __mpidl_u08 __mpidl_s16 __mpidl_u1
 
 // markPacked gives a type to each enumeration that is packed, or to all.
 func (v *vocabulary) markPacked(tokens []cpp.Token, all bool) []cpp.Token {
-	var out []cpp.Token
-	copied := 0
+	before := map[int]string{} // what to add, by index
 	for i, t := range tokens {
 		if v.class(t) != enumeration {
 			continue
 		}
-		open, before := v.skipAttributes(tokens, i+1)
+		open, leads := v.skipAttributes(tokens, i+1)
 		if v.isIdentifier(at(tokens, open)) {
 			open++
 		}
-		if at(tokens, open).Sym != '{' || open < copied {
+		if at(tokens, open).Sym != '{' {
 			continue
 		}
-		if _, after := v.skipAttributes(tokens, closing(tokens, open)+1); all || before || after {
-			out = append(append(out, tokens[copied:open]...), v.Scan(": "+widest, tokens[open])...)
-			copied = open
+		end := closing(tokens, open)
+		if _, trails := v.skipAttributes(tokens, end+1); all || leads || trails {
+			before[open], before[end] = fmt.Sprintf(": %s { __mpidl_e%d = 0 * sizeof(enum", widest, open), "})"
 		}
 	}
-	if out == nil {
+	if len(before) == 0 {
 		return tokens
 	}
-	return append(out, tokens[copied:]...)
+	var out []cpp.Token
+	for i, t := range tokens {
+		out = append(append(out, v.Scan(before[i], t)...), t)
+	}
+	return out
 }
 
 // skipAttributes returns the first index from i on that is in no attribute.
@@ -75,7 +80,8 @@ func (f *Text) Narrow(enumerators func() map[int]int64) (changed bool) {
 			values = enumerators()
 		}
 		var least, most int64
-		for j := closing(f.Tokens, i+1); j > i; j-- {
+		list := i + 2 + slices.IndexFunc(f.Tokens[i+2:], func(t cpp.Token) bool { return t.Sym == '{' })
+		for j, end := list+1, closing(f.Tokens, list); j < end; j = closing(f.Tokens, j) + 1 {
 			least, most = min(least, values[j]), max(most, values[j])
 		}
 		name, written := leastType(least, most), f.Bytes[f.offsets[i]:][:len(widest)]
