@@ -160,19 +160,30 @@ func (g *generator) use(s scope, percent int, bounded bool) (d datum, ok bool) {
 	return d, true
 }
 
+// oneOf returns a variable that holds one of three values, by an index below 4.
+func (g *generator) oneOf(ctype, index, a, b, c string) string {
+	name := g.name("chosen")
+	switch g.IntN(8) {
+	case 0:
+		g.line("%s %s = (%[1]s[]){%[3]s, %s, %s, %[5]s}[%s];", ctype, name, a, b, c, index)
+	case 1, 2:
+		g.line("%s %s = %s;", ctype, name, c)
+		g.line("switch (%s) { case 0: %s = %s; break; case 1: %[2]s = %[4]s; }", index, name, a, b)
+	default:
+		g.line("%s %s = %s == 0 ? %s : %[3]s == 1 ? %[5]s : %s;", ctype, name, index, a, b, c)
+	}
+	return name
+}
+
 // anyRank returns a rank that all name alike.
 func (g *generator) anyRank(s scope) string {
 	if d, ok := g.use(s, only(!g.plain, 70), true); ok {
-		switch g.IntN(4) {
+		switch g.IntN(3) {
 		case 0:
 			g.line("if (%s >= size) %s", d.text, g.abort())
 			return d.text
 		case 1:
-			return g.variable("int", "root", fmt.Sprintf("%s == 0 ? 0 : %[1]s == 1 ? size - 1 : size / 2", d.text))
-		case 2:
-			table := g.name("roots")
-			g.line("int %s[] = {0, %d, size - 1, %d};", table, g.IntN(s.least), g.IntN(s.least))
-			return table + "[" + d.text + "]"
+			return g.oneOf("int", d.text, pick(g, "0", "size - 1"), g.number(0, s.least-1), "size / 2")
 		}
 		return g.variable("int", "root", d.text+" % size")
 	}
@@ -200,6 +211,9 @@ func (g *generator) anyTag(s scope) string {
 func (g *generator) anyCount(s scope) string {
 	if d, ok := g.use(s, 35, true); ok {
 		return d.text
+	}
+	if s.sparse && g.chance(70) {
+		return "0"
 	}
 	return pick(g, "0", "1", "1", "1", "2", "3")
 }

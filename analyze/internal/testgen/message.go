@@ -1,6 +1,9 @@
 package testgen
 
-import "fmt"
+import (
+	"fmt"
+	"strings"
+)
 
 const (
 	anySource = "MPI_ANY_SOURCE"
@@ -16,7 +19,7 @@ func (g *generator) envelope(s scope, peer, tag string, receives bool) string {
 	if receives && !s.long {
 		wrong = append(wrong, anySource, anySource)
 	}
-	if receives && g.chance(g.wildcards/5) {
+	if receives && g.chance(g.variety) {
 		tag = "MPI_ANY_TAG"
 	}
 	return fmt.Sprintf("%s, %s, comm", g.vary(s, peer, wrong...), g.vary(s, tag, "0", "1", "3"))
@@ -32,23 +35,19 @@ func (g *generator) payload(s scope) string {
 
 func (g *generator) requests(n int) string {
 	name := g.name("q")
-	g.line("MPI_Request %s[%d] = {MPI_REQUEST_NULL%s};", name, n, repeat(", MPI_REQUEST_NULL", n-1))
+	g.line("MPI_Request %s[%d] = {MPI_REQUEST_NULL%s};", name, n, strings.Repeat(", MPI_REQUEST_NULL", n-1))
 	return name
 }
 
-func repeat(text string, n int) (all string) {
-	for range n {
-		all += text
-	}
-	return all
-}
-
-// mode returns what stands ahead of "send" in the name of a call.
+// mode picks the name of a send.
 func (g *generator) mode(s scope, standard, synchronous, buffered string) string {
 	if g.buffers && !s.long && g.chance(50) {
 		return buffered
 	}
-	return pick(g, standard, standard, standard, standard, synchronous)
+	if g.chance(g.synchronous) {
+		return synchronous
+	}
+	return standard
 }
 
 func (g *generator) isend(s scope, value, to, tag, request string) {
@@ -61,7 +60,7 @@ func (g *generator) irecv(s scope, into, from, tag, request string) {
 
 // send writes a send that blocks.
 func (g *generator) send(s scope, value, to, tag string) {
-	if g.chance(10) {
+	if g.chance(g.variety) {
 		q := g.requests(1)
 		g.isend(s, value, to, tag, q)
 		g.await(s, q, "1")
@@ -74,11 +73,11 @@ func (g *generator) send(s scope, value, to, tag string) {
 func (g *generator) receive(s scope, from, tag, status string) string {
 	into := g.variable("int", "in", "0")
 	switch {
-	case g.chance(8):
+	case g.chance(g.variety):
 		q := g.requests(1)
 		g.irecv(s, into, from, tag, q)
 		g.line("MPI_Wait(%s, %s);", q, status)
-	case !s.long && g.chance(5+g.polls):
+	case !s.long && g.chance(g.variety/2+g.polls):
 		seen := g.probe(s, from, tag)
 		g.call(s, "MPI_Recv(&%s, 1, MPI_INT, %s.MPI_SOURCE, %[2]s.MPI_TAG, comm, %s);", into, seen, status)
 	default:

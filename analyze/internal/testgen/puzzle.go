@@ -66,14 +66,14 @@ func (g *generator) computation(s scope, value, operand string) {
 
 // test returns a condition on a value of which nothing is known.
 func (g *generator) test(value string) string {
-	return value + pick(g, "", " == 0", " == 1", " > 0", " < 0", " > 2", " & 1", " & 2", " % 3 == 0")
+	return value + pick(g, "", "", "", " == 0", " == 0", " == 1", " > 0", " < 0", " > 2", " & 1", " & 2", " % 3 == 0")
 }
 
 // riddle has one rank hang, or miss a barrier, by the answer to a puzzle.
 func (g *generator) riddle(s scope) {
 	who := pick(g, "rank == 0", "rank == size - 1")
 	if g.Generic {
-		who += pick(g, "", " && size % 6 == 0", " && size > 8", " && size == 7")
+		who += pick(g, "", " && size % 6 == 0", " && size % 7 == 0", " && size > 8")
 	}
 	cond := who + " && (" + g.test(g.puzzle(s, true)) + ")"
 	if g.chance(30) {

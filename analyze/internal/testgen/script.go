@@ -5,58 +5,108 @@ import (
 	"slices"
 )
 
-// script writes a few messages and collectives between named ranks, in an order
-// that all can keep. Then wildcards and open requests make races of them, which
-// may need a buffered send or an early collective to go wrong.
+// An event is a message between two ranks or, if they are the same, a collective.
+type event struct {
+	from, to int
+	wild     bool // it is received from any source
+}
+
+// script writes a few events in an order that all ranks can keep. Wildcards and
+// open requests then make races of them, most of which meet at one hub.
 func (g *generator) script(s scope) {
-	hub, out := g.IntN(s.least), g.payload(s)
-	observes, opens := pick(g, 0, 0, 25), pick(g, 0, 25, 50)
-	s.depth = 0
+	ranks := g.Perm(s.least)
+	plan := pick(g, g.chatter, g.chain, g.chain, g.gathering, g.gathering, g.gathering, g.gathering)
+	g.perform(s, plan(ranks[0], ranks[1:]))
+}
+
+// chatter is messages at random.
+func (g *generator) chatter(hub int, others []int) (events []event) {
+	for range 3 + g.IntN(4) {
+		a, b := pick(g, others...), pick(g, others...)
+		e := pick(g, event{from: a, to: hub}, event{from: a, to: hub}, event{from: hub, to: a}, event{from: a, to: b})
+		e.wild = g.chance(g.wildcards)
+		events = append(events, e)
+	}
+	return events
+}
+
+// chain has messages to the hub, each set off by the one before. Only a send or
+// a collective that does not wait can bring them out of order.
+func (g *generator) chain(hub int, others []int) (events []event) {
+	last := pick(g, others...)
+	events = append(events, event{last, hub, true})
+	for range pick(g, 1, 1, 2, 3) {
+		next, via := pick(g, others...), pick(g, others...)
+		if next == last {
+			next = via
+		}
+		events = append(events, pick(g, []event{{}}, []event{{}}, []event{{from: last, to: next}}, []event{{from: hub, to: next}},
+			[]event{{from: last, to: via}, {from: via, to: next}})...)
+		events, last = append(events, event{next, hub, g.chance(25)}), next
+	}
+	return events
+}
+
+// gathering has the hub hear from several ranks by wildcard, and do something
+// else in between or just after.
+func (g *generator) gathering(hub int, others []int) (events []event) {
+	for _, from := range others[:min(len(others), 2+g.IntN(2))] {
+		events = append(events, event{from, hub, true})
+	}
+	for range pick(g, 1, 1, 1, 2) {
+		other := pick(g, others...)
+		tell := event{from: hub, to: other}
+		if g.chance(50) {
+			events = slices.Insert(events, 1+g.IntN(len(events)-1), pick(g, event{}, tell, tell))
+		} else {
+			events = slices.Insert(events, len(events)-pick(g, 0, 0, 0, 1), pick(g, event{}, tell, tell, tell), event{other, hub, g.chance(15)})
+		}
+	}
+	return events
+}
+
+func (g *generator) perform(s scope, events []event) {
+	out, observes, opens := g.payload(s), pick(g, 0, 0, 0, 0, 25), pick(g, 0, 50, 50, 70)
+	s.depth, s.sparse = 0, g.chance(60)
 	on := func(rank int, body func()) { g.when(fmt.Sprint("rank == ", rank), body) }
-	var later []func()
+	var waits []func()
 	open := func(rank int, start func(request string)) {
 		q := g.requests(1)
 		on(rank, func() { start(q) })
-		later = append(later, func() { on(rank, func() { g.await(s, q, "1") }) })
+		waits = append(waits, func() { on(rank, func() { g.await(s, q, "1") }) })
 	}
-
-	from, to := hub, hub
-	for range 3 + g.IntN(4) {
-		for len(later) > 0 && g.chance(25) {
-			i := g.IntN(len(later))
-			later[i]()
-			later = slices.Delete(later, i, i+1)
+	for _, e := range events {
+		for len(waits) > 0 && g.chance(15) {
+			i := g.IntN(len(waits))
+			waits[i]()
+			waits = slices.Delete(waits, i, i+1)
 		}
-		if g.chance(15) {
-			q := g.beginCollective(s, g.chance(opens))
-			if q != "" {
-				later = append(later, func() { g.await(s, q, "1") })
+		if e.from == e.to {
+			if q := g.beginCollective(s, g.chance(opens/2)); q != "" {
+				waits = append(waits, func() { g.await(s, q, "1") })
 			}
 			continue
 		}
-
-		// Often one message sets off the next.
-		from = pick(g, from, to, to, g.IntN(s.least), g.IntN(s.least))
-		if to = hub; from == hub || g.chance(25) {
-			to = (from + 1 + g.IntN(s.least-1)) % s.least
+		from, to, tag := fmt.Sprint(e.from), fmt.Sprint(e.to), "0"
+		if e.wild {
+			from = anySource
 		}
-		source, peer, tag := fmt.Sprint(from), fmt.Sprint(to), pick(g, "0", "0", "0", "0", "0", "1")
-		if g.chance(g.wildcards) && (to == hub || g.chance(30)) {
-			source = anySource
+		if g.chance(g.variety) {
+			tag = "1"
 		}
-		if g.chance(opens / 2) {
-			open(from, func(q string) { g.isend(s, out, peer, tag, q) })
+		if g.chance(g.variety) {
+			open(e.from, func(q string) { g.isend(s, out, to, tag, q) })
 		} else {
-			on(from, func() { g.send(s, out, peer, tag) })
+			on(e.from, func() { g.send(s, out, to, tag) })
 		}
-		if g.chance(opens) {
+		if g.chance(opens) && (e.wild || g.chance(25)) {
 			in := g.variable("int", "in", "0")
-			open(to, func(q string) { g.irecv(s, in, source, tag, q) })
+			open(e.to, func(q string) { g.irecv(s, in, from, tag, q) })
 		} else {
-			on(to, func() { g.observe(s, g.receive(s, source, tag, noStatus), observes) })
+			on(e.to, func() { g.observe(s, g.receive(s, from, tag, noStatus), observes) })
 		}
 	}
-	for _, wait := range later {
+	for _, wait := range waits {
 		wait()
 	}
 }

@@ -157,10 +157,9 @@ func (g *generator) inFunction(s scope) {
 func (g *generator) dispatch(s scope) {
 	d, _ := g.use(s, 100, true)
 	s.depth = 0
-	table := g.name("parts")
-	a, b, c := g.outline(s), g.outline(s), g.outline(s)
-	g.line("void (*%s[])(MPI_Comm, int) = {%s, %s, %s, %[2]s};", table, a, b, c)
-	g.line("%s[%s]%s;", table, g.varyAgreed(s, d.text, "0", "1"), s.arguments())
+	pointer := g.name("pointer")
+	g.line("typedef void (*%s)(MPI_Comm, int);", pointer)
+	g.line("%s%s;", g.oneOf(pointer, g.varyAgreed(s, d.text, "0", "1"), g.outline(s), g.outline(s), g.outline(s)), s.arguments())
 }
 
 // refuse ends the job under a condition, in one of the ways that programs do.
@@ -232,9 +231,7 @@ func (g *generator) inChosenCommunicator(s scope) {
 	d, _ := g.use(s, 100, true)
 	a, first := g.communicator(s)
 	b, second := g.communicator(s)
-	table := g.name("comms")
-	g.line("MPI_Comm %s[] = {comm, %s, %s, comm};", table, a, b)
 	inner := first
 	inner.least, inner.exact = min(first.least, second.least), first.exact && second.exact
-	g.within(inner, g.variable("MPI_Comm", "comm", table+"["+g.varyAgreed(s, d.text, "0", "1")+"]"))
+	g.within(inner, g.oneOf("MPI_Comm", g.varyAgreed(s, d.text, "0", "1"), "comm", a, b))
 }

@@ -54,6 +54,7 @@ type generator struct {
 	// Programs differ in how much they use each of these, from 0 to 100, so
 	// that the features are met alone as well as together.
 	wildcards, polls, puzzles int
+	synchronous, variety      int  // of sends; the rarer ways to send and receive
 	plain                     bool // it keeps to the class of the proof for every size
 	buffers                   bool // it has attached a buffer
 
@@ -64,13 +65,14 @@ type generator struct {
 // A scope is what a part of a program can refer to. The variables comm, rank and
 // size always describe the communicator in use.
 type scope struct {
-	depth int     // how much more it may nest
-	least int     // the least size of the communicator
-	exact bool    // that is its size
-	trip  string  // the counter of the innermost loop, from 0
-	trips int     // how far it may get
-	long  bool    // within a loop that is too long to try choices in
-	data  []datum // values from the input
+	depth  int     // how much more it may nest
+	least  int     // the least size of the communicator
+	exact  bool    // that is its size
+	trip   string  // the counter of the innermost loop, from 0
+	trips  int     // how far it may get
+	long   bool    // within a loop that is too long to try choices in
+	sparse bool    // collectives often move nothing
+	data   []datum // values from the input
 }
 
 func write(seed uint64, s slips) *generator {
@@ -78,19 +80,23 @@ func write(seed uint64, s slips) *generator {
 	g.Size = pick(g, 2, 3, 3, 3, 4, 4)
 	g.Buffering = pick(g, testmpi.Any, testmpi.Any, testmpi.Any, testmpi.Zero, testmpi.Infinite)
 	g.wildcards, g.polls, g.puzzles = pick(g, 0, 0, 30, 70), pick(g, 0, 0, 0, 40), pick(g, 0, 0, 20, 60)
+	g.synchronous, g.variety = pick(g, 0, 0, 20, 90), pick(g, 0, 0, 10, 25)
 	world, inputs, main := scope{depth: pick(g, 0, 1, 1, 2), least: g.Size, exact: true}, pick(g, 0, 0, 1, 1, 1, 2), g.sequence
 	switch kind := g.IntN(100); {
-	case kind < 20:
-		g.Generic, g.plain = true, kind < 17
-		world.least, world.exact = 2, false
+	case kind < 18:
+		g.Generic, g.plain = true, kind < 15
 		if g.plain {
 			g.polls, inputs = 0, inputs/2+g.IntN(2)*g.IntN(2)
 		}
-	case kind < 45:
+	case kind < 48:
 		g.Size = pick(g, 3, 3, 4, 4, 4, 5)
 		g.wildcards, g.puzzles, inputs, world.least, main = pick(g, 40, 70, 90), 0, g.IntN(8)/7, g.Size, g.script
-	case kind < 55:
-		g.puzzles, inputs, main = 100, min(inputs, 1), g.riddle
+	case kind < 62:
+		g.Generic = kind < 56
+		g.puzzles, g.plain, inputs, main = 100, g.Generic, g.IntN(3)/2, g.riddle
+	}
+	if g.Generic {
+		world.least, world.exact = 2, false
 	}
 
 	g.block("int main(int argc, char **argv)", func() {
