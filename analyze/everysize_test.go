@@ -338,7 +338,7 @@ var everySizeGrammar = map[string][]string{
 	"recover":  {"MPI_Abort(W, 1);", "SUM(2);"},
 	"late":     {"if (<sizes> && rank == 1) R(0, 4);", "if (<sizes> && <some>) MPI_Barrier(W);"},
 	"integer":  {"int", "unsigned", "long", "short", "size_t", "signed char"},
-	"byte":     {"0", "1", "-1", "0x80"},
+	"byte":     {"0", "1", "-1", "128"},
 	"relation": {"==", "!=", ">"},
 	"aside":    {"S(0, 0); MPI_Barrier(W);", "MPI_Barrier(W); S(0, 0);"},
 	"workers":  {"for (int w = 1; w <= <last?>; w++)", "for (int w = <last?>; w >= 1; w--)", "for (int w = size; --w;)"},
