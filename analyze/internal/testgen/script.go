@@ -50,8 +50,8 @@ func (g *generator) chain(hub int, others []int) (events []event) {
 // gathering has the hub hear from several ranks by wildcard, and do something
 // else in between or just after.
 func (g *generator) gathering(hub int, others []int) (events []event) {
-	for _, from := range others[:min(len(others), 2+g.IntN(2))] {
-		events = append(events, event{from, hub, true})
+	for i := range pick(g, 2, 2, 3) {
+		events = append(events, event{others[i%len(others)], hub, true})
 	}
 	for range pick(g, 1, 1, 1, 2) {
 		other := pick(g, others...)
