@@ -102,11 +102,14 @@ func (x *exec) follow(in *m0.Instr, cond sym.Value, truth, settled bool) (bool, 
 			cond = x.truth(in.X)
 			truth, settled = x.s.facts.Decide(cond)
 		}
+		// Between conditions on the same data, agreement is assumed only where it is
+		// what the program must mean: not for `rank == root`, whose arms face each other.
+		answered, _ := relate(related[rank], made.arms)
+		meantAlike := made.site == in.Site && (answered && !opposite || x.terms.Origin(cond)&sym.Blurred != 0)
+		arithmetic := !meantAlike && x.follows(cond, made.cond)
 		x.Partners.record(Side{p.rank, in.Site}, Side{rank, made.site}, relation)
 		delete(related, rank)
 
-		// Conditions on the same data, such as `rank == root`, need not come out alike.
-		arithmetic := x.follows(cond, made.cond) && (made.site != in.Site || x.terms.Origin(cond)&sym.Blurred == 0)
 		switch wanted := made.truth != opposite; {
 		case arithmetic && !followed:
 		case !settled:
