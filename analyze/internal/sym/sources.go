@@ -110,6 +110,8 @@ func (l *linker) link(v Value) {
 	case n.typ == m0.Ptr && n.name == "load":
 		l.with[v] = l.argument(v)
 	case l.readers[whole] == nil:
+	case n.name == "memory" && whole != v: // it ends within its cell
+		l.with[v] = l.Call(suffixOf, m0.Other, l.Call(prefixOf, m0.Other, whole, Int(n.args[2].N+n.args[1].N-1)), offset)
 	case n.typ == m0.Other && offset == False:
 		l.with[v] = whole
 	case n.typ == m0.Other:

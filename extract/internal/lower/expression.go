@@ -127,13 +127,12 @@ func (b *builder) statementExpression(c *cc.CompoundStatement) *m0.Expr {
 }
 
 func (b *builder) unary(x *cc.UnaryExpression) *m0.Expr {
-	t := scalarType(x.Type())
 	switch x.Case {
 	case cc.UnaryExpressionAddrof:
 		return b.lvalue(x.CastExpression).addr
 	case cc.UnaryExpressionPlus, cc.UnaryExpressionMinus, cc.UnaryExpressionCpl:
 		operand := b.value(x.CastExpression)
-		t = promotion(operand.Type)
+		t := promotion(operand.Type)
 		operand, minusOne := convert(operand, t), convert(m0.Int(m0.I32, -1), t)
 		switch {
 		case x.Case == cc.UnaryExpressionPlus:

@@ -140,6 +140,8 @@ func (b *builder) overwrite(arg argument, like *m0.Expr) {
 		size = m0.Int(m0.I64, arg.extent)
 	} else if arg.Op != m0.LocalAt && arg.Op != m0.GlobalAt {
 		like = unmodelled(like.Type, like.Args...)
+	} else if arg.Op == m0.LocalAt { // the size bounds the text that it may hold
+		size = m0.Int(m0.I64, b.fn.Locals[arg.N].Size)
 	}
 	b.forget(arg.Expr, size, like)
 }

@@ -21,6 +21,8 @@ func memoryModel(name string) model {
 		return model{3, (*builder).memset}
 	case "strcpy":
 		return model{2, (*builder).strcpy}
+	case "strdup", "strndup":
+		return model{1, (*builder).strdup}
 	case "expect", "expect_with_probability", "assume_aligned":
 		return model{1, func(_ *builder, c callSite) *m0.Expr { return c.args[0].Expr }}
 	case "va_start":
@@ -82,6 +84,14 @@ func (b *builder) strcpy(c callSite) *m0.Expr {
 	to := b.keep(c.args[0].Expr)
 	b.emit(m0.Instr{Op: m0.Copy, X: to, Y: c.args[1].Expr, Z: m0.Int(m0.I64, int64(len(text)+1))})
 	return to
+}
+
+func (b *builder) strdup(c callSite) *m0.Expr {
+	pointer := b.alloc()
+	if c.name != "strdup" || b.strcpy(callSite{args: []argument{{Expr: pointer}, c.args[0]}}) == nil {
+		b.forget(pointer, nil, unmodelled(m0.Other))
+	}
+	return b.mayFail(pointer)
 }
 
 // startVarargs makes a va_list lead to whatever has been passed after a "...".

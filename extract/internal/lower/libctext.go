@@ -50,6 +50,11 @@ func (b *builder) literalText(arg argument) (string, bool) {
 	return text, ok
 }
 
+func (b *builder) isLiteral(arg argument) bool {
+	_, ok := b.literalText(arg)
+	return ok
+}
+
 // inLocale returns the name under which the analysis knows a function in the "C"
 // locale, or one that it does not know if the program may choose another.
 func (b *builder) inLocale(name string) string {

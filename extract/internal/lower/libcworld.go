@@ -55,8 +55,6 @@ func worldModel(name string) model {
 		return model{4, (*builder).transfer}
 	case "read", "write", "pread", "pwrite":
 		return model{3, (*builder).transfer}
-	case "puts", "fputs", "putchar", "putc", "fputc":
-		return model{1, (*builder).put}
 	case "rand", "random", "lrand48", "mrand48", "drand48":
 		return model{0, (*builder).draw}
 	case "srand", "srandom", "srand48":
@@ -131,44 +129,6 @@ func (b *builder) setenv(c callSite) *m0.Expr {
 	return b.keep(between(data(m0.I32), -1, zeroOf(m0.I32)))
 }
 
-// getopt makes its results a function of the arguments and the calls so far.
-func (b *builder) getopt(c callSite) *m0.Expr {
-	b.keepPointers(c.args)
-	argv, line := c.args[1].Expr, input("argv", m0.Ptr)
-	progress, index := b.state("getopt"), b.optionVariable("optind")
-	known := []*m0.Expr{line, load(m0.I64, progress), load(m0.I32, index), c.args[0].Expr, argv}
-	if options, ok := b.literalText(c.args[2]); ok {
-		c.name += " " + options
-	} else {
-		known = append(known, content(c.args[2].Expr))
-	}
-	if len(c.args) == 5 { // the table of long options is not followed, and may point to flags
-		c.name += " at " + b.pos.String()
-		b.forget(unmodelled(m0.Ptr, load(m0.Ptr, c.args[3].Expr)), nil, unmodelled(m0.Other))
-	}
-	step := b.keep(apply(c.name, m0.I64, known...))
-	b.storeScalar(progress, step)
-	b.storeScalar(index, between(apply("optind", m0.I32, line, step), 1, largestInt()))
-	b.storeScalar(b.optionVariable("optarg"), apply("optarg", m0.Ptr, argv, line, step))
-	if len(c.args) == 5 && c.args[4].Op != m0.Const {
-		b.storeScalar(c.args[4].Expr, apply("longindex", m0.I32, step))
-	}
-	b.storeScalar(argv, apply(m0.Permuted, m0.Ptr, argv, line, step)) // as glibc's does
-	return apply("option", m0.I32, line, step)
-}
-
-// optionVariable returns the address of optind or optarg.
-func (l *Linker) optionVariable(name string) *m0.Expr {
-	addr, isNew := l.variable(symbol{name: name}, m0.Variable{Name: name, Size: m0.Ptr.Size()})
-	if isNew {
-		l.public = append(l.public, addr)
-	}
-	if isNew && name == "optind" {
-		l.pending = append(l.pending, func() { l.start.storeScalar(addr, m0.Int(m0.I32, 1)) })
-	}
-	return addr
-}
-
 func (b *builder) fgets(c callSite) *m0.Expr {
 	b.keepPointers(c.args)
 	b.overwrite(c.args[0], b.fromStream(m0.Other))
@@ -190,13 +150,4 @@ func (b *builder) transfer(c callSite) *m0.Expr {
 	}
 	b.changeErrno(between(data(m0.I32), 0, largestInt()))
 	return b.keep(between(data(m0.I64), least, count))
-}
-
-func (b *builder) put(c callSite) *m0.Expr {
-	success := between(unmodelled(m0.I32), 0, largestInt())
-	if !strings.HasSuffix(c.name, "puts") {
-		success = convert(convert(c.args[0].Expr, m0.U8), m0.I32)
-	}
-	b.changeErrno(unmodelled(m0.I32))
-	return b.keep(choice(data(m0.I32), success, m0.Int(m0.I32, -1)))
 }

@@ -22,7 +22,7 @@ var (
 
 	jumpsAway = names(`longjmp _longjmp siglongjmp __longjmp_chk setcontext swapcontext pthread_exit
 		thrd_exit __pthread_unwind_next eh_return _Unwind_Resume execl execlp execle execv execvp execve execvpe
-		fexecve execveat fork _Fork vfork clone daemon dlopen dlmopen dlsym dlvsym`)
+		fexecve execveat fork _Fork vfork clone daemon dlopen dlmopen dlsym dlvsym pause sigsuspend sigwait sigwaitinfo`)
 
 	// Pure functions of numbers; each also with the suffix f.
 	mathematical = names(`fabs sqrt cbrt pow exp exp2 log log2 log10 floor ceil round lround llround rint lrint llrint
@@ -40,7 +40,7 @@ var (
 // library translates a call of a function of the C library.
 func (b *builder) library(d *cc.Declarator, c callSite) *m0.Expr {
 	c.name = strings.TrimPrefix(strings.TrimPrefix(c.name, "__builtin_"), "__isoc99_")
-	for _, find := range []func(string) model{memoryModel, textModel, formatModel, worldModel, signalModel} {
+	for _, find := range []func(string) model{memoryModel, textModel, printModel, scanModel, worldModel, signalModel} {
 		if m := find(c.name); m.translate != nil && len(c.args) >= m.arity {
 			if value := m.translate(b, c); value != nil {
 				return value

@@ -1,29 +1,15 @@
 package lower
 
 import (
-	"regexp"
 	"slices"
 	"strings"
-
-	"modernc.org/cc/v4"
 
 	"mpidl/extract/m0"
 	"mpidl/internal/scanf"
 )
 
-// formatAt has the position of the format among the arguments of printf's family.
-var formatAt = map[string]int{
-	"printf": 0, "warn": 0, "warnx": 0, "fprintf": 1, "dprintf": 1, "sprintf": 1, "asprintf": 1, "syslog": 1,
-	"__printf_chk": 1, "snprintf": 2, "__fprintf_chk": 2, "__sprintf_chk": 3, "__snprintf_chk": 4,
-	"vprintf": 0, "vwarn": 0, "vwarnx": 0, "vfprintf": 1, "vdprintf": 1, "vsprintf": 1, "vasprintf": 1, "vsyslog": 1,
-	"vsnprintf": 2,
-}
-
-// formatModel knows the families of printf and scanf.
-func formatModel(name string) model {
-	if at, ok := formatAt[name]; ok {
-		return model{at + 1, (*builder).printf}
-	}
+// scanModel knows the family of scanf.
+func scanModel(name string) model {
 	switch name {
 	case "scanf":
 		return model{1, (*builder).scanf}
@@ -31,48 +17,6 @@ func formatModel(name string) model {
 		return model{2, (*builder).scanf}
 	}
 	return model{}
-}
-
-var countsOutput = regexp.MustCompile(`%[-+ #'I0-9.*$]*[hlLqjzZt]*n`)
-
-// mayCount reports whether an argument may be meant for a %n.
-func mayCount(arg argument) bool {
-	target := pointee(arg.typ)
-	return arg.Type == m0.Ptr && !readOnly(arg.typ) &&
-		(target == nil || target.Kind() == cc.Void || cc.IsIntegerType(target) && target.Kind() != cc.Char)
-}
-
-func (b *builder) printf(c callSite) *m0.Expr {
-	at := formatAt[c.name]
-	format, known := b.literalText(c.args[at])
-	counts := countsOutput.MatchString(strings.ReplaceAll(format, "%%", ""))
-	b.keepPointers(c.args)
-	for _, arg := range c.args[at+1:] {
-		switch {
-		case c.name[0] == 'v' && !known:
-			b.forget(unmodelled(m0.Ptr, load(m0.Ptr, b.hidden("counters"))), nil, unmodelled(m0.Other))
-		case c.name[0] == 'v' && counts:
-			b.forget(b.anyVararg(), nil, unmodelled(m0.Other))
-		case arg.Type != m0.Ptr:
-		case counts && !b.isLiteral(arg), !known && mayCount(arg):
-			b.overwrite(arg, unmodelled(m0.Other))
-		}
-		if arg.Type == m0.Ptr && strings.Contains(format, "%p") { // it can be read back
-			b.storeScalar(b.kept(), arg.Expr)
-		}
-	}
-	b.changeErrno(unmodelled(m0.I32))
-	length := between(unmodelled(m0.I32), 0, largestInt())
-	if !strings.Contains(c.name, "sprintf") && !strings.Contains(c.name, "snprintf") {
-		return b.keep(choice(data(m0.I32), length, m0.Int(m0.I32, -1)))
-	}
-	b.overwrite(c.args[0], unmodelled(m0.Other, b.libraryText()))
-	return b.keep(choice(unmodelled(m0.I32), length, m0.Int(m0.I32, -1)))
-}
-
-func (b *builder) isLiteral(arg argument) bool {
-	_, ok := b.literalText(arg)
-	return ok
 }
 
 // scanf makes what sscanf reads a function of the text, so that ranks which scan
