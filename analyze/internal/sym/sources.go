@@ -107,7 +107,7 @@ func (l *linker) link(v Value) {
 		return l.Substitute(offset, l.with)
 	}
 	switch l.with[v] = v; {
-	case n.typ == m0.Ptr && n.name == "load":
+	case n.typ == m0.Ptr && n.op == function && n.name == "load":
 		l.with[v] = l.argument(v)
 	case l.readers[whole] == nil:
 	case n.name == "memory" && whole != v: // it ends within its cell
