@@ -73,7 +73,9 @@ func (s scope) mentionsData(text string) bool {
 // call writes a statement that a slip may skip.
 func (g *generator) call(s scope, format string, args ...any) {
 	if g.slip() {
-		format = "if (!(" + strings.ReplaceAll(g.sometimes(s), "%", "%%") + ")) " + format
+		cond := g.sometimes(s)
+		g.skewed = g.skewed || s.mentionsData(cond) && g.decisions > 1 // it may be taken for another's partner
+		format = "if (!(" + strings.ReplaceAll(cond, "%", "%%") + ")) " + format
 	}
 	g.line(format, args...)
 }
