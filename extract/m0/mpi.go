@@ -19,6 +19,10 @@ type MPICall struct {
 	// CountItem is the type of the entries of those lists. TypeItem is not Other
 	// if SendType and RecvType are lists too, and is then the type of theirs.
 	CountItem, TypeItem Type
+
+	// MayNotSynchronise marks a Barrier that a rank may leave before the others
+	// have entered it, as it may an MPI_Win_fence that ends no epoch.
+	MayNotSynchronise bool
 }
 
 // Kind says what an MPI call does.
@@ -74,14 +78,56 @@ const (
 	CartShift  // along A by B: Dst is the source and Dst2 the destination
 )
 
+// The order of the kinds means nothing: a new one goes last, since their values
+// are public. Ask these instead.
+
+// Transfers reports whether the call sends a message, receives one, or both.
+func (k Kind) Transfers() bool { return k == Send || k == Recv || k == Sendrecv }
+
 // Collective reports whether all ranks of a communicator make the call.
-func (k Kind) Collective() bool { return Barrier <= k && k <= CartSub }
+func (k Kind) Collective() bool {
+	return k == Barrier || k.MovesData() || k.MakesComm() || k == FreeComm
+}
 
 // MovesData reports whether the call is a collective with counts and datatypes.
-func (k Kind) MovesData() bool { return Barrier < k && k < FreeComm }
+func (k Kind) MovesData() bool {
+	switch k {
+	case Bcast, Scatter, Gather, Allgather, Alltoall:
+		return true
+	}
+	return k.Reduces()
+}
+
+// Reduces reports whether the call is a collective that combines the ranks' data.
+func (k Kind) Reduces() bool { return k == Reduce || k == Allreduce || k == Scan }
+
+// MakesComm reports whether the call is a collective that gives a new
+// communicator or window.
+func (k Kind) MakesComm() bool {
+	switch k {
+	case Dup, Split, Create, CreateGroup, CartCreate, CartSub:
+		return true
+	}
+	return false
+}
 
 // Local reports whether the call involves neither a rank nor a request.
-func (k Kind) Local() bool { return k >= RankIn }
+func (k Kind) Local() bool {
+	switch k {
+	case RankIn, SizeOf, GroupOf, Include, Exclude, Union, Intersect, Difference, Translate, DimsCreate:
+		return true
+	}
+	return k.AsksGrid()
+}
+
+// AsksGrid reports whether the call reads the grid of a Cartesian communicator.
+func (k Kind) AsksGrid() bool {
+	switch k {
+	case CartDims, CartCoords, CartGet, CartRank, CartShift:
+		return true
+	}
+	return false
+}
 
 // Flags vary a Kind.
 type Flags uint8

@@ -65,7 +65,7 @@ func (b *builder) registerCallbacks(name string, c callSite) {
 }
 
 func (b *builder) tableCall(name string, sig signature, c callSite) {
-	call := &m0.MPICall{Name: "MPI_" + name, Kind: sig.kind, Flags: sig.flags}
+	call := &m0.MPICall{Name: "MPI_" + name, Kind: sig.kind, Flags: sig.flags, MayNotSynchronise: name == "Win_fence"}
 	words := strings.Fields(sig.params)
 	if len(words) > 0 && words[0] == "count=1" {
 		call.Args[m0.Count], words = m0.Int(m0.I32, 1), words[1:]
