@@ -48,7 +48,7 @@ func (a *attempt) meet() {
 
 func (x *exec) rendezvous() rendezvous {
 	call := x.instr().Call
-	if call.Kind > m0.Dup {
+	if call.Kind.MakesComm() && call.Kind != m0.Dup {
 		x.giveUp("a communicator is not the world")
 	}
 	r := rendezvous{name: call.Name, comm: x.requireCommunicator(call)}
@@ -103,7 +103,7 @@ func (x *exec) hearsFrom(call *m0.MPICall, masterIsRoot bool) bool {
 	switch kind := call.Kind; {
 	case call.Flags != 0:
 	case kind == m0.Barrier:
-		return call.Name == "MPI_Barrier"
+		return !call.MayNotSynchronise
 	case kind == m0.Allgather, kind == m0.Alltoall, kind == m0.Allreduce, masterIsRoot && (kind == m0.Bcast || kind == m0.Scatter):
 		bytes := x.bytes(call, m0.RecvCount, m0.RecvType)
 		return bytes.kind == number && bytes.tame() && x.surely(bytes.add(-1))

@@ -15,7 +15,7 @@ func (x *exec) communicate(in *m0.Instr) {
 		x.status = finalizing
 	case call.Kind.Collective():
 		x.status = meeting
-	case call.Kind <= m0.Sendrecv:
+	case call.Kind.Transfers():
 		x.exchange(in)
 	case call.Kind == m0.Probe:
 		x.probe(in)
