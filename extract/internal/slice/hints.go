@@ -18,7 +18,7 @@ func markMessagesAhead(p *m0.Program) {
 			}
 			ahead := leadingTo(predecessors(f, reachable(f)), func(pc int) bool {
 				in := &f.Code[pc]
-				return in.Op == m0.Opaque || in.Op == m0.MPI && (in.Call.Kind <= m0.Probe || in.Call.Kind == m0.Start) ||
+				return in.Op == m0.Opaque || in.Op == m0.MPI && (in.Call.Kind.Transfers() || in.Call.Kind == m0.Probe || in.Call.Kind == m0.Start) ||
 					in.Op == m0.Call && (in.X.Op != m0.FuncAt || sends[in.X.N])
 			})
 			for pc := range f.Code {

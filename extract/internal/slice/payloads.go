@@ -128,7 +128,7 @@ func (n *needs) needPayloads(wanted shipment) {
 	}
 	n.payloads.wanted[wanted] = true
 	// A sum of floats would drag in all the numerics, and is the same on all ranks in any case.
-	if elem, _, ok := m0.Handle(wanted.datatype).Layout(); ok && !elem.Integer() && wanted.kind >= m0.Reduce {
+	if elem, _, ok := m0.Handle(wanted.datatype).Layout(); ok && !elem.Integer() && wanted.kind.Reduces() {
 		return
 	}
 	channels := []channel{wanted.channel, {wanted.kind, varying}}
@@ -141,7 +141,7 @@ func (n *needs) needPayloads(wanted shipment) {
 			sent := shipmentOf(call, m0.SendTag, m0.SendType).datatype
 			switch {
 			case sent != wanted.datatype && sent != varying && wanted.datatype != varying, n.isShared(at.fn, call.Args[m0.SendBuf]):
-			case wanted.kind >= m0.Reduce && !n.forExits:
+			case wanted.kind.Reduces() && !n.forExits:
 				n.payloads.reduced = append(n.payloads.reduced, at)
 			default:
 				n.later(func() { n.needRole(at, m0.SendBuf) })
