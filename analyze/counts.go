@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"mpidl/analyze/internal/machine"
+	"mpidl/analyze/internal/skeleton"
 	"mpidl/analyze/internal/theorem"
 	"mpidl/analyze/internal/witness"
 	"mpidl/extract/m0"
@@ -24,7 +24,7 @@ const mostRetraced = 4096
 func (d *decider) counter() *counter {
 	c := &counter{skeletons: d.skeletons}
 	if c.skeletons == nil && d.NP <= mostRetraced {
-		c.skeletons, _ = machine.New(d.prog, d.config).Skeletons(false)
+		c.skeletons = skeleton.Sketch(d.prog, d.config.Options)
 		if slices.ContainsFunc(c.skeletons, func(s m0.Skeleton) bool { return !complete(s) || !certain(s) }) {
 			c.skeletons = nil
 		}

@@ -5,9 +5,12 @@ import (
 	"fmt"
 	"slices"
 
+	"mpidl/analyze/internal/exec"
 	"mpidl/analyze/internal/machine"
+	"mpidl/analyze/internal/reduce"
 	"mpidl/analyze/internal/search"
 	"mpidl/analyze/internal/shortcut"
+	"mpidl/analyze/internal/skeleton"
 	"mpidl/analyze/internal/theorem"
 	"mpidl/analyze/internal/witness"
 	"mpidl/extract/m0"
@@ -35,7 +38,7 @@ type decider struct {
 	sizeResult
 	prog      *m0.Program
 	opts      Options
-	config    machine.Config
+	config    reduce.Config
 	maxStates int
 	skeletons []m0.Skeleton // exact ones, if there are such
 	doubted   bool          // it is Unknown for a deadlock on a path that may not be real
@@ -64,7 +67,7 @@ func decide(p *m0.Program, opts Options, np int) *sizeResult {
 func newDecider(p *m0.Program, opts Options, np int) *decider {
 	d := &decider{prog: p, opts: opts, maxStates: cmp.Or(opts.MaxStates, DefaultMaxStates+statesPerRank*np)}
 	d.NP = np
-	d.config = machine.Config{
+	d.config.Options = exec.Options{
 		NP: np, Without: opts.without, MaxDepth: cmp.Or(opts.MaxDepth, DefaultMaxDepth),
 		MaxSteps: cmp.Or(opts.MaxSteps, DefaultMaxSteps+stepsPerRank*int64(np)),
 	}
@@ -83,14 +86,17 @@ func (d *decider) run() {
 // byTheorems decides the size if the program is one of the paper's S0 and L0.
 // Those have no wildcard, so a send that does not wait can do no harm.
 func (d *decider) byTheorems() bool {
-	m := machine.New(d.prog, d.config)
-	skeletons, exact := m.Skeletons(true)
-	if !exact {
+	if d.opts.InfiniteBuffering {
 		return false
 	}
+	exact := skeleton.Exact(d.prog, d.config.Options)
+	if exact == nil {
+		return false
+	}
+	skeletons := exact.Of
 	d.skeletons = skeletons
 	outcome, deadlock := theorem.Decide(skeletons)
-	if outcome == theorem.Open || outcome == theorem.Blocks && m.PassedChecks { // only the search confirms those
+	if outcome == theorem.Open || outcome == theorem.Blocks && exact.PassedChecks { // only the search confirms those
 		return false
 	}
 	for rank, s := range skeletons {

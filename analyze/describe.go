@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"mpidl/analyze/internal/machine"
+	"mpidl/analyze/internal/skeleton"
 	"mpidl/analyze/internal/theorem"
 	"mpidl/extract/m0"
 )
@@ -20,7 +21,7 @@ const (
 func (d *decider) describe() *Model {
 	skeletons := d.skeletons
 	if skeletons == nil {
-		skeletons, _ = machine.New(d.prog, d.config).Skeletons(false)
+		skeletons = skeleton.Sketch(d.prog, d.config.Options)
 	}
 	var text strings.Builder
 	shown := min(d.NP, mostShownRanks)

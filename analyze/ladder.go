@@ -2,24 +2,25 @@ package analyze
 
 import (
 	"mpidl/analyze/internal/machine"
+	"mpidl/analyze/internal/reduce"
 	"mpidl/analyze/internal/search"
 )
 
 // A strategy is one way to trade the precision of a search against its cost.
-type strategy func(*machine.Config)
+type strategy func(*reduce.Config)
 
 // The strategies. Those that are only second tries get half the steps.
 var (
 	// mergeEarly joins and widens states as soon as it can.
-	mergeEarly strategy = func(*machine.Config) {}
+	mergeEarly strategy = func(*reduce.Config) {}
 	// widenAtChoices keeps less apart, for programs in which MPI has very many choices.
-	widenAtChoices strategy = func(c *machine.Config) { c.Hasty, c.Splitting, c.MaxSteps = true, true, c.MaxSteps/2 }
+	widenAtChoices strategy = func(c *reduce.Config) { c.Hasty, c.Splitting, c.MaxSteps = true, true, c.MaxSteps/2 }
 	// splitConditions keeps the arms of conditions apart in widened loops.
-	splitConditions strategy = func(c *machine.Config) { c.Splitting, c.MaxSteps = true, c.MaxSteps/2 }
+	splitConditions strategy = func(c *reduce.Config) { c.Splitting, c.MaxSteps = true, c.MaxSteps/2 }
 	// unrollFully follows loops with known bounds to their ends.
-	unrollFully strategy = func(c *machine.Config) { c.Patient = true }
+	unrollFully strategy = func(c *reduce.Config) { c.Patient = true }
 	// shortInputs looks for a witness among the runs that read little.
-	shortInputs strategy = func(c *machine.Config) { c.Brief, c.MaxSteps = true, c.MaxSteps/2 }
+	shortInputs strategy = func(c *reduce.Config) { c.Brief, c.MaxSteps = true, c.MaxSteps/2 }
 )
 
 // fewChoices is how many of MPI's choices are followed before a coarser search
@@ -30,7 +31,7 @@ const fewChoices = 400
 // send may wait or not, it first lets all wait: those executions are among the
 // others, and they are all that matter unless a buffered send could have offered
 // a wildcard or a poll something more.
-func (d *decider) search(config machine.Config, goal search.Goal) (*search.Result, *machine.Machine) {
+func (d *decider) search(config reduce.Config, goal search.Goal) (*search.Result, *reduce.Engine) {
 	result, m := d.climb(config, goal)
 	if !d.opts.ZeroBuffering && config.Buffering == machine.ZeroBuffering && m.BufferingMatters && proves(result, goal) {
 		config.Buffering = machine.AnyBuffering
@@ -41,8 +42,8 @@ func (d *decider) search(config machine.Config, goal search.Goal) (*search.Resul
 
 // climb starts with the cheapest strategy. If what that has lost may be why there
 // is no clear answer, it goes on to those that keep more.
-func (d *decider) climb(config machine.Config, goal search.Goal) (*search.Result, *machine.Machine) {
-	try := func(way strategy, choices int) (*search.Result, *machine.Machine) {
+func (d *decider) climb(config reduce.Config, goal search.Goal) (*search.Result, *reduce.Engine) {
+	try := func(way strategy, choices int) (*search.Result, *reduce.Engine) {
 		config := config
 		way(&config)
 		return d.searchOnce(config, goal, search.Limits{States: d.maxStates, Choices: choices})
@@ -81,12 +82,12 @@ func (d *decider) climb(config machine.Config, goal search.Goal) (*search.Result
 
 // searchOnce tries one wildcard at a time, and if that keeps missing something,
 // all that bear on each other.
-func (d *decider) searchOnce(config machine.Config, goal search.Goal, limits search.Limits) (*search.Result, *machine.Machine) {
+func (d *decider) searchOnce(config reduce.Config, goal search.Goal, limits search.Limits) (*search.Result, *reduce.Engine) {
 	const optimisticTries = 3
-	var earlier *machine.Machine
+	var earlier *reduce.Engine
 	for try := 0; ; try++ {
 		config.Optimistic = try < optimisticTries
-		m := machine.New(d.prog, config)
+		m := reduce.New(d.prog, config)
 		if earlier != nil {
 			m.LearnFrom(earlier)
 		}

@@ -131,4 +131,3 @@ func (w *workshop) checkShares(programs int, shares []share) {
 		}
 	}
 }
-

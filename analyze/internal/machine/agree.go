@@ -5,6 +5,7 @@ import (
 	"maps"
 	"slices"
 
+	"mpidl/analyze/internal/exec"
 	"mpidl/analyze/internal/sym"
 	"mpidl/extract/m0"
 )
@@ -54,17 +55,19 @@ type Partners struct {
 	first map[Side]sym.Value
 }
 
-func (ps *Partners) observe(p *process, site *m0.Site, cond sym.Value) {
+func (ps *Partners) observe(p *Process, site *m0.Site, cond sym.Value) {
 	if ps.first == nil {
 		*ps = Partners{map[Pair]Relation{}, map[*m0.Site]bool{}, map[*m0.Site]bool{}, map[Side]sym.Value{}}
 	}
-	side := Side{p.rank, site}
+	side := Side{p.Rank, site}
 	if first, ok := ps.first[side]; !ok {
 		ps.first[side] = cond
 	} else if first != cond {
 		ps.Varying[site] = true
 	}
-	p.loops(func(_ *frame, _ int, counter *sym.Value) { ps.Repeated[site] = ps.Repeated[site] || counter.N > 0 })
+	p.Loops(func(_ *exec.Frame, _ int, counter *exec.Counter) {
+		ps.Repeated[site] = ps.Repeated[site] || counter.Trips() > 0
+	})
 }
 
 func (ps *Partners) record(a, b Side, r Relation) {
@@ -78,13 +81,13 @@ func (ps *Partners) record(a, b Side, r Relation) {
 
 // follow settles a condition by the promises that the process holds, if they
 // bear on it. Once it is settled, either way, the other partners are told.
-func (x *exec) follow(in *m0.Instr, cond sym.Value, truth, settled bool) (bool, bool) {
-	p, f := x.p, x.p.top()
-	loop := innermost(f.fn, f.pc)
-	if in.Site == nil || loop != m0.None && f.fn.Loops[loop].Test == f.pc && p.counter(f, loop).Obj&agreed != 0 {
+func (x *Actor) follow(in *m0.Instr, cond sym.Value, truth, settled bool) (bool, bool) {
+	p, f := x.p, x.p.Top()
+	loop := exec.Innermost(f.Fn, f.Pc)
+	if in.Site == nil || loop != m0.None && f.Fn.Loops[loop].Test == f.Pc && p.Counter(f, loop).IsAgreed() {
 		return truth, settled
 	}
-	x.Partners.observe(p, in.Site, cond)
+	x.m.Partners.observe(p, in.Site, cond)
 	if !settled && (p.extra == nil || len(p.extra.promises) == 0) {
 		return truth, settled
 	}
@@ -99,15 +102,15 @@ func (x *exec) follow(in *m0.Instr, cond sym.Value, truth, settled bool) (bool, 
 		relation := Relation{Opposite: opposite}
 		if trips := x.tripsAhead(in); trips.Kind != sym.Unset && made.trips.Kind != sym.Unset && !opposite {
 			relation.Periods = x.agreeOnTrips(in, made, related[rank], trips)
-			cond = x.truth(in.X)
-			truth, settled = x.s.facts.Decide(cond)
+			cond = x.Truth(in.X)
+			truth, settled = x.s.Facts.Decide(cond)
 		}
 		// Between conditions on the same data, agreement is assumed only where it is
 		// what the program must mean: not for `rank == root`, whose arms face each other.
 		answered, _ := relate(related[rank], made.arms)
-		meantAlike := made.site == in.Site && (answered && !opposite || x.terms.Origin(cond)&sym.Blurred != 0)
-		arithmetic := !meantAlike && x.follows(cond, made.cond)
-		x.Partners.record(Side{p.rank, in.Site}, Side{rank, made.site}, relation)
+		meantAlike := made.site == in.Site && (answered && !opposite || x.Terms.Origin(cond)&sym.Blurred != 0)
+		arithmetic := !meantAlike && x.m.follows(cond, made.cond)
+		x.m.Partners.record(Side{p.Rank, in.Site}, Side{rank, made.site}, relation)
 		delete(related, rank)
 
 		switch wanted := made.truth != opposite; {
@@ -116,15 +119,15 @@ func (x *exec) follow(in *m0.Instr, cond sym.Value, truth, settled bool) (bool, 
 			truth, settled, followed = wanted, true, true
 			x.assume(in, cond, truth)
 		case truth != wanted && (followed || made.site == in.Site && made.cond != cond):
-			x.s.end(Excluded)
+			x.s.End(Excluded)
 		}
-		if x.s.over {
+		if x.s.Over {
 			return truth, settled
 		}
 	}
 	for _, rank := range ranks {
 		if arms, ok := related[rank]; ok && settled {
-			x.promise(rank, promise{from: p.rank, site: in.Site, truth: truth, cond: cond, arms: arms, trips: x.tripsAhead(in)})
+			x.promise(rank, promise{from: p.Rank, site: in.Site, truth: truth, cond: cond, arms: arms, trips: x.tripsAhead(in)})
 		}
 	}
 	return truth, settled
@@ -134,33 +137,33 @@ func (x *exec) follow(in *m0.Instr, cond sym.Value, truth, settled bool) (bool, 
 // Their agreeing is then a matter of arithmetic, not something to assume.
 func (m *Machine) follows(cond, other sym.Value) bool {
 	var known []sym.Value
-	m.terms.Leaves(other, func(leaf sym.Value) { known = append(known, leaf) })
+	m.Terms.Leaves(other, func(leaf sym.Value) { known = append(known, leaf) })
 	all := true
-	m.terms.Leaves(cond, func(leaf sym.Value) { all = all && slices.Contains(known, leaf) })
+	m.Terms.Leaves(cond, func(leaf sym.Value) { all = all && slices.Contains(known, leaf) })
 	return all
 }
 
-func (x *exec) promise(rank int32, made promise) {
-	to := x.own(x.s, rank)
+func (x *Actor) promise(rank int32, made promise) {
+	to := x.m.Own(x.s, rank)
 	e := to.more()
 	fromHere := func(old promise) bool { return old.from == made.from }
 	if count := len(e.promises) - len(slices.DeleteFunc(slices.Clone(e.promises), fromHere)); count >= mostPromises {
 		oldest := slices.IndexFunc(e.promises, fromHere)
 		e.promises = slices.Delete(e.promises, oldest, oldest+1)
-		x.s.inexact = cmp.Or(x.s.inexact, x.p.instr()) // the rest may now be paired with the wrong trips
+		x.s.inexact = cmp.Or(x.s.inexact, x.p.Instr()) // the rest may now be paired with the wrong trips
 	}
 	at := slices.IndexFunc(e.promises, func(old promise) bool { return old.from > made.from })
 	if at < 0 {
 		at = len(e.promises)
 	}
-	x.steps += int64(len(e.promises))
-	if e.promises = slices.Insert(e.promises, at, made); to.status == deciding {
-		x.wake(x.s, rank)
+	x.Steps += int64(len(e.promises))
+	if e.promises = slices.Insert(e.promises, at, made); to.Status == Deciding {
+		x.m.Wake(x.s, rank)
 	}
 }
 
 // takePromise removes the oldest promise of a rank that a footprint answers.
-func (p *process) takePromise(rank int32, site *m0.Site, own footprint) (made promise, opposite, ok bool) {
+func (p *Process) takePromise(rank int32, site *m0.Site, own footprint) (made promise, opposite, ok bool) {
 	if p.extra == nil {
 		return promise{}, false, false
 	}
@@ -177,7 +180,7 @@ func (p *process) takePromise(rank int32, site *m0.Site, own footprint) (made pr
 }
 
 // dropPromises forgets the promises of ranks that p has met without deciding.
-func (p *process) dropPromises(from ...int32) {
+func (p *Process) dropPromises(from ...int32) {
 	if p.extra != nil {
 		p.extra.promises = slices.DeleteFunc(p.extra.promises, func(made promise) bool { return slices.Contains(from, made.from) })
 	}
@@ -185,22 +188,22 @@ func (p *process) dropPromises(from ...int32) {
 
 // tripsAhead returns the distance that a counted loop has to go, if in is its
 // test before the first trip.
-func (x *exec) tripsAhead(in *m0.Instr) sym.Value {
-	f := x.p.top()
-	if in.Site.Count == nil || x.p.counter(f, innermost(f.fn, f.pc)).N != 0 {
+func (x *Actor) tripsAhead(in *m0.Instr) sym.Value {
+	f := x.p.Top()
+	if in.Site.Count == nil || x.p.Counter(f, exec.Innermost(f.Fn, f.Pc)).Trips() != 0 {
 		return sym.Value{}
 	}
-	low, high := x.eval(in.X.X), x.eval(in.X.Y)
+	low, high := x.Eval(in.X.X), x.Eval(in.X.Y)
 	if !low.IsInt() && low.Kind != sym.Term || !high.IsInt() && high.Kind != sym.Term {
 		return sym.Value{}
 	}
-	return x.terms.Plus(x.terms.Plus(high, -1, low), 1, sym.Bool(in.Site.Count.Inclusive))
+	return x.Terms.Plus(x.Terms.Plus(high, -1, low), 1, sym.Bool(in.Site.Count.Inclusive))
 }
 
 // agreeOnTrips returns the trips that the process and its partner make in one
 // period (Definition 18). Where those differ, agreement cannot go trip by trip,
 // so it assumes that the counts stand in that ratio (Theorem 6).
-func (x *exec) agreeOnTrips(in *m0.Instr, made promise, own footprint, trips sym.Value) [2]int64 {
+func (x *Actor) agreeOnTrips(in *m0.Instr, made promise, own footprint, trips sym.Value) [2]int64 {
 	mine, theirs := answered(made.arms[0], own[0]), answered(own[0], made.arms[0])
 	if mine == 0 || theirs == 0 {
 		return [2]int64{1, 1}
@@ -213,37 +216,37 @@ func (x *exec) agreeOnTrips(in *m0.Instr, made promise, own footprint, trips sym
 	if mine != theirs {
 		x.bindTrips(trips, made.trips, periods)
 		x.markAgreed(x.p, in.Site)
-		x.markAgreed(x.own(x.s, made.from), made.site)
+		x.markAgreed(x.m.Own(x.s, made.from), made.site)
 		x.p.dropPromises(made.from)
 	}
 	return periods
 }
 
 // bindTrips makes two counts proportional, unless they depend on each other.
-func (x *exec) bindTrips(own, theirs sym.Value, periods [2]int64) {
-	_, shared, _ := x.terms.Parts(theirs)
-	_, leaves, _ := x.terms.Parts(own)
+func (x *Actor) bindTrips(own, theirs sym.Value, periods [2]int64) {
+	_, shared, _ := x.Terms.Parts(theirs)
+	_, leaves, _ := x.Terms.Parts(own)
 	if slices.ContainsFunc(leaves, func(leaf sym.Value) bool { return slices.Contains(shared, leaf) }) {
 		return
 	}
 	bind := func(count, to sym.Value, among []sym.Value) {
-		if leaf, value, ok := x.terms.Solve(x.terms.Plus(count, -1, to), func(v sym.Value) bool { return slices.Contains(among, v) }); ok {
-			x.s.bound = append(x.s.bound, binding{leaf, value})
+		if leaf, value, ok := x.Terms.Solve(x.Terms.Plus(count, -1, to), func(v sym.Value) bool { return slices.Contains(among, v) }); ok {
+			x.s.Bound = append(x.s.Bound, exec.Binding{Term: leaf, Value: value})
 			x.substitute(leaf, value)
 		}
 	}
-	count, divides := x.terms.Quotient(theirs, periods[1])
+	count, divides := x.Terms.Quotient(theirs, periods[1])
 	if !divides {
-		count = x.terms.Fresh(m0.I64, sym.World)
-		bind(theirs, x.terms.Plus(sym.False, periods[1], count), shared)
+		count = x.Terms.Fresh(m0.I64, sym.World)
+		bind(theirs, x.Terms.Plus(sym.False, periods[1], count), shared)
 	}
-	bind(own, x.terms.Plus(sym.False, periods[0], count), leaves)
+	bind(own, x.Terms.Plus(sym.False, periods[0], count), leaves)
 }
 
-func (x *exec) markAgreed(p *process, site *m0.Site) {
-	p.loops(func(f *frame, loop int, counter *sym.Value) {
-		if test := f.fn.Loops[loop].Test; test != m0.None && f.fn.Code[test].Site == site {
-			counter.Obj |= agreed
+func (x *Actor) markAgreed(p *Process, site *m0.Site) {
+	p.Loops(func(f *exec.Frame, loop int, counter *exec.Counter) {
+		if test := f.Fn.Loops[loop].Test; test != m0.None && f.Fn.Code[test].Site == site {
+			counter.Agree()
 		}
 	})
 }

@@ -3,41 +3,43 @@ package machine
 import (
 	"math"
 
+	"mpidl/analyze/internal/match"
 	"mpidl/analyze/internal/sym"
+	"mpidl/analyze/internal/topology"
 	"mpidl/analyze/internal/witness"
 	"mpidl/extract/m0"
 )
 
 // communicate begins or concludes a call that involves other ranks.
-func (x *exec) communicate(in *m0.Instr) {
+func (x *Actor) communicate(in *m0.Instr) {
 	p, call := x.p, in.Call
-	if !p.posted && x.s.gate != nil && (x.s.heldAll || x.s.held == p.rank) && !x.s.gate(x, in) {
-		p.status = held
+	if !p.Posted && x.s.Gate != nil && (x.s.HeldAll || x.s.Held == p.Rank) && !x.s.Gate(x, in) {
+		p.Status = Held
 		return
 	}
-	if call.Flags&m0.Polled != 0 && !p.insists {
-		if p.insists = x.spins(); !p.insists {
-			p.status = choosing
+	if call.Flags&m0.Polled != 0 && !p.Insists {
+		if p.Insists = x.spins(); !p.Insists {
+			p.Status = Choosing
 			return
 		}
 	}
-	p.truncated = sym.False
+	p.Truncated = sym.False
 	switch kind := call.Kind; {
 	case kind == m0.WaitAll || kind == m0.WaitAny || kind == m0.WaitSome:
 		x.wait(in)
 	case kind == m0.DetachBuffer:
 		x.detach(in)
-	case p.posted:
+	case p.Posted:
 		for _, id := range p.current {
 			if id > 0 {
-				x.conclude(in, id-1, x.eval(call.Args[m0.Status]))
+				x.conclude(in, id-1, x.Eval(call.Args[m0.Status]))
 			}
 		}
-		x.succeed(in)
+		x.Succeed(in)
 	case kind == m0.Start || kind == m0.FreeRequest:
 		x.startOrFree(in)
 	case kind == m0.Finalize:
-		p.status = finalizing
+		p.Status = Finalizing
 	case kind.Collective():
 		x.joinCollective(in)
 	default:
@@ -45,31 +47,31 @@ func (x *exec) communicate(in *m0.Instr) {
 	}
 }
 
-// succeed ends a call that has waited or polled.
-func (x *exec) succeed(in *m0.Instr) {
+// Succeed ends a call that has waited or polled.
+func (x *Actor) Succeed(in *m0.Instr) {
 	p := x.p
-	p.set(in.Dst, sym.True)
-	p.posted, p.insists, p.current = false, false, [2]int32{}
-	p.top().pc++
+	p.Set(in.Dst, sym.True)
+	p.Posted, p.Insists, p.current = false, false, [2]int32{}
+	p.Top().Pc++
 }
 
 // launch posts the requests of a call, and waits for them if the call does.
-func (x *exec) launch(in *m0.Instr, requests ...request) {
+func (x *Actor) launch(in *m0.Instr, requests ...match.Request) {
 	p := x.p
 	for i, r := range requests {
-		id := p.add(r)
+		id := p.Add(r)
 		switch {
 		case in.Call.Flags&m0.Persistent != 0:
-			p.requests[id].idle = true
+			p.Requests[id].Idle = true
 		case in.Call.Flags&m0.Nonblocking != 0:
 			x.activate(id, true)
 		default:
 			x.activate(id, false)
-			p.current[i], p.posted = id+1, true
+			p.current[i], p.Posted = id+1, true
 			continue
 		}
-		p.set(in.Dst, sym.HandleOf(m0.RequestClass, int64(id)))
-		p.top().pc++
+		p.Set(in.Dst, sym.HandleOf(m0.RequestClass, int64(id)))
+		p.Top().Pc++
 	}
 	for _, id := range p.current {
 		if id > 0 {
@@ -78,40 +80,40 @@ func (x *exec) launch(in *m0.Instr, requests ...request) {
 	}
 }
 
-func (x *exec) activate(id int32, inBackground bool) {
+func (x *Actor) activate(id int32, inBackground bool) {
 	p := x.p
-	r := &p.requests[id]
-	if r.idle = false; r.kind != collective && r.peer == m0.NoPeer {
-		r.done, r.result, r.tag, r.length = true, x.named(m0.ProcNull), x.named(m0.AnyTag), sym.False
+	r := &p.Requests[id]
+	if r.Idle = false; r.Kind != match.Collective && r.Peer == m0.NoPeer {
+		r.Done, r.Result, r.Tag, r.Length = true, x.Named(m0.ProcNull), x.Named(m0.AnyTag), sym.False
 		return
 	}
-	x.Communicates = x.Communicates || r.peer != p.rank && r.kind != collective && x.NP > 1 ||
-		r.kind == collective && x.participants(x.s, p.rank, r).size() > 1
-	if inBackground && r.kind != sending && r.buffer.Kind != sym.Unset {
+	x.m.Communicates = x.m.Communicates || r.Peer != p.Rank && r.Kind != match.Collective && x.NP > 1 ||
+		r.Kind == match.Collective && x.s.Participants(p.Rank, r).Size() > 1
+	if inBackground && r.Kind != match.Sending && r.Buffer.Kind != sym.Unset {
 		x.spoil(r)
 	}
-	switch r.kind {
-	case sending:
-		if r.data = x.payload(r.buffer, r.length); !r.persistent() {
-			r.buffer = sym.Value{}
+	switch r.Kind {
+	case match.Sending:
+		if r.Data = x.payload(r.Buffer, r.Length); !r.Persistent() {
+			r.Buffer = sym.Value{}
 		}
-		if x.buffers(r.at.Call) { // the message goes on alone
+		if x.m.buffers(r.At.Call) { // the message goes on alone
 			message := *r
-			message.orphan, message.buffer = true, sym.Value{}
-			r.done, r.data = true, nil
-			id = p.add(message)
+			message.Orphan, message.Buffer = true, sym.Value{}
+			r.Done, r.Data = true, nil
+			id = p.Add(message)
 		}
-		if x.Optimistic {
-			x.noteSend(x.s, p.rank, &p.requests[id])
+		if x.m.OnSend != nil {
+			x.m.OnSend(x.s, p.Rank, &p.Requests[id])
 		}
-		p.enqueue(id)
-		x.offer(x.s, p, id)
-	case collective:
-		p.enqueue(id)
+		p.Enqueue(id)
+		x.m.offer(x.s, p, id)
+	case match.Collective:
+		p.Enqueue(id)
 		x.tryCollective(id)
 	default:
-		p.enqueue(id)
-		x.accept(x.s, p, id)
+		p.Enqueue(id)
+		x.m.accept(x.s, p, id)
 	}
 }
 
@@ -119,33 +121,33 @@ func (m *Machine) buffers(call *m0.MPICall) bool {
 	return call.Flags&m0.Buffered != 0 || m.Buffering == InfiniteBuffering && call.Flags&m0.Synchronous == 0
 }
 
-func (x *exec) pointToPoint(in *m0.Instr) {
+func (x *Actor) pointToPoint(in *m0.Instr) {
 	call := in.Call
 	id, comm := x.communicatorOf(in)
-	if comm == nil || x.prog.HandlesErrors && !x.checkCounts(in) {
+	if comm == nil || x.Prog.HandlesErrors && !x.checkCounts(in) {
 		return
 	}
-	var both [2]request
+	var both [2]match.Request
 	requests := both[:0]
 	if call.Args[m0.Source] != nil {
-		r := request{kind: receiving, at: in, comm: id}
+		r := match.Request{Kind: match.Receiving, At: in, Comm: id}
 		if call.Kind == m0.Probe {
-			r.kind = probing
+			r.Kind = match.Probing
 		}
 		if !x.address(&r, comm, m0.Source, m0.RecvTag) {
 			return
 		}
-		r.buffer = x.eval(call.Args[m0.RecvBuf])
-		r.room, _ = x.bytes(call, m0.RecvCount, m0.RecvType)
+		r.Buffer = x.Eval(call.Args[m0.RecvBuf])
+		r.Room, _ = x.Bytes(call, m0.RecvCount, m0.RecvType)
 		requests = append(requests, r)
 	}
 	if call.Args[m0.Dest] != nil {
-		r := request{kind: sending, at: in, comm: id}
+		r := match.Request{Kind: match.Sending, At: in, Comm: id}
 		if !x.address(&r, comm, m0.Dest, m0.SendTag) {
 			return
 		}
-		r.buffer = x.eval(call.Args[m0.SendBuf])
-		r.length, _ = x.bytes(call, m0.SendCount, m0.SendType)
+		r.Buffer = x.Eval(call.Args[m0.SendBuf])
+		r.Length, _ = x.Bytes(call, m0.SendCount, m0.SendType)
 		requests = append(requests, r)
 	}
 	x.launch(in, requests...)
@@ -155,10 +157,10 @@ func (x *exec) pointToPoint(in *m0.Instr) {
 const fewTags = 8
 
 // address fills in the peer and the tag of r, unless the process has to stop.
-func (x *exec) address(r *request, comm *communicator, peerRole, tagRole m0.Role) bool {
-	in, size := r.at, int64(comm.size())
+func (x *Actor) address(r *match.Request, comm *topology.Communicator, peerRole, tagRole m0.Role) bool {
+	in, size := r.At, int64(comm.Size())
 	what := "the destination"
-	if r.listens() {
+	if r.Listens() {
 		what = "the source"
 	}
 	peer, ok := x.need(in, in.Call.Args[peerRole], sym.Span{Lo: 0, Hi: size - 1}, what)
@@ -166,29 +168,29 @@ func (x *exec) address(r *request, comm *communicator, peerRole, tagRole m0.Role
 	case !ok:
 		return false
 	case peer.Is(m0.ProcNull):
-		r.peer = m0.NoPeer
+		r.Peer = m0.NoPeer
 		return true
-	case peer.Is(m0.AnySource) && r.listens():
-		r.peer = m0.Any
+	case peer.Is(m0.AnySource) && r.Listens():
+		r.Peer = m0.Any
 	case x.mayBeNamed(peer, in.Call.Args[peerRole]):
 		x.lose(in, "%s of %s may be MPI_PROC_NULL or MPI_ANY_SOURCE, through a computation that is not followed", what, in.Call.Name)
 		return false
-	case !x.checkRank(in, r.comm, comm, peer):
+	case !x.checkRank(in, r.Comm, comm, peer):
 		return false
 	default:
-		r.peer = comm.member(int32(peer.N))
+		r.Peer = comm.Member(int32(peer.N))
 	}
 
-	r.tag = x.s.facts.Resolve(x.eval(in.Call.Args[tagRole]))
-	if _, few := x.s.facts.Split(r.tag, sym.Span{Lo: 0, Hi: fewTags}); few {
-		if r.tag, ok = x.need(in, in.Call.Args[tagRole], sym.Span{Lo: 0, Hi: fewTags}, "the tag"); !ok {
+	r.Tag = x.s.Facts.Resolve(x.Eval(in.Call.Args[tagRole]))
+	if _, few := x.s.Facts.Split(r.Tag, sym.Span{Lo: 0, Hi: fewTags}); few {
+		if r.Tag, ok = x.need(in, in.Call.Args[tagRole], sym.Span{Lo: 0, Hi: fewTags}, "the tag"); !ok {
 			return false
 		}
 	}
-	if r.anyTag = r.tag.Is(m0.AnyTag) && r.listens(); r.anyTag {
+	if r.AnyTag = r.Tag.Is(m0.AnyTag) && r.Listens(); r.AnyTag {
 		return true
 	}
-	if x.log.comparison(m0.Lt, r.tag, sym.False); r.tag.Kind != sym.Term && (!r.tag.IsInt() || r.tag.N < 0) {
+	if x.Log.Comparison(m0.Lt, r.Tag, sym.False); r.Tag.Kind != sym.Term && (!r.Tag.IsInt() || r.Tag.N < 0) {
 		x.lose(in, "the tag of %s is not valid", in.Call.Name)
 		return false
 	}
@@ -197,29 +199,39 @@ func (x *exec) address(r *request, comm *communicator, peerRole, tagRole m0.Role
 
 // mayBeNamed reports whether a peer has the number of a named constant, and has
 // got it from arithmetic on terms, which keeps no names.
-func (x *exec) mayBeNamed(peer sym.Value, e *m0.Expr) bool {
-	names := &x.prog.Header.Values
-	if !peer.IsInt() || peer.N != names[m0.ProcNull] && peer.N != names[m0.AnySource] || !x.wildcards && !x.nullPeers {
+func (x *Actor) mayBeNamed(peer sym.Value, e *m0.Expr) bool {
+	names := &x.Prog.Header.Values
+	if !peer.IsInt() || peer.N != names[m0.ProcNull] && peer.N != names[m0.AnySource] || !x.m.Wildcards && !x.m.nullPeers {
 		return false
 	}
-	v := x.eval(e)
-	_, _, _, isChoice := x.terms.Alternatives(v)
+	v := x.Eval(e)
+	_, _, _, isChoice := x.Terms.Alternatives(v)
 	return v.Kind == sym.Term && !isChoice
 }
 
 // checkRank stops the process if a rank that it names does not exist.
-func (x *exec) checkRank(in *m0.Instr, id int32, comm *communicator, rank sym.Value) bool {
+func (x *Actor) checkRank(in *m0.Instr, id int32, comm *topology.Communicator, rank sym.Value) bool {
 	switch {
-	case rank.IsInt() && 0 <= rank.N && rank.N < int64(comm.size()):
+	case rank.IsInt() && 0 <= rank.N && rank.N < int64(comm.Size()):
 		return true
-	case x.prog.HandlesErrors || !rank.IsInt():
+	case x.Prog.HandlesErrors || !rank.IsInt():
 		x.lose(in, "%s is given a rank that does not exist, and what follows the error is not modelled", in.Call.Name)
 	default:
-		x.Communicates, x.p.status = true, invalid
+		x.m.Communicates, x.p.Status = true, Invalid
 		x.p.more().badRank = witness.Stop{
 			Kind: witness.BadRank, At: in, Posted: in, Comm: id,
-			Peer: int32(max(min(rank.N, math.MaxInt32), math.MinInt32)), Tag: comm.size(),
+			Peer: int32(max(min(rank.N, math.MaxInt32), math.MinInt32)), Tag: comm.Size(),
 		}
 	}
 	return false
+}
+
+// communicatorOf returns the communicator of a call, or nil if the process has to stop.
+func (x *Actor) communicatorOf(in *m0.Instr) (int32, *topology.Communicator) {
+	handle, ok := x.need(in, in.Call.Args[m0.Comm], sym.Span{Lo: 1}, "the communicator")
+	comm := x.LookUp(handle)
+	if ok && comm == nil {
+		x.lose(in, "the communicator of %s is null or not valid", in.Call.Name)
+	}
+	return int32(m0.Handle(handle.N).ID()), comm
 }

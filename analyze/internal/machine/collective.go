@@ -3,6 +3,7 @@ package machine
 import (
 	"slices"
 
+	"mpidl/analyze/internal/match"
 	"mpidl/analyze/internal/sym"
 	"mpidl/analyze/internal/witness"
 	"mpidl/extract/m0"
@@ -13,26 +14,26 @@ import (
 // any collective may synchronise. That it need not matters only to a wildcard or
 // a poll, so leaving early is an Option only beside those.
 
-func (x *exec) joinCollective(in *m0.Instr) {
+func (x *Actor) joinCollective(in *m0.Instr) {
 	call := in.Call
 	id, comm := x.communicatorOf(in)
 	if comm == nil {
 		return
 	}
-	r := request{kind: collective, at: in, comm: id, peer: m0.NoPeer}
+	r := match.Request{Kind: match.Collective, At: in, Comm: id, Peer: m0.NoPeer}
 	if call.Args[m0.Root] != nil {
 		// Any root is worth trying: with another value the job would end in an error.
-		root := x.eval(call.Args[m0.Root])
-		if root.Kind == sym.Term && !x.prog.HandlesErrors && x.terms.Origin(root) == sym.World {
-			for _, cond := range x.terms.Inside(root, sym.Span{Lo: 0, Hi: int64(comm.size() - 1)}) {
-				x.s.facts.Assume(cond)
+		root := x.Eval(call.Args[m0.Root])
+		if root.Kind == sym.Term && !x.Prog.HandlesErrors && x.Terms.Origin(root) == sym.World {
+			for _, cond := range x.Terms.Inside(root, sym.Span{Lo: 0, Hi: int64(comm.Size() - 1)}) {
+				x.s.Facts.Assume(cond)
 			}
 		}
-		root, ok := x.need(in, call.Args[m0.Root], sym.Span{Lo: 0, Hi: int64(comm.size() - 1)}, "the root")
+		root, ok := x.need(in, call.Args[m0.Root], sym.Span{Lo: 0, Hi: int64(comm.Size() - 1)}, "the root")
 		if !ok || !x.checkRank(in, id, comm, root) {
 			return
 		}
-		r.peer = int32(root.N)
+		r.Peer = int32(root.N)
 	}
 	if call.Kind < m0.FreeComm {
 		if call.Kind.MovesData() {
@@ -45,93 +46,69 @@ func (x *exec) joinCollective(in *m0.Instr) {
 	x.launch(in, r)
 }
 
-// nth returns the open collective of p that comes after n others like r.
-func nth(p *process, r *request, n int) int32 {
-	for _, id := range p.queue {
-		if together(&p.requests[id], r) {
-			if n == 0 {
-				return id
-			}
-			n--
-		}
+// CursorOf returns how many members are known to have begun the oldest open
+// collective like r. It keeps a collective of n ranks from costing n*n steps.
+func (s *State) CursorOf(r *match.Request) *int32 {
+	if r.Apart() || r.Comm == m0.Self {
+		return new(int32)
 	}
-	return noRequest
-}
-
-// together reports whether a and b are collectives among the same ranks.
-func together(a, b *request) bool {
-	return a.kind == collective && a.comm == b.comm && a.apart() == b.apart() && (!a.apart() || a.tag == b.tag && a.length == b.length)
-}
-
-// apart reports whether a collective involves only some ranks of its communicator.
-func (r *request) apart() bool { return r.at.Call.Kind == m0.CreateGroup }
-
-func sameCollective(a, b *request) bool { return a.at.Call.Name == b.at.Call.Name && a.peer == b.peer }
-
-func (m *Machine) participants(s *State, rank int32, r *request) *group {
-	if r.apart() {
-		return m.groups.groups[m0.Handle(r.tag.N).ID()]
-	}
-	return m.communicator(s, r.comm, rank).group
+	return &s.cursors[r.Comm]
 }
 
 // tryCollective completes what collectives it can, now that one more has begun.
-func (x *exec) tryCollective(id int32) {
-	s, like := x.s, x.p.requests[id]
-	members := x.participants(s, x.p.rank, &like).members
+func (x *Actor) tryCollective(id int32) {
+	s, like := x.s, x.p.Requests[id]
+	members := s.Participants(x.p.Rank, &like).Members
 	for {
-		cursor := new(int32)
-		if !like.apart() && like.comm != m0.Self {
-			cursor = &s.cursors[like.comm]
-		}
+		cursor := s.CursorOf(&like)
 		for ; int(*cursor) < len(members); *cursor++ {
-			if x.steps++; nth(s.procs[members[*cursor]], &like, 0) == noRequest {
+			if x.Steps++; match.Nth(s.Endpoint(members[*cursor]), &like, 0) == match.NoRequest {
 				return
 			}
 		}
-		ids, parts := make([]int32, len(members)), make([]*request, len(members))
+		ids, parts := make([]int32, len(members)), make([]*match.Request, len(members))
 		for i, member := range members {
-			p := x.own(s, member)
-			ids[i] = nth(p, &like, 0)
-			if parts[i] = &p.requests[ids[i]]; !sameCollective(parts[i], parts[0]) {
+			p := x.m.Own(s, member)
+			ids[i] = match.Nth(&p.Endpoint, &like, 0)
+			if parts[i] = &p.Requests[ids[i]]; !match.SameCollective(parts[i], parts[0]) {
 				return
 			}
 		}
-		if parts[0].amounts != nil && !x.countsAgree(parts, members) {
+		if parts[0].Amounts != nil && !x.countsAgree(parts, members) {
 			return
 		}
 		*cursor = 0
-		s.steps.add(witness.Step{From: m0.NoPeer, To: members[0], Tag: parts[0].peer, Send: parts[0].at, Recv: parts[0].at})
-		if parts[0].at.Call.Kind < m0.FreeComm {
+		s.Steps.Add(witness.Step{From: m0.NoPeer, To: members[0], Tag: parts[0].Peer, Send: parts[0].At, Recv: parts[0].At})
+		if parts[0].At.Call.Kind < m0.FreeComm {
 			x.distribute(parts)
 		} else {
 			x.createOrFree(parts, members)
 		}
 		for i, member := range members {
-			if p := s.procs[member]; parts[i].awaited {
+			if p := s.Procs[member]; parts[i].Awaited {
 				p.dropPromises(members[(i+1)%len(members)], members[(i+len(members)-1)%len(members)])
 			}
-			parts[i].amounts = nil
-			x.resolve(s, s.procs[member], ids[i])
+			parts[i].Amounts = nil
+			x.m.complete(s, s.Procs[member], ids[i])
 		}
 	}
 }
 
 // absentFrom returns a rank that keeps a collective request of p from completing.
-func (m *Machine) absentFrom(s *State, p *process, r *request) int32 {
-	if c := s.miscountOn(r.comm); c != nil && c.From == p.rank {
+func (m *Machine) absentFrom(s *State, p *Process, r *match.Request) int32 {
+	if c := s.miscountOn(r.Comm); c != nil && c.From == p.Rank {
 		return c.To
 	} else if c != nil {
 		return c.From
 	}
-	first := &p.requests[nth(p, r, 0)]
-	members := m.participants(s, p.rank, r).members
-	if !r.apart() && r.comm != m0.Self && int(s.cursors[r.comm]) < len(members) {
-		return members[s.cursors[r.comm]]
+	first := &p.Requests[match.Nth(&p.Endpoint, r, 0)]
+	members := s.Participants(p.Rank, r).Members
+	if !r.Apart() && r.Comm != m0.Self && int(*s.CursorOf(r)) < len(members) {
+		return members[*s.CursorOf(r)]
 	}
 	i := slices.IndexFunc(members, func(member int32) bool {
-		other := nth(s.procs[member], r, 0)
-		return other == noRequest || !sameCollective(&s.procs[member].requests[other], first)
+		other := match.Nth(s.Endpoint(member), r, 0)
+		return other == match.NoRequest || !match.SameCollective(&s.Procs[member].Requests[other], first)
 	})
 	return members[max(i, 0)]
 }

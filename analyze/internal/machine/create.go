@@ -4,53 +4,55 @@ import (
 	"cmp"
 	"slices"
 
+	"mpidl/analyze/internal/match"
 	"mpidl/analyze/internal/sym"
+	"mpidl/analyze/internal/topology"
 	"mpidl/extract/m0"
 )
 
 // describeNew fills in what the process asks of a collective that makes or frees
 // a communicator. What is not known stays Unset, and so then does the result.
 // It reports false if the call is over.
-func (x *exec) describeNew(r *request, comm *communicator) bool {
-	in := r.at
+func (x *Actor) describeNew(r *match.Request, comm *topology.Communicator) bool {
+	in := r.At
 	args := &in.Call.Args
 	known := func(role m0.Role) sym.Value {
-		v := x.s.facts.Resolve(x.eval(args[role]))
-		if x.log.pin(v); v.Symbolic() {
+		v := x.s.Facts.Resolve(x.Eval(args[role]))
+		if x.Log.Pin(v); v.Symbolic() {
 			return sym.Value{}
 		}
 		return v
 	}
 	switch in.Call.Kind {
 	case m0.Dup:
-		r.buffer, r.room = x.eval(args[m0.RecvBuf]), sym.Int(m0.Ptr.Size())
+		r.Buffer, r.Room = x.Eval(args[m0.RecvBuf]), sym.Int(m0.Ptr.Size())
 	case m0.Split, m0.Create:
-		r.tag, r.length = known(m0.A), known(m0.B)
+		r.Tag, r.Length = known(m0.A), known(m0.B)
 	case m0.CreateGroup:
-		r.tag, r.length = known(m0.A), known(m0.B)
-		switch g := x.groupOf(r.tag); {
-		case g == nil || r.length.Kind == sym.Unset:
+		r.Tag, r.Length = known(m0.A), known(m0.B)
+		switch g := x.GroupOf(r.Tag); {
+		case g == nil || r.Length.Kind == sym.Unset:
 			x.lose(in, "the group or the tag of %s is not known", in.Call.Name)
 			return false
-		case g.rankOf(x.p.rank) == nobody:
-			x.p.set(in.Dst2, sym.HandleOf(m0.CommClass, m0.None))
-			x.p.top().pc++
+		case g.RankOf(x.p.Rank) == topology.Nobody:
+			x.p.Set(in.Dst2, sym.HandleOf(m0.CommClass, m0.None))
+			x.p.Top().Pc++
 			return false
 		}
 	case m0.CartCreate:
-		r.tag = x.describeGrid(args, int64(comm.size()))
+		r.Tag = x.describeGrid(args, int64(comm.Size()))
 	case m0.CartSub:
-		if comm.grid != nil {
-			r.tag, r.length = x.describeSubgrid(args, comm)
+		if comm.Grid != nil {
+			r.Tag, r.Length = x.describeSubgrid(args, comm)
 		}
 	}
 	return true
 }
 
-func (x *exec) describeGrid(args *[m0.NumRoles]*m0.Expr, size int64) sym.Value {
-	count, ok := x.integer(x.eval(args[m0.A]))
-	dims, dimsKnown := x.ints(args[m0.InList], count)
-	periods, periodsKnown := x.ints(args[m0.InList2], count)
+func (x *Actor) describeGrid(args *[m0.NumRoles]*m0.Expr, size int64) sym.Value {
+	count, ok := x.Integer(x.Eval(args[m0.A]))
+	dims, dimsKnown := x.Ints(args[m0.InList], count)
+	periods, periodsKnown := x.Ints(args[m0.InList2], count)
 	var periodic []bool
 	for d := 0; d < len(dims) && periodsKnown; d++ {
 		periodic = append(periodic, periods[d] != 0)
@@ -60,26 +62,26 @@ func (x *exec) describeGrid(args *[m0.NumRoles]*m0.Expr, size int64) sym.Value {
 	if !ok || !dimsKnown || !periodsKnown {
 		return sym.Value{}
 	}
-	return sym.Int(x.groups.grid(dims, periodic).id)
+	return sym.Int(x.Groups.GridOf(dims, periodic).Id)
 }
 
 // describeSubgrid returns the grid that is kept, and which copy of it the process is in.
-func (x *exec) describeSubgrid(args *[m0.NumRoles]*m0.Expr, comm *communicator) (kept, colour sym.Value) {
-	g := comm.grid
-	remain, ok := x.ints(args[m0.InList], int64(len(g.dims)))
+func (x *Actor) describeSubgrid(args *[m0.NumRoles]*m0.Expr, comm *topology.Communicator) (kept, colour sym.Value) {
+	g := comm.Grid
+	remain, ok := x.Ints(args[m0.InList], int64(len(g.Dims)))
 	if !ok {
 		return sym.Value{}, sym.Value{}
 	}
 	var dims []int64
 	var periodic []bool
-	coords := g.coordinates(int64(comm.rankOf(x.p.rank)))
-	for d := range g.dims {
+	coords := g.Coordinates(int64(comm.RankOf(x.p.Rank)))
+	for d := range g.Dims {
 		if remain[d] != 0 {
-			dims, periodic, coords[d] = append(dims, g.dims[d]), append(periodic, g.periodic[d]), 0
+			dims, periodic, coords[d] = append(dims, g.Dims[d]), append(periodic, g.Periodic[d]), 0
 		}
 	}
-	corner, _ := g.rankAt(coords)
-	return sym.Int(x.groups.grid(dims, periodic).id), sym.Int(corner)
+	corner, _ := g.RankAt(coords)
+	return sym.Int(x.Groups.GridOf(dims, periodic).Id), sym.Int(corner)
 }
 
 // A wish is the new communicator that one rank asks to be in.
@@ -87,13 +89,13 @@ type wish struct {
 	index  int
 	colour int64 // negative for none
 	key    int64
-	grid   *grid
+	grid   *topology.Grid
 }
 
-func (x *exec) createOrFree(parts []*request, members []int32) {
+func (x *Actor) createOrFree(parts []*match.Request, members []int32) {
 	s, first := x.s, parts[0]
-	if first.at.Call.Kind == m0.FreeComm {
-		x.free(first.comm, members)
+	if first.At.Call.Kind == m0.FreeComm {
+		x.free(first.Comm, members)
 		return
 	}
 	wishes := make([]wish, len(parts))
@@ -101,11 +103,11 @@ func (x *exec) createOrFree(parts []*request, members []int32) {
 		w, ok := x.wishOf(r, i, members[i])
 		if wishes[i] = w; !ok {
 			for _, r := range parts {
-				r.result = x.terms.Fresh(m0.I32, sym.Blurred)
+				r.Result = x.Terms.Fresh(m0.I32, sym.Blurred)
 			}
 			return
 		}
-		r.result = sym.HandleOf(m0.CommClass, m0.None)
+		r.Result = sym.HandleOf(m0.CommClass, m0.None)
 	}
 	slices.SortStableFunc(wishes, func(a, b wish) int { return cmp.Or(cmp.Compare(a.colour, b.colour), cmp.Compare(a.key, b.key)) })
 	for len(wishes) > 0 {
@@ -114,57 +116,71 @@ func (x *exec) createOrFree(parts []*request, members []int32) {
 			ranks = append(ranks, members[wishes[len(ranks)].index])
 		}
 		if wishes[0].colour >= 0 {
-			handle := s.newCommunicator(&communicator{x.groups.intern(ranks), wishes[0].grid})
+			handle := s.newCommunicator(&topology.Communicator{Group: x.Groups.Intern(ranks), Grid: wishes[0].grid})
 			for _, w := range wishes[:len(ranks)] {
-				parts[w.index].result = handle
+				parts[w.index].Result = handle
 			}
 		}
 		wishes = wishes[len(ranks):]
 	}
 }
 
-func (x *exec) wishOf(r *request, index int, member int32) (wish, bool) {
+func (x *Actor) wishOf(r *match.Request, index int, member int32) (wish, bool) {
 	w := wish{index: index}
-	switch r.at.Call.Kind {
+	switch r.At.Call.Kind {
 	case m0.Dup:
-		w.grid = x.communicator(x.s, r.comm, member).grid
+		w.grid = x.Communicator(&x.s.Knowledge, r.Comm, member).Grid
 		return w, true
 	case m0.Split:
-		if w.colour, w.key = r.tag.N, r.length.N; r.tag.Is(m0.Undefined) {
-			w.colour = nobody
+		if w.colour, w.key = r.Tag.N, r.Length.N; r.Tag.Is(m0.Undefined) {
+			w.colour = topology.Nobody
 		}
-		return w, r.length.IsInt() && (r.tag.Is(m0.Undefined) || r.tag.IsInt() && r.tag.N >= 0)
+		return w, r.Length.IsInt() && (r.Tag.Is(m0.Undefined) || r.Tag.IsInt() && r.Tag.N >= 0)
 	case m0.Create, m0.CreateGroup:
-		id, ok := r.tag.ID(m0.GroupClass)
+		id, ok := r.Tag.ID(m0.GroupClass)
 		if !ok || id < 0 {
 			return w, false
 		}
-		if w.colour, w.key = id, int64(x.groups.groups[id].rankOf(member)); w.key == nobody {
-			w.colour = nobody
+		if w.colour, w.key = id, int64(x.Groups.Groups[id].RankOf(member)); w.key == topology.Nobody {
+			w.colour = topology.Nobody
 		}
 		return w, true
 	}
-	if !r.tag.IsInt() {
+	if !r.Tag.IsInt() {
 		return w, false
 	}
-	w.grid, w.colour = x.groups.grids[r.tag.N], r.length.N
+	w.grid, w.colour = x.Groups.Grids[r.Tag.N], r.Length.N
 	size := int64(1)
-	for _, dim := range w.grid.dims {
+	for _, dim := range w.grid.Dims {
 		size *= dim
 	}
-	if r.at.Call.Kind == m0.CartCreate && int64(index) >= size {
-		w.colour = nobody
+	if r.At.Call.Kind == m0.CartCreate && int64(index) >= size {
+		w.colour = topology.Nobody
 	}
 	return w, true
 }
 
 // free makes the id of a communicator available, unless a request still needs it.
-func (x *exec) free(id int32, members []int32) {
+func (x *Actor) free(id int32, members []int32) {
 	if id > m0.Self && !slices.ContainsFunc(members, func(member int32) bool {
-		return slices.ContainsFunc(x.s.procs[member].requests, func(r request) bool {
-			return r.kind != unused && r.comm == id && r.at.Call.Kind != m0.FreeComm
+		return slices.ContainsFunc(x.s.Procs[member].Requests, func(r match.Request) bool {
+			return r.Kind != match.Unused && r.Comm == id && r.At.Call.Kind != m0.FreeComm
 		})
 	}) {
-		x.s.comms[id] = nil
+		x.s.Comms[id] = nil
 	}
+}
+
+func (s *State) newCommunicator(c *topology.Communicator) sym.Value {
+	id := len(s.Comms)
+	if id < 64 { // looking for a hole pays only while states may still recur
+		if hole := slices.Index(s.Comms[m0.Self+1:], nil); hole >= 0 {
+			id = m0.Self + 1 + hole
+		}
+	}
+	if id == len(s.Comms) {
+		s.Comms, s.cursors = append(s.Comms, nil), append(s.cursors, 0)
+	}
+	s.Comms[id], s.cursors[id] = c, 0
+	return sym.HandleOf(m0.CommClass, int64(id))
 }

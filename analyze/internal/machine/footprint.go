@@ -4,6 +4,7 @@ import (
 	"maps"
 	"slices"
 
+	"mpidl/analyze/internal/skeleton"
 	"mpidl/extract/m0"
 )
 
@@ -26,15 +27,14 @@ const mostStrangers = 64
 // footprints returns, by rank, the footprints whose two arms differ: those of
 // the directly related ranks (Definition 11). A collective relates a rank to its
 // two neighbours in the communicator, which is enough to tie all of them together.
-func (x *exec) footprints(in *m0.Instr) map[int32]footprint {
-	scratch := &State{facts: x.s.facts.Clone(), comms: x.s.comms, bound: x.s.bound}
-	t := tracer{Machine: x.Machine, s: scratch, deadline: x.Spent() + 20_000 + 100*int64(x.NP)}
-	arms := t.arms(&exec{x.Machine, scratch, x.p}, in, nil)
+func (x *Actor) footprints(in *m0.Instr) map[int32]footprint {
+	const steps, stepsPerRank = 20_000, 100 // enough for arms that loop over all ranks
+	arms := skeleton.Arms(x.Context, &x.s.Knowledge, &x.p.Task, steps+stepsPerRank*int64(x.NP))
 
 	all := map[int32]footprint{}
 	for i, arm := range arms {
-		x.contacts(arm.calls, 1, func(rank int32, c contact) {
-			if f := all[rank]; rank != x.p.rank && int(rank) < x.NP {
+		x.contacts(arm, 1, func(rank int32, c contact) {
+			if f := all[rank]; rank != x.p.Rank && int(rank) < x.NP {
 				f[i] = append(f[i], c)
 				all[rank] = f
 			}
@@ -44,7 +44,7 @@ func (x *exec) footprints(in *m0.Instr) map[int32]footprint {
 	return all
 }
 
-func (x *exec) contacts(calls m0.Skeleton, times int64, visit func(rank int32, c contact)) {
+func (x *Actor) contacts(calls m0.Skeleton, times int64, visit func(rank int32, c contact)) {
 	for _, n := range calls {
 		c := contact{kind: n.Kind, comm: n.Comm, tag: n.Tag, times: times}
 		switch {
@@ -53,13 +53,13 @@ func (x *exec) contacts(calls m0.Skeleton, times int64, visit func(rank int32, c
 			x.contacts(n.Block.Else, times, visit)
 		case n.Kind == m0.CollectiveNode:
 			c.name = n.At.Call.Name
-			members := x.groups.world
+			members := x.Groups.World
 			if n.Comm > m0.World {
-				members = x.communicator(x.s, n.Comm, x.p.rank).group
+				members = x.Communicator(&x.s.Knowledge, n.Comm, x.p.Rank).Group
 			}
-			for _, rank := range []int32{members.rankOf(x.p.rank) - 1, members.rankOf(x.p.rank) + 1} {
-				if 0 <= rank && rank < members.size() {
-					visit(members.member(rank), c)
+			for _, rank := range []int32{members.RankOf(x.p.Rank) - 1, members.RankOf(x.p.Rank) + 1} {
+				if 0 <= rank && rank < members.Size() {
+					visit(members.Member(rank), c)
 				}
 			}
 		case n.Kind == m0.OtherNode:

@@ -17,10 +17,10 @@ const (
 
 // Since returns what a rank has done since an earlier state.
 func (s *State) Since(earlier *State, rank int) Activity {
-	return s.procs[rank].since(earlier.procs[rank])
+	return s.Procs[rank].Since(earlier.Procs[rank])
 }
 
-func (p *process) since(earlier *process) Activity {
+func (p *Process) Since(earlier *Process) Activity {
 	var did Activity
 	if p.calls != earlier.calls {
 		did |= completes
@@ -28,49 +28,39 @@ func (p *process) since(earlier *process) Activity {
 	if p.idleCalls != earlier.idleCalls {
 		did |= idles
 	}
-	if p.checks != earlier.checks {
+	if p.Checks != earlier.Checks {
 		did |= checks
 	}
 	return did
 }
 
 // idle notes a call that returns with nothing done.
-func (p *process) idle(in *m0.Instr) {
+func (p *Process) idle(in *m0.Instr) {
 	p.idleCalls++
 	p.more().lastIdle = in
-}
-
-// runsForever ends a state in which some ranks repeat a period without end.
-func (r *runner) runsForever(before []*process) {
-	did := make([]Activity, len(before))
-	for rank, p := range r.s.procs {
-		did[rank] = p.since(before[rank])
-	}
-	r.s.end(r.Starve(r.s, did))
 }
 
 // Starve says how it ends when s comes round for ever, given what each rank does
 // on the way. One that completes no call hangs, whether it waits or spins.
 func (m *Machine) Starve(s *State, did []Activity) Halt {
-	m.cutShort(s)
 	halt, canMatch := Finished, m.canMatch(s)
-	s.starved = make([]bool, len(s.procs))
-	for rank, p := range s.procs {
-		if did[rank]&checks != 0 && p.extra != nil { // it may be a time-out
-			m.own(s, p.rank).doubt(p.extra.lastCheck)
+	s.starved = make([]bool, len(s.Procs))
+	for rank, p := range s.Procs {
+		if did[rank]&checks != 0 && p.LastCheck != nil { // it may be a time-out
+			m.Own(s, p.Rank).Doubt(p.LastCheck)
 		}
 		switch {
-		case did[rank]&completes != 0 || p.status == finalizing:
-		case p.status == lost:
-			s.obstacle = p.extra.obstacle
+		case did[rank]&completes != 0 || p.Status == Finalizing:
+		case p.Status == Lost:
+			s.Obstacle = p.extra.obstacle
 			return Undecided
 		case did[rank]&idles != 0 && !canMatch(p):
-			m.own(s, p.rank).more().spins = true
+			m.Own(s, p.Rank).more().spins = true
 			s.starved[rank], halt = true, Stuck
-		case p.status == invalid || p.status == blocked && !canMatch(p):
+		case p.Status == Invalid || p.Status == Blocked && !canMatch(p):
 			s.starved[rank], halt = true, Stuck
-		case p.status != yielded || canMatch(p):
-			s.obstacle = &witness.Obstacle{Pos: p.instr().Pos, Rank: p.rank, Reason: "a loop may never end, and this rank may then never get past here"}
+		case p.Status != yielded || canMatch(p):
+			s.Obstacle = &witness.Obstacle{Pos: p.Instr().Pos, Rank: p.Rank, Reason: "a loop may never end, and this rank may then never get past here"}
 			return Undecided
 		}
 	}

@@ -1,8 +1,11 @@
 package machine
 
 import (
+	"iter"
 	"slices"
 
+	"mpidl/analyze/internal/exec"
+	"mpidl/analyze/internal/memory"
 	"mpidl/extract/m0"
 )
 
@@ -60,50 +63,50 @@ func (h *handshakeState) empty() bool {
 	return h.site == nil && len(h.inbox)+len(h.said)+len(h.tallies) == 0
 }
 
-func (h *handshakeState) shape(w *words) {
-	w.emit(flag(h.site != nil && h.truth), int64(len(h.inbox)), int64(len(h.said)), int64(len(h.tallies)))
+func (h *handshakeState) Shape(w *memory.Words) {
+	w.Emit(memory.Flag(h.site != nil && h.truth), int64(len(h.inbox)), int64(len(h.said)), int64(len(h.tallies)))
 	for _, g := range slices.Concat(h.inbox, h.said) {
-		w.emit(int64(g.Rank), int64(g.Site.ID), flag(g.truth))
+		w.Emit(int64(g.Rank), int64(g.Site.ID), memory.Flag(g.truth))
 	}
 	for _, t := range h.tallies {
-		w.emit(int64(t.own.Site.ID), int64(t.partner.Rank), t.lead, flag(t.done[0]), flag(t.done[1]))
+		w.Emit(int64(t.own.Site.ID), int64(t.partner.Rank), t.lead, memory.Flag(t.done[0]), memory.Flag(t.done[1]))
 	}
 }
 
 // shake starts the handshake of a branch, if there is one. It reports whether
 // the process has to wait, in which case it will be moved on later.
-func (x *exec) shake(in *m0.Instr, truth bool) bool {
+func (x *Actor) shake(in *m0.Instr, truth bool) bool {
 	p, s := x.p, x.s
-	h := x.Plan.at(p.rank, in.Site)
-	if h == nil || s.mismatch != nil {
+	h := x.m.Plan.at(p.Rank, in.Site)
+	if h == nil || s.Mismatch != nil {
 		return false
 	}
-	if s.gate != nil { // a shortcut is being tried, and must not pass a handshake
-		p.status = deciding
+	if s.Gate != nil { // a shortcut is being tried, and must not pass a handshake
+		p.Status = Deciding
 		return true
 	}
-	e, own := p.more(), greeting{Side{p.rank, in.Site}, truth}
-	if h.Trips && p.counter(p.top(), innermost(p.top().fn, p.top().pc)).N > 0 {
+	e, own := p.more(), greeting{Side{p.Rank, in.Site}, truth}
+	if h.Trips && p.Counter(p.Top(), exec.Innermost(p.Top().Fn, p.Top().Pc)).Trips() > 0 {
 		x.count(own, h)
 		return false
 	}
 	if i := slices.IndexFunc(e.said, func(g greeting) bool { return g.Site == in.Site }); i >= 0 {
 		if e.said[i] != own { // no handshake would see this change
-			s.mismatch = in.Site
-			s.end(Finished)
+			s.Mismatch = in.Site
+			s.End(Finished)
 		}
 		return false
 	} else if h.Once {
 		e.said = append(e.said, own)
 	}
-	e.site, e.truth, p.status = in.Site, truth, shaking
+	e.site, e.truth, p.Status = in.Site, truth, Shaking
 	for rank := range h.partners {
-		to := x.own(s, rank).more()
-		at, _ := slices.BinarySearchFunc(to.inbox, p.rank+1, func(g greeting, rank int32) int { return int(g.Rank - rank) })
+		to := x.m.Own(s, rank).more()
+		at, _ := slices.BinarySearchFunc(to.inbox, p.Rank+1, func(g greeting, rank int32) int { return int(g.Rank - rank) })
 		to.inbox = slices.Insert(to.inbox, at, own)
 	}
 	for rank := range h.partners {
-		x.on(s.procs[rank]).completeHandshake()
+		x.m.Act(s, s.Procs[rank]).completeHandshake()
 	}
 	x.completeHandshake()
 	return true
@@ -118,17 +121,17 @@ func (h *Handshake) partners(yield func(int32) bool) {
 }
 
 // completeHandshake moves the process on if all its partners have greeted it.
-func (x *exec) completeHandshake() {
+func (x *Actor) completeHandshake() {
 	p, e := x.p, x.p.extra
-	if p.status != shaking {
+	if p.Status != Shaking {
 		return
 	}
-	h, own := x.Plan.at(p.rank, e.site), greeting{Side{p.rank, e.site}, e.truth}
+	h, own := x.m.Plan.at(p.Rank, e.site), greeting{Side{p.Rank, e.site}, e.truth}
 	from := func(rank int32) int {
 		return slices.IndexFunc(e.inbox, func(g greeting) bool { return g.Rank == rank })
 	}
 	for rank := range h.partners {
-		if x.steps++; from(rank) < 0 {
+		if x.Steps++; from(rank) < 0 {
 			return
 		}
 	}
@@ -138,46 +141,43 @@ func (x *exec) completeHandshake() {
 		e.inbox = slices.Delete(e.inbox, i, i+1)
 		n := slices.IndexFunc(h.Links, func(link Link) bool { return link.Side == theirs.Side })
 		if n < 0 || !h.Trips && (theirs.truth != own.truth) != h.Links[n].Opposite {
-			x.failHandshake(x.s, own.Site)
+			x.m.failHandshake(x.s, own.Site)
 			return
 		}
 	}
-	if x.proceed(x.s, p.rank); h.Trips {
+	if x.m.proceed(x.s, p.Rank); h.Trips {
 		x.count(own, h)
 	}
 }
 
 // proceed takes the branch that a rank was about to take when it began to wait.
 func (m *Machine) proceed(s *State, rank int32) {
-	p := m.own(s, rank)
-	in := p.instr()
-	if p.top().pc = in.Else; p.extra.truth {
-		p.top().pc = in.Then
-	}
+	p := m.Own(s, rank)
+	p.GoTo(p.Instr(), p.extra.truth)
 	p.extra.site = nil
-	m.wake(s, rank)
+	m.Wake(s, rank)
 }
 
 func (m *Machine) failHandshake(s *State, site *m0.Site) {
-	s.mismatch = site
-	for rank, p := range s.procs {
-		if p.status == shaking {
+	s.Mismatch, s.Visible = site, nil
+	for rank, p := range s.Procs {
+		if p.Status == Shaking {
 			m.proceed(s, int32(rank))
 		}
 		if p.extra != nil {
-			m.own(s, int32(rank)).extra.handshakeState = handshakeState{}
+			m.Own(s, int32(rank)).extra.handshakeState = handshakeState{}
 		}
 	}
 }
 
 // count enters one test of a loop's condition in the tallies with its partners.
-func (x *exec) count(own greeting, h *Handshake) {
+func (x *Actor) count(own greeting, h *Handshake) {
 	for _, link := range h.Links {
 		keeper, other, side, step := own.Side, link.Side, 0, link.Periods[1]
 		if other.Rank < keeper.Rank {
 			keeper, other, side, step = other, keeper, 1, -step
 		}
-		e := x.own(x.s, keeper.Rank).more()
+		e := x.m.Own(x.s, keeper.Rank).more()
 		i := slices.IndexFunc(e.tallies, func(t tally) bool { return t.own == keeper && t.partner == other })
 		if i < 0 {
 			i, e.tallies = len(e.tallies), append(e.tallies, tally{own: keeper, partner: other})
@@ -187,7 +187,7 @@ func (x *exec) count(own greeting, h *Handshake) {
 			t.lead += step
 		}
 		if t.done[0] && t.lead < 0 || t.done[1] && t.lead > 0 {
-			x.failHandshake(x.s, own.Site)
+			x.m.failHandshake(x.s, own.Site)
 			return
 		}
 		if t.done[0] && t.done[1] {
@@ -199,9 +199,14 @@ func (x *exec) count(own greeting, h *Handshake) {
 // checkTallies blames a loop that was left other than through its condition,
 // since its count was then no prediction.
 func (m *Machine) checkTallies(s *State) {
-	for _, p := range s.procs {
+	for _, p := range s.Procs {
 		if p.extra != nil && len(p.extra.tallies) > 0 {
-			s.mismatch = p.extra.tallies[0].own.Site
+			s.Mismatch = p.extra.tallies[0].own.Site
 		}
 	}
+}
+
+// AwaitedGreetings yields the ranks that a process which is Shaking may wait for.
+func (m *Machine) AwaitedGreetings(p *Process) iter.Seq[int32] {
+	return m.Plan.at(p.Rank, p.extra.site).partners
 }

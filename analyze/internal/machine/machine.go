@@ -1,16 +1,18 @@
-// Package machine runs an M0 program on all ranks at once, with terms in place
-// of what only a run can tell.
+// Package machine runs an M0 program on all ranks at once, by MPI's rules.
 //
-// Without wildcards the order in which ranks run makes no difference, so Run
-// follows one order as far as it goes. It halts where data or MPI has a choice;
-// package search then tries the options.
+// Without wildcards the order in which ranks run makes no difference, so Drain
+// follows one order as far as it goes. It stops where data or MPI has a choice,
+// and Take follows one option. Which options have to be tried, and which states
+// are alike, is for package reduce to say.
 package machine
 
 import (
 	"fmt"
 
-	"mpidl/analyze/internal/shortcut"
+	"mpidl/analyze/internal/exec"
+	"mpidl/analyze/internal/match"
 	"mpidl/analyze/internal/sym"
+	"mpidl/analyze/internal/topology"
 	"mpidl/analyze/internal/witness"
 	"mpidl/extract/m0"
 )
@@ -27,80 +29,37 @@ const (
 
 // Config says what is run and how.
 type Config struct {
-	NP        int
+	exec.Options
 	Buffering Buffering
-	MaxSteps  int64
-	MaxDepth  int
-	Without   shortcut.Set
-
-	// Agree assumes that all ranks get the same arguments, that memory never
-	// runs out, and that partners decide alike.
-	Agree bool
 
 	// Plan, if not nil, adds handshakes to the program.
 	Plan Plan
 
-	// Patient unrolls loops with known bounds as long as the budget lasts. Else
-	// they are widened after a few trips for each rank.
-	Patient bool
-
 	// Splitting makes a decision even of a condition that guards no communication,
 	// if it is in a widened loop. What it sets then stays known.
 	Splitting bool
-
-	// Hasty widens a loop as soon as a wildcard in it has a choice.
-	Hasty bool
-
-	// Brief follows only the runs in which each silent loop on data ends within a
-	// few trips. Its results are then exact, so it can find a deadlock, but it
-	// proves nothing.
-	Brief bool
-
-	// Optimistic tries one wildcard at a time. The search is then
-	// complete only if ClaimsHold.
-	Optimistic bool
-
-	// CutLosses ends an execution as soon as some rank can never go on, without
-	// finding out where the others stop.
-	CutLosses bool
 }
 
 // A Machine holds what all the states of one search share.
 type Machine struct {
-	Config
-	prog  *m0.Program
-	terms *sym.Table
-	steps int64
-	clock uint32 // the last stamp of ownership
-
+	*exec.Context
 	survey
-	gathering
-	widening
-	groups    groupTable
-	log       arithmeticLog
-	claims    claims
-	portraits [3]portrait // to compare with
+	Buffering Buffering
+	Plan      Plan
+	splitting bool
 
-	allocations map[sym.Value]bool // the truths that say that one, or an MPI call, has succeeded
+	// These, if not nil, are told of each send and of each match.
+	OnSend  func(s *State, from int32, send *match.Request)
+	OnMatch func(to int32, send, recv *match.Request)
+
+	Variables   map[sym.Value]bool // of all widened states
 	triedCounts map[sym.Value]bool // differences of counts that inputs have been sought for
-	futile      map[attempt]bool   // has run a long way, only to meet communication
-	guards      int                // positive while what is run depends on an open condition
 
 	// Assumed is set once anything has happened that Agree bears on.
 	Assumed bool
-	// Summarised is set once a quiet loop with a known bound has been cut short,
-	// or a fact has been dropped.
-	Summarised bool
-	// PassedChecks is set once a skeleton has got past a check that may end the job.
-	PassedChecks bool
-	// SummarisedData is set once a quiet loop on data has been summarised.
-	SummarisedData bool
 	// AssumedCounts has the calls whose counts may differ between ranks, or be
 	// negative, and are taken not to.
 	AssumedCounts []*m0.Instr
-	// BufferingMatters is set once a choice could have had more options if a
-	// standard send had not waited.
-	BufferingMatters bool
 	// Communicates is set once a rank has posted a message or a collective that
 	// involves another.
 	Communicates bool
@@ -110,53 +69,27 @@ type Machine struct {
 
 // New returns a machine for a program that has an entry.
 func New(p *m0.Program, cfg Config) *Machine {
-	m := &Machine{
-		Config: cfg, prog: p, terms: sym.NewTable(), survey: newSurvey(p), gathering: newGathering(), widening: newWidening(),
-		allocations: map[sym.Value]bool{}, triedCounts: map[sym.Value]bool{}, futile: map[attempt]bool{},
+	return &Machine{
+		Context: exec.NewContext(p, cfg.Options), survey: newSurvey(p), Buffering: cfg.Buffering, Plan: cfg.Plan, splitting: cfg.Splitting,
+		Variables: map[sym.Value]bool{}, triedCounts: map[sym.Value]bool{},
 	}
-	m.terms.Names = p.Header.Values
-	if m.Optimistic = m.Optimistic && m.wildcards && !m.Without.Has(shortcut.Optimism); m.Optimistic {
-		m.claims = claims{sends: map[mailbox]map[post]bool{}, unseen: map[int32]bool{}, recurring: map[*m0.Instr]bool{}}
-	}
-	m.groups.start(cfg.NP)
-	m.log.limit = logBytes + logBytesPerRank*cfg.NP
-	return m
 }
 
 // Start returns the state in which no rank has begun.
 func (m *Machine) Start() *State {
-	s := &State{id: m.stamp(), facts: sym.NoFacts(m.terms), held: nobody}
-	s.comms = []*communicator{m0.World: {group: m.groups.world}, m0.Self: nil}
-	s.cursors = make([]int32, len(s.comms))
-	s.procs, s.ready = make([]*process, m.NP), make([]int32, m.NP)
-	for rank := range s.procs {
-		s.procs[rank], s.ready[rank] = m.newProcess(int32(rank)), int32(rank)
-		s.procs[rank].owner = s.id
+	s := &State{machine: m, id: m.NewStamp(), Knowledge: m.AtStart(), Held: topology.Nobody}
+	if m.Plan != nil {
+		s.Visible = func(rank int32, site *m0.Site) bool { return m.Plan.at(rank, site) != nil }
+	}
+	s.cursors = make([]int32, len(s.Comms))
+	s.Procs, s.ready = make([]*Process, m.NP), make([]int32, m.NP)
+	for rank := range int32(m.NP) {
+		s.Procs[rank], s.ready[rank] = &Process{Task: m.NewTask(rank), owner: s.id}, rank
 	}
 	return s
 }
 
-func (m *Machine) stamp() uint32 {
-	m.clock++
-	return m.clock
-}
-
-// Exhausted reports whether the budget of steps is used up.
-func (m *Machine) Exhausted() bool { return m.Spent() > m.MaxSteps }
-
-// Spent returns the steps taken so far.
-func (m *Machine) Spent() int64 { return m.steps + m.terms.Work }
-
-// unrollLimit is how many trips a loop makes before it is widened. It leaves
-// room for a loop over all ranks.
-func (m *Machine) unrollLimit() int32 {
-	if m.Patient || m.Without.Has(shortcut.Widening) {
-		return mostUnrolled
-	}
-	return int32(24 + 2*m.NP)
-}
-
-// A Halt is why Run returned.
+// A Halt is why a state goes no further by itself.
 type Halt uint8
 
 // The halts. At the last three the state has Options.

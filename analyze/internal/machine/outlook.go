@@ -3,6 +3,8 @@ package machine
 import (
 	"slices"
 
+	"mpidl/analyze/internal/match"
+	"mpidl/analyze/internal/memory"
 	"mpidl/extract/m0"
 )
 
@@ -11,7 +13,7 @@ import (
 type outlook map[prospect]int
 
 type prospect struct {
-	kind requestKind
+	kind match.Kind
 	tag  int32 // m0.Unsure for one that is not a constant, and m0.Any for all
 }
 
@@ -20,7 +22,7 @@ func (m *Machine) outlookOf(f *m0.Func) outlook {
 		return o
 	}
 	o := outlook{}
-	note := func(kind requestKind, tag *m0.Expr, pc int) {
+	note := func(kind match.Kind, tag *m0.Expr, pc int) {
 		if o[prospect{kind, m0.Any}] = pc; tag != nil && tag.Op == m0.Const {
 			o[prospect{kind, int32(tag.N)}] = pc
 		} else {
@@ -30,15 +32,15 @@ func (m *Machine) outlookOf(f *m0.Func) outlook {
 	for pc := range f.Code {
 		switch in := &f.Code[pc]; {
 		case in.Op == m0.Opaque, in.Op == m0.MPI && in.Call.Kind == m0.Start,
-			in.Op == m0.Call && (in.X.Op != m0.FuncAt || !m.prog.Funcs[in.X.N].Quiet):
-			note(sending, nil, pc)
-			note(receiving, nil, pc)
+			in.Op == m0.Call && (in.X.Op != m0.FuncAt || !m.Prog.Funcs[in.X.N].Quiet):
+			note(match.Sending, nil, pc)
+			note(match.Receiving, nil, pc)
 		case in.Op == m0.MPI:
 			if in.Call.Args[m0.Dest] != nil {
-				note(sending, in.Call.Args[m0.SendTag], pc)
+				note(match.Sending, in.Call.Args[m0.SendTag], pc)
 			}
 			if in.Call.Args[m0.Source] != nil {
-				note(receiving, in.Call.Args[m0.RecvTag], pc)
+				note(match.Receiving, in.Call.Args[m0.RecvTag], pc)
 			}
 		}
 	}
@@ -46,22 +48,22 @@ func (m *Machine) outlookOf(f *m0.Func) outlook {
 	return o
 }
 
-// mayYetPost reports whether the rest of a process's code has a call that could
+// MayYetPost reports whether the rest of a process's code has a call that could
 // send, or receive, a message with a tag.
-func (m *Machine) mayYetPost(p *process, kind requestKind, tag int32) bool {
-	if p.status == finalizing || p.status == invalid || p.status == blocked && !p.messagesAhead() {
+func (m *Machine) MayYetPost(p *Process, kind match.Kind, tag int32) bool {
+	if p.Status == Finalizing || p.Status == Invalid || p.Status == Blocked && !p.MessagesAhead() {
 		return false
 	}
 	if tag < 0 {
 		tag = m0.Any
 	}
-	for i, f := range p.frames {
-		from := f.pc + int(flag(i < len(p.frames)-1 || p.posted))
-		if n := slices.IndexFunc(f.fn.Loops, func(l m0.Loop) bool { return l.Contains(f.pc) }); n >= 0 {
-			from = f.fn.Loops[n].Head
+	for i, f := range p.Frames {
+		from := f.Pc + int(memory.Flag(i < len(p.Frames)-1 || p.Posted))
+		if n := slices.IndexFunc(f.Fn.Loops, func(l m0.Loop) bool { return l.Contains(f.Pc) }); n >= 0 {
+			from = f.Fn.Loops[n].Head
 		}
 		for _, like := range []int32{tag, m0.Unsure} {
-			if last, ok := m.outlookOf(f.fn)[prospect{kind, like}]; ok && last >= from {
+			if last, ok := m.outlookOf(f.Fn)[prospect{kind, like}]; ok && last >= from {
 				return true
 			}
 		}

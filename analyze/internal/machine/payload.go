@@ -4,66 +4,69 @@ import (
 	"math"
 	"slices"
 
+	"mpidl/analyze/internal/match"
+	"mpidl/analyze/internal/memory"
 	"mpidl/analyze/internal/sym"
+	"mpidl/analyze/internal/topology"
 	"mpidl/extract/m0"
 )
 
 // contribute fills in what a collective sends and where its result goes.
-func (x *exec) contribute(r *request, comm *communicator) {
-	call := r.at.Call
-	own, n := int64(comm.rankOf(x.p.rank)), int64(comm.size())
-	isRoot := int64(r.peer) == own
+func (x *Actor) contribute(r *match.Request, comm *topology.Communicator) {
+	call := r.At.Call
+	own, n := int64(comm.RankOf(x.p.Rank)), int64(comm.Size())
+	isRoot := int64(r.Peer) == own
 	times := func(size sym.Value, n int64) sym.Value {
-		if size.Kind == sym.Unset || size == sym.Int(endless) {
+		if size.Kind == sym.Unset || size == sym.Int(memory.Endless) {
 			return size
 		}
-		return x.terms.Binary(m0.Mul, m0.I64, size, sym.Int(n))
+		return x.Terms.Binary(m0.Mul, m0.I64, size, sym.Int(n))
 	}
-	from := x.eval(call.Args[m0.SendBuf])
-	r.buffer, r.tag = x.eval(call.Args[m0.RecvBuf]), x.eval(call.Args[m0.Reduction])
-	r.room, r.elem = x.bytes(call, m0.RecvCount, m0.RecvType)
+	from := x.Eval(call.Args[m0.SendBuf])
+	r.Buffer, r.Tag = x.Eval(call.Args[m0.RecvBuf]), x.Eval(call.Args[m0.Reduction])
+	r.Room, r.Elem = x.Bytes(call, m0.RecvCount, m0.RecvType)
 	var elem m0.Type
-	if r.length, elem = x.bytes(call, m0.SendCount, m0.SendType); elem != m0.Other {
-		r.elem = elem
+	if r.Length, elem = x.Bytes(call, m0.SendCount, m0.SendType); elem != m0.Other {
+		r.Elem = elem
 	}
 	gathers := call.Kind == m0.Gather || call.Kind == m0.Allgather
 	if from == sym.HandleOf(m0.AddressClass, m0.InPlace) {
-		if from, r.length = r.buffer, r.room; gathers && x.extent(r.room) < endless {
-			from = x.plus(from, own*x.extent(r.room))
+		if from, r.Length = r.Buffer, r.Room; gathers && x.Extent(r.Room) < memory.Endless {
+			from = x.Plus(from, own*x.Extent(r.Room))
 		}
 	}
 
 	switch kind := call.Kind; {
 	case kind == m0.Alltoall || kind == m0.Scatter && isRoot:
-		r.data = x.payload(from, times(r.length, n))
+		r.Data = x.payload(from, times(r.Length, n))
 	case kind != m0.Scatter && (kind != m0.Bcast || isRoot):
-		r.data = x.payload(from, r.length)
+		r.Data = x.payload(from, r.Length)
 	}
 	switch kind := call.Kind; {
 	case kind == m0.Bcast && isRoot, (kind == m0.Gather || kind == m0.Reduce) && !isRoot:
-		r.buffer, r.room = sym.Value{}, sym.Value{}
+		r.Buffer, r.Room = sym.Value{}, sym.Value{}
 	case gathers || kind == m0.Alltoall:
-		r.room = times(r.room, n)
+		r.Room = times(r.Room, n)
 	}
 }
 
 // distribute gives each part of a collective its result in place of its contribution.
-func (x *exec) distribute(parts []*request) {
-	wanted := func(r *request) bool { return r.buffer.Kind != sym.Unset }
-	call := parts[0].at.Call
-	results := make([]*object, len(parts))
-	var shared *object
+func (x *Actor) distribute(parts []*match.Request) {
+	wanted := func(r *match.Request) bool { return r.Buffer.Kind != sym.Unset }
+	call := parts[0].At.Call
+	results := make([]*memory.Object, len(parts))
+	var shared *memory.Object
 	for i, r := range parts {
 		if !wanted(r) || call.Flags&m0.Irregular != 0 || x.Exhausted() {
 			continue
 		}
 		switch call.Kind {
 		case m0.Scatter:
-			results[i] = x.block(parts[r.peer], int32(i))
+			results[i] = x.block(parts[r.Peer], int32(i))
 		case m0.Scan:
 			results[i] = x.reduce(parts[:i+1])
 		case m0.Alltoall:
-			results[i] = x.concatenate(r, parts, func(from *request) *object { return x.block(from, int32(i)) })
+			results[i] = x.concatenate(r, parts, func(from *match.Request) *memory.Object { return x.block(from, int32(i)) })
 		default:
 			if shared == nil {
 				shared = x.sharedResult(r, parts)
@@ -72,54 +75,46 @@ func (x *exec) distribute(parts []*request) {
 		}
 	}
 	for i, r := range parts {
-		r.data = results[i]
+		r.Data = results[i]
 	}
 }
 
 // sharedResult returns what all receivers of a collective get, even if we do
 // not know what it is.
-func (x *exec) sharedResult(r *request, parts []*request) *object {
-	var result *object
-	switch r.at.Call.Kind {
+func (x *Actor) sharedResult(r *match.Request, parts []*match.Request) *memory.Object {
+	var result *memory.Object
+	switch r.At.Call.Kind {
 	case m0.Bcast:
-		result = parts[r.peer].data
+		result = parts[r.Peer].Data
 	case m0.Gather, m0.Allgather:
-		result = x.concatenate(r, parts, func(from *request) *object { return from.data })
+		result = x.concatenate(r, parts, func(from *match.Request) *memory.Object { return from.Data })
 	default:
 		result = x.reduce(parts)
 	}
-	if size := x.extent(r.room); size < endless {
-		return &object{cells: x.shifted(result, 0, size, 0)}
+	if size := x.Extent(r.Room); size < memory.Endless {
+		return &memory.Object{Cells: x.Shifted(result, 0, size, 0)}
 	}
 	return nil
 }
 
-// frozen returns a payload that no process may change in place.
-func (m *Machine) frozen(o *object) *object {
-	if o == nil {
-		return nil
-	}
-	return m.copyObject(o, 0)
-}
-
 // block returns the part of a contribution that is meant for one rank.
-func (x *exec) block(from *request, rank int32) *object {
-	if from.data == nil {
+func (x *Actor) block(from *match.Request, rank int32) *memory.Object {
+	if from.Data == nil {
 		return nil
 	}
-	size := x.extent(from.length)
-	return &object{cells: x.shifted(from.data, int64(rank)*size, size, 0)}
+	size := x.Extent(from.Length)
+	return &memory.Object{Cells: x.Shifted(from.Data, int64(rank)*size, size, 0)}
 }
 
-func (x *exec) concatenate(into *request, parts []*request, piece func(*request) *object) *object {
-	if x.extent(into.room) == endless {
+func (x *Actor) concatenate(into *match.Request, parts []*match.Request, piece func(*match.Request) *memory.Object) *memory.Object {
+	if x.Extent(into.Room) == memory.Endless {
 		return nil
 	}
-	size := x.extent(into.room) / int64(len(parts))
-	result := &object{}
+	size := x.Extent(into.Room) / int64(len(parts))
+	result := &memory.Object{}
 	for i, from := range parts {
-		x.steps++
-		result.cells = append(result.cells, x.shifted(piece(from), 0, size, int64(i)*size)...)
+		x.Steps++
+		result.Cells = append(result.Cells, x.Shifted(piece(from), 0, size, int64(i)*size)...)
 	}
 	return result
 }
@@ -127,27 +122,27 @@ func (x *exec) concatenate(into *request, parts []*request, piece func(*request)
 // mostReduced bounds the elements of a reduction that are worked out one by one.
 const mostReduced = 4096
 
-func (x *exec) reduce(parts []*request) *object {
+func (x *Actor) reduce(parts []*match.Request) *memory.Object {
 	last := parts[len(parts)-1]
-	size := min(x.extent(last.length), x.extent(last.room))
+	size := min(x.Extent(last.Length), x.Extent(last.Room))
 	op, known := sym.Value{}, false
-	if i := slices.IndexFunc(parts, func(r *request) bool { return r.tag.Kind == sym.Handle }); i >= 0 {
-		op, known = parts[i].tag, true
-		size, last = min(size, x.extent(parts[i].room)), parts[i]
+	if i := slices.IndexFunc(parts, func(r *match.Request) bool { return r.Tag.Kind == sym.Handle }); i >= 0 {
+		op, known = parts[i].Tag, true
+		size, last = min(size, x.Extent(parts[i].Room)), parts[i]
 	}
-	t := last.elem
-	if !known || t == m0.Other || size/t.Size() > mostReduced || slices.ContainsFunc(parts, func(r *request) bool { return r.data == nil }) {
+	t := last.Elem
+	if !known || t == m0.Other || size/t.Size() > mostReduced || slices.ContainsFunc(parts, func(r *match.Request) bool { return r.Data == nil }) {
 		return nil
 	}
-	result := &object{}
+	result := &memory.Object{}
 	operands := make([]sym.Value, len(parts))
 	for offset := int64(0); offset < size; offset += t.Size() {
 		for i, r := range parts {
-			if operands[i], _ = x.peek(r.data, offset, t); operands[i].Kind == sym.Unset {
+			if operands[i], _ = x.Peek(r.Data, offset, t); operands[i].Kind == sym.Unset {
 				return nil
 			}
 		}
-		result.cells = append(result.cells, cell{offset: offset, size: t.Size(), typ: t, value: x.fold(m0.Handle(op.N).ID(), t, operands)})
+		result.Cells = append(result.Cells, memory.Cell{Offset: offset, Size: t.Size(), Typ: t, Value: x.fold(m0.Handle(op.N).ID(), t, operands)})
 	}
 	return result
 }
@@ -155,20 +150,20 @@ func (x *exec) reduce(parts []*request) *object {
 // mostFolded bounds the terms that one result of a reduction is built from.
 const mostFolded = 16
 
-func (x *exec) fold(op int64, t m0.Type, operands []sym.Value) sym.Value {
-	x.steps += int64(len(operands))
-	x.log.pin(operands...)
+func (x *Actor) fold(op int64, t m0.Type, operands []sym.Value) sym.Value {
+	x.Steps += int64(len(operands))
+	x.Log.Pin(operands...)
 	symbolic := 0
 	for _, v := range operands {
-		symbolic += int(flag(v.Symbolic()))
+		symbolic += int(memory.Flag(v.Symbolic()))
 	}
 	if op >= m0.OpOther || t.Float() && symbolic == 0 && !inAnyOrder(op, t, operands) || symbolic > mostFolded {
-		return x.terms.Fresh(t, sym.Blurred)
+		return x.Terms.Fresh(t, sym.Blurred)
 	}
 	result := operands[0]
 	if t.Float() && symbolic > 0 {
 		// MPI rounds in an order of its own, so the term must equal none of the program's.
-		result = x.terms.Binary(m0.Add, t, sym.Real(t, math.Copysign(0, -1)), operands[slices.IndexFunc(operands, sym.Value.Symbolic)])
+		result = x.Terms.Binary(m0.Add, t, sym.Real(t, math.Copysign(0, -1)), operands[slices.IndexFunc(operands, sym.Value.Symbolic)])
 		operands = slices.Clone(operands)
 		operands[slices.IndexFunc(operands, sym.Value.Symbolic)] = operands[0]
 	}
@@ -201,8 +196,8 @@ func inAnyOrder(op int64, t m0.Type, operands []sym.Value) bool {
 		op == m0.OpProd && whole && product < exact || len(operands) <= 2 && op <= m0.OpProd
 }
 
-func (x *exec) combine(op int64, t m0.Type, a, b sym.Value) sym.Value {
-	terms := x.terms
+func (x *Actor) combine(op int64, t m0.Type, a, b sym.Value) sym.Value {
+	terms := x.Terms
 	truths := terms.Bounds(a).Hull(terms.Bounds(b)).Within(sym.Span{Lo: 0, Hi: 1})
 	switch {
 	case op == m0.OpLogicalOr || op == m0.OpMax && truths:

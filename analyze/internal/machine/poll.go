@@ -3,6 +3,7 @@ package machine
 import (
 	"slices"
 
+	"mpidl/analyze/internal/match"
 	"mpidl/analyze/internal/sym"
 	"mpidl/extract/m0"
 )
@@ -11,29 +12,34 @@ import (
 // So we follow a process through its noes. If they lead round in a circle, it
 // is really waiting for any one of the polls on that circle.
 
-const mostViews = 8
+// Bounds on the circles that are recognised. Any other is followed poll by poll.
+const (
+	mostViews         = 8
+	stepsBetweenPolls = 20_000
+)
 
-// views returns the process at each poll that it gets to by noes alone, itself
+// Views returns the process at each poll that it gets to by noes alone, itself
 // first, and whether one more no leads back to one of them.
-func (x *exec) views() (views []*process, closed bool) {
+func (x *Actor) Views() (views []*Process, closed bool) {
 	views, after := x.viewsAndEnd()
 	return views, after != nil
 }
 
 // viewsAndEnd is views, with the process once it has come round, or nil.
-func (x *exec) viewsAndEnd() (views []*process, after *process) {
-	scratch := &State{facts: x.s.facts.Clone(), comms: x.s.comms, bound: x.s.bound, heldAll: true, deadline: x.Spent() + 20_000}
-	scratch.gate = func(*exec, *m0.Instr) bool { return false }
-	y := &exec{x.Machine, scratch, x.copyOf(x.p)}
+func (x *Actor) viewsAndEnd() (views []*Process, after *Process) {
+	scratch := x.s.Scratch()
+	scratch.HeldAll, scratch.Deadline = true, x.Spent()+stepsBetweenPolls
+	scratch.Gate = func(*Actor, *m0.Instr) bool { return false }
+	y := x.m.Act(scratch, x.m.CopyOf(x.p))
 	for len(views) < mostViews {
-		y.p.status = running
-		y.tidyUp()
-		if slices.ContainsFunc(views, func(view *process) bool { return x.identical(view, y.p) }) {
+		y.p.Status = Running
+		y.TidyUp()
+		if slices.ContainsFunc(views, func(view *Process) bool { return x.Identical(view, y.p) }) {
 			return views, y.p
 		}
-		views = append(views, x.copyOf(y.p))
+		views = append(views, x.m.CopyOf(y.p))
 		y.refuse()
-		if y.advance(); y.p.status != held || y.p.instr().Op != m0.MPI || y.p.instr().Call.Flags&m0.Polled == 0 {
+		if y.Advance(); y.p.Status != Held || y.p.Instr().Op != m0.MPI || y.p.Instr().Call.Flags&m0.Polled == 0 {
 			break
 		}
 	}
@@ -42,71 +48,81 @@ func (x *exec) viewsAndEnd() (views []*process, after *process) {
 
 // spins reports whether the poll at pc is all that the process does until it
 // succeeds.
-func (x *exec) spins() bool {
-	views, closed := x.views()
+func (x *Actor) spins() bool {
+	views, closed := x.Views()
 	return closed && len(views) == 1
 }
 
 // refuse ends the poll at pc with a no.
-func (x *exec) refuse() {
-	in := x.p.instr()
-	x.p.set(in.Dst, sym.False)
-	if x.p.set(in.Dst2, x.named(m0.Undefined)); in.Call.Kind == m0.WaitSome {
-		x.p.set(in.Dst2, sym.False)
+func (x *Actor) refuse() {
+	in := x.p.Instr()
+	x.p.Set(in.Dst, sym.False)
+	if x.p.Set(in.Dst2, x.Named(m0.Undefined)); in.Call.Kind == m0.WaitSome {
+		x.p.Set(in.Dst2, sym.False)
 	}
-	x.p.top().pc++
+	x.p.Top().Pc++
 }
 
-// answers says whether the poll at pc can succeed now, and whether it has to.
-func (x *exec) answers() (can, must bool) {
-	in := x.p.instr()
+// Answers says whether the poll at pc can succeed now, and whether it has to.
+func (x *Actor) Answers() (can, must bool) {
+	in := x.p.Instr()
 	if in.Call.Kind == m0.Probe {
 		return x.probeAnswers(in)
 	}
-	ids, ok := x.requestsOf(in)
-	if !ok || !slices.ContainsFunc(ids, x.p.active) {
+	ids, ok := x.RequestsOf(in)
+	if !ok || !slices.ContainsFunc(ids, x.p.Active) {
 		return true, true
 	}
-	done, all := x.doneAmong(ids)
+	done, all := x.DoneAmong(ids)
 	return all || in.Call.Kind != m0.WaitAll && len(done) > 0, false
 }
 
-// probeOf returns the pattern of the probe at pc, unless it is over at once.
-func (x *exec) probeOf(in *m0.Instr) (request, bool) {
-	r := request{kind: probing, at: in}
+// ProbeOf returns the pattern of the probe at pc, unless it is over at once.
+func (x *Actor) ProbeOf(in *m0.Instr) (match.Request, bool) {
+	r := match.Request{Kind: match.Probing, At: in}
 	id, comm := x.communicatorOf(in)
-	r.comm = id
-	ok := comm != nil && x.address(&r, comm, m0.Source, m0.RecvTag) && r.peer != m0.NoPeer
+	r.Comm = id
+	ok := comm != nil && x.address(&r, comm, m0.Source, m0.RecvTag) && r.Peer != m0.NoPeer
 	return r, ok
 }
 
-func (x *exec) probeAnswers(in *m0.Instr) (can, must bool) {
-	r, ok := x.probeOf(in)
+func (x *Actor) probeAnswers(in *m0.Instr) (can, must bool) {
+	r, ok := x.ProbeOf(in)
 	if !ok {
 		return true, true
 	}
-	return slices.ContainsFunc(x.s.procs, func(from *process) bool {
-		send := x.firstSend(x.s, from, &r, x.p.rank)
-		return send != noRequest && x.firstRecv(x.s, x.p, &from.requests[send], from.rank) == noRequest
+	return slices.ContainsFunc(x.s.Procs, func(from *Process) bool {
+		send := match.FirstSend(x.s, from.Rank, &r, x.p.Rank)
+		return send != match.NoRequest && match.FirstRecv(x.s, x.p.Rank, &from.Requests[send], from.Rank) == match.NoRequest
 	}), false
 }
 
 // pollOptions returns the ways on for a process at a poll, and whether no
 // others can arise while it stays there.
-func (x *exec) pollOptions() (options []Option, final bool) {
-	views, closed := x.views()
+func (x *Actor) pollOptions() (options []Option, final bool) {
+	views, closed := x.Views()
 	final = true
 	for _, view := range views {
-		can, must := x.on(x.copyOf(view)).answers()
+		can, must := x.m.Act(x.s, x.m.CopyOf(view)).Answers()
 		if final = final && can; can {
-			options = append(options, Option{kind: insist, rank: x.p.rank, view: view})
+			options = append(options, Option{Kind: insist, Rank: x.p.Rank, View: view})
 		}
 		if must {
 			return options, final
 		}
 	}
 	if !closed {
-		options = append(options, Option{kind: refuse, rank: x.p.rank, view: views[len(views)-1]})
+		options = append(options, Option{Kind: refuse, Rank: x.p.Rank, View: views[len(views)-1]})
 	}
 	return options, final
+}
+
+// timeOut returns a check that the process makes again after each poll that
+// fails, or nil.
+func (x *Actor) timeOut() *m0.Instr {
+	x.p.Posted, x.p.Insists = false, false
+	if _, after := x.viewsAndEnd(); after != nil && after.Checks != x.p.Checks {
+		return after.LastCheck
+	}
+	return nil
 }

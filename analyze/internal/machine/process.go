@@ -3,44 +3,35 @@ package machine
 import (
 	"slices"
 
+	"mpidl/analyze/internal/exec"
+	"mpidl/analyze/internal/match"
+	"mpidl/analyze/internal/memory"
 	"mpidl/analyze/internal/sym"
 	"mpidl/analyze/internal/witness"
 	"mpidl/extract/m0"
 )
 
-// A process is one rank.
-type process struct {
-	owner, stamp uint32 // the state that may change it, and the mark of its own objects
-	rank         int32
-	status       status
-	posted       bool // the call at pc has begun, and waits for its requests
-	insists      bool // the poll at pc is to wait until it succeeds
+// A Process is one rank.
+type Process struct {
+	exec.Task
+	match.Endpoint
+	owner   uint32 // the state that may change it
+	Status  status
+	Posted  bool // the call at pc has begun, and waits for its requests
+	Insists bool // the poll at pc is to wait until it succeeds
 
-	frames  []frame
-	slots   []sym.Value // for each frame its slots, then a counter for each loop
-	objects []*object   // the globals, then each frame's locals; nil if untouched
-	heap    []*object
-
-	requests []request
-	queue    []int32  // the requests that have no partner yet, oldest first
-	current  [2]int32 // the requests of a blocking call that has begun
-	awaited  int32    // how many requests it still waits for
-	free     int32    // no request before this one is unused
-
-	question sym.Value // what it is deciding
-	inputs   sym.Value // changes when it writes to its arguments
+	current  [2]int32  // the requests of a blocking call that has begun, each plus 1
 	answers  int32     // how many it has had for the call at pc
+	question sym.Value // what it is deciding
+	Retired  Retirement
 	extra    *extra
 
-	truncated sym.Value // whether its last call got a message too long
-	retired   retirement
-
 	// What it has done so far, which has no bearing on what follows.
-	calls, idleCalls, checks int32
+	calls, idleCalls int32
 
 	// Caches, valid until the next change.
 	tidy      bool
-	keys      *processKeys
+	Memo      any // for whoever compares states
 	signature uint64
 }
 
@@ -51,48 +42,40 @@ type extra struct {
 	promises []promise
 	handshakeState
 
-	lastIdle, lastCheck *m0.Instr
-	unsure              *m0.Instr // the first check that it may not really have got past
-	spins               bool      // it repeats lastIdle for ever
+	lastIdle *m0.Instr
+	spins    bool // it repeats lastIdle for ever
 }
 
+// A status says whether a process can go on, or why not.
 type status uint8
 
+// The statuses.
 const (
-	running    status = iota
-	blocked           // until awaited is 0
+	Running    status = iota
+	Blocked           // until awaited is 0
 	yielded           // at the head of a loop, so that no rank runs far ahead
-	deciding          // its question depends on data
-	choosing          // in a poll or a wait for any
-	held              // by the state's gate
-	shaking           // in a handshake of the Plan
-	finalizing        // it has called MPI_Finalize
-	invalid           // it has named a rank that does not exist
-	lost              // what it does from here is unknown
-	exited
+	Deciding          // its question depends on data
+	Choosing          // in a poll or a wait for any
+	Held              // by the state's gate
+	Shaking           // in a handshake of the Plan
+	Finalizing        // it has called MPI_Finalize
+	Invalid           // it has named a rank that does not exist
+	Lost              // what it does from here is unknown
 )
 
-type frame struct {
-	fn             *m0.Func
-	pc             int
-	slots, objects int32 // where its own start
+func (p *Process) more() *extra {
+	if p.extra == nil {
+		p.extra = &extra{}
+	}
+	return p.extra
 }
 
-func (m *Machine) newProcess(rank int32) *process {
-	p := &process{rank: rank, stamp: m.stamp(), objects: slices.Clone(m.initial), inputs: sym.False, truncated: sym.False}
-	p.frames = make([]frame, 0, 2)
-	p.push(m.prog.Funcs[m.prog.Entry])
-	return p
-}
-
-func (m *Machine) copyOf(p *process) *process {
-	m.steps += int64(4 + (len(p.slots)+len(p.objects))/8 + len(p.requests)/2)
+// CopyOf returns a process that changes apart from p.
+func (m *Machine) CopyOf(p *Process) *Process {
+	m.Steps += int64(len(p.Requests) / 2)
 	c := *p
-	c.stamp, p.stamp = m.stamp(), m.stamp()
-	c.owner, c.tidy, c.keys = 0, false, nil
-	c.frames, c.slots = slices.Clone(p.frames), slices.Clone(p.slots)
-	c.objects, c.heap = slices.Clone(p.objects), slices.Clone(p.heap)
-	c.requests, c.queue = slices.Clone(p.requests), slices.Clone(p.queue)
+	c.Task, c.Endpoint = m.CopyTask(&p.Task), p.Endpoint.Copy()
+	c.owner, c.tidy, c.Memo = 0, false, nil
 	if p.extra != nil {
 		e := *p.extra
 		e.promises, e.handshakeState = slices.Clone(e.promises), e.clone()
@@ -101,78 +84,70 @@ func (m *Machine) copyOf(p *process) *process {
 	return &c
 }
 
-func (p *process) more() *extra {
-	if p.extra == nil {
-		p.extra = &extra{}
-	}
-	return p.extra
-}
-
-func (p *process) top() *frame { return &p.frames[len(p.frames)-1] }
-
-func (p *process) instr() *m0.Instr { return &p.top().fn.Code[p.top().pc] }
-
-func (p *process) push(f *m0.Func) {
-	p.frames = append(p.frames, frame{fn: f, slots: int32(len(p.slots)), objects: int32(len(p.objects))})
-	p.slots = append(p.slots, make([]sym.Value, len(f.Slots)+len(f.Loops))...)
-	p.objects = append(p.objects, make([]*object, len(f.Locals))...)
-}
-
-func (p *process) pop() {
-	f := p.top()
-	p.slots, p.objects, p.frames = p.slots[:f.slots], p.objects[:f.objects], p.frames[:len(p.frames)-1]
-}
-
-func (p *process) slot(n int) *sym.Value { return &p.slots[int(p.top().slots)+n] }
-
-func (p *process) set(n int, v sym.Value) {
-	if n != m0.None {
-		*p.slot(n) = v
+// Shape emits all of p but its values and objects.
+func (p *Process) Shape(w *memory.Words) {
+	w.Emit(int64(p.Status), memory.Flag(p.Posted), memory.Flag(p.Insists), int64(p.current[0]), int64(p.current[1]))
+	// An answer leaves the process where it was, knowing more. But for their
+	// number, the state that asked would seem to cover it.
+	w.Emit(int64(p.answers), memory.Flag(p.Retired.By != nil), int64(p.Retired.Comm))
+	p.Task.Shape(w)
+	p.Endpoint.Shape(w)
+	if e := p.extra; e != nil && (len(e.promises) > 0 || !e.empty()) {
+		w.Emit(int64(len(e.promises)))
+		for _, promise := range e.promises {
+			w.Emit(int64(promise.from), int64(promise.site.ID), memory.Flag(promise.truth))
+		}
+		e.Shape(w)
 	}
 }
 
-// The counter of a loop has the trips it has made in N. Obj holds how many of
-// them were really run, and these flags.
-const (
-	mostUnrolled = 1<<27 - 1
-	widened      = 1 << 27 // its states may be generalised
-	agreed       = 1 << 28 // its trip count stands in a known ratio to its partners'
-	stepwise     = 1 << 29 // though quiet, it cannot be run in one go
-)
-
-func (p *process) counter(f *frame, loop int) *sym.Value {
-	return &p.slots[int(f.slots)+len(f.fn.Slots)+loop]
+// Scalars visits the values of p that are not in an object.
+func (p *Process) Scalars(visit func(*sym.Value)) {
+	p.Task.Scalars(visit)
+	p.Endpoint.Scalars(visit)
+	visit(&p.Retired.Tag)
 }
 
-// loops visits the loops that p is in, outermost first.
-func (p *process) loops(visit func(f *frame, loop int, counter *sym.Value)) {
-	for i := range p.frames {
-		f := &p.frames[i]
-		for n := range f.fn.Loops {
-			if f.fn.Loops[n].Contains(f.pc) {
-				visit(f, n, p.counter(f, n))
-			}
+// Objects visits the references to the objects of p, with the heap last.
+func (p *Process) Objects(visit func(**memory.Object)) {
+	p.Endpoint.Objects(visit)
+	p.Task.Objects(visit)
+}
+
+// await blocks the process until a request is done.
+func (p *Process) await(id int32) {
+	if p.WaitFor(id) {
+		p.Status = Blocked
+	}
+}
+
+// TidyUp drops all that makes no difference to the future of the process.
+func (x *Actor) TidyUp() {
+	x.ForgetDead()
+	x.p.Trim()
+	x.Collect(x.p)
+}
+
+// Tidy tidies up each process of a state.
+func (m *Machine) Tidy(s *State) {
+	m.Steps += int64(len(s.Procs)) / 4
+	for rank, p := range s.Procs {
+		if !p.tidy {
+			x := m.Act(s, m.Own(s, int32(rank)))
+			x.TidyUp()
+			x.p.tidy = true
 		}
 	}
 }
 
-// trip returns the innermost loop that p is in, or nil, and its trip from 1.
-func (p *process) trip() (loop *m0.Loop, trip int64) {
-	p.loops(func(f *frame, n int, counter *sym.Value) { loop, trip = &f.fn.Loops[n], counter.N+1 })
-	return loop, trip
+// A Retirement claims that no rank will again send a process a message on comm
+// with a tag up to this one. It serves gathers whose tag is the number of a round,
+// which would otherwise have to be tried with the senders any number of rounds ahead.
+type Retirement struct {
+	By   *m0.Instr // the wildcard; nil if there is no claim
+	Comm int32
+	Tag  sym.Value
 }
 
-// innermost returns the index of the innermost loop around pc, or m0.None.
-func innermost(f *m0.Func, pc int) int {
-	for n, loop := range slices.Backward(f.Loops) {
-		if loop.Contains(pc) {
-			return n
-		}
-	}
-	return m0.None
-}
-
-// messagesAhead reports whether p may yet make a point-to-point call.
-func (p *process) messagesAhead() bool {
-	return slices.ContainsFunc(p.frames, func(f frame) bool { return f.fn.Code[f.pc].MessagesAhead })
-}
+// WhyLost returns the obstacle of a process that is Lost.
+func (p *Process) WhyLost() *witness.Obstacle { return p.extra.obstacle }

@@ -3,59 +3,34 @@ package machine
 import (
 	"fmt"
 
+	"mpidl/analyze/internal/exec"
 	"mpidl/analyze/internal/shortcut"
 	"mpidl/analyze/internal/sym"
 	"mpidl/analyze/internal/witness"
 	"mpidl/extract/m0"
 )
 
-// local runs the instruction at pc and moves on, if it neither decides, calls,
-// closes a loop nor communicates.
-func (x *exec) local(in *m0.Instr) bool {
-	x.steps++
-	p := x.p
-	if in.Unchecked {
-		p.doubt(in)
-	}
-	switch in.Op {
-	case m0.Nop:
-	case m0.Assign:
-		p.set(in.Dst, x.pass(in.X))
-	case m0.Store:
-		x.store(in, x.eval(in.X), in.Y.Type, x.pass(in.Y))
-	case m0.Copy:
-		x.copyBytes(in, x.eval(in.X), x.eval(in.Y), x.eval(in.Z))
-	case m0.Zero:
-		x.zero(in, x.eval(in.X), x.eval(in.Z))
-	case m0.Forget:
-		x.forget(in, x.eval(in.X), x.eval(in.Z), originOf(in.Y))
-	case m0.Alloc:
-		p.set(in.Dst, x.alloc(in.Place))
-	case m0.Enter:
-		*p.counter(p.top(), in.Loop) = sym.Value{Kind: sym.Counter}
-	case m0.Jump:
-		if in.Then <= p.top().pc {
-			return false
-		}
-		p.top().pc = in.Then
-		return true
-	case m0.MPI:
-		if !in.Call.Kind.Local() {
-			return false
-		}
-		x.inquire(in)
-	default:
-		return false
-	}
-	p.top().pc++
-	return true
+// An Actor is a process that is being run, which need not be part of its state.
+type Actor struct {
+	exec.Runner
+	m *Machine
+	s *State
+	p *Process
 }
 
-// advance runs the process until it cannot go on by itself.
-func (x *exec) advance() {
-	for x.p.status == running && !x.s.over {
-		in := x.p.instr()
-		if x.local(in) {
+// Act returns the actor for a process that knows what a state knows.
+func (m *Machine) Act(s *State, p *Process) *Actor {
+	return &Actor{m.Runner(&s.Knowledge, &p.Task), m, s, p}
+}
+
+// Process returns the one that is run.
+func (x *Actor) Process() *Process { return x.p }
+
+// Advance runs the process until it cannot go on by itself.
+func (x *Actor) Advance() {
+	for x.p.Status == Running && !x.p.Exited && !x.s.Over {
+		in := x.p.Instr()
+		if x.Step(in) {
 			continue
 		}
 		if x.Exhausted() {
@@ -70,85 +45,61 @@ func (x *exec) advance() {
 		case m0.Call:
 			x.call(in)
 		case m0.Return:
-			x.leave()
+			x.Leave()
 		case m0.Exit:
-			x.p.status = exited
+			x.p.Exited = true
 		case m0.Opaque:
 			x.lose(in, "%s", in.Reason)
 		default:
 			x.communicate(in)
 		}
-		if x.p.status != deciding && x.p.status != held {
+		if x.p.Status != Deciding && x.p.Status != Held {
 			x.p.answers = 0
 		}
 	}
-	if x.p.status == exited {
-		x.s.end(Aborted)
+	if x.p.Exited {
+		x.s.End(Aborted)
 	}
 }
 
 // lose gives up on the process; the others may still be found to deadlock.
-func (x *exec) lose(in *m0.Instr, format string, args ...any) {
-	x.p.status = lost
+func (x *Actor) lose(in *m0.Instr, format string, args ...any) {
+	x.p.Status = Lost
 	x.p.more().obstacle = &witness.Obstacle{
-		Pos: in.Pos, Rank: x.p.rank, Reason: fmt.Sprintf(format, args...),
+		Pos: in.Pos, Rank: x.p.Rank, Reason: fmt.Sprintf(format, args...),
 		Elsewhere: in.Elsewhere, Certain: in.Op == m0.Opaque && x.s.inexact == nil,
 	}
 }
 
-func (x *exec) call(in *m0.Instr) {
+func (x *Actor) call(in *m0.Instr) {
 	target, ok := x.need(in, in.X, sym.Span{Lo: 1}, "the target of this call")
 	switch {
 	case !ok:
 	case target.Kind != sym.Function:
 		x.lose(in, "the target of this call is not known")
-	case x.prog.Funcs[target.N].Quiet && x.prog.Funcs[target.N].Recursive && x.quietlyTo(x.p.top().pc+1):
-	case len(x.p.frames) > x.MaxDepth:
+	case !x.CallFunction(in, x.Prog.Funcs[target.N]):
 		x.lose(in, "calls nest deeper than %d; --max-depth raises the limit", x.MaxDepth)
 		x.p.extra.obstacle.Budget = true
-	default:
-		x.enter(in, x.prog.Funcs[target.N])
 	}
-}
-
-func (x *exec) enter(in *m0.Instr, f *m0.Func) {
-	var buffer [8]sym.Value
-	args := buffer[:0]
-	for _, arg := range in.Args {
-		args = append(args, x.pass(arg))
-	}
-	x.p.set(in.Dst, sym.Value{})
-	x.p.push(f)
-	x.steps += int64(len(f.Slots) / 8)
-	for i, slot := range f.Params[:min(len(f.Params), len(args))] {
-		x.p.set(slot, args[i])
-	}
-}
-
-func (x *exec) leave() {
-	result := x.pass(x.p.instr().X)
-	x.p.pop()
-	x.p.set(x.p.instr().Dst, result)
-	x.p.top().pc++
 }
 
 // need returns the value of e if it is not a term. Else the process is to
 // decide a question about it, provided that it lies within a range, or is lost.
-func (x *exec) need(in *m0.Instr, e *m0.Expr, within sym.Span, what string) (sym.Value, bool) {
-	v := x.s.facts.Resolve(x.pass(e))
+func (x *Actor) need(in *m0.Instr, e *m0.Expr, within sym.Span, what string) (sym.Value, bool) {
+	v := x.s.Facts.Resolve(x.Pass(e))
 	if v.Kind != sym.Term {
-		x.log.pin(v)
+		x.Log.Pin(v)
 		return v, true
 	}
-	x.Assumed = true
-	if question, ok := x.s.facts.Split(v, within); ok && v == x.s.facts.Resolve(x.eval(e)) {
-		x.p.status, x.p.question = deciding, question
+	x.m.Assumed = true
+	if question, ok := x.s.Facts.Split(v, within); ok && v == x.s.Facts.Resolve(x.Eval(e)) {
+		x.p.Status, x.p.question = Deciding, question
 		return v, false
 	}
 	if in.Call != nil {
 		what += " of " + in.Call.Name
 	}
-	if x.terms.Origin(v)&sym.Blurred != 0 {
+	if x.Terms.Origin(v)&sym.Blurred != 0 {
 		x.lose(in, "%s comes from a computation that is not followed", what)
 	} else {
 		x.lose(in, "%s depends on run-time data", what)
@@ -156,52 +107,28 @@ func (x *exec) need(in *m0.Instr, e *m0.Expr, within sym.Span, what string) (sym
 	return v, false
 }
 
-// lap counts a trip and goes back to the head of the loop.
-func (x *exec) lap(in *m0.Instr) *sym.Value {
-	f := x.p.top()
-	f.pc = in.Then
-	counter := x.p.counter(f, in.Loop)
-	counter.Kind = sym.Counter
-	counter.N++
-	if counter.Obj&mostUnrolled < mostUnrolled {
-		counter.Obj++
+func (x *Actor) closeLoop(in *m0.Instr) {
+	counter := x.CloseTrip(in)
+	if counter == nil {
+		return
 	}
-	return counter
-}
-
-// firstYield is the trip from which a loop waits for the other ranks each time
-// round. Short loops would only be slowed by that.
-const firstYield = 3
-
-func (x *exec) closeLoop(in *m0.Instr) {
-	counter := x.lap(in)
-	if x.p.top().fn.Loops[in.Loop].Quiet && counter.Obj&stepwise == 0 && !x.Without.Has(shortcut.Merging) {
-		if x.finishQuietly(in.Loop) {
-			return
-		}
-		counter = x.p.counter(x.p.top(), in.Loop)
-		counter.Obj |= stepwise
-	}
-	if counter.Obj&mostUnrolled > x.unrollLimit() {
-		counter.Obj |= widened
-	}
-	if x.s.gate == nil && (counter.N >= firstYield || counter.Obj&widened != 0) || x.Spent() > x.s.deadline && x.s.gate != nil {
-		x.p.status = yielded
-		x.s.yielded = append(x.s.yielded, x.p.rank)
+	if x.s.Gate == nil && (counter.Trips() >= exec.FirstYield || counter.IsWidened()) || x.Spent() > x.s.Deadline && x.s.Gate != nil {
+		x.p.Status = yielded
+		x.s.Yielded = append(x.s.Yielded, x.p.Rank)
 	}
 }
 
-func (x *exec) branch(in *m0.Instr) {
-	cond := x.truth(in.X)
-	truth, settled := x.s.facts.Decide(cond)
+func (x *Actor) branch(in *m0.Instr) {
+	cond := x.Truth(in.X)
+	truth, settled := x.s.Facts.Decide(cond)
 	if cond.Kind == sym.Term {
-		if !settled && !x.splits() && x.quietlyTo(in.Join) {
+		if !settled && !x.splits() && x.QuietlyTo(in.Join) {
 			return
 		}
-		x.Assumed = true
+		x.m.Assumed = true
 		x.widenLoops(in)
-		if x.Agree && x.s.gate == nil {
-			if truth, settled = x.follow(in, cond, truth, settled); x.s.over {
+		if x.Agree && x.s.Gate == nil {
+			if truth, settled = x.follow(in, cond, truth, settled); x.s.Over {
 				return
 			}
 		}
@@ -209,44 +136,40 @@ func (x *exec) branch(in *m0.Instr) {
 	if settled {
 		x.take(in, truth)
 	} else {
-		x.p.status, x.p.question = deciding, cond
+		x.p.Status, x.p.question = Deciding, cond
 	}
 }
 
-func (x *exec) splits() bool {
+func (x *Actor) splits() bool {
 	if x.Without.Has(shortcut.Merging) {
 		return true
 	}
 	inWidened := false
-	if x.Splitting {
-		x.p.loops(func(f *frame, loop int, counter *sym.Value) {
-			inWidened = (inWidened || counter.Obj&widened != 0) && !f.fn.Loops[loop].Quiet
+	if x.m.splitting {
+		x.p.Loops(func(f *exec.Frame, loop int, counter *exec.Counter) {
+			inWidened = (inWidened || counter.IsWidened()) && !f.Fn.Loops[loop].Quiet
 		})
 	}
 	return inWidened
 }
 
-func (x *exec) take(in *m0.Instr, truth bool) {
-	if x.Plan != nil && x.shake(in, truth) {
+func (x *Actor) take(in *m0.Instr, truth bool) {
+	if x.m.Plan != nil && x.shake(in, truth) {
 		return
 	}
-	if x.p.top().pc = in.Else; truth {
-		x.p.top().pc = in.Then
-	}
+	x.p.GoTo(in, truth)
 }
 
 // widenLoops marks the loops whose end depends on data through this branch. A
 // counted loop that data can only cut short still has its own bound.
-func (x *exec) widenLoops(in *m0.Instr) {
+func (x *Actor) widenLoops(in *m0.Instr) {
 	if x.Without.Has(shortcut.Widening) {
 		return
 	}
-	f := x.p.top()
-	for n := range f.fn.Loops {
-		if loop := &f.fn.Loops[n]; loop.Contains(f.pc) && (loop.Test == f.pc || !loop.Counted && !loop.Contains(in.Join)) {
-			counter := x.p.counter(f, n)
-			counter.Kind = sym.Counter
-			counter.Obj |= widened
+	f := x.p.Top()
+	for n := range f.Fn.Loops {
+		if loop := &f.Fn.Loops[n]; loop.Contains(f.Pc) && (loop.Test == f.Pc || !loop.Counted && !loop.Contains(in.Join)) {
+			x.p.Counter(f, n).Widen()
 		}
 	}
 }

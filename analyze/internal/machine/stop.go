@@ -4,25 +4,27 @@ import (
 	"cmp"
 	"slices"
 
+	"mpidl/analyze/internal/match"
+	"mpidl/analyze/internal/sym"
 	"mpidl/analyze/internal/witness"
 	"mpidl/extract/m0"
 )
 
 // Deadlock describes a state that is Stuck.
 func (m *Machine) Deadlock(s *State) *witness.Deadlock {
-	d := &witness.Deadlock{Stops: make([]witness.Stop, len(s.procs)), Miscounts: s.miscounts}
-	d.Steps, d.Race, d.Early = s.steps.items(), s.race, s.early
-	for _, made := range s.decisions.items() {
+	d := &witness.Deadlock{Stops: make([]witness.Stop, len(s.Procs)), Miscounts: s.Miscounts}
+	d.Steps, d.Race, d.Early = s.Steps.Items(), s.race, s.early
+	for _, made := range s.Decisions.Items() {
 		d.Decisions = append(d.Decisions, made.Decision)
 	}
-	d.Earlier = s.steps.total - int64(len(d.Steps))
-	for rank, p := range s.procs {
+	d.Earlier = s.Steps.Total - int64(len(d.Steps))
+	for rank, p := range s.Procs {
 		stop := m.stopOf(s, p)
 		if s.starved != nil && !s.starved[rank] && stop.Kind.Blocked() {
 			stop = witness.Stop{At: stop.At, Posted: stop.At}
 		}
-		if !s.widened {
-			stop.Loop, stop.Trip = p.trip()
+		if !s.Widened {
+			stop.Loop, stop.Trip = p.Trip()
 		}
 		d.Stops[rank] = stop
 	}
@@ -32,61 +34,61 @@ func (m *Machine) Deadlock(s *State) *witness.Deadlock {
 // Doubt returns a decision on the way to s that no run need take, or nil if the
 // path is a real one.
 func (m *Machine) Doubt(s *State) *m0.Instr {
-	decisions := s.decisions.items()
+	decisions := s.Decisions.Items()
 	if s.inexact != nil || len(decisions) == 0 {
 		return s.inexact
 	}
-	conds := s.facts.Conditions() // those of aborts too
+	conds := s.Facts.Conditions() // those of aborts too
 	for _, made := range decisions {
 		conds = append(conds, made.fact)
 	}
-	if i := m.terms.Unconfirmed(conds, len(decisions)) - (len(conds) - len(decisions)); i >= 0 {
+	if i := m.Terms.Unconfirmed(conds, len(decisions)) - (len(conds) - len(decisions)); i >= 0 {
 		return decisions[i].At
 	}
 	return nil
 }
 
 // stopOf says what a process waits for.
-func (m *Machine) stopOf(s *State, p *process) witness.Stop {
-	stop := witness.Stop{At: p.instr(), Posted: p.instr(), Peer: m0.Any, Tag: m0.Any}
+func (m *Machine) stopOf(s *State, p *Process) witness.Stop {
+	stop := witness.Stop{At: p.Instr(), Posted: p.Instr(), Peer: m0.Any, Tag: m0.Any}
 	if p.extra != nil && p.extra.spins {
 		stop.Kind, stop.At, stop.Posted = witness.Spinning, cmp.Or(p.extra.lastIdle, stop.At), cmp.Or(p.extra.lastIdle, stop.At)
 		return stop
 	}
-	var matters func(r *request) bool
-	switch p.status {
-	case invalid:
+	var matters func(r *match.Request) bool
+	switch p.Status {
+	case Invalid:
 		return p.extra.badRank
-	case blocked:
-		matters = func(r *request) bool { return r.awaited }
-	case finalizing: // it may have to see its messages delivered
+	case Blocked:
+		matters = func(r *match.Request) bool { return r.Awaited }
+	case Finalizing: // it may have to see its messages delivered
 		stop.Kind = witness.Finalizing
-		matters = func(r *request) bool {
-			return r.kind == collective || r.kind == sending && (!m.buffers(r.at.Call) || r.at.Call.Flags&m0.Buffered != 0)
+		matters = func(r *match.Request) bool {
+			return r.Kind == match.Collective || r.Kind == match.Sending && (!m.buffers(r.At.Call) || r.At.Call.Flags&m0.Buffered != 0)
 		}
-	case choosing:
+	case Choosing:
 		stop.Kind = witness.Polling
 		if stop.At.Call.Kind == m0.Probe {
 			return stop
 		}
-		ids, _ := (&exec{m, s, m.copyOf(p)}).requestsOf(stop.At)
-		matters = func(r *request) bool {
-			return slices.ContainsFunc(ids, func(id int32) bool { return id != noRequest && &p.requests[id] == r })
+		ids, _ := m.Act(s, m.CopyOf(p)).RequestsOf(stop.At)
+		matters = func(r *match.Request) bool {
+			return slices.ContainsFunc(ids, func(id int32) bool { return id != match.NoRequest && &p.Requests[id] == r })
 		}
 	default:
 		return stop
 	}
-	i := slices.IndexFunc(p.queue, func(id int32) bool { return matters(&p.requests[id]) })
+	i := slices.IndexFunc(p.Queue, func(id int32) bool { return matters(&p.Requests[id]) })
 	if i < 0 {
 		return stop
 	}
-	r := &p.requests[p.queue[i]]
-	stop.Posted, stop.Comm, stop.Peer, stop.Tag = r.at, r.comm, r.peer, tagOf(r)
-	switch r.kind {
-	case sending:
+	r := &p.Requests[p.Queue[i]]
+	stop.Posted, stop.Comm, stop.Peer, stop.Tag = r.At, r.Comm, r.Peer, match.TagOf(r)
+	switch r.Kind {
+	case match.Sending:
 		stop.Kind = witness.Sending
-	case collective:
-		stop.Kind, stop.Peer, stop.Tag = witness.Collective, m.absentFrom(s, p, r), r.peer
+	case match.Collective:
+		stop.Kind, stop.Peer, stop.Tag = witness.Collective, m.absentFrom(s, p, r), r.Peer
 	default:
 		stop.Kind = witness.Receiving
 	}
@@ -97,37 +99,37 @@ func (m *Machine) stopOf(s *State, p *process) witness.Stop {
 // do, and marks those as starved.
 func (m *Machine) Doomed(s *State) bool {
 	const open, visiting, stuck, alive = 0, 1, 2, 3
-	fate := make([]uint8, len(s.procs))
+	fate := make([]uint8, len(s.Procs))
 	found := false
-	starved := make([]bool, len(s.procs))
-	m.steps += int64(len(s.procs))
-	for start := range s.procs {
+	starved := make([]bool, len(s.Procs))
+	m.Steps += int64(len(s.Procs))
+	for start := range s.Procs {
 		var chain []int32
 		rank, verdict := int32(start), uint8(open)
 		for verdict == open {
-			p := s.procs[rank]
+			p := s.Procs[rank]
 			switch {
 			case fate[rank] != open:
 				verdict = max(fate[rank], stuck)
 				continue
-			case slices.ContainsFunc(p.queue, func(id int32) bool { return p.requests[id].wild() }):
+			case p.Has((*match.Request).Wild):
 				verdict = alive
-			case p.status == finalizing || p.status == invalid:
+			case p.Status == Finalizing || p.Status == Invalid:
 				verdict = stuck
-			case p.status != blocked:
+			case p.Status != Blocked:
 				verdict = alive
 			}
 			fate[rank], chain = visiting, append(chain, rank)
 			if verdict == open {
 				stop := m.stopOf(s, p)
-				if rank = stop.Peer; m.inVain(stop, s.procs[rank]) {
+				if rank = stop.Peer; m.inVain(stop, s.Procs[rank]) {
 					verdict = stuck
 				}
 			}
 		}
 		for _, rank := range chain {
 			fate[rank] = verdict
-			starved[rank] = verdict == stuck && s.procs[rank].status != finalizing
+			starved[rank] = verdict == stuck && s.Procs[rank].Status != Finalizing
 			found = found || starved[rank]
 		}
 	}
@@ -139,10 +141,35 @@ func (m *Machine) Doomed(s *State) bool {
 
 // inVain reports whether a peer that has yet to decide has no call left that
 // could answer a stop.
-func (m *Machine) inVain(stop witness.Stop, peer *process) bool {
-	if peer.status != deciding || stop.Tag < 0 || len(peer.queue) > 0 {
+func (m *Machine) inVain(stop witness.Stop, peer *Process) bool {
+	if peer.Status != Deciding || stop.Tag < 0 || len(peer.Queue) > 0 {
 		return false
 	}
-	return stop.Kind == witness.Sending && !m.mayYetPost(peer, receiving, stop.Tag) ||
-		stop.Kind == witness.Receiving && !m.mayYetPost(peer, sending, stop.Tag)
+	return stop.Kind == witness.Sending && !m.MayYetPost(peer, match.Receiving, stop.Tag) ||
+		stop.Kind == witness.Receiving && !m.MayYetPost(peer, match.Sending, stop.Tag)
+}
+
+// Unsure returns a check that may end the job before s is reached, or while its
+// ranks wait, whatever the input. It is nil if there is none.
+func (m *Machine) Unsure(s *State) *m0.Instr {
+	for _, p := range s.Procs {
+		if p.Unsure != nil {
+			return p.Unsure
+		}
+		if in := p.Instr(); (p.Status == Blocked || p.Status == Choosing) && in.Call.Flags&m0.Polled != 0 {
+			if at := m.Act(s, m.CopyOf(p)).timeOut(); at != nil {
+				return at
+			}
+		}
+	}
+	checks := s.Checks.Items()
+	conds := s.Facts.Conditions()
+	for _, c := range checks {
+		conds = append(conds, c.Fact)
+	}
+	conds = slices.DeleteFunc(conds, func(cond sym.Value) bool { return m.Terms.Origin(cond)&sym.Blurred != 0 })
+	if i := m.Terms.Unconfirmed(conds, len(checks)) - (len(conds) - len(checks)); i >= 0 && i < len(checks) {
+		return checks[i].At
+	}
+	return nil
 }

@@ -4,28 +4,23 @@ import "mpidl/extract/m0"
 
 // A survey is what can be read off the program without running it.
 type survey struct {
-	initial       []*object // the globals
-	wildcards     bool      // it names MPI_ANY_SOURCE
-	nullPeers     bool      // it names MPI_PROC_NULL
-	readsStatuses bool      // the status of some wait matters
+	Wildcards     bool // it names MPI_ANY_SOURCE
+	nullPeers     bool // it names MPI_PROC_NULL
+	ReadsStatuses bool // the status of some wait matters
 
 	// Filled in when asked for.
-	loopWrites map[*m0.Loop][]m0.Place
-	outlooks   map[*m0.Func]outlook
+	outlooks map[*m0.Func]outlook
 }
 
 func newSurvey(p *m0.Program) survey {
-	s := survey{loopWrites: map[*m0.Loop][]m0.Place{}, outlooks: map[*m0.Func]outlook{}}
-	for _, g := range p.Globals {
-		s.initial = append(s.initial, initialObject(g))
-	}
+	s := survey{outlooks: map[*m0.Func]outlook{}}
 	for _, f := range p.Funcs {
 		for pc := range f.Code {
 			call := f.Code[pc].Call
-			s.readsStatuses = s.readsStatuses || call != nil && call.Args[m0.Requests] != nil && call.Args[m0.Status] != nil
+			s.ReadsStatuses = s.ReadsStatuses || call != nil && call.Args[m0.Requests] != nil && call.Args[m0.Status] != nil
 			f.Code[pc].Operands(func(operand **m0.Expr) {
 				(*operand).Walk(func(e *m0.Expr) {
-					s.wildcards = s.wildcards || e.Op == m0.Named && m0.Name(e.N) == m0.AnySource
+					s.Wildcards = s.Wildcards || e.Op == m0.Named && m0.Name(e.N) == m0.AnySource
 					s.nullPeers = s.nullPeers || e.Op == m0.Named && m0.Name(e.N) == m0.ProcNull
 				})
 			})

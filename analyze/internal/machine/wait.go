@@ -3,26 +3,27 @@ package machine
 import (
 	"slices"
 
+	"mpidl/analyze/internal/match"
 	"mpidl/analyze/internal/sym"
 	"mpidl/extract/m0"
 )
 
-// requestsOf returns the requests in the array of a call, with noRequest for a
+// RequestsOf returns the requests in the array of a call, with noRequest for a
 // null handle. ok is false if the process has to stop.
-func (x *exec) requestsOf(in *m0.Instr) (ids []int32, ok bool) {
+func (x *Actor) RequestsOf(in *m0.Instr) (ids []int32, ok bool) {
 	count, ok := x.need(in, in.Call.Args[m0.Count], sym.Span{Lo: 0, Hi: int64(2 * x.NP)}, "the count")
 	if !ok {
 		return nil, false
 	}
 	for i := range count.N {
-		x.steps++
-		v := x.s.facts.Resolve(x.load(x.requestAt(in, int(i)), x.prog.Header.RequestType))
-		if cond, _, _, isChoice := x.terms.Alternatives(v); isChoice {
-			x.Assumed, x.p.status, x.p.question = true, deciding, cond
+		x.Steps++
+		v := x.s.Facts.Resolve(x.Load(x.RequestAt(in, int(i)), x.Prog.Header.RequestType))
+		if cond, _, _, isChoice := x.Terms.Alternatives(v); isChoice {
+			x.m.Assumed, x.p.Status, x.p.question = true, Deciding, cond
 			return nil, false
 		}
 		id, isRequest := v.ID(m0.RequestClass)
-		if !isRequest || id >= int64(len(x.p.requests)) || id >= 0 && (x.p.requests[id].kind == unused || x.p.requests[id].orphan) {
+		if !isRequest || id >= int64(len(x.p.Requests)) || id >= 0 && (x.p.Requests[id].Kind == match.Unused || x.p.Requests[id].Orphan) {
 			x.lose(in, "it is not known which request %s is given", in.Call.Name)
 			return nil, false
 		}
@@ -31,68 +32,66 @@ func (x *exec) requestsOf(in *m0.Instr) (ids []int32, ok bool) {
 	return ids, true
 }
 
-func (x *exec) requestAt(in *m0.Instr, i int) sym.Value {
-	return x.plus(x.eval(in.Call.Args[m0.Requests]), int64(i)*x.prog.Header.RequestType.Size())
+func (x *Actor) RequestAt(in *m0.Instr, i int) sym.Value {
+	return x.Plus(x.Eval(in.Call.Args[m0.Requests]), int64(i)*x.Prog.Header.RequestType.Size())
 }
 
-func (p *process) active(id int32) bool { return id != noRequest && !p.requests[id].idle }
-
-func (x *exec) wait(in *m0.Instr) {
+func (x *Actor) wait(in *m0.Instr) {
 	p := x.p
-	ids, ok := x.requestsOf(in)
+	ids, ok := x.RequestsOf(in)
 	switch {
 	case !ok:
 	case in.Call.Kind == m0.WaitAll:
 		for _, id := range ids {
-			if p.active(id) {
+			if p.Active(id) {
 				p.await(id)
 			}
 		}
-		if p.posted = p.status == blocked; !p.posted {
-			if len(ids) > 0 && !slices.ContainsFunc(ids, p.active) {
+		if p.Posted = p.Status == Blocked; !p.Posted {
+			if len(ids) > 0 && !slices.ContainsFunc(ids, p.Active) {
 				p.idle(in)
 			}
 			for i, id := range ids {
-				x.retire(in, i, id, i)
+				x.Retire(in, i, id, i)
 			}
-			x.succeed(in)
+			x.Succeed(in)
 		}
-	case slices.ContainsFunc(ids, p.active):
-		p.status, p.insists = choosing, true
+	case slices.ContainsFunc(ids, p.Active):
+		p.Status, p.Insists = Choosing, true
 	default:
 		if p.idle(in); in.Call.Kind == m0.WaitAny {
-			x.retire(in, 0, noRequest, 0)
+			x.Retire(in, 0, match.NoRequest, 0)
 		}
-		p.set(in.Dst2, x.named(m0.Undefined))
-		x.succeed(in)
+		p.Set(in.Dst2, x.Named(m0.Undefined))
+		x.Succeed(in)
 	}
 }
 
-// retire concludes request id, at index i of the array, into a status.
-func (x *exec) retire(in *m0.Instr, i int, id int32, nthStatus int) {
-	status := x.plus(x.eval(in.Call.Args[m0.Status]), int64(nthStatus)*x.prog.Header.StatusSize)
-	if !x.p.active(id) || x.p.requests[id].kind == unused {
-		x.setStatus(in, status, x.named(m0.AnySource), x.named(m0.AnyTag), sym.False)
+// Retire concludes request id, at index i of the array, into a status.
+func (x *Actor) Retire(in *m0.Instr, i int, id int32, nthStatus int) {
+	status := x.Plus(x.Eval(in.Call.Args[m0.Status]), int64(nthStatus)*x.Prog.Header.StatusSize)
+	if !x.p.Active(id) || x.p.Requests[id].Kind == match.Unused {
+		x.setStatus(in, status, x.Named(m0.AnySource), x.Named(m0.AnyTag), sym.False)
 		return
 	}
-	if !x.p.requests[id].persistent() {
+	if !x.p.Requests[id].Persistent() {
 		x.nullify(in, i)
 	}
 	x.conclude(in, id, status)
 }
 
-func (x *exec) nullify(in *m0.Instr, i int) {
-	x.store(in, x.requestAt(in, i), x.prog.Header.RequestType, sym.HandleOf(m0.RequestClass, m0.None))
+func (x *Actor) nullify(in *m0.Instr, i int) {
+	x.Store(in, x.RequestAt(in, i), x.Prog.Header.RequestType, sym.HandleOf(m0.RequestClass, m0.None))
 }
 
-// doneAmong returns the indexes of the requests that a wait for any may return,
+// DoneAmong returns the indexes of the requests that a wait for any may return,
 // and whether no others can follow.
-func (x *exec) doneAmong(ids []int32) (indexes []int, all bool) {
+func (x *Actor) DoneAmong(ids []int32) (indexes []int, all bool) {
 	all = true
 	for i, id := range ids {
-		if x.p.active(id) && x.p.requests[id].done {
+		if x.p.Active(id) && x.p.Requests[id].Done {
 			indexes = append(indexes, i)
-		} else if x.p.active(id) {
+		} else if x.p.Active(id) {
 			all = false
 		}
 	}
@@ -100,90 +99,53 @@ func (x *exec) doneAmong(ids []int32) (indexes []int, all bool) {
 }
 
 // returnSome ends a wait for any or for some with the given indexes.
-func (x *exec) returnSome(in *m0.Instr, indexes []int) {
-	ids, _ := x.requestsOf(in)
-	out := x.eval(in.Call.Args[m0.OutList])
+func (x *Actor) returnSome(in *m0.Instr, indexes []int) {
+	ids, _ := x.RequestsOf(in)
+	out := x.Eval(in.Call.Args[m0.OutList])
 	for n, i := range indexes {
-		x.retire(in, i, ids[i], n)
-		x.putInt(in, out, n, sym.Int(int64(i)))
+		x.Retire(in, i, ids[i], n)
+		x.PutInt(in, out, n, sym.Int(int64(i)))
 	}
-	if x.p.set(in.Dst2, sym.Int(int64(len(indexes)))); in.Call.Kind == m0.WaitAny {
-		x.p.set(in.Dst2, sym.Int(int64(indexes[0])))
+	if x.p.Set(in.Dst2, sym.Int(int64(len(indexes)))); in.Call.Kind == m0.WaitAny {
+		x.p.Set(in.Dst2, sym.Int(int64(indexes[0])))
 	}
-	x.succeed(in)
+	x.Succeed(in)
 }
 
-func (x *exec) startOrFree(in *m0.Instr) {
-	ids, ok := x.requestsOf(in)
+func (x *Actor) startOrFree(in *m0.Instr) {
+	ids, ok := x.RequestsOf(in)
 	if !ok {
 		return
 	}
 	for i, id := range ids {
 		switch {
-		case id == noRequest || in.Call.Kind == m0.Start && !x.p.requests[id].idle:
+		case id == match.NoRequest || in.Call.Kind == m0.Start && !x.p.Requests[id].Idle:
 			x.lose(in, "%s is given a request that is not ready for it", in.Call.Name)
 			return
 		case in.Call.Kind == m0.Start:
 			x.activate(id, true)
 		default:
-			x.p.discard(id)
+			x.p.Discard(id)
 			x.nullify(in, i)
 		}
 	}
-	x.p.top().pc++
+	x.p.Top().Pc++
 }
 
 // detach waits until the messages in the attached buffer have been received.
-func (x *exec) detach(in *m0.Instr) {
+func (x *Actor) detach(in *m0.Instr) {
 	p := x.p
-	if p.posted {
-		p.discard(p.current[0] - 1)
+	if p.Posted {
+		p.Discard(p.current[0] - 1)
 	}
-	for _, id := range p.queue {
-		if r := &p.requests[id]; r.kind == sending && r.at.Call.Flags&m0.Buffered != 0 {
-			r.orphan = false
+	for _, id := range p.Queue {
+		if r := &p.Requests[id]; r.Kind == match.Sending && r.At.Call.Flags&m0.Buffered != 0 {
+			r.Orphan = false
 			p.await(id)
-			p.current[0], p.posted = id+1, true
+			p.current[0], p.Posted = id+1, true
 			return
 		}
 	}
-	x.forget(in, x.eval(in.Call.Args[m0.RecvBuf]), sym.Int(m0.Ptr.Size()), sym.Blurred)
-	x.succeed(in)
-}
-
-// returnAllAtOnce handles a rank that waits for any of its requests, again and
-// again, when all are done and it never learns which it got. If that goes on
-// until none is left, the order leaves no trace, and s is put past the last.
-func (m *Machine) returnAllAtOnce(s *State, rank int32) bool {
-	in := s.procs[rank].instr()
-	if in.Call.Kind != m0.WaitAny || in.Dst2 != m0.None || in.Call.Args[m0.Status] != nil {
-		return false
-	}
-	trial := m.Clone(s)
-	x := &exec{m, trial, m.own(trial, rank)}
-	ids, _ := x.requestsOf(in)
-	done, all := x.doneAmong(ids)
-	if !all || slices.ContainsFunc(done, func(i int) bool { return x.p.requests[ids[i]].buffer.Kind != sym.Unset }) {
-		return false
-	}
-	trial.held, trial.deadline = rank, m.MaxSteps
-	trial.gate = func(*exec, *m0.Instr) bool { return false }
-	array, reads := x.requestAt(in, 0), m.requestReads
-	for n, i := range done {
-		if n > 0 {
-			x.p.status = running
-			x.advance()
-			if x.p.status != held || x.p.instr() != in || x.requestAt(in, 0) != array ||
-				x.eval(in.Call.Args[m0.Count]) != sym.Int(int64(len(ids))) || m.requestReads != reads ||
-				x.load(x.requestAt(in, i), m.prog.Header.RequestType) != sym.HandleOf(m0.RequestClass, int64(ids[i])) {
-				return false
-			}
-		}
-		x.retire(in, i, ids[i], 0)
-		x.succeed(in)
-	}
-	trial.held, trial.gate = nobody, nil
-	m.wake(trial, rank)
-	*s = *trial
-	return true
+	x.Forget(in, x.Eval(in.Call.Args[m0.RecvBuf]), sym.Int(m0.Ptr.Size()), sym.Blurred)
+	x.Succeed(in)
 }

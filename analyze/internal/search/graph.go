@@ -4,19 +4,20 @@ import (
 	"slices"
 
 	"mpidl/analyze/internal/machine"
+	"mpidl/analyze/internal/reduce"
 )
 
 // A node is a state at which the machine halts and has options.
 type node struct {
 	id       int
-	state    machine.General
+	state    reduce.General
 	halt     machine.Halt
 	stale    bool // it has been widened since it halted
 	expanded bool
 	endsLoop bool // it decides whether a loop goes on
 
-	halted  *machine.State   // state, once its ranks have asked their questions anew
-	options []machine.Option // that are still to be followed
+	halted  *machine.State // state, once its ranks have asked their questions anew
+	options []reduce.Move  // that are still to be followed
 
 	edges []edge
 	ends  []ending

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"mpidl/analyze/internal/machine"
+	"mpidl/analyze/internal/reduce"
 	"mpidl/analyze/internal/shortcut"
 	"mpidl/analyze/internal/witness"
 	"mpidl/extract/m0"
@@ -70,11 +71,11 @@ const (
 
 type searcher struct {
 	Result
-	m       *machine.Machine
+	m       *reduce.Engine
 	goal    Goal
 	limit   int
 	nodes   []*node
-	table   map[machine.Key][]*node
+	table   map[reduce.Key][]*node
 	pending frontier
 
 	onData    bool // an option has been followed that only some data allow
@@ -88,8 +89,8 @@ type Limits struct {
 }
 
 // Run searches from the start of the program.
-func Run(m *machine.Machine, goal Goal, limits Limits) *Result {
-	s := &searcher{m: m, goal: goal, limit: limits.States, table: map[machine.Key][]*node{}}
+func Run(m *reduce.Engine, goal Goal, limits Limits) *Result {
+	s := &searcher{m: m, goal: goal, limit: limits.States, table: map[reduce.Key][]*node{}}
 	s.Mismatched, s.Harmful = map[*m0.Site]bool{}, map[*m0.Site]bool{}
 	root := &node{halt: machine.Lap}
 	s.nodes = append(s.nodes, root)
@@ -145,7 +146,7 @@ func (s *searcher) expand(n *node) {
 	for _, option := range options {
 		next := s.m.Clone(n.halted)
 		n.endsLoop = option.EndsLoop
-		s.m.Take(next, option)
+		s.m.Make(next, option)
 		edges, ends := len(n.edges), len(n.ends)
 		if s.arrive(n, next, s.m.Run(next)); !option.OnData {
 			continue
@@ -174,7 +175,7 @@ func (s *searcher) open(n *node) bool {
 	if n.halt == machine.ScheduleFork {
 		s.Choices++
 	}
-	n.options = s.m.Options(n.halted, n.halt)
+	n.options = s.m.Moves(n.halted, n.halt)
 	return true
 }
 
@@ -190,7 +191,7 @@ func (s *searcher) arrive(from *node, state *machine.State, halt machine.Halt) {
 	if i := slices.IndexFunc(variants, func(n *node) bool { return s.m.Covers(n.state, state) }); i >= 0 {
 		e.to = variants[i]
 	} else if len(variants) < s.variants(wide) {
-		e.to = s.add(machine.Exactly(state), halt)
+		e.to = s.add(reduce.Exactly(state), halt)
 		s.table[key] = append(variants, e.to)
 	} else {
 		e.to = s.merge(variants[len(variants)-1], state, halt)
@@ -223,7 +224,7 @@ func (s *searcher) merge(old *node, state *machine.State, halt machine.Halt) *no
 	return old
 }
 
-func (s *searcher) add(state machine.General, halt machine.Halt) *node {
+func (s *searcher) add(state reduce.General, halt machine.Halt) *node {
 	n := &node{id: len(s.nodes), state: state, halt: halt}
 	s.nodes = append(s.nodes, n)
 	s.pending.add(n)
@@ -232,7 +233,7 @@ func (s *searcher) add(state machine.General, halt machine.Halt) *node {
 
 // end notes how a path has ended.
 func (s *searcher) end(from *node, state *machine.State, halt machine.Halt) ending {
-	if site := state.Mismatch(); site != nil && halt != machine.Excluded {
+	if site := state.Mismatch; site != nil && halt != machine.Excluded {
 		s.Mismatched[site] = true
 		if halt != machine.Stuck {
 			s.Harmful[site] = true
@@ -253,8 +254,8 @@ func (s *searcher) end(from *node, state *machine.State, halt machine.Halt) endi
 		}
 		return blocks
 	case machine.Undecided:
-		if state.Mismatch() == nil {
-			s.obstruct(state.Obstacle())
+		if state.Mismatch == nil {
+			s.obstruct(state.Obstacle)
 		}
 		return escapes
 	case machine.Excluded:

@@ -1,0 +1,137 @@
+package exec
+
+import (
+	"slices"
+
+	"mpidl/analyze/internal/sym"
+	"mpidl/analyze/internal/topology"
+	"mpidl/extract/m0"
+)
+
+// inquire makes a call that involves no other rank. If its arguments are not
+// known or not valid, neither are its results.
+func (x *Runner) inquire(in *m0.Instr) {
+	var ok bool
+	switch call := in.Call; {
+	case call.Kind == m0.DimsCreate:
+		ok = x.createDims(in)
+	case call.Kind > m0.DimsCreate:
+		comm := x.LookUp(x.Eval(call.Args[m0.Comm]))
+		ok = comm != nil && comm.Grid != nil && x.inquireGrid(in, comm)
+	default:
+		g := x.GroupOf(x.Eval(call.Args[m0.Comm]))
+		ok = g != nil && x.inquireGroup(in, g)
+	}
+	if ok {
+		return
+	}
+	for _, dst := range []int{in.Dst, in.Dst2} {
+		x.p.Set(dst, x.Terms.Fresh(m0.I32, sym.Blurred))
+	}
+	for _, out := range in.Call.Args[m0.OutList:] {
+		x.Forget(in, x.Eval(out), sym.Value{}, sym.Blurred)
+	}
+}
+
+func (x *Runner) inquireGroup(in *m0.Instr, g *topology.Group) bool {
+	args := &in.Call.Args
+	var members []int32
+	switch kind := in.Call.Kind; kind {
+	case m0.RankIn:
+		x.p.Set(in.Dst, x.rankOrUndefined(g.RankOf(x.p.Rank)))
+		return true
+	case m0.SizeOf:
+		x.p.Set(in.Dst, sym.Int(int64(g.Size())))
+		return true
+	case m0.GroupOf:
+		x.p.Set(in.Dst, sym.HandleOf(m0.GroupClass, g.Id))
+		return true
+	case m0.Include, m0.Exclude, m0.Translate:
+		listed, ok := x.listedMembers(in, g)
+		if members = listed; !ok {
+			return false
+		}
+		if kind == m0.Exclude {
+			members = filter(g, x.Groups.Intern(listed), false)
+		}
+	default:
+		other := x.GroupOf(x.Eval(args[m0.A]))
+		if other == nil {
+			return false
+		}
+		if members = filter(g, other, kind == m0.Intersect); kind == m0.Union {
+			members = slices.Concat(g.Members, filter(other, g, false))
+		}
+	}
+	x.Steps += int64(g.Size())
+	if in.Call.Kind != m0.Translate {
+		x.p.Set(in.Dst, sym.HandleOf(m0.GroupClass, x.Groups.Intern(members).Id))
+		return true
+	}
+	into := x.GroupOf(x.Eval(args[m0.B]))
+	for i := 0; into != nil && i < len(members); i++ {
+		x.PutInt(in, x.Eval(args[m0.OutList]), i, x.rankOrUndefined(into.RankOf(members[i])))
+	}
+	return into != nil
+}
+
+func (m *Context) rankOrUndefined(rank int32) sym.Value {
+	if rank == topology.Nobody {
+		return m.Named(m0.Undefined)
+	}
+	return sym.Int(int64(rank))
+}
+
+// filter returns the members of g that are, or are not, in other.
+func filter(g, other *topology.Group, inside bool) []int32 {
+	return slices.DeleteFunc(slices.Clone(g.Members), func(member int32) bool { return (other.RankOf(member) != topology.Nobody) != inside })
+}
+
+func (x *Runner) listedMembers(in *m0.Instr, g *topology.Group) ([]int32, bool) {
+	width := int64(1)
+	if in.Call.Flags&m0.Triplets != 0 {
+		width = 3
+	}
+	count, ok := x.Integer(x.Eval(in.Call.Args[m0.A]))
+	list, known := x.Ints(in.Call.Args[m0.InList], count*width)
+	var members []int32
+	for row := range slices.Chunk(list, int(width)) {
+		first, last, stride := row[0], row[0], int64(1)
+		if len(row) == 3 {
+			last, stride = row[1], row[2]
+		}
+		for rank := first; ok && (rank-last)*stride <= 0; rank += stride {
+			if ok = stride != 0 && 0 <= rank && rank < int64(g.Size()); ok {
+				members = append(members, g.Member(int32(rank)))
+			}
+		}
+	}
+	return members, ok && known
+}
+
+// Ints returns an array of I32, if all of it is known.
+func (x *Runner) Ints(array *m0.Expr, count int64) ([]int64, bool) {
+	var list []int64
+	addr := x.Eval(array)
+	for i := range count {
+		n, ok := x.Integer(x.Load(x.Plus(addr, i*m0.I32.Size()), m0.I32))
+		if x.Steps++; !ok || x.Exhausted() {
+			return nil, false
+		}
+		list = append(list, n)
+	}
+	return list, count >= 0
+}
+
+// PutInt sets entry i of an array of I32, which may be missing.
+func (x *Runner) PutInt(in *m0.Instr, array sym.Value, i int, v sym.Value) {
+	if array.Kind != sym.Unset {
+		x.Store(in, x.Plus(array, int64(i)*m0.I32.Size()), m0.I32, v)
+	}
+}
+
+func (x *Runner) putInts(in *m0.Instr, role m0.Role, list []int64) {
+	for i, n := range list {
+		x.PutInt(in, x.Eval(in.Call.Args[role]), i, sym.Int(n))
+	}
+}

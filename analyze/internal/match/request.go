@@ -1,0 +1,89 @@
+// Package match holds MPI's rules for which calls of different ranks belong
+// together: a send and a receive, or the parts of a collective. It only answers
+// questions about the ranks' queues; the caller makes the matches.
+package match
+
+import (
+	"math"
+
+	"mpidl/analyze/internal/memory"
+	"mpidl/analyze/internal/sym"
+	"mpidl/extract/m0"
+)
+
+// A Request is a send, a receive or a part in a collective, from when it is
+// posted until both it has a partner and the program has seen it complete.
+type Request struct {
+	Kind    Kind
+	queued  bool // it has no partner yet
+	Done    bool // a wait for it would return
+	Idle    bool // persistent, and not started
+	Awaited bool // the process is blocked on it
+	Orphan  bool // the program has no more use for it
+	AnyTag  bool
+	Elem    m0.Type // of a reduction
+
+	Comm int32
+	Peer int32 // a rank of the world, m0.Any or m0.NoPeer; a collective's root in comm
+
+	At *m0.Instr
+
+	// A collective keeps its operation, colour, group or topology in tag.
+	Tag    sym.Value
+	Buffer sym.Value
+	Room   sym.Value // the bytes at buffer; Unset if the datatype is not known
+	Length sym.Value // the bytes sent, to each rank; the key of a split
+	Result sym.Value // the source of a message, or a new communicator
+	Data   *memory.Object
+
+	Amounts *memory.Object // of a collective that moves data; see SetAmounts
+}
+
+// A Kind says what a request is for.
+type Kind uint8
+
+// The kinds.
+const (
+	Unused Kind = iota
+	Sending
+	Receiving
+	Probing
+	Collective
+)
+
+func (r *Request) Shape(w *memory.Words) {
+	if w.Emit(int64(r.Kind)); r.Kind != Unused {
+		w.Emit(memory.Flag(r.queued), memory.Flag(r.Done), memory.Flag(r.Idle), memory.Flag(r.Awaited), memory.Flag(r.Orphan), memory.Flag(r.AnyTag))
+		w.Emit(int64(r.Comm), int64(r.Peer), int64(r.At.ID))
+	}
+}
+
+// Listens reports whether r is a receive or a probe.
+func (r *Request) Listens() bool { return r.Kind == Receiving || r.Kind == Probing }
+
+// Wild reports whether it is one from any source.
+func (r *Request) Wild() bool { return r.Listens() && r.Peer == m0.Any }
+
+// Persistent reports whether r can be started again.
+func (r *Request) Persistent() bool { return r.At.Call.Flags&m0.Persistent != 0 }
+
+// Bufferable reports whether a request is a send that waits and need not.
+func (r *Request) Bufferable() bool {
+	return r.Kind == Sending && r.queued && !r.Orphan && r.At.Call.Flags&(m0.Synchronous|m0.Buffered) == 0
+}
+
+// TagOf returns the tag of a message as a number, m0.Any or m0.Unsure.
+func TagOf(r *Request) int32 {
+	switch {
+	case r.AnyTag:
+		return m0.Any
+	case r.Tag.IsInt() && r.Tag.N <= math.MaxInt32:
+		return int32(r.Tag.N)
+	}
+	return m0.Unsure
+}
+
+// SamePattern reports whether two wildcards fit the same messages.
+func SamePattern(a, b *Request) bool {
+	return a.Comm == b.Comm && a.AnyTag == b.AnyTag && (a.AnyTag || a.Tag == b.Tag)
+}

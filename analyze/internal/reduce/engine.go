@@ -1,0 +1,100 @@
+// Package reduce keeps the search of a machine small. Each file has one reduction,
+// with the argument for why it loses no deadlock:
+//
+//	periods.go     skips the periods of a long loop
+//	persistent.go  tries only the choices that bear on one another
+//	claim.go       tries one wildcard at a time, and checks that afterwards
+//	gather.go      plays one order of a gather for all
+//	key.go         tells which states are alike, and widen.go joins them
+package reduce
+
+import (
+	"mpidl/analyze/internal/machine"
+	"mpidl/analyze/internal/shortcut"
+	"mpidl/extract/m0"
+)
+
+// Config say what is run, and how far the reductions go.
+type Config struct {
+	machine.Config
+
+	// Hasty widens a loop as soon as a wildcard in it has a choice.
+	Hasty bool
+
+	// Optimistic tries one wildcard at a time. The search is then complete only
+	// if ClaimsHold.
+	Optimistic bool
+
+	// CutLosses ends an execution as soon as some rank can never go on, without
+	// finding out where the others stop.
+	CutLosses bool
+}
+
+// An Engine is a machine with the reductions.
+type Engine struct {
+	*machine.Machine
+	hasty, optimistic, cutLosses bool
+
+	gathering
+	claims claims
+	hasher hasher
+
+	// BufferingMatters is set once a choice could have had more options if a
+	// standard send had not waited.
+	BufferingMatters bool
+}
+
+// New returns an engine for a program that has an entry.
+func New(p *m0.Program, cfg Config) *Engine {
+	m := &Engine{Machine: machine.New(p, cfg.Config), cutLosses: cfg.CutLosses, gathering: newGathering(), hasher: newHasher()}
+	m.hasty = cfg.Hasty && !m.Without.Has(shortcut.Widening)
+	if m.optimistic = cfg.Optimistic && m.Wildcards && !m.Without.Has(shortcut.Optimism); m.optimistic {
+		m.claims = claims{sends: map[mailbox]map[post]bool{}, unseen: map[int32]bool{}, recurring: map[*m0.Instr]bool{}}
+		m.OnSend = m.noteSend
+	}
+	return m
+}
+
+// A Move is an option of the machine, or a whole gather.
+type Move struct {
+	machine.Option
+	past *machine.State // what the gather has led to
+}
+
+// Moves returns the ways on that have to be tried from a state at which Run has halted.
+func (m *Engine) Moves(s *machine.State, halt machine.Halt) []Move {
+	options := []machine.Option{{Kind: machine.GoRound}}
+	switch halt {
+	case machine.DataFork:
+		options = machine.AnswerOptions(s)
+	case machine.ScheduleFork:
+		all, final := m.scheduleOptions(s)
+		if all = m.worthTrying(s, all, final); s.Over {
+			break // and on to the end that it has come to
+		}
+		if past := m.Clone(s); m.gatherAtOnce(past, all) {
+			return []Move{{past: past}}
+		}
+		options = all
+	}
+	moves := make([]Move, len(options))
+	for i, o := range options {
+		moves[i].Option = o
+	}
+	return moves
+}
+
+// Make follows a move.
+func (m *Engine) Make(s *machine.State, move Move) {
+	if move.past != nil {
+		*s = *move.past
+	} else {
+		m.Take(s, move.Option)
+	}
+}
+
+// Starve is the machine's, with the claims told that the path ends here.
+func (m *Engine) Starve(s *machine.State, did []machine.Activity) machine.Halt {
+	m.cutShort(s)
+	return m.Machine.Starve(s, did)
+}

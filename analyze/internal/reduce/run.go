@@ -1,0 +1,75 @@
+package reduce
+
+import (
+	"mpidl/analyze/internal/exec"
+	"mpidl/analyze/internal/machine"
+	"mpidl/analyze/internal/topology"
+)
+
+// Run takes a state as far as it goes without a choice.
+func (m *Engine) Run(s *machine.State) machine.Halt {
+	r := runner{Engine: m, s: s, watched: map[int]*watchedLoop{}}
+	s.Laps = 0
+	defer m.Log.Drop()
+	for {
+		m.Drain(s)
+		switch {
+		case s.Over && s.Halt == machine.Undecided && s.Obstacle.Budget && m.Doomed(s):
+			return machine.Stuck
+		case s.Over:
+			if s.Halt == machine.Aborted || s.Halt == machine.Excluded {
+				m.cutShort(s)
+			}
+			return s.Halt
+		case len(s.Yielded) > 0:
+			if r.tick() {
+				return machine.Lap
+			}
+		default:
+			m.gatherer = topology.Nobody
+			if halt, ok := m.settle(s); ok {
+				return halt
+			}
+			if m.gatherer != topology.Nobody && !s.Over { // no loop yields during a gather, so its end stands in
+				r.ticks++
+				r.watch(s.Procs[m.gatherer], -s.Procs[m.gatherer].Instr().ID, r.ticks)
+			}
+		}
+	}
+}
+
+// settle says how a state in which no rank can run halts. If it finds the one
+// way on, it takes that and returns false.
+func (m *Engine) settle(s *machine.State) (machine.Halt, bool) {
+	m.Steps += int64(len(s.Procs)) / 4
+	if rank := s.FirstIn(machine.Lost); rank >= 0 {
+		if s.Obstacle = s.Procs[rank].WhyLost(); m.Doomed(s) {
+			return machine.Stuck, true
+		}
+		return machine.Undecided, true
+	}
+	if s.FirstIn(machine.Deciding) >= 0 {
+		if m.cutLosses && m.Doomed(s) {
+			return machine.Stuck, true
+		}
+		return machine.DataFork, true
+	}
+	options, final := m.scheduleOptions(s)
+	if s.Over || m.optimistic && m.takeForced(s, options) {
+		return 0, false
+	}
+	switch options = m.worthTrying(s, options, final); {
+	case len(options) == 1 && options[0].View == nil:
+		m.Take(s, options[0])
+		return 0, false
+	case len(options) > 0:
+		if !m.failedGather[s.Procs[options[0].Rank].Instr()] && m.gatherAtOnce(s, options) {
+			return 0, false
+		}
+		if m.hasty {
+			m.Own(s, options[0].Rank).Loops(func(_ *exec.Frame, _ int, counter *exec.Counter) { counter.Widen() })
+		}
+		return machine.ScheduleFork, true
+	}
+	return m.Conclusion(s)
+}

@@ -1,0 +1,47 @@
+package reduce
+
+import (
+	"slices"
+
+	"mpidl/analyze/internal/machine"
+	"mpidl/analyze/internal/sym"
+	"mpidl/analyze/internal/topology"
+	"mpidl/extract/m0"
+)
+
+// returnAllAtOnce handles a rank that waits for any of its requests, again and
+// again, when all are done and it never learns which it got. If that goes on
+// until none is left, the order leaves no trace, and s is put past the last.
+func (m *Engine) returnAllAtOnce(s *machine.State, rank int32) bool {
+	in := s.Procs[rank].Instr()
+	if in.Call.Kind != m0.WaitAny || in.Dst2 != m0.None || in.Call.Args[m0.Status] != nil {
+		return false
+	}
+	trial := m.Clone(s)
+	x := m.Act(trial, m.Own(trial, rank))
+	ids, _ := x.RequestsOf(in)
+	done, all := x.DoneAmong(ids)
+	if !all || slices.ContainsFunc(done, func(i int) bool { return x.Process().Requests[ids[i]].Buffer.Kind != sym.Unset }) {
+		return false
+	}
+	trial.Held, trial.Deadline = rank, m.MaxSteps
+	trial.Gate = func(*machine.Actor, *m0.Instr) bool { return false }
+	array, reads := x.RequestAt(in, 0), m.RequestReads
+	for n, i := range done {
+		if n > 0 {
+			x.Process().Status = machine.Running
+			x.Advance()
+			if x.Process().Status != machine.Held || x.Process().Instr() != in || x.RequestAt(in, 0) != array ||
+				x.Eval(in.Call.Args[m0.Count]) != sym.Int(int64(len(ids))) || m.RequestReads != reads ||
+				x.Load(x.RequestAt(in, i), m.Prog.Header.RequestType) != sym.HandleOf(m0.RequestClass, int64(ids[i])) {
+				return false
+			}
+		}
+		x.Retire(in, i, ids[i], 0)
+		x.Succeed(in)
+	}
+	trial.Held, trial.Gate = topology.Nobody, nil
+	m.Wake(trial, rank)
+	*s = *trial
+	return true
+}
