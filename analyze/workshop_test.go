@@ -6,6 +6,7 @@ import (
 	"maps"
 	"os"
 	"path/filepath"
+	"runtime/debug"
 	"slices"
 	"testing"
 
@@ -40,6 +41,9 @@ type workshop struct {
 }
 
 func newWorkshop(t *testing.T) *workshop {
+	// The heap is small and all garbage, so the collector would run all the time.
+	usual := debug.SetGCPercent(800)
+	t.Cleanup(func() { debug.SetGCPercent(usual) })
 	library, err := testmpi.NewLibrary(t.TempDir())
 	if err != nil {
 		t.Fatal(err)

@@ -94,8 +94,21 @@ func (g *generator) read(in *input, d *datum) {
 		return
 	case stdin:
 		in.own, in.words = true, append(in.words, "-1", "")
-		g.line(`if (scanf("%%d", &%s) != 1) %s`, d.text, pick(g, g.abort(), d.text+" = 1;"))
+		switch otherwise := pick(g, g.abort(), d.text+" = 1;"); g.IntN(5) {
+		case 0:
+			in.words = append(in.words, "<")
+			g.line("%s = getchar() - '0';", d.text)
+		case 1:
+			g.line("char line[16];")
+			g.line("if (fgets(line, sizeof line, stdin)) %s = atoi(line); else %s", d.text, otherwise)
+		default:
+			g.line(`if (scanf("%%d", &%s) != 1) %s`, d.text, otherwise)
+		}
 	default:
+		if in.channel == firstArgument && g.chance(12) {
+			g.options(in, d)
+			break
+		}
 		text := `getenv("N")`
 		if in.channel != environment {
 			text = fmt.Sprintf("argc > %d ? argv[%[1]d] : 0", 1+in.channel)
@@ -113,6 +126,19 @@ func (g *generator) read(in *input, d *datum) {
 		g.line(pick(g, "if (%[1]s < 0 || %[1]s >= %[2]d) "+g.abort(), "if ((unsigned)%[1]s >= %[2]d) "+g.abort(),
 			"%[1]s = (unsigned)%[1]s %% %[2]d;", "%[1]s = %[1]s < 0 ? 0 : %[1]s >= %[2]d ? %[2]d - 1 : %[1]s;"), d.text, n)
 	}
+}
+
+// options sets a datum by getopt.
+func (g *generator) options(in *input, d *datum) {
+	for i, word := range in.words {
+		in.words[i] = "-n" + word
+	}
+	in.words = append(in.words, "-n-1", "-v", "")
+	g.line("opterr = 0;")
+	g.block(`for (int option; (option = getopt(argc, argv, "n:v")) != -1;)`, func() {
+		g.line("if (option == 'n') %s = atoi(optarg);", d.text)
+		g.line("if (option == 'v') %s = 2;", d.text)
+	})
 }
 
 // parse sets a datum from the string named text.

@@ -7,7 +7,7 @@ import "fmt"
 func (g *generator) patterns(s scope) []option {
 	many, wide := s.least > 1, !g.plain
 	return []option{
-		{20, g.shift}, {25, g.collective}, {20, g.fanIn}, {8, g.fanOut}, {6, g.pairs}, {4, g.pipeline},
+		{20, g.shift}, {25, g.collective}, {20, g.fanIn}, {8, g.fanOut}, {6 + only(s.trip != "", 8), g.pairs}, {4, g.pipeline},
 		{only(wide, 3), g.tree}, {only(many && wide && !s.long, g.wildcards/8), g.farm},
 		{only(many && wide && s.exact && !s.long, 12), g.script},
 		{only(many && wide, 6), g.ratio}, {only(many && wide, 6), g.measured},
@@ -18,7 +18,7 @@ func (g *generator) patterns(s scope) []option {
 
 // neighbours returns the ranks ahead and behind, in a ring or on a line.
 func (g *generator) neighbours(s scope) (to, from string, ring bool) {
-	step, ctype := "1", "int"
+	step, ctype := pick(g, "1", "1", "1", "1", "2"), "int"
 	if d, ok := g.use(s, only(!g.plain, 30), true); ok {
 		step = "(" + d.text + " + 1)"
 	}
@@ -47,10 +47,14 @@ func (g *generator) neighbours(s scope) (to, from string, ring bool) {
 // shift has each rank send to one neighbour and receive from the other.
 func (g *generator) shift(s scope) {
 	to, from, ring := g.neighbours(s)
-	tag, out := g.anyTag(s), g.payload(s)
 	if ring && !s.long && !g.plain && g.chance(g.wildcards/2) {
 		from = anySource
 	}
+	g.exchange(s, to, from)
+}
+
+func (g *generator) exchange(s scope, to, from string) {
+	tag, out := g.anyTag(s), g.payload(s)
 	send, receive := func() { g.send(s, out, to, tag) }, func() { g.receive(s, from, tag, noStatus) }
 	switch way := g.IntN(9); {
 	case way < 2:
@@ -178,7 +182,10 @@ func (g *generator) pairs(s scope) {
 	if !g.plain && g.chance(30) {
 		peer, fits = "(size - 1 - rank)", "2 * rank != size - 1"
 	}
-	if g.chance(40) {
+	if s.trip != "" && g.chance(60) { // as in an odd-even sort
+		peer = g.variable("int", "peer", "(rank + "+s.trip+") % 2 == 0 ? rank + 1 : rank - 1")
+		fits = peer + " >= 0 && " + peer + " < size"
+	} else if g.chance(40) {
 		g.refuse(s, "size % 2")
 		fits = "1"
 	}

@@ -40,7 +40,7 @@ func (g *generator) structures(s scope) []option {
 	chosen := !g.plain && len(s.data) > 0
 	return []option{
 		{20, g.conditional}, {30, g.repetition}, {5, g.selection}, {6, g.inFunction}, {10, g.checked},
-		{only(!s.long, 5), g.convergence}, {only(!s.long, 8), g.inCommunicator},
+		{only(!s.long, 5), g.convergence}, {only(!s.long, 8), g.inCommunicator}, {only(!s.long && !g.plain, 5), g.inGrid},
 		{only(chosen, 12), g.dispatch}, {only(chosen && !s.long, 12), g.inChosenCommunicator},
 	}
 }
@@ -210,6 +210,15 @@ func (g *generator) communicator(s scope) (string, scope) {
 		g.line("MPI_Comm_dup(comm, &%s);", comm)
 		return comm, s
 	}
+	if g.chance(30) {
+		all, some := g.name("group"), g.name("group")
+		g.line("MPI_Group %s, %s;", all, some)
+		g.line("MPI_Comm_group(comm, &%s);", all)
+		g.line("MPI_Group_%s(%s, 1 + (size > 2), (int[]){size - 1, 0}, &%s);", pick(g, "incl", "excl"), all, some)
+		g.line("MPI_Comm_create(comm, %s, &%s);", some, comm)
+		s.least, s.exact = 1, false
+		return comm, s
+	}
 	colour := pick(g, "0", "rank % 2", "rank / 2", "rank ? 1 : MPI_UNDEFINED")
 	if colour != "0" {
 		s.least, s.exact = 1, false
@@ -224,6 +233,26 @@ func (g *generator) inCommunicator(s scope) {
 	if s.trip != "" || g.chance(50) {
 		g.call(s, "if (%s != MPI_COMM_NULL) MPI_Comm_free(&%[1]s);", comm)
 	}
+}
+
+// inGrid runs a part in each row or column of a grid, after a shift along one.
+func (g *generator) inGrid(s scope) {
+	lengths, grid, line := g.name("lengths"), g.variable("MPI_Comm", "grid", "MPI_COMM_NULL"), g.name("line")
+	g.line("int %s[2] = {0, 0};", lengths)
+	g.line("MPI_Dims_create(size, 2, %s);", lengths)
+	g.line("MPI_Cart_create(comm, 2, %s, (int[]){%d, %d}, 0, &%s);", lengths, g.IntN(2), g.IntN(2), grid)
+	g.block("", func() {
+		g.line("MPI_Comm comm = %s, %s;", grid, line)
+		to, from := g.variable("int", "to", "0"), g.variable("int", "from", "0")
+		g.line("MPI_Cart_shift(comm, %s, %s, &%s, &%s);", g.vary(s, g.number(0, 1), "0", "1"), pick(g, "1", "-1", "2"), from, to)
+		g.exchange(s, to, from)
+		g.observe(s, to, 15)
+		g.line("MPI_Cart_sub(comm, (int[]){%s}, &%s);", pick(g, "0, 1", "1, 0"), line)
+		s.least, s.exact = 1, false
+		g.within(s, line)
+		g.line("MPI_Comm_free(&%s);", line)
+	})
+	g.line("MPI_Comm_free(&%s);", grid)
 }
 
 // inChosenCommunicator runs a part in the communicator that the input picks.

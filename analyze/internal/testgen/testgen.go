@@ -129,13 +129,13 @@ var headers = []struct {
 	uses *regexp.Regexp
 }{
 	{"assert", regexp.MustCompile(`assert\(`)},
-	{"ctype", regexp.MustCompile(`toupper|isdigit`)},
+	{"ctype", regexp.MustCompile(`to(upp|low)er|isdigit`)},
 	{"math", regexp.MustCompile(`sqrt|cbrt|pow|log2|ceil|floor|round|fmod`)},
 	{"signal", regexp.MustCompile(`raise`)},
 	{"stdarg", regexp.MustCompile(`va_list`)},
-	{"stdio", regexp.MustCompile(`scanf|printf`)},
+	{"stdio", regexp.MustCompile(`scanf|printf|getchar|fgets`)},
 	{"stdlib", regexp.MustCompile(`alloc\(|ato[ilf]|strto[lud]|rand\(|getenv|exit|abort|abs\(|qsort|div\(`)},
-	{"string", regexp.MustCompile(`mem[cms]|str(n?c|r?chr|len|tok\(|str|spn)`)},
+	{"string", regexp.MustCompile(`mem[cms]|str(n?c|r?chr|n?len|tok\(|str|spn)`)},
 	{"unistd", regexp.MustCompile(`getopt`)},
 }
 

@@ -45,7 +45,7 @@ func (b Buffering) String() string { return [...]string{"any", "zero", "infinite
 // an empty one is absent.
 type Input struct {
 	Args     [2]string
-	Stdin    string // what each scanf reads
+	Stdin    string // what each scanf, fgets or getchar reads from
 	Variable string // what each getenv returns
 	Random   int    // what each rand returns
 }

@@ -59,7 +59,7 @@ int MPI_Comm_size(MPI_Comm comm, int *size) {
     return MPI_SUCCESS;
 }
 
-static int split(const char *name, MPI_Comm comm, int colour, int key, MPI_Comm *made) {
+int split(const char *name, MPI_Comm comm, int colour, int key, MPI_Comm *made) {
     const struct comm *c = comm_of(comm);
     struct group group = {.parent = c->group, .serial = c->serial};
     int own[] = {colour, key}, all[MAX_RANKS][2] = {0};

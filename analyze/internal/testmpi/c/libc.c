@@ -33,6 +33,10 @@ int rank_scanf(const char *format, ...) {
     return items;
 }
 
+int rank_getchar(void) { return *input()->stdin_text ? *input()->stdin_text : EOF; }
+
+char *rank_gets(char *line, int size) { return *input()->stdin_text && snprintf(line, size, "%s", input()->stdin_text) ? line : NULL; }
+
 char *rank_getenv(const char *name) {
     (void)name;
     return *input()->variable ? input()->variable : NULL;

@@ -4,6 +4,7 @@
 #define MPI_VERSION 3
 
 typedef int MPI_Comm, MPI_Datatype, MPI_Errhandler, MPI_Op, MPI_Request;
+typedef unsigned long long MPI_Group;
 typedef struct {
     int MPI_SOURCE, MPI_TAG, MPI_ERROR, bytes;
 } MPI_Status;
@@ -54,6 +55,16 @@ int MPI_Comm_split(MPI_Comm, int, int, MPI_Comm *);
 int MPI_Comm_free(MPI_Comm *);
 int MPI_Comm_set_errhandler(MPI_Comm, MPI_Errhandler);
 int MPI_Comm_call_errhandler(MPI_Comm, int);
+
+int MPI_Comm_group(MPI_Comm, MPI_Group *);
+int MPI_Group_incl(MPI_Group, int, const int *, MPI_Group *);
+int MPI_Group_excl(MPI_Group, int, const int *, MPI_Group *);
+int MPI_Comm_create(MPI_Comm, MPI_Group, MPI_Comm *);
+int MPI_Dims_create(int, int, int *);
+int MPI_Cart_create(MPI_Comm, int, const int *, const int *, int, MPI_Comm *);
+int MPI_Cart_coords(MPI_Comm, int, int, int *);
+int MPI_Cart_shift(MPI_Comm, int, int, int *, int *);
+int MPI_Cart_sub(MPI_Comm, const int *, MPI_Comm *);
 
 int MPI_Type_contiguous(int, MPI_Datatype, MPI_Datatype *);
 int MPI_Type_vector(int, int, int, MPI_Datatype, MPI_Datatype *);

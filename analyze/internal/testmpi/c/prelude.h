@@ -6,7 +6,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <time.h>
+#include <strings.h>
 #include <unistd.h>
 
 #include "mpi.h"
@@ -19,6 +19,9 @@
 #define rand rank_rand
 #define srand(seed) ((void)(seed))
 #define scanf rank_scanf
+#undef getchar
+#define getchar rank_getchar
+#define fgets(line, size, stream) rank_gets(line, size)
 #define getenv rank_getenv
 #define strtok rank_strtok
 #define exit rank_exit

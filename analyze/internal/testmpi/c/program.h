@@ -13,6 +13,8 @@ void *rank_calloc(size_t, size_t);
 void *rank_realloc(void *, size_t);
 int rank_rand(void);
 int rank_scanf(const char *, ...);
+int rank_getchar(void);
+char *rank_gets(char *, int);
 char *rank_getenv(const char *);
 char *rank_strtok(char *, const char *);
 _Noreturn void rank_exit(int);

@@ -64,6 +64,7 @@ static OPAQUE void enter(void) {
 void resume(struct rank *r) {
     spend(1);
     me = r;
+    optind = 0; /* starts getopt afresh, so a program may not wait between its calls */
     memset(r->stack_pointer - SWEPT_BYTES, 0, SWEPT_BYTES); /* litter would tell equal states apart */
     load_globals(memory_of(r)->globals);
     enter();
@@ -73,7 +74,6 @@ void resume(struct rank *r) {
 static void run_main(void) {
     yield(FOR_ALL, false);
     char **argv = job.inputs[me - ranks].argv;
-    optind = 0; /* starts getopt afresh; a program must be done with it before it first waits */
     rank_exit(job.program->main(1 + !!argv[1] + !!argv[2], argv));
 }
 

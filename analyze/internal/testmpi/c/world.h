@@ -66,6 +66,7 @@ struct rank {
     struct comm {
         const struct group *group;
         int self, serial;
+        struct axis { short length, wraps; } axes[2]; /* if it is a grid */
         bool returns_errors;
     } comms[MAX_COMMS];
     const struct persistent *persistent[MAX_PERSISTENT];
@@ -129,6 +130,7 @@ void reduce(const void *data, void *buffer, int count, MPI_Datatype, MPI_Op);
 /* comm.c */
 struct comm *comm_of(MPI_Comm);
 void check_rank(MPI_Comm, int rank);
+int split(const char *name, MPI_Comm, int colour, int key, MPI_Comm *made);
 
 /* request.c */
 struct op *post(enum kind, MPI_Comm);
