@@ -11,7 +11,7 @@ func (x *Runner) ForgetDead() {
 	x.Steps += int64(len(p.Slots)+len(p.objects)) / 2
 	for i := range p.Frames {
 		f := &p.Frames[i]
-		pc := f.Pc
+		pc := f.PC
 		if i < len(p.Frames)-1 {
 			pc++ // its arguments have been passed
 		}
@@ -21,7 +21,7 @@ func (x *Runner) ForgetDead() {
 			}
 		}
 		for n := range f.Fn.Loops {
-			if !f.Fn.Loops[n].Contains(f.Pc) {
+			if !f.Fn.Loops[n].Contains(f.PC) {
 				*p.Counter(f, n) = Counter{}
 			}
 		}
@@ -35,7 +35,7 @@ func (x *Runner) ForgetDead() {
 
 // Collect frees the objects of the heap that no known pointer leads to. whole is
 // the rank with all else that may hold one.
-func (x *Runner) Collect(whole holder) {
+func (x *Runner) Collect(whole Holder) {
 	p, heap := x.p, x.p.Heap
 	if len(heap) == 0 {
 		return

@@ -107,7 +107,7 @@ func (x *Runner) knownBytes(addr sym.Value, n int64) (known []byte) {
 			break
 		}
 		for ; next < min(c.End(), addr.N+n); next++ {
-			if c.Typ == m0.Other {
+			if c.Type == m0.Other {
 				known = append(known, byte(c.Value.N))
 			} else {
 				known = append(known, byte(c.Value.N>>(8*(next-c.Offset))))

@@ -10,13 +10,13 @@ import (
 	"mpidl/extract/m0"
 )
 
-// A holder is a rank, with whatever more its caller keeps for it.
-type holder interface {
-	// shape emits all but the values and objects.
+// A Holder is a rank, with whatever more its caller keeps for it.
+type Holder interface {
+	// Shape emits all but the values and objects.
 	Shape(*memory.Words)
-	// scalars visits the values that are not in an object.
+	// Scalars visits the values that are not in an object.
 	Scalars(func(*sym.Value))
-	// memories visits the references to the objects, which may hold nil.
+	// Objects visits the references to the objects, which may hold nil.
 	Objects(func(**memory.Object))
 
 	ownMark() uint32
@@ -28,7 +28,7 @@ func (p *Task) ownMark() uint32 { return p.stamp }
 func (p *Task) Shape(w *memory.Words) {
 	w.Emit(int64(len(p.Frames)))
 	for _, f := range p.Frames {
-		w.Emit(int64(f.Fn.ID), int64(f.Pc))
+		w.Emit(int64(f.Fn.ID), int64(f.PC))
 	}
 }
 
@@ -53,7 +53,7 @@ func (p *Task) Objects(visit func(**memory.Object)) {
 
 // EachValue visits all the values of h, in an order that its shape and the places
 // of its cells determine.
-func EachValue(h holder, visit func(sym.Value)) {
+func EachValue(h Holder, visit func(sym.Value)) {
 	h.Scalars(func(v *sym.Value) { visit(*v) })
 	h.Objects(func(ref **memory.Object) {
 		if *ref != nil {
@@ -65,7 +65,7 @@ func EachValue(h holder, visit func(sym.Value)) {
 }
 
 // Update replaces each value of h, in that order.
-func (m *Context) Update(h holder, change func(sym.Value) sym.Value) {
+func (m *Context) Update(h Holder, change func(sym.Value) sym.Value) {
 	h.Scalars(func(v *sym.Value) {
 		m.Steps++
 		*v = change(*v)
@@ -92,7 +92,7 @@ type portrait struct {
 	values []sym.Value
 }
 
-func (m *Context) portray(h holder, into *portrait) {
+func (m *Context) portray(h Holder, into *portrait) {
 	into.frame, into.values = into.frame[:0], into.values[:0]
 	h.Shape(&into.frame)
 	h.Objects(func(ref **memory.Object) {
@@ -102,7 +102,7 @@ func (m *Context) portray(h holder, into *portrait) {
 		}
 		into.frame.Emit(int64(len((*ref).Cells)))
 		for _, c := range (*ref).Cells {
-			into.frame.Emit(c.Offset, c.Size, int64(c.Typ), c.Skip)
+			into.frame.Emit(c.Offset, c.Size, int64(c.Type), c.Skip)
 		}
 	})
 	EachValue(h, func(v sym.Value) { into.values = append(into.values, v) })
@@ -110,7 +110,7 @@ func (m *Context) portray(h holder, into *portrait) {
 }
 
 // Identical reports whether two holders without dead values have the same future.
-func (m *Context) Identical(p, q holder) bool {
+func (m *Context) Identical(p, q Holder) bool {
 	a, b := &m.portraits[0], &m.portraits[1]
 	m.portray(p, a)
 	m.portray(q, b)
@@ -122,7 +122,7 @@ func (m *Context) Identical(p, q holder) bool {
 
 // InStep reports whether three shots of a holder differ only by equal steps in
 // integers, and so allow a leap.
-func (m *Context) InStep(leap period.Leap, shots ...holder) bool {
+func (m *Context) InStep(leap period.Leap, shots ...Holder) bool {
 	if !leap.Endless && m.Without.Has(shortcut.Periods) {
 		return false
 	}
@@ -141,7 +141,7 @@ func (m *Context) InStep(leap period.Leap, shots ...holder) bool {
 }
 
 // MakeLeap moves h on, given what it was a period ago.
-func (m *Context) MakeLeap(leap period.Leap, h, earlier holder) {
+func (m *Context) MakeLeap(leap period.Leap, h, earlier Holder) {
 	before, n := &m.portraits[0], -1
 	m.portray(earlier, before)
 	m.Update(h, func(v sym.Value) sym.Value {

@@ -15,7 +15,7 @@ func (x *Runner) inquire(in *m0.Instr) {
 	switch call := in.Call; {
 	case call.Kind == m0.DimsCreate:
 		ok = x.createDims(in)
-	case call.Kind > m0.DimsCreate:
+	case call.Kind.AsksGrid():
 		comm := x.LookUp(x.Eval(call.Args[m0.Comm]))
 		ok = comm != nil && comm.Grid != nil && x.inquireGrid(in, comm)
 	default:
@@ -44,7 +44,7 @@ func (x *Runner) inquireGroup(in *m0.Instr, g *topology.Group) bool {
 		x.p.Set(in.Dst, sym.Int(int64(g.Size())))
 		return true
 	case m0.GroupOf:
-		x.p.Set(in.Dst, sym.HandleOf(m0.GroupClass, g.Id))
+		x.p.Set(in.Dst, sym.HandleOf(m0.GroupClass, g.ID))
 		return true
 	case m0.Include, m0.Exclude, m0.Translate:
 		listed, ok := x.listedMembers(in, g)
@@ -65,7 +65,7 @@ func (x *Runner) inquireGroup(in *m0.Instr, g *topology.Group) bool {
 	}
 	x.Steps += int64(g.Size())
 	if in.Call.Kind != m0.Translate {
-		x.p.Set(in.Dst, sym.HandleOf(m0.GroupClass, x.Groups.Intern(members).Id))
+		x.p.Set(in.Dst, sym.HandleOf(m0.GroupClass, x.Groups.Intern(members).ID))
 		return true
 	}
 	into := x.GroupOf(x.Eval(args[m0.B]))

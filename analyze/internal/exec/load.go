@@ -62,7 +62,7 @@ func (x *Runner) loadAt(addr sym.Value, t m0.Type) sym.Value {
 	if o.Blurred {
 		v = x.Terms.Fresh(t, sym.Blurred)
 	}
-	x.Replace(o, addr.N, t.Size(), memory.Cell{Offset: addr.N, Size: t.Size(), Typ: t, Value: v})
+	x.Replace(o, addr.N, t.Size(), memory.Cell{Offset: addr.N, Size: t.Size(), Type: t, Value: v})
 	return v
 }
 

@@ -46,7 +46,7 @@ func (p *Task) Loops(visit func(f *Frame, loop int, counter *Counter)) {
 	for i := range p.Frames {
 		f := &p.Frames[i]
 		for n := range f.Fn.Loops {
-			if f.Fn.Loops[n].Contains(f.Pc) {
+			if f.Fn.Loops[n].Contains(f.PC) {
 				visit(f, n, p.Counter(f, n))
 			}
 		}
@@ -72,7 +72,7 @@ func Innermost(f *m0.Func, pc int) int {
 // lap counts a trip and goes back to the head of the loop.
 func (x *Runner) lap(in *m0.Instr) *Counter {
 	f := x.p.Top()
-	f.Pc = in.Then
+	f.PC = in.Then
 	counter := x.p.Counter(f, in.Loop)
 	counter.Kind = sym.Counter
 	counter.N++

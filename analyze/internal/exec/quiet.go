@@ -89,7 +89,7 @@ func (w path) position() (pc, nesting int) {
 	if f := w.p.Top(); w.latch != m0.None {
 		return f.Fn.Loops[w.latch].End, len(f.Fn.Loops) - w.latch
 	}
-	return w.p.Top().Pc, 0
+	return w.p.Top().PC, 0
 }
 
 func (w path) before(other path) bool {
@@ -105,7 +105,7 @@ func (q *quiet) sweep(work []path, own, until int) (exits []path, again *path) {
 		work = work[1:]
 		f := w.p.Top()
 		switch {
-		case w.latch == m0.None && (f.Pc == until || own != m0.None && !f.Fn.Loops[own].Contains(f.Pc)),
+		case w.latch == m0.None && (f.PC == until || own != m0.None && !f.Fn.Loops[own].Contains(f.PC)),
 			w.latch != m0.None && w.latch < own:
 			exits = q.insert(exits, w)
 		case w.latch == m0.None:
@@ -114,7 +114,7 @@ func (q *quiet) sweep(work []path, own, until int) (exits []path, again *path) {
 			}
 		case w.latch == own:
 			again = &w
-		case f.Pc == until:
+		case f.PC == until:
 			w.latch = m0.None
 			exits = q.insert(exits, w)
 		default:
@@ -183,7 +183,7 @@ func (q *quiet) fork(w path, in *m0.Instr) []path {
 	}
 	other := path{p: q.copyOf(w.p), guard: append(slices.Clip(w.guard), q.Terms.Not(cond)), latch: m0.None, fork: in}
 	w.guard, w.fork = append(slices.Clip(w.guard), cond), in
-	w.p.Top().Pc, other.p.Top().Pc = in.Then, in.Else
+	w.p.Top().PC, other.p.Top().PC = in.Then, in.Else
 	return []path{w, other}
 }
 
@@ -201,7 +201,7 @@ func (q *quiet) callQuietly(w path, in *m0.Instr) []path {
 		q.failed = q.failed || !f.Quiet
 		x.Smash(f.Writes)
 		w.p.Set(in.Dst, q.Terms.Fresh(m0.I64, sym.Blurred))
-		w.p.Top().Pc++
+		w.p.Top().PC++
 		return []path{w}
 	}
 	x.enter(in, f)

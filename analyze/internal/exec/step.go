@@ -30,10 +30,10 @@ func (x *Runner) Step(in *m0.Instr) bool {
 	case m0.Enter:
 		*p.Counter(p.Top(), in.Loop) = Counter{Kind: sym.Counter}
 	case m0.Jump:
-		if in.Then <= p.Top().Pc {
+		if in.Then <= p.Top().PC {
 			return false
 		}
-		p.Top().Pc = in.Then
+		p.Top().PC = in.Then
 		return true
 	case m0.MPI:
 		if !in.Call.Kind.Local() {
@@ -43,14 +43,14 @@ func (x *Runner) Step(in *m0.Instr) bool {
 	default:
 		return false
 	}
-	p.Top().Pc++
+	p.Top().PC++
 	return true
 }
 
 // CallFunction makes the call at pc, unless calls would nest too deep.
 func (x *Runner) CallFunction(in *m0.Instr, f *m0.Func) bool {
 	switch {
-	case f.Quiet && f.Recursive && x.QuietlyTo(x.p.Top().Pc+1):
+	case f.Quiet && f.Recursive && x.QuietlyTo(x.p.Top().PC+1):
 	case len(x.p.Frames) > x.MaxDepth:
 		return false
 	default:
@@ -78,5 +78,5 @@ func (x *Runner) Leave() {
 	result := x.Pass(x.p.Instr().X)
 	x.p.pop()
 	x.p.Set(x.p.Instr().Dst, result)
-	x.p.Top().Pc++
+	x.p.Top().PC++
 }

@@ -29,7 +29,7 @@ func (x *Runner) Store(in *m0.Instr, addr sym.Value, t m0.Type, v sym.Value) {
 		x.Forget(in, addr, sym.Value{}, sym.Blurred)
 		return
 	}
-	x.Replace(x.writable(addr.Obj), addr.N, t.Size(), memory.Cell{Offset: addr.N, Size: t.Size(), Typ: t, Value: v})
+	x.Replace(x.writable(addr.Obj), addr.N, t.Size(), memory.Cell{Offset: addr.N, Size: t.Size(), Type: t, Value: v})
 }
 
 // Extent returns a known size, or endless.

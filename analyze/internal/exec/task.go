@@ -49,15 +49,15 @@ func (m *Context) CopyTask(p *Task) Task {
 
 // GoTo takes one arm of a branch.
 func (p *Task) GoTo(in *m0.Instr, truth bool) {
-	if p.Top().Pc = in.Else; truth {
-		p.Top().Pc = in.Then
+	if p.Top().PC = in.Else; truth {
+		p.Top().PC = in.Then
 	}
 }
 
 // A Frame is a call that has not returned.
 type Frame struct {
 	Fn             *m0.Func
-	Pc             int
+	PC             int
 	slots, objects int32 // where its own start
 }
 
@@ -65,7 +65,7 @@ type Frame struct {
 func (p *Task) Top() *Frame { return &p.Frames[len(p.Frames)-1] }
 
 // Instr returns the instruction that is run next.
-func (p *Task) Instr() *m0.Instr { return &p.Top().Fn.Code[p.Top().Pc] }
+func (p *Task) Instr() *m0.Instr { return &p.Top().Fn.Code[p.Top().PC] }
 
 func (p *Task) push(f *m0.Func) {
 	p.Frames = append(p.Frames, Frame{Fn: f, slots: int32(len(p.Slots)), objects: int32(len(p.objects))})
@@ -89,5 +89,5 @@ func (p *Task) Set(n int, v sym.Value) {
 
 // MessagesAhead reports whether p may yet make a point-to-point call.
 func (p *Task) MessagesAhead() bool {
-	return slices.ContainsFunc(p.Frames, func(f Frame) bool { return f.Fn.Code[f.Pc].MessagesAhead })
+	return slices.ContainsFunc(p.Frames, func(f Frame) bool { return f.Fn.Code[f.PC].MessagesAhead })
 }

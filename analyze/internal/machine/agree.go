@@ -10,7 +10,7 @@ import (
 	"mpidl/extract/m0"
 )
 
-// Under Config.Agree, a rank that decides on data leaves a promise with each
+// Under Options.Agree, a rank that decides on data leaves a promise with each
 // directly related rank. When that rank comes to a condition whose arms answer
 // the promised ones, it decides to match. This is the paper's handshake without
 // the waiting, and it shows which conditions are partners.
@@ -45,7 +45,7 @@ type Relation struct {
 	Periods [2]int64
 }
 
-// Partners is what a search under Config.Agree has seen.
+// Partners is what a search under Options.Agree has seen.
 type Partners struct {
 	Pairs map[Pair]Relation
 	// Repeated has the sites that were reached on a later trip of a loop, and
@@ -83,8 +83,8 @@ func (ps *Partners) record(a, b Side, r Relation) {
 // bear on it. Once it is settled, either way, the other partners are told.
 func (x *Actor) follow(in *m0.Instr, cond sym.Value, truth, settled bool) (bool, bool) {
 	p, f := x.p, x.p.Top()
-	loop := exec.Innermost(f.Fn, f.Pc)
-	if in.Site == nil || loop != m0.None && f.Fn.Loops[loop].Test == f.Pc && p.Counter(f, loop).IsAgreed() {
+	loop := exec.Innermost(f.Fn, f.PC)
+	if in.Site == nil || loop != m0.None && f.Fn.Loops[loop].Test == f.PC && p.Counter(f, loop).IsAgreed() {
 		return truth, settled
 	}
 	x.m.Partners.observe(p, in.Site, cond)
@@ -105,16 +105,12 @@ func (x *Actor) follow(in *m0.Instr, cond sym.Value, truth, settled bool) (bool,
 			cond = x.Truth(in.X)
 			truth, settled = x.s.Facts.Decide(cond)
 		}
-		// Between conditions on the same data, agreement is assumed only where it is
-		// what the program must mean: not for `rank == root`, whose arms face each other.
-		answered, _ := relate(related[rank], made.arms)
-		meantAlike := made.site == in.Site && (answered && !opposite || x.Terms.Origin(cond)&sym.Blurred != 0)
-		arithmetic := !meantAlike && x.m.follows(cond, made.cond)
+		independent := x.ownMatter(in.Site, cond, related[rank], made)
 		x.m.Partners.record(Side{p.Rank, in.Site}, Side{rank, made.site}, relation)
 		delete(related, rank)
 
 		switch wanted := made.truth != opposite; {
-		case arithmetic && !followed:
+		case independent && !followed:
 		case !settled:
 			truth, settled, followed = wanted, true, true
 			x.assume(in, cond, truth)
@@ -131,6 +127,22 @@ func (x *Actor) follow(in *m0.Instr, cond sym.Value, truth, settled bool) (bool,
 		}
 	}
 	return truth, settled
+}
+
+// ownMatter reports whether a condition, with its footprint, is not to be assumed
+// to follow a partner's decision. That is so between conditions on the same data,
+// unless they are one condition with like arms. And where the arms of one condition
+// face each other, as for `rank == root`, two ranks may well both take the arm
+// that talks to a third.
+func (x *Actor) ownMatter(site *m0.Site, cond sym.Value, own footprint, made promise) bool {
+	answered, opposite := relate(own, made.arms)
+	switch {
+	case made.site != site:
+		return x.m.follows(cond, made.cond)
+	case answered && !opposite, x.Terms.Origin(cond)&sym.Blurred != 0:
+		return false
+	}
+	return opposite && !made.arms.surely(made.truth) || x.m.follows(cond, made.cond) || x.m.follows(made.cond, cond)
 }
 
 // follows reports whether a condition is about nothing but what another is about.
@@ -190,7 +202,7 @@ func (p *Process) dropPromises(from ...int32) {
 // test before the first trip.
 func (x *Actor) tripsAhead(in *m0.Instr) sym.Value {
 	f := x.p.Top()
-	if in.Site.Count == nil || x.p.Counter(f, exec.Innermost(f.Fn, f.Pc)).Trips() != 0 {
+	if in.Site.Count == nil || x.p.Counter(f, exec.Innermost(f.Fn, f.PC)).Trips() != 0 {
 		return sym.Value{}
 	}
 	low, high := x.Eval(in.X.X), x.Eval(in.X.Y)

@@ -52,7 +52,7 @@ func (x *Actor) Succeed(in *m0.Instr) {
 	p := x.p
 	p.Set(in.Dst, sym.True)
 	p.Posted, p.Insists, p.current = false, false, [2]int32{}
-	p.Top().Pc++
+	p.Top().PC++
 }
 
 // launch posts the requests of a call, and waits for them if the call does.
@@ -71,7 +71,7 @@ func (x *Actor) launch(in *m0.Instr, requests ...match.Request) {
 			continue
 		}
 		p.Set(in.Dst, sym.HandleOf(m0.RequestClass, int64(id)))
-		p.Top().Pc++
+		p.Top().PC++
 	}
 	for _, id := range p.current {
 		if id > 0 {

@@ -35,10 +35,8 @@ func (x *Actor) joinCollective(in *m0.Instr) {
 		}
 		r.Peer = int32(root.N)
 	}
-	if call.Kind < m0.FreeComm {
-		if call.Kind.MovesData() {
-			x.measure(&r, comm)
-		}
+	if call.Kind.MovesData() {
+		x.measure(&r, comm)
 		x.contribute(&r, comm)
 	} else if !x.describeNew(&r, comm) {
 		return
@@ -79,9 +77,9 @@ func (x *Actor) tryCollective(id int32) {
 		}
 		*cursor = 0
 		s.Steps.Add(witness.Step{From: m0.NoPeer, To: members[0], Tag: parts[0].Peer, Send: parts[0].At, Recv: parts[0].At})
-		if parts[0].At.Call.Kind < m0.FreeComm {
+		if kind := parts[0].At.Call.Kind; kind.MovesData() {
 			x.distribute(parts)
-		} else {
+		} else if kind != m0.Barrier {
 			x.createOrFree(parts, members)
 		}
 		for i, member := range members {

@@ -36,7 +36,7 @@ func (x *Actor) describeNew(r *match.Request, comm *topology.Communicator) bool 
 			return false
 		case g.RankOf(x.p.Rank) == topology.Nobody:
 			x.p.Set(in.Dst2, sym.HandleOf(m0.CommClass, m0.None))
-			x.p.Top().Pc++
+			x.p.Top().PC++
 			return false
 		}
 	case m0.CartCreate:
@@ -62,7 +62,7 @@ func (x *Actor) describeGrid(args *[m0.NumRoles]*m0.Expr, size int64) sym.Value 
 	if !ok || !dimsKnown || !periodsKnown {
 		return sym.Value{}
 	}
-	return sym.Int(x.Groups.GridOf(dims, periodic).Id)
+	return sym.Int(x.Groups.GridOf(dims, periodic).ID)
 }
 
 // describeSubgrid returns the grid that is kept, and which copy of it the process is in.
@@ -81,7 +81,7 @@ func (x *Actor) describeSubgrid(args *[m0.NumRoles]*m0.Expr, comm *topology.Comm
 		}
 	}
 	corner, _ := g.RankAt(coords)
-	return sym.Int(x.Groups.GridOf(dims, periodic).Id), sym.Int(corner)
+	return sym.Int(x.Groups.GridOf(dims, periodic).ID), sym.Int(corner)
 }
 
 // A wish is the new communicator that one rank asks to be in.

@@ -13,7 +13,8 @@ func (x *Actor) noteTruncation(r *match.Request) {
 		x.Log.Comparison(m0.Lt, r.Room, r.Length)
 		tooLong = x.s.Facts.Resolve(x.Terms.Binary(m0.Lt, m0.I64, r.Room, r.Length))
 	}
-	if tooLong.Kind == sym.Term && x.Agree { // partners agree on the lengths of their messages
+	// Partners agree on a length that both compute.
+	if x.Agree && tooLong.Kind == sym.Term && (x.Blurred(tooLong) || r.Length.Symbolic() && r.Room.Symbolic()) {
 		tooLong = sym.False
 	}
 	x.p.Truncated = x.Terms.Or(x.p.Truncated, tooLong)

@@ -4,6 +4,7 @@ import (
 	"maps"
 	"slices"
 
+	"mpidl/analyze/internal/memory"
 	"mpidl/analyze/internal/skeleton"
 	"mpidl/extract/m0"
 )
@@ -19,6 +20,7 @@ type contact struct {
 	tag   int32
 	name  string // of a collective
 	times int64
+	maybe bool // the peer is not known, and may be another rank
 }
 
 // mostStrangers bounds the ranks that a wildcard or an unknown peer may stand for.
@@ -66,11 +68,17 @@ func (x *Actor) contacts(calls m0.Skeleton, times int64, visit func(rank int32, 
 		case n.Peer >= 0:
 			visit(n.Peer, c)
 		case x.NP <= mostStrangers:
+			c.maybe = true
 			for rank := range int32(x.NP) {
 				visit(rank, c)
 			}
 		}
 	}
+}
+
+// surely reports whether the arm for a truth is known to involve the other rank.
+func (f footprint) surely(truth bool) bool {
+	return slices.ContainsFunc(f[1-memory.Flag(truth)], func(c contact) bool { return !c.maybe })
 }
 
 func (c contact) answers(other contact) bool {

@@ -86,7 +86,7 @@ func (x *Actor) shake(in *m0.Instr, truth bool) bool {
 		return true
 	}
 	e, own := p.more(), greeting{Side{p.Rank, in.Site}, truth}
-	if h.Trips && p.Counter(p.Top(), exec.Innermost(p.Top().Fn, p.Top().Pc)).Trips() > 0 {
+	if h.Trips && p.Counter(p.Top(), exec.Innermost(p.Top().Fn, p.Top().PC)).Trips() > 0 {
 		x.count(own, h)
 		return false
 	}

@@ -48,7 +48,7 @@ const (
 func AnswerOptions(s *State) []Option {
 	p := leader(s)
 	f := p.Top()
-	loop := exec.Innermost(f.Fn, f.Pc)
+	loop := exec.Innermost(f.Fn, f.PC)
 	o := Option{Kind: answer, Rank: p.Rank, truth: true}
 	o.EndsLoop = p.Instr().Op == m0.Branch && loop != m0.None && !f.Fn.Loops[loop].Contains(p.Instr().Join)
 	yes := o

@@ -58,8 +58,8 @@ func (m *Machine) MayYetPost(p *Process, kind match.Kind, tag int32) bool {
 		tag = m0.Any
 	}
 	for i, f := range p.Frames {
-		from := f.Pc + int(memory.Flag(i < len(p.Frames)-1 || p.Posted))
-		if n := slices.IndexFunc(f.Fn.Loops, func(l m0.Loop) bool { return l.Contains(f.Pc) }); n >= 0 {
+		from := f.PC + int(memory.Flag(i < len(p.Frames)-1 || p.Posted))
+		if n := slices.IndexFunc(f.Fn.Loops, func(l m0.Loop) bool { return l.Contains(f.PC) }); n >= 0 {
 			from = f.Fn.Loops[n].Head
 		}
 		for _, like := range []int32{tag, m0.Unsure} {

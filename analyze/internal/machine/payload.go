@@ -142,7 +142,7 @@ func (x *Actor) reduce(parts []*match.Request) *memory.Object {
 				return nil
 			}
 		}
-		result.Cells = append(result.Cells, memory.Cell{Offset: offset, Size: t.Size(), Typ: t, Value: x.fold(m0.Handle(op.N).ID(), t, operands)})
+		result.Cells = append(result.Cells, memory.Cell{Offset: offset, Size: t.Size(), Type: t, Value: x.fold(m0.Handle(op.N).ID(), t, operands)})
 	}
 	return result
 }
@@ -193,7 +193,7 @@ func inAnyOrder(op int64, t m0.Type, operands []sym.Value) bool {
 		whole, sum, product = whole && f == math.Trunc(f), sum+math.Abs(f), product*max(math.Abs(f), 1)
 	}
 	return op == m0.OpMax || op == m0.OpMin || op == m0.OpSum && whole && sum < exact ||
-		op == m0.OpProd && whole && product < exact || len(operands) <= 2 && op <= m0.OpProd
+		op == m0.OpProd && whole && product < exact || len(operands) <= 2 && (op == m0.OpSum || op == m0.OpProd)
 }
 
 func (x *Actor) combine(op int64, t m0.Type, a, b sym.Value) sym.Value {

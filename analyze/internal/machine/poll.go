@@ -60,7 +60,7 @@ func (x *Actor) refuse() {
 	if x.p.Set(in.Dst2, x.Named(m0.Undefined)); in.Call.Kind == m0.WaitSome {
 		x.p.Set(in.Dst2, sym.False)
 	}
-	x.p.Top().Pc++
+	x.p.Top().PC++
 }
 
 // Answers says whether the poll at pc can succeed now, and whether it has to.

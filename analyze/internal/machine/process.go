@@ -16,7 +16,7 @@ type Process struct {
 	exec.Task
 	match.Endpoint
 	owner   uint32 // the state that may change it
-	Status  status
+	Status  Status
 	Posted  bool // the call at pc has begun, and waits for its requests
 	Insists bool // the poll at pc is to wait until it succeeds
 
@@ -46,12 +46,12 @@ type extra struct {
 	spins    bool // it repeats lastIdle for ever
 }
 
-// A status says whether a process can go on, or why not.
-type status uint8
+// A Status says whether a process can go on, or why not.
+type Status uint8
 
 // The statuses.
 const (
-	Running    status = iota
+	Running    Status = iota
 	Blocked           // until awaited is 0
 	yielded           // at the head of a loop, so that no rank runs far ahead
 	Deciding          // its question depends on data

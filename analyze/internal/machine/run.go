@@ -30,7 +30,7 @@ func (p *Process) sign() uint64 {
 		h ^= h >> 29
 	}
 	for _, f := range p.Frames {
-		mix(f.Pc)
+		mix(f.PC)
 	}
 	mix(len(p.Queue))
 	return h
@@ -73,6 +73,6 @@ func (m *Machine) Conclusion(s *State) (halt Halt, over bool) {
 }
 
 // FirstIn returns the first rank that has a status, or -1.
-func (s *State) FirstIn(st status) int {
+func (s *State) FirstIn(st Status) int {
 	return slices.IndexFunc(s.Procs, func(p *Process) bool { return p.Status == st })
 }

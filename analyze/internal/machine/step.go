@@ -168,7 +168,7 @@ func (x *Actor) widenLoops(in *m0.Instr) {
 	}
 	f := x.p.Top()
 	for n := range f.Fn.Loops {
-		if loop := &f.Fn.Loops[n]; loop.Contains(f.Pc) && (loop.Test == f.Pc || !loop.Counted && !loop.Contains(in.Join)) {
+		if loop := &f.Fn.Loops[n]; loop.Contains(f.PC) && (loop.Test == f.PC || !loop.Counted && !loop.Contains(in.Join)) {
 			x.p.Counter(f, n).Widen()
 		}
 	}

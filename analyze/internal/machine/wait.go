@@ -129,7 +129,7 @@ func (x *Actor) startOrFree(in *m0.Instr) {
 			x.nullify(in, i)
 		}
 	}
-	x.p.Top().Pc++
+	x.p.Top().PC++
 }
 
 // detach waits until the messages in the attached buffer have been received.

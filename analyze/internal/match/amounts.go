@@ -18,7 +18,7 @@ func (r *Request) SetAmounts(gives, takes []sym.Value) {
 		if i >= len(gives) {
 			offset += takenFrom
 		}
-		r.Amounts.Cells = append(r.Amounts.Cells, memory.Cell{Offset: offset * 8, Size: 8, Typ: m0.I64, Value: bytes})
+		r.Amounts.Cells = append(r.Amounts.Cells, memory.Cell{Offset: offset * 8, Size: 8, Type: m0.I64, Value: bytes})
 	}
 }
 

@@ -36,7 +36,7 @@ func SameCollective(a, b *Request) bool { return a.At.Call.Name == b.At.Call.Nam
 
 // An attendance says who has begun the collective that a request is part of.
 type attendance struct {
-	w       world
+	w       World
 	R       *Request
 	Members *topology.Group
 	Own     int32
@@ -44,7 +44,7 @@ type attendance struct {
 }
 
 // Attend returns the attendance of the collective request id of a rank.
-func Attend(w world, rank, id int32) *attendance {
+func Attend(w World, rank, id int32) *attendance {
 	p := w.Endpoint(rank)
 	a := &attendance{w: w, R: &p.Requests[id], Members: w.Participants(rank, &p.Requests[id])}
 	for a.Own = a.Members.RankOf(rank); Nth(p, a.R, a.earlier) != id; {
@@ -67,7 +67,7 @@ func (a *attendance) PartOf(rank int32) *Request {
 // rank has begun.
 func (a *attendance) Needs(rank int32) sym.Value {
 	switch kind := a.R.At.Call.Kind; {
-	case rank == a.Own || kind == m0.FreeComm:
+	case rank == a.Own || kind == m0.FreeComm || a.R.At.Call.MayNotSynchronise:
 		return sym.False
 	case !kind.MovesData():
 		return sym.True

@@ -31,7 +31,7 @@ type Object struct {
 // term value from skip on.
 type Cell struct {
 	Offset, Size int64
-	Typ          m0.Type
+	Type         m0.Type
 	Value        sym.Value
 	Skip         int64
 }
@@ -48,7 +48,7 @@ func (c Cell) End() int64 { return c.Offset + c.Size }
 func Initial(g m0.Variable) *Object {
 	o := &Object{Place: g.Place}
 	for i := range len(g.Text) {
-		o.Cells = append(o.Cells, Cell{Offset: int64(i), Size: 1, Typ: m0.U8, Value: sym.Int(int64(g.Text[i]))})
+		o.Cells = append(o.Cells, Cell{Offset: int64(i), Size: 1, Type: m0.U8, Value: sym.Int(int64(g.Text[i]))})
 	}
 	if g.Text == "" {
 		o.Cells = []Cell{{Size: Endless, Value: sym.False}}
@@ -71,9 +71,9 @@ func (m *Space) clip(c Cell, offset, size int64) Cell {
 	switch {
 	case to-from == c.Size:
 		return c
-	case c.Value == sym.False || c.Typ == m0.Other && c.Value.IsInt():
+	case c.Value == sym.False || c.Type == m0.Other && c.Value.IsInt():
 		return Cell{Offset: from, Size: to - from, Value: c.Value}
-	case c.Typ != m0.Other:
+	case c.Type != m0.Other:
 		return Cell{Offset: from, Size: to - from, Value: m.Terms.Fresh(m0.Other, sym.Blurred)}
 	}
 	return Cell{Offset: from, Size: to - from, Value: c.Value, Skip: c.Skip + from - c.Offset}
@@ -107,18 +107,18 @@ func (m *Space) Peek(o *Object, offset int64, t m0.Type) (v sym.Value, found boo
 	}
 	switch c := o.Cells[first]; {
 	case c.Offset > offset || c.End() < offset+t.Size():
-	case c.Typ == m0.Other && c.Value == sym.False && t.Float():
+	case c.Type == m0.Other && c.Value == sym.False && t.Float():
 		return sym.Real(t, 0), true
-	case c.Typ == m0.Other && c.Value.IsInt() && t.Float():
-	case c.Typ == m0.Other && c.Value.IsInt():
+	case c.Type == m0.Other && c.Value.IsInt() && t.Float():
+	case c.Type == m0.Other && c.Value.IsInt():
 		return sym.Int(t.Wrap(c.Value.N * 0x0101010101010101)), true
-	case c.Typ == m0.Other:
+	case c.Type == m0.Other:
 		return m.Terms.Apply("bytes", t, c.Value, sym.Int(c.Skip+offset-c.Offset)), true
-	case c.Typ == t:
+	case c.Type == t:
 		return c.Value, true
-	case c.Size == t.Size() && !c.Typ.Float() && !t.Float():
+	case c.Size == t.Size() && !c.Type.Float() && !t.Float():
 		m.Log.Pin(c.Value)
-		return m.Terms.Convert(c.Typ, t, c.Value), true
+		return m.Terms.Convert(c.Type, t, c.Value), true
 	}
 	return sym.Value{}, true
 }
@@ -175,15 +175,15 @@ func (m *Space) Conform(a, b *Object) (inA, inB []Cell, whole bool) {
 		before := len(inA)
 		first, past := b.Overlapping(c.Offset, c.Size)
 		m.Steps += int64(1 + past - first)
-		if c.Typ != m0.Other {
-			other, _ := m.Peek(b, c.Offset, c.Typ)
+		if c.Type != m0.Other {
+			other, _ := m.Peek(b, c.Offset, c.Type)
 			keep(c, c.Value, other)
 		}
 		for _, d := range b.Cells[first:past] {
 			switch {
-			case c.Typ != m0.Other:
-			case d.Typ != m0.Other:
-				own, _ := m.Peek(a, d.Offset, d.Typ)
+			case c.Type != m0.Other:
+			case d.Type != m0.Other:
+				own, _ := m.Peek(a, d.Offset, d.Type)
 				keep(d, own, d.Value)
 			default:
 				if x, y := m.clip(c, d.Offset, d.Size), m.clip(d, c.Offset, c.Size); x.Skip == y.Skip {

@@ -72,8 +72,8 @@ func (m *Engine) Key(s *machine.State) (key Key, wide bool) {
 	}
 	for id, comm := range s.Comms {
 		if comm != nil {
-			if h.Emit(int64(id), comm.Id); comm.Grid != nil {
-				h.Emit(^comm.Grid.Id)
+			if h.Emit(int64(id), comm.ID); comm.Grid != nil {
+				h.Emit(^comm.Grid.ID)
 			}
 		}
 	}

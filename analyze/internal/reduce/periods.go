@@ -40,7 +40,7 @@ func (r *runner) tick() bool {
 	wide := false
 	for _, rank := range s.Yielded {
 		p := s.Procs[rank]
-		loop := exec.Innermost(p.Top().Fn, p.Top().Pc)
+		loop := exec.Innermost(p.Top().Fn, p.Top().PC)
 		counter := *p.Counter(p.Top(), loop)
 		wide = wide || counter.IsWidened()
 		if r.watch(p, p.Top().Fn.Code[p.Top().Fn.Loops[loop].End].ID, counter.Trips()) {

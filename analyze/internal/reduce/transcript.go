@@ -32,7 +32,7 @@ func (t *transcript) note(to int32, send, recv *match.Request) {
 	t.this = append(t.this, sym.Bool(to == t.server), sym.Int(int64(send.At.Call.Flags)), sym.Int(int64(send.Comm)), send.Tag, send.Length)
 	if send.Data != nil && recv.Buffer.Kind != sym.Unset {
 		for _, c := range send.Data.Cells {
-			t.this = append(t.this, sym.Int(c.Offset), sym.Int(c.Size), sym.Int(c.Skip), sym.Int(int64(c.Typ)), c.Value)
+			t.this = append(t.this, sym.Int(c.Offset), sym.Int(c.Size), sym.Int(c.Skip), sym.Int(int64(c.Type)), c.Value)
 		}
 	}
 }

@@ -14,7 +14,7 @@ func (t *tracer) note(p *walker, in *m0.Instr, out m0.Skeleton) m0.Skeleton {
 	x := t.on(p)
 	node := m0.Node{Kind: m0.OtherNode, At: in, Peer: m0.NoPeer}
 	node.Loop, node.Trip = p.Trip()
-	p.Top().Pc++
+	p.Top().PC++
 	switch in.Op {
 	case m0.Exit:
 		p.end(false)
@@ -35,7 +35,7 @@ func (t *tracer) note(p *walker, in *m0.Instr, out m0.Skeleton) m0.Skeleton {
 			node.Comm = m0.Unsure
 		}
 	}
-	t.failed = t.failed || t.strict && (call.Kind > m0.Recv || t.Prog.HandlesErrors || call.Flags&^m0.Synchronous != 0 ||
+	t.failed = t.failed || t.strict && (call.Kind != m0.Send && call.Kind != m0.Recv || t.Prog.HandlesErrors || call.Flags&^m0.Synchronous != 0 ||
 		node.Comm != m0.World || call.Args[m0.RecvBuf] != nil || call.Args[m0.Status] != nil)
 
 	switch {
@@ -44,7 +44,7 @@ func (t *tracer) note(p *walker, in *m0.Instr, out m0.Skeleton) m0.Skeleton {
 			node.Peer = t.number(x, call.Args[m0.Root], m0.NumNames)
 		}
 		out = append(out, node)
-	case call.Kind <= m0.Sendrecv:
+	case call.Kind.Transfers():
 		out = t.noteMessage(x, node, m0.SendNode, comm, out)
 		out = t.noteMessage(x, node, m0.RecvNode, comm, out)
 	default:

@@ -42,7 +42,7 @@ type goal struct {
 // circles reports whether p is back at a branch that an outer trace began from.
 func (g *goal) circles(p *walker) bool {
 	for g = g.outer; g != nil; g = g.outer {
-		if len(p.Frames) == g.depth && p.Top().Pc == g.loop {
+		if len(p.Frames) == g.depth && p.Top().PC == g.loop {
 			return true
 		}
 	}
@@ -127,9 +127,9 @@ func (t *tracer) trace(p *walker, out m0.Skeleton, g *goal) (m0.Skeleton, ending
 			loops = loops[:len(loops)-1]
 		}
 		switch {
-		case len(p.Frames) == g.depth && f.Pc == g.join:
+		case len(p.Frames) == g.depth && f.PC == g.join:
 			return out, joined
-		case len(p.Frames) == g.depth && f.Pc == g.loop:
+		case len(p.Frames) == g.depth && f.PC == g.loop:
 			return out, looped
 		case g.circles(p):
 			return out, ended
@@ -157,7 +157,7 @@ func (t *tracer) trace(p *walker, out m0.Skeleton, g *goal) (m0.Skeleton, ending
 }
 
 func (l *openLoop) holds(p *walker) bool {
-	return l.depth <= len(p.Frames) && p.Frames[l.depth-1].Fn.Loops[l.index].Contains(p.Frames[l.depth-1].Pc)
+	return l.depth <= len(p.Frames) && p.Frames[l.depth-1].Fn.Loops[l.index].Contains(p.Frames[l.depth-1].PC)
 }
 
 // fold merges the trip that has just ended with those before it, if they are alike.
@@ -239,7 +239,7 @@ func (t *tracer) branch(p *walker, in *m0.Instr, out m0.Skeleton, g *goal) m0.Sk
 	}
 	switch f := p.Top(); {
 	case other.how == looped:
-		node.Block.Loop = &f.Fn.Loops[exec.Innermost(f.Fn, f.Pc)]
+		node.Block.Loop = &f.Fn.Loops[exec.Innermost(f.Fn, f.PC)]
 		node.Kind, node.Block.Trips, node.Block.Body, node.Block.Else = m0.LoopNode, m0.Unsure, other.calls, nil
 		out = append(append(out, node), goesOn.calls...)
 	case len(arms[0].calls)+len(arms[1].calls) > 0:
@@ -263,7 +263,7 @@ type arm struct {
 // round to it again. In a loop that it may end, the trip stands for any trip.
 func (t *tracer) arms(from *exec.Task, in *m0.Instr, outer *goal) [2]arm {
 	f, base := from.Top(), t.CopyTask(from)
-	if n := exec.Innermost(f.Fn, f.Pc); n != m0.None && !f.Fn.Loops[n].Contains(in.Join) {
+	if n := exec.Innermost(f.Fn, f.PC); n != m0.None && !f.Fn.Loops[n].Contains(in.Join) {
 		for _, inside := range f.Fn.Code[f.Fn.Loops[n].Head:f.Fn.Loops[n].End] {
 			if inside.Dst != m0.None && inside.Op == m0.Assign && slices.Contains(slotsOf(inside.X), inside.Dst) {
 				base.Set(inside.Dst, t.Terms.Fresh(m0.I64, sym.Blurred))
@@ -273,9 +273,9 @@ func (t *tracer) arms(from *exec.Task, in *m0.Instr, outer *goal) [2]arm {
 	var arms [2]arm
 	for i, start := range []int{in.Then, in.Else} {
 		p, facts := &walker{Task: t.CopyTask(&base)}, t.s.Facts.Clone()
-		p.Top().Pc = start
+		p.Top().PC = start
 		arms[i].p = p
-		arms[i].calls, arms[i].how = t.trace(p, nil, &goal{len(p.Frames), in.Join, f.Pc, outer})
+		arms[i].calls, arms[i].how = t.trace(p, nil, &goal{len(p.Frames), in.Join, f.PC, outer})
 		t.s.Facts = facts
 	}
 	return arms

@@ -11,7 +11,7 @@ const Nobody = -1
 
 // A Group is an ordered set of ranks of the world. Groups are interned.
 type Group struct {
-	Id      int64
+	ID      int64
 	Members []int32
 	ranks   map[int32]int32 // the inverse; nil when each member is its own rank
 }
@@ -33,7 +33,7 @@ func (g *Group) RankOf(member int32) int32 {
 
 // A Grid is a Cartesian topology. Grids are interned.
 type Grid struct {
-	Id       int64
+	ID       int64
 	Dims     []int64
 	Periodic []bool
 }
@@ -67,14 +67,14 @@ func (t *Table) Intern(members []int32) *Group {
 	if id, ok := t.index[string(key)]; ok {
 		return t.Groups[id]
 	}
-	g := &Group{Id: int64(len(t.Groups)), Members: members}
+	g := &Group{ID: int64(len(t.Groups)), Members: members}
 	if !identity {
 		g.ranks = make(map[int32]int32, len(members))
 		for rank, member := range members {
 			g.ranks[member] = int32(rank)
 		}
 	}
-	t.index[string(key)], t.Groups = g.Id, append(t.Groups, g)
+	t.index[string(key)], t.Groups = g.ID, append(t.Groups, g)
 	return g
 }
 
