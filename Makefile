@@ -11,7 +11,7 @@ BUILD := CGO_ENABLED=0 $(GO) build -trimpath -tags urfave_cli_no_docs
 
 COMMANDS := bin/mpidl-instrument bin/mpidl-cc
 MANUAL := bin/share/man/man1/mpidl-instrument.1
-SOURCES := go.mod go.sum $(shell find cmd frontend extract analyze internal rewrite runtime -type f ! -path '*/testdata/*')
+SOURCES := go.mod go.sum $(shell find cmd frontend extract analyze rewrite runtime -type f ! -path '*/testdata/*')
 
 .PHONY: all test lint deps bench fuzz fuzz-mpi oracle install uninstall dist clean
 .DELETE_ON_ERROR:
@@ -37,7 +37,7 @@ test: deps
 GOLANGCI = $(if $(findstring version $(GOLANGCI_VERSION) ,$(shell golangci-lint version 2>/dev/null)),golangci-lint,.tools/golangci-lint-$(GOLANGCI_VERSION))
 
 lint: deps
-	@unformatted=$$("$$($(GO) env GOROOT)/bin/gofmt" -l cmd frontend extract analyze internal rewrite runtime) && test -z "$$unformatted" || \
+	@unformatted=$$("$$($(GO) env GOROOT)/bin/gofmt" -l cmd frontend extract analyze rewrite runtime) && test -z "$$unformatted" || \
 		{ echo "gofmt would change:" $$unformatted; exit 1; }
 	$(GO) vet -tags tools ./...
 	@command -v $(GOLANGCI) >/dev/null || $(MAKE) $(GOLANGCI)

@@ -139,7 +139,7 @@ func (x *Actor) ownMatter(site *m0.Site, cond sym.Value, own footprint, made pro
 	switch {
 	case made.site != site:
 		return x.m.follows(cond, made.cond)
-	case answered && !opposite, x.Terms.Origin(cond)&sym.Blurred != 0:
+	case answered && !opposite && (own.surely(true) || own.surely(false)), x.Terms.Origin(cond)&sym.Blurred != 0:
 		return false
 	}
 	return opposite && !made.arms.surely(made.truth) || x.m.follows(cond, made.cond) || x.m.follows(made.cond, cond)

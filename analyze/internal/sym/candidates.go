@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"mpidl/extract/m0"
-	"mpidl/internal/scanf"
+	"mpidl/extract/m0/scanf"
 )
 
 // clues are what the conditions of a model suggest that its inputs should be.

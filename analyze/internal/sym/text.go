@@ -5,7 +5,7 @@ import (
 	"strings"
 
 	"mpidl/extract/m0"
-	"mpidl/internal/scanf"
+	"mpidl/extract/m0/scanf"
 )
 
 // A text is a term of type Other that stands for a C string.

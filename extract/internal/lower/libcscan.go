@@ -5,7 +5,7 @@ import (
 	"strings"
 
 	"mpidl/extract/m0"
-	"mpidl/internal/scanf"
+	"mpidl/extract/m0/scanf"
 )
 
 // scanModel knows the family of scanf.

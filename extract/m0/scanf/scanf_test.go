@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"mpidl/internal/scanf"
+	"mpidl/extract/m0/scanf"
 )
 
 // ask has the real library answer questions, one a line.
