@@ -8,6 +8,7 @@ import (
 
 	"modernc.org/cc/v4"
 
+	"mpidl/extract/mpi"
 	"mpidl/frontend"
 	"mpidl/runtime"
 )
@@ -92,7 +93,7 @@ func (r *routing) startsRuntime() bool {
 // positions returns where the calls that can block, or begin what does, stand.
 func (r *routing) positions(unit *frontend.Unit) (list []frontend.Position) {
 	for _, tok := range r.watched {
-		if !strings.HasPrefix(tok.SrcStr(), "MPI_Init") {
+		if call, _ := mpi.Lookup(tok.SrcStr()); call.Class != mpi.Begin {
 			list = append(list, unit.Position(tok))
 		}
 	}

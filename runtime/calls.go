@@ -1,6 +1,13 @@
 package runtime
 
-import "strings"
+import (
+	"maps"
+	"strings"
+	"sync"
+
+	"mpidl/extract/m0"
+	"mpidl/extract/mpi"
+)
 
 // A Call is an MPI function that has a stub.
 type Call struct {
@@ -12,41 +19,41 @@ type Call struct {
 	source string
 }
 
-// Calls returns the calls of c/stubs.c by name.
-func Calls() map[string]Call {
-	calls := map[string]Call{}
-	for source := range strings.SplitSeq(readSource("stubs.c"), "\n\n") {
-		_, rest, isStub := strings.Cut(source, "STUB(stub_")
-		if !isStub {
-			continue
-		}
-		name, _, _ := strings.Cut(rest, ",")
-		calls["MPI_"+name] = Call{
-			Name:   "MPI_" + name,
-			Stub:   Prefix + "stub_" + name,
-			Needs:  partsNeeded(rest),
-			Starts: strings.Contains(rest, "start_runtime("),
-			source: source,
+// Calls returns, by name, the calls that the table of MPI marks as watched.
+func Calls() map[string]Call { return maps.Clone(watched()) }
+
+var watched = sync.OnceValue(func() map[string]Call {
+	calls, sources := map[string]Call{}, stubSources()
+	for _, call := range mpi.All() {
+		if call.Traits&mpi.Watched != 0 {
+			stub := "stub_" + strings.TrimPrefix(call.Name, "MPI_")
+			calls[call.Name] = Call{
+				Name: call.Name, Stub: Prefix + stub, Needs: partsNeeded(call), Starts: call.Class == mpi.Begin, source: sources[stub],
+			}
 		}
 	}
 	return calls
+})
+
+// stubSources cuts c/stubs.c into its functions.
+func stubSources() map[string]string {
+	sources := map[string]string{}
+	for source := range strings.SplitSeq(readSource("stubs.c"), "\n\n") {
+		if _, rest, isStub := strings.Cut(source, "STUB("); isStub {
+			name, _, _ := strings.Cut(rest, ",")
+			sources[name] = source
+		}
+	}
+	return sources
 }
 
-func partsNeeded(stub string) Parts {
-	uses := func(words ...string) bool {
-		for _, word := range words {
-			if strings.Contains(stub, word) {
-				return true
-			}
-		}
-		return false
-	}
+func partsNeeded(call mpi.Call) Parts {
 	switch {
-	case uses("BLOCKING_SEND(", "TRANSFER("):
-		return Watch | Messages
-	case uses("POSTING(", "COMPLETING(", "STARTING("):
+	case call.Class == mpi.Request || call.Flags&(m0.Nonblocking|m0.Persistent) != 0:
 		return Watch | Requests
-	case uses("GATED", "CONSTRUCTOR("):
+	case call.Class == mpi.Message || call.Class == mpi.Probe:
+		return Watch | Messages
+	case call.Class == mpi.Collective:
 		return Watch | Gates
 	}
 	return 0

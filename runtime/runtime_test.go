@@ -9,6 +9,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"mpidl/extract/mpi"
 )
 
 const allParts = Watch | Messages | Requests | Gates | Conditions | Handshakes
@@ -87,6 +89,25 @@ func TestEverySourceIsUsed(t *testing.T) {
 	for _, entry := range entries {
 		if entry.Name() != "stubs.c" && !strings.Contains(all, packFile(entry.Name())) {
 			t.Errorf("%s is in no output", entry.Name())
+		}
+	}
+}
+
+// A gate that took a rank for waiting where the call lets it go would harm a correct program.
+func TestStubsAgreeWithTheTable(t *testing.T) {
+	if stubs, rows := len(stubSources()), len(Calls()); stubs != rows {
+		t.Errorf("%d stubs for %d watched calls", stubs, rows)
+	}
+	flows := map[string]mpi.Flow{"FROM_ROOT": mpi.FromRoot, "TO_ROOT": mpi.ToRoot, "ALL_TO_ALL": mpi.FromAll}
+	for name, call := range Calls() {
+		if call.source == "" {
+			t.Errorf("%s has no stub", name)
+		}
+		row, _ := mpi.Lookup(name)
+		for word, flow := range flows {
+			if strings.Contains(call.source, word) && row.Flow != flow {
+				t.Errorf("the stub of %s says %s, and the table does not", name, word)
+			}
 		}
 	}
 }

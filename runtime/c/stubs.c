@@ -1,6 +1,6 @@
-/* One stub for each watched call. With the watch off, a stub is the plain call.
- * An output holds only the stubs that its file uses: each stands between blank
- * lines, and the macro or entry point in it says which part of the body it needs. */
+/* One stub for each call that extract/mpi marks as watched. With the watch off, a
+ * stub is the plain call. An output holds only the stubs that its file uses, so
+ * each stands between blank lines. */
 
 STUB(stub_Send, (const void *MESSAGE))
 {

@@ -2,34 +2,38 @@ package lower
 
 import "mpidl/extract/m0"
 
-// typeMaker translates a call that makes a datatype, as far as the bytes in one
-// item of it go, and reports whether it did.
-func (b *builder) typeMaker(name string, c callSite) bool {
-	is := c.matcher(name)
-	arg := func(i int) *m0.Expr { return convert(c.args[i].Expr, m0.I64) }
-	times := func(x, y *m0.Expr) *m0.Expr { return binary(m0.Mul, x, y) }
-	bytesOf := func(datatype *m0.Expr) *m0.Expr { return apply(m0.TypeSize, m0.I64, datatype) }
-	length := func(i *m0.Expr) *m0.Expr { return convert(item(c.args[1], i), m0.I64) }
-	last := len(c.args) - 1
-
-	var bytes *m0.Expr
-	switch {
-	case is(2, "Type_dup"), is(4, "Type_create_resized"):
-		bytes = bytesOf(c.args[0].Expr)
-	case is(5, "Type_vector", "Type_hvector", "Type_create_hvector", "Type_create_indexed_block", "Type_create_hindexed_block"):
-		bytes = times(times(arg(0), arg(1)), bytesOf(c.args[last-1].Expr))
-	case is(5, "Type_indexed", "Type_hindexed", "Type_create_hindexed"):
-		bytes = times(b.foldItems(m0.Add, 0, arg(0), length), bytesOf(c.args[last-1].Expr))
-	case is(5, "Type_struct", "Type_create_struct"):
-		bytes = b.foldItems(m0.Add, 0, arg(0), func(i *m0.Expr) *m0.Expr { return times(length(i), bytesOf(item(c.args[3], i))) })
-	case is(7, "Type_create_subarray"):
-		side := func(i *m0.Expr) *m0.Expr { return convert(item(c.args[2], i), m0.I64) }
-		bytes = times(b.foldItems(m0.Mul, 1, arg(0), side), bytesOf(c.args[last-1].Expr))
-	default:
-		return false
+// makeType translates a call that makes a datatype, as far as the bytes in one
+// item of it go. It does nothing for any other call.
+func (b *builder) makeType(c mpiSite) {
+	if c.with("newtype") == nil {
+		return
 	}
-	b.giveBack(c.args[last], apply(m0.Derived, m0.I32, bytes))
-	return true
+	bytesOf := func(datatype *m0.Expr) *m0.Expr { return apply(m0.TypeSize, m0.I64, datatype) }
+	count := func() *m0.Expr { return convert(c.with("count")[0].Expr, m0.I64) }
+	var factors []*m0.Expr
+	for _, factor := range c.with("factor") {
+		factors = append(factors, convert(factor.Expr, m0.I64))
+	}
+	for _, lengths := range c.with("lengths") {
+		factors = append(factors, b.foldItems(m0.Add, 0, count(), func(i *m0.Expr) *m0.Expr {
+			length := convert(item(lengths, i), m0.I64)
+			if types := c.with("oldtypes"); types != nil {
+				return binary(m0.Mul, length, bytesOf(item(types[0], i)))
+			}
+			return length
+		}))
+	}
+	for _, sides := range c.with("sides") {
+		factors = append(factors, b.foldItems(m0.Mul, 1, count(), func(i *m0.Expr) *m0.Expr { return convert(item(sides, i), m0.I64) }))
+	}
+	for _, old := range c.with("oldtype") {
+		factors = append(factors, bytesOf(old.Expr))
+	}
+	bytes := factors[0]
+	for _, factor := range factors[1:] {
+		bytes = binary(m0.Mul, bytes, factor)
+	}
+	b.giveBack(c.with("newtype")[0], apply(m0.Derived, m0.I32, bytes))
 }
 
 // item returns element i of an array that is passed to MPI.

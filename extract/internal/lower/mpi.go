@@ -5,112 +5,136 @@ import (
 	"strings"
 
 	"mpidl/extract/m0"
+	"mpidl/extract/mpi"
 )
 
+// An mpiSite is a call with its row of the table.
+type mpiSite struct {
+	callSite
+	mpi.Call
+}
+
+// with returns the arguments that have a role.
+func (c mpiSite) with(role string) (args []argument) {
+	for _, i := range c.Params(role) {
+		args = append(args, c.args[i])
+	}
+	return args
+}
+
 // mpi translates a call of MPI and returns its result.
-func (b *builder) mpi(c callSite) *m0.Expr {
+func (b *builder) mpi(site callSite) *m0.Expr {
 	if !b.prog.CallsMPI && b.prog.Entry == m0.None {
 		b.prog.Origin = b.pos
 	}
 	b.prog.CallsMPI = true
-	name := strings.TrimSuffix(strings.TrimPrefix(c.name, "MPI_"), "_c")
-	failed := zeroOf(m0.I32)
-
-	sig, inTable := signatureOf(name)
-	switch {
+	row, inTable := mpi.Lookup(site.name)
+	c := mpiSite{site, row}
+	switch arity, known := c.Arity(); {
 	case b.prog.Header.Values[m0.ProcNull] == b.prog.Header.Values[m0.AnySource]:
 		b.opaque("%s is called without mpi.h", c.name)
-	case inTable:
-		b.tableCall(name, sig, c)
-		if slices.Contains([]m0.Kind{m0.Recv, m0.Sendrecv, m0.WaitAll, m0.WaitAny, m0.WaitSome}, sig.kind) {
-			failed = apply(m0.Truncated, m0.I32)
+	case !inTable || c.Model == mpi.Opaque:
+		b.opaque("%s is not modelled", c.name)
+	case known && arity != len(c.args):
+		b.opaque("%s is called with %d arguments, not %d", c.name, len(c.args), arity)
+	default:
+		return b.modelledCall(c)
+	}
+	return succeeded()
+}
+
+func succeeded() *m0.Expr { return apply(m0.Outcome, m0.I32, zeroOf(m0.I32)) }
+
+func (b *builder) modelledCall(c mpiSite) *m0.Expr {
+	b.lastingEffects(c)
+	switch c.Model {
+	case mpi.Operation:
+		b.operation(c)
+		if slices.Contains([]m0.Kind{m0.Recv, m0.Sendrecv, m0.WaitAll, m0.WaitAny, m0.WaitSome}, c.Kind) {
+			return apply(m0.Outcome, m0.I32, apply(m0.Truncated, m0.I32))
 		}
-	case b.specialCall(name, c), b.typeMaker(name, c):
-	case isLocalCall(name):
-		b.registerCallbacks(name, c)
-		if value := b.unknownFunction(c, localResult(name)); scalarType(c.result) != m0.I32 || strings.Contains(name, "2") {
+	case mpi.ByRoles:
+		b.makeType(c)
+	case mpi.Unfollowed:
+		if value := b.unknownFunction(c.callSite, unmodelled); c.Traits&mpi.Answers != 0 {
 			return value
 		}
-	default:
-		b.opaque("%s is not modelled", c.name)
+	case mpi.Special:
+		return b.specialCall(c)
 	}
-	return apply(m0.Outcome, m0.I32, failed)
+	return succeeded()
 }
 
-func localResult(name string) func(m0.Type, ...*m0.Expr) *m0.Expr {
-	if name == "Wtime" {
-		return data
-	}
-	return unmodelled
-}
-
-// registerCallbacks notes the functions that MPI may call from now on.
-func (b *builder) registerCallbacks(name string, c callSite) {
-	if strings.Contains(name, "set_errhandler") || name == "Errhandler_set" {
+// lastingEffects notes what MPI may do from now on with what a call gives it.
+func (b *builder) lastingEffects(c mpiSite) {
+	if c.with("handler") != nil {
 		b.prog.HandlesErrors = true
 	}
-	if !strings.Contains(name, "create") && !strings.HasSuffix(name, "_attr") && name != "Attr_put" {
-		return
+	if callbacks := c.with("callback"); callbacks != nil {
+		b.emit(m0.Instr{Op: m0.Escape, Args: values(callbacks), Reason: c.name})
 	}
-	var pointers []*m0.Expr
-	for _, arg := range c.args {
-		if arg.Type == m0.Ptr {
-			pointers = append(pointers, arg.Expr)
-		}
+	for _, arg := range c.with("attribute") {
+		b.emit(m0.Instr{Op: m0.Expose, X: unmodelled(m0.Ptr, arg.Expr)})
 	}
-	b.emit(m0.Instr{Op: m0.Escape, Args: pointers, Reason: c.name})
-	if strings.HasSuffix(name, "set_attr") || name == "Attr_put" { // a later call hands it back
-		b.emit(m0.Instr{Op: m0.Expose, X: unmodelled(m0.Ptr, pointers...)})
+	for _, arg := range c.with("exposed") {
+		b.emit(m0.Instr{Op: m0.Expose, X: arg.Expr})
+	}
+	if c.with("hints") != nil {
+		b.checkHints(c.callSite)
 	}
 }
 
-func (b *builder) tableCall(name string, sig signature, c callSite) {
-	call := &m0.MPICall{Name: "MPI_" + name, Kind: sig.kind, Flags: sig.flags, MayNotSynchronise: name == "Win_fence"}
-	words := strings.Fields(sig.params)
-	if len(words) > 0 && words[0] == "count=1" {
-		call.Args[m0.Count], words = m0.Int(m0.I32, 1), words[1:]
-	}
-	if len(words) != len(c.args) {
-		b.opaque("%s is called with %d arguments, not %d", c.name, len(c.args), len(words))
-		return
-	}
-	for i, word := range words {
-		for key := range strings.SplitSeq(word, "+") {
-			if role, ok := roles[key]; ok {
-				call.Args[role] = c.args[i].Expr
-			}
-			switch {
-			case key == "inplace":
-				call.Args[m0.A] = binary(m0.Eq, c.args[i].Expr, convert(handle(predefined["IN_PLACE"]), c.args[i].Type))
-			case key == "stypes":
-				call.TypeItem = handleType(c.args[i])
-			case (key == "in" || key == "in2") && sig.kind.MovesData():
-				call.CountItem = handleType(c.args[i])
-			}
+// operandOf says where an MPICall holds the argument of a role.
+var operandOf = map[string]m0.Role{
+	"comm": m0.Comm, "win": m0.Comm, "group": m0.Comm,
+	"dest": m0.Dest, "stag": m0.SendTag, "source": m0.Source, "rtag": m0.RecvTag, "root": m0.Root,
+	"sbuf": m0.SendBuf, "scount": m0.SendCount, "scounts": m0.InList, "stype": m0.SendType, "stypes": m0.SendType,
+	"rbuf": m0.RecvBuf, "rcount": m0.RecvCount, "rcounts": m0.InList2, "rtype": m0.RecvType, "rtypes": m0.RecvType,
+	"op": m0.Reduction, "count": m0.Count, "requests": m0.Requests, "status": m0.Status, "a": m0.A, "b": m0.B,
+	"in": m0.InList, "in2": m0.InList2, "out": m0.OutList, "out2": m0.OutList2, "out3": m0.OutList3,
+}
+
+func newMPICall(c mpiSite) *m0.MPICall {
+	call := &m0.MPICall{Name: c.Name, Kind: c.Kind, Flags: c.Flags, MayNotSynchronise: c.Kind == m0.Barrier && c.Flow != mpi.FromAll}
+	for role, operand := range operandOf {
+		for _, arg := range c.with(role) {
+			call.Args[operand] = arg.Expr
 		}
 	}
-	if sig.kind == m0.FreeComm {
-		call.Args[m0.Comm] = load(handleType(c.args[0]), c.args[0].Expr)
+	if call.Args[m0.Requests] != nil && call.Args[m0.Count] == nil {
+		call.Args[m0.Count] = m0.Int(m0.I32, 1)
 	}
-	switch name {
-	case "Win_create":
-		b.emit(m0.Instr{Op: m0.Expose, X: c.args[0].Expr})
-	case "Comm_dup_with_info", "Comm_split_type":
-		b.checkHints(c)
+	if c.Flags&m0.Irregular != 0 {
+		call.Args[m0.SendBuf], call.Args[m0.Reduction] = nil, nil
 	}
+	for _, arg := range c.with("inplace") {
+		call.Args[m0.A] = binary(m0.Eq, arg.Expr, convert(handle(predefined["IN_PLACE"]), arg.Type))
+	}
+	for _, arg := range c.with("stypes") {
+		call.TypeItem = handleType(arg)
+	}
+	for _, arg := range append(c.with("scounts"), c.with("rcounts")...) {
+		call.CountItem = handleType(arg)
+	}
+	for _, arg := range c.with("freed") {
+		call.Args[m0.Comm] = load(handleType(arg), arg.Expr)
+	}
+	return call
+}
 
+func (b *builder) operation(c mpiSite) {
 	first, second := b.temp(m0.I32), b.temp(m0.I32)
-	b.emitTo(first, m0.Instr{Op: m0.MPI, Call: call}).Dst2 = int(second.N)
-	if i := slices.Index(words, ">"); i >= 0 {
-		b.giveBack(c.args[i], first)
+	b.emitTo(first, m0.Instr{Op: m0.MPI, Call: newMPICall(c)}).Dst2 = int(second.N)
+	for _, out := range slices.Concat(c.with("request"), c.with("flag"), c.with("result")) {
+		b.giveBack(out, first)
 	}
-	if i := slices.Index(words, ">>"); i >= 0 {
-		b.giveBack(c.args[i], second)
+	for _, out := range append(c.with("made"), c.with("result2")...) {
+		b.giveBack(out, second)
 	}
-	switch sig.kind {
-	case m0.FreeComm:
-		b.giveBack(c.args[0], handle(predefined["COMM_NULL"]))
-	case m0.Finalize: // nothing after it can block
+	for _, out := range c.with("freed") {
+		b.giveBack(out, handle(predefined["COMM_NULL"]))
+	}
+	if c.Kind == m0.Finalize { // nothing after it can block
 		b.emit(m0.Instr{Op: m0.Exit})
 	}
 }
@@ -127,56 +151,46 @@ func (b *builder) giveBack(out argument, value *m0.Expr) {
 	b.storeScalar(out.Expr, convert(value, handleType(out)))
 }
 
-// matcher returns a test for whether c, which has this name, is one of some calls
-// and has enough arguments.
-func (c callSite) matcher(name string) func(arity int, names ...string) bool {
-	return func(arity int, names ...string) bool { return len(c.args) >= arity && slices.Contains(names, name) }
-}
-
-// specialCall translates the calls that need no operation of their own.
-func (b *builder) specialCall(name string, c callSite) bool {
-	switch is := c.matcher(name); {
-	case is(0, "Abort"):
+// specialCall translates the calls that are each of their own kind.
+func (b *builder) specialCall(c mpiSite) *m0.Expr {
+	result := func(value *m0.Expr) { b.giveBack(c.with("result")[0], value) }
+	switch strings.TrimPrefix(c.Name, "MPI_") {
+	case "Wtime":
+		return b.unknownFunction(c.callSite, data)
+	case "Abort":
 		b.emit(m0.Instr{Op: m0.Exit})
-	case is(0, "Comm_call_errhandler", "Win_call_errhandler"):
+	case "Comm_call_errhandler", "Win_call_errhandler":
 		// The default handler ends the job. What one of the program's does is not followed.
 		returns := b.newLabel()
 		b.unless(binary(m0.Eq, apply(m0.Outcome, m0.I32, truth(unmodelled(m0.I32))), zeroOf(m0.I32)), returns, nil)
 		b.emit(m0.Instr{Op: m0.Exit})
 		b.place(returns)
-	case is(3, "Info_set"):
+	case "Info_set":
 		b.noteHint(c.args[1], c.args[2])
-	case is(0, "Init", "Init_thread"):
+	case "Init":
 		b.storeScalar(b.hidden("initialized"), m0.Int(m0.I32, 1))
-		if len(c.args) == 4 { // all ranks run on one library
-			b.giveBack(c.args[3], apply(m0.Provided, m0.I32, c.args[2].Expr))
-		}
-	case is(1, "Initialized"):
-		b.giveBack(c.args[0], load(m0.I32, b.hidden("initialized")))
-	case is(1, "Finalized"):
-		b.giveBack(c.args[0], zeroOf(m0.I32))
-	case is(3, "Get_count"):
+	case "Init_thread":
+		b.storeScalar(b.hidden("initialized"), m0.Int(m0.I32, 1))
+		result(apply(m0.Provided, m0.I32, c.args[2].Expr)) // all ranks run on one library
+	case "Initialized":
+		result(load(m0.I32, b.hidden("initialized")))
+	case "Finalized":
+		result(zeroOf(m0.I32))
+	case "Get_count":
 		length := load(m0.I32, offset(c.args[0].Expr, b.prog.Header.LengthOffset))
-		b.giveBack(c.args[2], apply(m0.Elements, m0.I32, length, c.args[1].Expr))
-	case is(2, "Type_size"):
-		b.giveBack(c.args[1], apply(m0.TypeSize, m0.I32, c.args[0].Expr))
-	case is(3, "Type_contiguous"):
-		b.giveBack(c.args[2], apply(m0.Contiguous, m0.I32, c.args[0].Expr, c.args[1].Expr))
-	case is(0, "Type_commit", "Buffer_attach", "Free_mem", "Put", "Accumulate", "Pcontrol"):
-	case is(3, "Alloc_mem"):
+		result(apply(m0.Elements, m0.I32, length, c.args[1].Expr))
+	case "Type_size":
+		result(apply(m0.TypeSize, m0.I32, c.args[0].Expr))
+	case "Type_contiguous":
+		result(apply(m0.Contiguous, m0.I32, c.args[0].Expr, c.args[1].Expr))
+	case "Alloc_mem":
 		b.storeScalar(c.args[2].Expr, b.alloc())
-	case is(2, "Get_address", "Address"):
+	case "Get_address", "Address":
 		// A derived datatype may now lead here from any buffer.
 		b.storeScalar(b.hidden("described"), c.args[0].Expr)
-		b.giveBack(c.args[1], unmodelled(m0.I64))
-	case is(1, "Get"):
-		b.emit(m0.Instr{Op: m0.Expose, X: c.args[0].Expr})
-	case is(0, "Get_accumulate"):
-		b.opaque("%s is not modelled", c.name)
-	case is(2, "Win_attach"):
-		b.emit(m0.Instr{Op: m0.Expose, X: c.args[1].Expr})
+		result(unmodelled(m0.I64))
 	default:
-		return false
+		b.opaque("%s is not modelled", c.name)
 	}
-	return true
+	return succeeded()
 }

@@ -33,6 +33,7 @@ typedef struct MPI_Status {
     int __mpidl_count_low;
     int __mpidl_count_high;
 } MPI_Status;
+typedef struct { MPI_Fint __mpidl_words[6]; } MPI_F08_status;
 
 /* Ranks, tags and addresses with a meaning of their own. */
 #define MPI_ANY_SOURCE (-1)
@@ -324,6 +325,8 @@ typedef void MPI_Comm_errhandler_function(MPI_Comm *, int *, ...);
 typedef void MPI_Win_errhandler_function(MPI_Win *, int *, ...);
 typedef void MPI_File_errhandler_function(MPI_File *, int *, ...);
 typedef void MPI_Session_errhandler_function(MPI_Session *, int *, ...);
+typedef int MPI_Datarep_conversion_function(void *, MPI_Datatype, int, void *, MPI_Offset, void *);
+typedef int MPI_Datarep_extent_function(MPI_Datatype, MPI_Aint *, void *);
 typedef int MPI_Grequest_query_function(void *, MPI_Status *);
 typedef int MPI_Grequest_free_function(void *);
 typedef int MPI_Grequest_cancel_function(void *, int);
@@ -449,6 +452,17 @@ int MPI_Type_size_x(MPI_Datatype, MPI_Count *);
 int MPI_Type_get_extent_x(MPI_Datatype, MPI_Count *, MPI_Count *);
 int MPI_Type_get_true_extent_x(MPI_Datatype, MPI_Count *, MPI_Count *);
 int MPI_Type_match_size(int, int, MPI_Datatype *);
+int MPI_Type_create_f90_integer(int, MPI_Datatype *);
+int MPI_Type_create_f90_real(int, int, MPI_Datatype *);
+int MPI_Type_create_f90_complex(int, int, MPI_Datatype *);
+int MPI_Status_c2f(const MPI_Status *, MPI_Fint *);
+int MPI_Status_f2c(const MPI_Fint *, MPI_Status *);
+int MPI_Status_c2f08(const MPI_Status *, MPI_F08_status *);
+int MPI_Status_f082c(const MPI_F08_status *, MPI_Status *);
+int MPI_Status_f082f(const MPI_F08_status *, MPI_Fint *);
+int MPI_Status_f2f08(const MPI_Fint *, MPI_F08_status *);
+int MPI_Register_datarep(const char *, MPI_Datarep_conversion_function *,
+    MPI_Datarep_conversion_function *, MPI_Datarep_extent_function *, void *);
 int MPI_Get_address(const void *, MPI_Aint *);
 int MPI_Type_get_envelope(MPI_Datatype, int *, int *, int *, int *);
 int MPI_Type_get_envelope_c(MPI_Datatype, MPI_Count *, MPI_Count *, MPI_Count *, MPI_Count *,
@@ -639,6 +653,7 @@ int MPI_Type_ub(MPI_Datatype, MPI_Aint *);
 int MPI_Type_hvector(int, int, MPI_Aint, MPI_Datatype, MPI_Datatype *);
 int MPI_Type_hindexed(int, int *, MPI_Aint *, MPI_Datatype, MPI_Datatype *);
 int MPI_Type_struct(int, int *, MPI_Aint *, MPI_Datatype *, MPI_Datatype *);
+int MPI_Errhandler_create(MPI_Comm_errhandler_function *, MPI_Errhandler *);
 int MPI_Errhandler_set(MPI_Comm, MPI_Errhandler);
 int MPI_Errhandler_get(MPI_Comm, MPI_Errhandler *);
 

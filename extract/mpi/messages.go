@@ -1,0 +1,63 @@
+package mpi
+
+import "mpidl/extract/m0"
+
+const (
+	send     = "sbuf scount stype dest stag comm"
+	receive  = "rbuf rcount rtype source rtag comm"
+	exchange = "sbuf scount stype dest stag " + receive
+	replace  = "sbuf+rbuf scount+rcount stype+rtype dest stag source rtag comm"
+)
+
+var messages = []section{
+	{Message, NoFlow, []row{
+		{"Send Rsend", Waits | Watched, as(m0.Send), send},
+		{"Ssend", Waits | Watched, as(m0.Send).with(m0.Synchronous), send},
+		{"Bsend", 0, as(m0.Send).with(m0.Buffered), send},
+		{"Isend Irsend", Watched, as(m0.Send).with(nonblocking), send + " request"},
+		{"Issend", Watched, as(m0.Send).with(nonblocking | m0.Synchronous), send + " request"},
+		{"Ibsend", 0, as(m0.Send).with(nonblocking | m0.Buffered), send + " request"},
+		{"Send_init Rsend_init", Watched, as(m0.Send).with(persistent), send + " request"},
+		{"Ssend_init", Watched, as(m0.Send).with(persistent | m0.Synchronous), send + " request"},
+		{"Bsend_init", 0, as(m0.Send).with(persistent | m0.Buffered), send + " request"},
+		{"Recv", Waits | Watched, as(m0.Recv), receive + " status"},
+		{"Irecv", Watched, as(m0.Recv).with(nonblocking), receive + " request"},
+		{"Recv_init", Watched, as(m0.Recv).with(persistent), receive + " request"},
+		{"Sendrecv", Waits | Watched, as(m0.Sendrecv), exchange + " status"},
+		{"Sendrecv_replace", Waits | Watched, as(m0.Sendrecv), replace + " status"},
+		{"Isendrecv", 0, opaque.with(nonblocking), exchange + " request"},
+		{"Isendrecv_replace", 0, opaque.with(nonblocking), replace + " request"},
+		// The message is matched already, so its sender has nothing left to decide.
+		{"Mrecv", 0, opaque, "rbuf rcount rtype message+freed status"},
+		{"Imrecv", 0, opaque.with(nonblocking), "rbuf rcount rtype message+freed request"},
+		// The count is that of one partition.
+		{"Psend_init", 0, opaque.with(persistent), "sbuf _ _ stype dest stag comm _ request"},
+		{"Precv_init", 0, opaque.with(persistent), "rbuf _ _ rtype source rtag comm _ request"},
+	}},
+	{Probe, NoFlow, []row{
+		{"Probe", Waits | Watched, as(m0.Probe), "source rtag comm status"},
+		{"Iprobe", 0, as(m0.Probe).with(polled), "source rtag comm flag status"},
+		{"Mprobe", Waits | Watched, opaque, "source rtag comm made status"},
+		{"Improbe", 0, opaque.with(polled), "source rtag comm flag made status"},
+	}},
+	{Request, NoFlow, []row{
+		{"Start", 0, as(m0.Start), "requests"},
+		{"Startall", 0, as(m0.Start), "count requests"},
+		{"Wait", Waits | Watched, as(m0.WaitAll), "requests status"},
+		{"Waitall", Waits | Watched, as(m0.WaitAll), "count requests status"},
+		{"Waitany", Waits | Watched, as(m0.WaitAny), "count requests result2 status"},
+		{"Waitsome", Waits | Watched, as(m0.WaitSome), "count requests result2 out status"},
+		{"Test", Watched, as(m0.WaitAll).with(polled), "requests flag status"},
+		{"Testall", Watched, as(m0.WaitAll).with(polled), "count requests flag status"},
+		{"Testany", Watched, as(m0.WaitAny).with(polled), "count requests result2 flag status"},
+		{"Testsome", Watched, as(m0.WaitSome).with(polled), "count requests result2 out status"},
+		{"Request_free", Watched, as(m0.FreeRequest), "requests"},
+		{"Buffer_detach", Waits, as(m0.DetachBuffer), "rbuf _"},
+		{"Cancel", 0, opaque, "requests"},
+		{"Request_get_status", 0, opaque.with(polled), "_ flag status"},
+		{"Parrived", 0, opaque.with(polled), "_ _ flag"},
+		{"Pready Pready_list Pready_range Grequest_complete", 0, opaque, unlisted},
+		{"Grequest_start", 0, opaque.with(nonblocking), "callback callback callback callback request"},
+		{"MPIX_Grequest_start MPIX_Grequest_class_allocate MPIX_Grequest_class_create", 0, opaque, unlisted},
+	}},
+}

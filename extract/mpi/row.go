@@ -1,0 +1,53 @@
+package mpi
+
+import "mpidl/extract/m0"
+
+// A section holds the calls of one class and flow.
+type section struct {
+	class Class
+	flow  Flow
+	rows  []row
+}
+
+// A row describes one call, or several that differ in nothing that it says.
+//
+// A Watched row whose model is opaque is a call that the watch names in a
+// deadlock, and that the analysis does not follow. The watch counts a rank as
+// running in a call that Waits and is not Watched.
+type row struct {
+	names  string // without MPI_
+	traits Traits
+	lowering
+	params string // a word for each parameter, or unlisted
+}
+
+// unlisted stands for parameters of which none has a role.
+const unlisted = "..."
+
+type lowering struct {
+	model Model
+	kind  m0.Kind
+	flags m0.Flags
+}
+
+var (
+	opaque     = lowering{model: Opaque}
+	byRoles    = lowering{model: ByRoles}
+	unfollowed = lowering{model: Unfollowed}
+	special    = lowering{model: Special}
+)
+
+func as(kind m0.Kind) lowering { return lowering{model: Operation, kind: kind} }
+
+func (l lowering) with(flags m0.Flags) lowering {
+	l.flags |= flags
+	return l
+}
+
+// Short names keep a row on one line.
+const (
+	nonblocking = m0.Nonblocking
+	persistent  = m0.Persistent
+	polled      = m0.Polled
+	irregular   = m0.Irregular
+)
