@@ -11,6 +11,8 @@ import (
 
 // Run analyses a program at each size.
 func Run(p *m0.Program, opts Options) *Report {
+	s, err := newSubject(p)
+	p = s.sliced
 	sizes := slices.Clone(opts.Sizes)
 	if len(sizes) == 0 {
 		sizes = append([]int{2, 3, 4, 5, 8}, p.SizeConstants...)
@@ -20,11 +22,14 @@ func Run(p *m0.Program, opts Options) *Report {
 	if p.Entry == m0.None {
 		return withoutMain(p, sizes)
 	}
+	if err != nil {
+		return tooLarge(p, sizes, err)
+	}
 
-	results := decideAll(p, opts, sizes)
+	results := decideAll(s, opts, sizes)
 	report := &Report{NoMPI: !p.CallsMPI}
 	if len(opts.Sizes) == 0 {
-		results, report.FreeFrom, report.RunsFrom = extendToEverySize(p, opts, results)
+		results, report.FreeFrom, report.RunsFrom = extendToEverySize(s, opts, results)
 	}
 	for _, r := range results {
 		r.Refuses = refuses(p, r.Size)
@@ -56,6 +61,20 @@ func withoutMain(p *m0.Program, sizes []int) *Report {
 	}
 	for _, np := range sizes {
 		report.Sizes = append(report.Sizes, Size{NP: np, Verdict: report.Verdict, Communicates: p.CallsMPI})
+	}
+	report.noteTrust(p)
+	return report
+}
+
+// tooLarge reports on a program that used up a budget before the search began.
+func tooLarge(p *m0.Program, sizes []int, why error) *Report {
+	report := &Report{Verdict: Unknown, NoMPI: !p.CallsMPI}
+	report.Findings = []Finding{{
+		Rule: RuleBudget, Severity: Warning, Verdict: Unknown, NP: sizes,
+		Message: why.Error(), Locations: []Location{{Pos: p.Origin}},
+	}}
+	for _, np := range sizes {
+		report.Sizes = append(report.Sizes, Size{NP: np, Verdict: Unknown, Communicates: p.CallsMPI})
 	}
 	report.noteTrust(p)
 	return report

@@ -46,13 +46,14 @@ type decider struct {
 
 // decide decides one size. A deadlock that may owe its path to what was sliced
 // away is looked for again in the whole program.
-func decide(p *m0.Program, opts Options, np int) *sizeResult {
-	if opts.without.Has(shortcut.Slicing) && p.Whole != nil {
-		p = p.Whole()
+func decide(s subject, opts Options, np int) *sizeResult {
+	p := s.sliced
+	if opts.without.Has(shortcut.Slicing) {
+		p = cmp.Or(s.whole(), p)
 	}
 	d := newDecider(p, opts, np)
-	if d.run(); d.doubted && p.Whole != nil {
-		whole := newDecider(p.Whole(), opts, np)
+	if d.run(); d.doubted && s.whole() != nil {
+		whole := newDecider(s.whole(), opts, np)
 		whole.config.MaxSteps /= 4 // it has all the computation to get through, and is only a second try
 		if whole.run(); whole.Verdict != Unknown {
 			d.sizeResult = whole.sizeResult

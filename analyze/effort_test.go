@@ -5,6 +5,14 @@ import "mpidl/extract/m0"
 // Effort returns the verdict at one size and the steps that its searches took.
 // If turning a shortcut off changes neither, the shortcut played no part.
 func Effort(p *m0.Program, opts Options, np int) (Verdict, int64) {
-	r := decide(p, opts, np)
+	r := decide(mustSlice(p), opts, np)
 	return r.Verdict, r.spent
+}
+
+func mustSlice(p *m0.Program) subject {
+	s, err := newSubject(p)
+	if err != nil {
+		panic(err)
+	}
+	return s
 }

@@ -5,7 +5,6 @@ import (
 
 	"mpidl/analyze/internal/everysize"
 	"mpidl/analyze/internal/shortcut"
-	"mpidl/extract/m0"
 )
 
 // The limits on the single sizes that are decided beyond the default ones.
@@ -21,11 +20,11 @@ const leastSize = 2
 // extendToEverySize returns the size from which the program is proved free, and
 // that from which it also refuses none; either may be 0. To the results, which are
 // ascending, it adds those of further sizes at which a fault first shows.
-func extendToEverySize(p *m0.Program, opts Options, results []*sizeResult) (all []*sizeResult, freeFrom, runsFrom int) {
+func extendToEverySize(s subject, opts Options, results []*sizeResult) (all []*sizeResult, freeFrom, runsFrom int) {
 	if opts.without.Has(shortcut.EverySize) {
 		return results, 0, 0
 	}
-	e := extension{prog: p, opts: opts, results: results, verdicts: map[int]Verdict{}}
+	e := extension{subject: s, opts: opts, results: results, verdicts: map[int]Verdict{}}
 	for _, r := range results {
 		if r.Verdict == Unknown || r.Verdict == Possible {
 			return results, 0, 0 // it turns on run-time data, or on something that is not modelled
@@ -36,7 +35,7 @@ func extendToEverySize(p *m0.Program, opts Options, results []*sizeResult) (all 
 	for e.decided(from) && e.verdicts[from] != Guarded {
 		from++
 	}
-	proof := everysize.Prove(p, everysize.Options{From: from, To: everysize.MaxSize, InfiniteBuffering: opts.InfiniteBuffering})
+	proof := everysize.Prove(s.sliced, everysize.Options{From: from, To: everysize.MaxSize, InfiniteBuffering: opts.InfiniteBuffering})
 	e.gaps, e.lastRefusal = proof.Gaps, max(e.lastRefusal, proof.LastRefusal)
 	for _, r := range results {
 		if r.Verdict == Guarded && r.NP >= from && e.proved(r.NP) && opts.Handshake != HandshakeAll {
@@ -63,7 +62,7 @@ func after(np int) int {
 
 // An extension decides single sizes where the proof for every size has a gap.
 type extension struct {
-	prog     *m0.Program
+	subject
 	opts     Options
 	gaps     []everysize.Gap
 	results  []*sizeResult
@@ -74,14 +73,14 @@ type extension struct {
 }
 
 func (e *extension) note(r *sizeResult) {
-	if e.verdicts[r.NP] = r.Verdict; r.NP >= leastSize && refuses(e.prog, r.Size) {
+	if e.verdicts[r.NP] = r.Verdict; r.NP >= leastSize && refuses(e.sliced, r.Size) {
 		e.lastRefusal = max(e.lastRefusal, r.NP)
 	}
 }
 
 // runs reports whether some size that is reported is not refused.
 func (e *extension) runs() bool {
-	return slices.ContainsFunc(e.results, func(r *sizeResult) bool { return r.NP >= leastSize && !refuses(e.prog, r.Size) })
+	return slices.ContainsFunc(e.results, func(r *sizeResult) bool { return r.NP >= leastSize && !refuses(e.sliced, r.Size) })
 }
 
 func (e *extension) decided(np int) bool {
@@ -123,10 +122,10 @@ func (e *extension) decide(np int) {
 		return
 	}
 	e.extra++
-	r := decide(e.prog, e.opts, np)
+	r := decide(e.subject, e.opts, np)
 	e.note(r)
 	i, _ := slices.BinarySearchFunc(e.results, np, func(r *sizeResult, np int) int { return r.NP - np })
-	if r.Verdict >= Possible && !slices.ContainsFunc(e.results[:i], r.repeats) || !e.runs() && !refuses(e.prog, r.Size) {
+	if r.Verdict >= Possible && !slices.ContainsFunc(e.results[:i], r.repeats) || !e.runs() && !refuses(e.sliced, r.Size) {
 		e.results = slices.Insert(e.results, i, r)
 	}
 }

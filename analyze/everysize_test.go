@@ -78,7 +78,7 @@ func everySizeProgram(t testing.TB, parser *frontend.Parser, dir, body string) *
 }
 
 func gapsFrom(p *m0.Program, np int, buffering bool) []everysize.Gap {
-	return everysize.Prove(p, everysize.Options{From: np, To: everysize.MaxSize, InfiniteBuffering: buffering}).Gaps
+	return everysize.Prove(mustSlice(p).sliced, everysize.Options{From: np, To: everysize.MaxSize, InfiniteBuffering: buffering}).Gaps
 }
 
 const (
@@ -240,7 +240,7 @@ func TestEverySizeSettlesOnlyTheGuardedSizesThatItProves(t *testing.T) {
 	var parser frontend.Parser
 	for body, want := range map[string]Verdict{parityRing: Free, `if (argc > 1) MPI_Barrier(W);`: Guarded} {
 		p := everySizeProgram(t, &parser, t.TempDir(), body)
-		results, freeFrom, _ := extendToEverySize(p, Options{}, []*sizeResult{{Size: Size{NP: 2, Verdict: Guarded}}})
+		results, freeFrom, _ := extendToEverySize(mustSlice(p), Options{}, []*sizeResult{{Size: Size{NP: 2, Verdict: Guarded}}})
 		if results[0].Verdict != want || (freeFrom == 2) != (want == Free) {
 			t.Errorf("%s: %v and free from %d, want %v", body, results[0].Verdict, freeFrom, want)
 		}
@@ -439,7 +439,7 @@ func TestEverySizeAgreesWithSingleSizes(t *testing.T) {
 			if open && (report.FreeFrom == 0 || np < report.FreeFrom) {
 				continue
 			}
-			r := decide(p, opts, np)
+			r := decide(mustSlice(p), opts, np)
 			if r.Verdict == Free {
 				compared++
 			}

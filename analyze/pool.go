@@ -6,8 +6,6 @@ import (
 	"runtime/debug"
 	"slices"
 	"sync"
-
-	"mpidl/extract/m0"
 )
 
 // workers bounds the sizes that are analysed at once, and so the memory.
@@ -16,15 +14,15 @@ const workers = 2
 // decideAll decides the sizes, which are ascending. If the least have already
 // used up a budget that the user has not set, the others get only a part of it,
 // so that a program that is out of reach is given up on in seconds.
-func decideAll(p *m0.Program, opts Options, sizes []int) []*sizeResult {
+func decideAll(s subject, opts Options, sizes []int) []*sizeResult {
 	pool := pool{results: make([]*sizeResult, len(sizes)), progress: opts.Progress}
 	least := min(workers, len(sizes))
-	pool.run(0, least, func(i int) *sizeResult { return decide(p, opts, sizes[i]) })
+	pool.run(0, least, func(i int) *sizeResult { return decide(s, opts, sizes[i]) })
 	if opts.MaxSteps == 0 && len(opts.Sizes) == 0 &&
 		slices.ContainsFunc(pool.results[:least], func(r *sizeResult) bool { return r.Verdict == Unknown && r.spent > DefaultMaxSteps/2 }) {
 		opts.MaxSteps = DefaultMaxSteps / 8
 	}
-	pool.run(least, len(sizes), func(i int) *sizeResult { return decide(p, opts, sizes[i]) })
+	pool.run(least, len(sizes), func(i int) *sizeResult { return decide(s, opts, sizes[i]) })
 	return pool.results
 }
 

@@ -59,7 +59,7 @@ const (
 	MPI       // MPI_Send(dest: 1, ...): Call is made
 	Opaque    // opaque "reason": what happens from here is not known
 
-	// The last two exist only while a program is extracted.
+	// The last two occur only in an Unsliced program.
 
 	// Escape hands Args to code that may call the functions they reach, at any
 	// time. Reason names that code.
@@ -86,6 +86,11 @@ func (in *Instr) Operands(visit func(**Expr)) {
 			each(&in.Call.Args[i])
 		}
 	}
+}
+
+// Walk calls visit for all the expressions of in, outermost first.
+func (in *Instr) Walk(visit func(*Expr)) {
+	in.Operands(func(e **Expr) { (*e).Walk(visit) })
 }
 
 // Communicates reports whether in itself involves, or may involve, another

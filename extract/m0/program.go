@@ -1,12 +1,12 @@
-// Package m0 is a program reduced to its communication.
+// Package m0 is a program as far as it bears on communication.
 //
 // It comes in two forms. A Program serves every rank and size: a small
-// imperative language with MPI's operations built in, holding only what can
-// affect who talks to whom. A Skeleton is the paper's form, the tree of
-// messages, conditionals and loops of one rank at one size.
+// imperative language with MPI's operations built in. A Skeleton is the paper's
+// form, the tree of messages, conditionals and loops of one rank at one size.
 //
-// Neither is a translation of the whole source. Results that a program only
-// computes are gone, and a payload that no decision reads is not sent.
+// A Program starts as a translation of the whole source. Once it is sliced,
+// results that it only computes are gone, and a payload that no decision reads is
+// not sent.
 package m0
 
 import "slices"
@@ -29,8 +29,16 @@ type Program struct {
 
 	Header Header
 
-	// Described is what a derived datatype may lead to from any buffer.
+	// Unsliced is set on a whole translation, as package extract makes it. The
+	// analysis slices a copy, and only there fills in what follows from the code:
+	// Described, SizeConstants, Live, Quiet, Recursive, Writes, Counted, and an
+	// instruction's ID, Join, MayWrite and hints. Any other program must bring those.
+	Unsliced bool
+
+	// Described is what a derived datatype may lead to from any buffer. In an
+	// Unsliced program, it is what the variable Addresses points to.
 	Described []Place
+	Addresses Place
 
 	// SizeConstants are the sizes at which a comparison of the size or the rank
 	// with a constant starts to matter, ascending.
@@ -39,10 +47,6 @@ type Program struct {
 	// HandlesErrors is set when an MPI call may return an error to the program
 	// rather than end the job.
 	HandlesErrors bool
-
-	// Whole, if not nil, returns the same program with nothing sliced away. It is
-	// made on the first call.
-	Whole func() *Program
 }
 
 // Communicates reports whether p has a call, other than MPI_Finalize, that may

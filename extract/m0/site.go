@@ -37,8 +37,13 @@ type Site struct {
 	File string
 	Cond Span
 
-	// Count is set when the condition is the only exit of a loop whose number
-	// of trips can be computed from its two operands before the first trip.
+	// Sides are the lesser and the greater operand of a loop's condition that is
+	// written as a comparison, such as i < n.
+	Sides *[2]Span
+
+	// Count is set by the analysis, in its own copy, when the condition is the only
+	// exit of a loop whose number of trips can be computed from its Sides before
+	// the first trip.
 	Count *TripCount
 
 	// Finite is set for such a loop even where Count is not, as in a macro.

@@ -25,8 +25,8 @@ func (p *Program) validate(f *Func, pc int) error {
 	in := &f.Code[pc]
 	ahead := func(target int) bool { return pc < target && target < len(f.Code) }
 	switch {
-	case in.Op == Escape || in.Op == Expose:
-		return errors.New("left over from extraction")
+	case (in.Op == Escape || in.Op == Expose) && !p.Unsliced:
+		return errors.New("left over from slicing")
 	case in.Op == Return && pc != len(f.Code)-1:
 		return errors.New("a second return")
 	case in.Op == Branch && (!ahead(in.Then) || !ahead(in.Else) || in.Join < 0 || in.Join >= len(f.Code)):

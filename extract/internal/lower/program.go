@@ -35,7 +35,7 @@ type Linker struct {
 	public  []*m0.Expr
 	forgets []*m0.Expr // pointers that stand for all of public
 	places  m0.Place
-	sites   map[*m0.Site]condition
+	sites   int
 }
 
 // A symbol names a function or an object of static duration.
@@ -70,7 +70,7 @@ func symbolOf(u *frontend.Unit, d *cc.Declarator) symbol {
 // a body that make no MPI call.
 func Link(units []*frontend.Unit, assumeLocal []string) (*Linker, error) {
 	l := &Linker{
-		prog:        &m0.Program{Entry: m0.None},
+		prog:        &m0.Program{Entry: m0.None, Unsliced: true},
 		units:       units,
 		assumeLocal: assumeLocal,
 		aliases:     map[*cc.Declarator]*cc.Declarator{},
@@ -78,7 +78,6 @@ func Link(units []*frontend.Unit, assumeLocal []string) (*Linker, error) {
 		definitions: map[symbol]definition{},
 		funcs:       map[symbol]int{},
 		globals:     map[symbol]int{},
-		sites:       map[*m0.Site]condition{},
 	}
 	for _, u := range units {
 		if err := l.index(u); err != nil {
@@ -96,13 +95,6 @@ func Link(units []*frontend.Unit, assumeLocal []string) (*Linker, error) {
 
 // Program returns the translation.
 func (l *Linker) Program() *m0.Program { return l.prog }
-
-// Places returns the number of places that the program uses.
-func (l *Linker) Places() int { return int(l.places) + 1 }
-
-// Described returns a global that has held the address of each object which a
-// derived datatype may lead to.
-func (l *Linker) Described() int { return int(l.hidden("described").N) }
 
 func (l *Linker) index(u *frontend.Unit) error {
 	for tu := u.AST.TranslationUnit; tu != nil; tu = tu.TranslationUnit {
@@ -173,6 +165,8 @@ func (l *Linker) lowerFromMain(main body) {
 		}
 	}
 	l.drain()
+	described := l.hidden("described")
+	l.prog.Addresses = l.prog.Globals[described.N].Place
 	for _, e := range l.forgets {
 		e.Args = l.public
 	}

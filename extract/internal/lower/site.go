@@ -20,18 +20,8 @@ type condition struct {
 
 func (b *builder) site(c condition) *m0.Site {
 	c.unit = b.unit
-	site := &m0.Site{ID: len(b.sites), Kind: c.kind, Pos: position(b.unit, c.keyword)}
-	b.sites[site] = c
-	return site
-}
-
-// Describe fills in the text and the spans of a site. It is apart from Link so
-// that the many conditions which slicing drops cost nothing.
-func (l *Linker) Describe(site *m0.Site) {
-	c := l.sites[site]
-	count := site.Count
-	site.Count = nil
-
+	site := &m0.Site{ID: b.sites, Kind: c.kind, Pos: position(b.unit, c.keyword)}
+	b.sites++
 	span, ok := c.written()
 	if !ok {
 		site.Text = cc.NodeSource(c.expr)
@@ -39,13 +29,14 @@ func (l *Linker) Describe(site *m0.Site) {
 			site.Text += " == " + cc.NodeSource(c.equals)
 		}
 		site.Text = strings.ReplaceAll(site.Text, frontend.ConstantPrefix, "")
-		return
+		return site
 	}
 	site.File, site.Cond = c.unit.Path, span
 	site.Text = oneLine(c.unit.Source[span.Start:span.End])
-	if count != nil && c.findOperands(span, count) {
-		site.Count = count
+	if c.kind == m0.LoopSite {
+		site.Sides = c.sides(span)
 	}
+	return site
 }
 
 // written returns the text between the condition's delimiters, if it is really
@@ -62,18 +53,21 @@ func (c condition) written() (m0.Span, bool) {
 	return m0.Span{Start: start, End: end}, true
 }
 
-// findOperands completes count with the two sides of the comparison in span.
-func (c condition) findOperands(span m0.Span, count *m0.TripCount) bool {
+// sides returns the two operands of the comparison in span, or nil.
+func (c condition) sides(span m0.Span) *[2]m0.Span {
 	compare, ok := c.expr.(*cc.RelationalExpression)
 	if !ok || bytes.ContainsRune(c.unit.Source[span.Start:span.End], '#') {
-		return false
+		return nil
 	}
 	start, end, ok := c.unit.Written(compare.Token)
-	count.Low, count.High = m0.Span{Start: span.Start, End: start}, m0.Span{Start: end, End: span.End}
-	if compare.Case == cc.RelationalExpressionGt || compare.Case == cc.RelationalExpressionGeq {
-		count.Low, count.High = count.High, count.Low
+	if !ok {
+		return nil
 	}
-	return ok
+	low, high := m0.Span{Start: span.Start, End: start}, m0.Span{Start: end, End: span.End}
+	if compare.Case == cc.RelationalExpressionGt || compare.Case == cc.RelationalExpressionGeq {
+		low, high = high, low
+	}
+	return &[2]m0.Span{low, high}
 }
 
 func oneLine(text []byte) string {

@@ -66,7 +66,7 @@ func (c *allocatorCopier) redirect(f *m0.Func, within ...string) {
 func (c *allocatorCopier) copyOf(f *m0.Func) *m0.Func {
 	own := &m0.Func{
 		ID: len(c.prog.Funcs), Name: f.Name, Params: slices.Clone(f.Params),
-		Slots: slices.Clone(f.Slots), Locals: slices.Clone(f.Locals), Code: slices.Clone(f.Code),
+		Slots: slices.Clone(f.Slots), Locals: slices.Clone(f.Locals), Code: slices.Clone(f.Code), Loops: f.Loops,
 	}
 	for i := range own.Locals {
 		own.Locals[i].Place = c.newPlace()

@@ -50,7 +50,7 @@ func packSlots(f *m0.Func) {
 		if in.Dst == m0.None && (in.Op == m0.Assign || in.Op == m0.Alloc) {
 			in.Op, in.X = m0.Nop, nil
 		}
-		walk(in, func(e *m0.Expr) { // pruning has left no expression shared
+		in.Walk(func(e *m0.Expr) { // pruning has left no expression shared
 			switch e.Op {
 			case m0.SlotOf:
 				e.N = int64(moved[e.N])
@@ -67,7 +67,7 @@ func packGlobals(p *m0.Program) {
 	globals := renumbering{old: p.Globals}
 	for _, f := range p.Funcs {
 		for pc := range f.Code {
-			walk(&f.Code[pc], func(e *m0.Expr) {
+			f.Code[pc].Walk(func(e *m0.Expr) {
 				if e.Op == m0.GlobalAt {
 					globals.keep(e)
 				}

@@ -1,4 +1,4 @@
-package slice
+package tidy
 
 import "mpidl/extract/m0"
 
@@ -17,7 +17,7 @@ func promote(f *m0.Func) {
 		if in.Op == m0.Store {
 			access(in.X, in.Y.Type)
 		}
-		walk(in, func(e *m0.Expr) {
+		in.Walk(func(e *m0.Expr) {
 			switch e.Op {
 			case m0.LocalAt:
 				mentions[e.N]++
@@ -40,32 +40,10 @@ func promote(f *m0.Func) {
 		if in.Op == m0.Store && promoted(in.X) {
 			in.Op, in.Dst, in.X, in.Y = m0.Assign, slots[in.X.N], in.Y, nil
 		}
-		walk(in, func(e *m0.Expr) {
+		in.Walk(func(e *m0.Expr) {
 			if e.Op == m0.Load && promoted(e.X) {
 				*e = m0.Expr{Op: m0.SlotOf, Type: e.Type, N: int64(slots[e.X.N])}
 			}
 		})
 	}
-}
-
-// walk visits all the expressions of an instruction, outermost first.
-func walk(in *m0.Instr, visit func(*m0.Expr)) {
-	in.Operands(func(e **m0.Expr) { (*e).Walk(visit) })
-}
-
-// rewrite returns a copy of e in which change has altered each node, outermost
-// first. It copies because instructions may share expressions.
-func rewrite(e *m0.Expr, change func(*m0.Expr)) *m0.Expr {
-	if e == nil {
-		return nil
-	}
-	c := *e
-	change(&c)
-	c.X, c.Y, c.Z = rewrite(c.X, change), rewrite(c.Y, change), rewrite(c.Z, change)
-	args := c.Args
-	c.Args = nil
-	for _, arg := range args {
-		c.Args = append(c.Args, rewrite(arg, change))
-	}
-	return &c
 }

@@ -6,41 +6,6 @@ import (
 	"mpidl/extract/m0"
 )
 
-// findLoops makes a loop of each instruction that is jumped back to.
-func findLoops(f *m0.Func) {
-	ends := map[int]int{}
-	for pc := range f.Code {
-		if in := &f.Code[pc]; in.Op == m0.Jump && in.Then <= pc {
-			ends[in.Then] = pc
-		}
-	}
-	f.Loops = nil
-	var open []int
-	index := map[int]int{}
-	for pc := range f.Code {
-		for len(open) > 0 && f.Loops[open[len(open)-1]].End < pc {
-			open = open[:len(open)-1]
-		}
-		if end, ok := ends[pc]; ok {
-			for _, outer := range open { // only goto makes loops overlap
-				f.Loops[outer].End = max(f.Loops[outer].End, end)
-			}
-			index[pc] = len(f.Loops)
-			f.Code[pc-1].Loop = len(f.Loops)
-			open = append(open, len(f.Loops))
-			f.Loops = append(f.Loops, m0.Loop{Head: pc, End: end, Pos: f.Code[pc-1].Pos, Test: m0.None})
-		}
-		switch in := &f.Code[pc]; {
-		case in.Op == m0.Jump && in.Then <= pc:
-			in.Loop = index[in.Then]
-		case in.Op == m0.Branch && in.Site != nil && in.Site.Kind == m0.LoopSite && len(open) > 0:
-			if loop := &f.Loops[open[len(open)-1]]; !loop.Contains(in.Else) {
-				loop.Test = pc
-			}
-		}
-	}
-}
-
 // describeLoops says of each loop whether it is quiet and whether it is counted.
 func describeLoops(p *m0.Program) {
 	for _, f := range p.Funcs {
@@ -97,7 +62,10 @@ func countTrips(g *callGraph, fn int, shared places) {
 		plain := low.Type.Signed() ||
 			low.Type.Integer() && step == 1 && test.X.Op == m0.Lt && low.Op != m0.Convert && high.Op != m0.Convert
 		if step > 0 && plain && g.invariant(fn, &loop, bound, shared) {
-			test.Site.Count, test.Site.Finite = &m0.TripCount{Step: step, Inclusive: test.X.Op == m0.Le}, true
+			test.Site.Finite = true
+			if sides := test.Site.Sides; sides != nil {
+				test.Site.Count = &m0.TripCount{Low: sides[0], High: sides[1], Step: step, Inclusive: test.X.Op == m0.Le}
+			}
 		}
 	}
 }

@@ -15,7 +15,7 @@ func findLiveness(f *m0.Func, header m0.Header) {
 		in := &f.Code[pc]
 		direct := directAccesses(in)
 		overwritten := overwrittenLocals(f, in, header)
-		walk(in, func(e *m0.Expr) {
+		in.Walk(func(e *m0.Expr) {
 			switch {
 			case e.Op == m0.SlotOf:
 				slotUses[e.N] = append(slotUses[e.N], pc)
@@ -60,7 +60,7 @@ func directAccesses(in *m0.Instr) []*m0.Expr {
 			}
 		}
 	}
-	walk(in, func(e *m0.Expr) {
+	in.Walk(func(e *m0.Expr) {
 		if e.Op == m0.Load || e.Op == m0.Content {
 			bases = append(bases, baseOf(e.X))
 		}

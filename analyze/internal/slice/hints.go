@@ -55,7 +55,7 @@ func sizeConstants(g *callGraph) []int {
 		}
 	}
 	g.each(func(at point, in *m0.Instr) {
-		walk(in, func(e *m0.Expr) {
+		in.Walk(func(e *m0.Expr) {
 			if !e.Op.Compares() || e.X.Op != m0.Const && e.Y.Op != m0.Const {
 				return
 			}

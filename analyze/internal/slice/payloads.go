@@ -53,7 +53,7 @@ func (p *payloads) add(at point, in *m0.Instr) {
 	if in.Op == m0.MPI && in.Call.Kind.MovesData() && in.Call.Args[m0.A] != nil {
 		test = in.Call.Args[m0.A].Y
 	}
-	walk(in, func(e *m0.Expr) {
+	in.Walk(func(e *m0.Expr) {
 		p.inPlace = p.inPlace || e != test && e.Op == m0.HandleOf && m0.Handle(e.N) == m0.NewHandle(m0.AddressClass, m0.InPlace)
 	})
 	if in.Op != m0.MPI || in.Call.Args[m0.SendBuf] == nil {

@@ -119,3 +119,20 @@ func compact(f *m0.Func) {
 	}
 	f.Code = code
 }
+
+// rewrite returns a copy of e in which change has altered each node, outermost
+// first. It copies because instructions may share expressions.
+func rewrite(e *m0.Expr, change func(*m0.Expr)) *m0.Expr {
+	if e == nil {
+		return nil
+	}
+	c := *e
+	change(&c)
+	c.X, c.Y, c.Z = rewrite(c.X, change), rewrite(c.Y, change), rewrite(c.Z, change)
+	args := c.Args
+	c.Args = nil
+	for _, arg := range args {
+		c.Args = append(c.Args, rewrite(arg, change))
+	}
+	return &c
+}
