@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"mpidl/analyze/internal/exec"
+	"mpidl/analyze/internal/memory"
 	"mpidl/analyze/internal/sym"
 	"mpidl/extract/m0"
 )
@@ -131,18 +132,37 @@ func (x *Actor) follow(in *m0.Instr, cond sym.Value, truth, settled bool) (bool,
 
 // ownMatter reports whether a condition, with its footprint, is not to be assumed
 // to follow a partner's decision. That is so between conditions on the same data,
-// unless they are one condition with like arms. And where the arms of one condition
-// face each other, as for `rank == root`, two ranks may well both take the arm
-// that talks to a third.
+// unless they are one condition with like arms, on data that are only assumed to be
+// the same. And where the arms of one condition face each other, as for
+// `rank == root`, two ranks may well both take the arm that talks to a third.
 func (x *Actor) ownMatter(site *m0.Site, cond sym.Value, own footprint, made promise) bool {
 	answered, opposite := relate(own, made.arms)
 	switch {
+	case x.m.onSentData(cond, made.cond):
+		return true
 	case made.site != site:
 		return x.m.follows(cond, made.cond)
-	case answered && !opposite && (own.surely(true) || own.surely(false)), x.Terms.Origin(cond)&sym.Blurred != 0:
+	case answered && !opposite && (own.surely(true) || own.surely(false) || x.Terms.Origin(cond)&sym.Blurred != 0):
 		return false
 	}
 	return opposite && !made.arms.surely(made.truth) || x.m.follows(cond, made.cond) || x.m.follows(made.cond, cond)
+}
+
+// noteSent remembers the data that a payload, which may be nil, is computed from.
+func (m *Machine) noteSent(payload *memory.Object) {
+	for i := 0; m.Agree && payload != nil && i < len(payload.Cells); i++ {
+		for _, input := range m.Terms.Inputs(payload.Cells[i].Value) {
+			m.sentData[input] = true
+		}
+	}
+}
+
+// onSentData reports whether two conditions are exact functions of data that ranks
+// have sent, and have some of those in common.
+func (m *Machine) onSentData(cond, other sym.Value) bool {
+	ours, theirs := m.Terms.Inputs(cond), m.Terms.Inputs(other)
+	return slices.ContainsFunc(ours, func(v sym.Value) bool { return slices.Contains(theirs, v) }) &&
+		!slices.ContainsFunc(slices.Concat(ours, theirs), func(v sym.Value) bool { return !m.sentData[v] || m.Terms.Origin(v)&sym.Blurred != 0 })
 }
 
 // follows reports whether a condition is about nothing but what another is about.

@@ -53,6 +53,7 @@ type Machine struct {
 	OnMatch func(to int32, send, recv *match.Request)
 
 	Variables   map[sym.Value]bool // of all widened states
+	sentData    map[sym.Value]bool // the inputs that payloads have been computed from
 	triedCounts map[sym.Value]bool // differences of counts that inputs have been sought for
 
 	// Assumed is set once anything has happened that Agree bears on.
@@ -71,7 +72,7 @@ type Machine struct {
 func New(p *m0.Program, cfg Config) *Machine {
 	return &Machine{
 		Context: exec.NewContext(p, cfg.Options), survey: newSurvey(p), Buffering: cfg.Buffering, Plan: cfg.Plan, splitting: cfg.Splitting,
-		Variables: map[sym.Value]bool{}, triedCounts: map[sym.Value]bool{},
+		Variables: map[sym.Value]bool{}, sentData: map[sym.Value]bool{}, triedCounts: map[sym.Value]bool{},
 	}
 }
 

@@ -68,5 +68,7 @@ func (x *Actor) payload(addr, size sym.Value) *memory.Object {
 	if addr.Kind == sym.Unset || x.Extent(size) == memory.Endless {
 		return nil
 	}
-	return x.Read(addr, x.Extent(size))
+	data := x.Read(addr, x.Extent(size))
+	x.m.noteSent(data)
+	return data
 }

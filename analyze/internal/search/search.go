@@ -61,6 +61,10 @@ func (r *Result) Real() bool { return r.Deadlock != nil && (r.Doubt == nil || r.
 const (
 	afterObstacle = 200
 	afterDoubt    = 30
+
+	// Seeing all states could show that the doubt does not matter, but where MPI
+	// has many choices they are too many for that hope.
+	choicesAfterDoubt = 100
 )
 
 // A patient search keeps this many states with one key apart before it merges.
@@ -78,8 +82,9 @@ type searcher struct {
 	table   map[reduce.Key][]*node
 	pending frontier
 
-	onData    bool // an option has been followed that only some data allow
-	doubtedAt int  // the number of nodes when Deadlock was found
+	onData         bool // an option has been followed that only some data allow
+	choicesAtDoubt int
+	doubtedAt      int // the number of nodes when Deadlock was found
 }
 
 // Limits bound a search.
@@ -126,6 +131,9 @@ func (s *searcher) enough() bool {
 	case Refute:
 		return s.Real() || s.Obstacle != nil && s.m.Assumed || s.Deadlock != nil && len(s.nodes) > s.doubtedAt+afterDoubt
 	case Classify:
+		if s.Doubt != nil && s.Choices > s.choicesAtDoubt+choicesAfterDoubt {
+			return true
+		}
 		return s.Real() && (!s.turnsOnData() || s.m.Brief || (s.Finishes || s.Obstacle != nil) && s.Choices == 0)
 	}
 	return s.Obstacle != nil || len(s.Harmful) > 0
@@ -248,6 +256,7 @@ func (s *searcher) end(from *node, state *machine.State, halt machine.Halt) endi
 		unsure := s.m.Unsure(state)
 		if doubt := cmp.Or(unsure, s.m.Doubt(state)); s.Deadlock == nil || doubt == nil {
 			s.Deadlock, s.Doubt, s.doubtedAt = s.m.Deadlock(state), doubt, len(s.nodes)
+			s.choicesAtDoubt = s.Choices
 		}
 		if unsure != nil {
 			return escapes
