@@ -3,6 +3,7 @@ package testgen
 import (
 	"fmt"
 	"math/rand/v2"
+	"slices"
 	"strings"
 )
 
@@ -57,24 +58,21 @@ func (g *generator) vary(s scope, right string, wrong ...string) string {
 // varyAgreed is vary for what partners have to agree on.
 func (g *generator) varyAgreed(s scope, right string, wrong ...string) string {
 	text := g.vary(s, right, wrong...)
-	g.skewed = g.skewed || text != right && (g.puzzles > 0 || s.mentionsData(text))
+	g.skewed = g.skewed || text != right && (g.puzzles > 0 || s.turnsOnData(text))
 	return text
 }
 
-func (s scope) mentionsData(text string) bool {
-	for _, d := range s.data {
-		if strings.Contains(text, d.text) {
-			return true
-		}
-	}
-	return false
+// turnsOnData reports whether the value of an expression may depend on input.
+func (s scope) turnsOnData(text string) bool {
+	return s.chosen || s.counted && strings.Contains(text, s.trip) ||
+		slices.ContainsFunc(s.data, func(d datum) bool { return strings.Contains(text, d.text) })
 }
 
 // call writes a statement that a slip may skip.
 func (g *generator) call(s scope, format string, args ...any) {
 	if g.slip() {
 		cond := g.sometimes(s)
-		g.skewed = g.skewed || s.mentionsData(cond) && g.decisions > 1 // it may be taken for another's partner
+		g.skewed = g.skewed || s.turnsOnData(cond) && g.decisions > 1 // it may be taken for another's partner
 		format = "if (!(" + strings.ReplaceAll(cond, "%", "%%") + ")) " + format
 	}
 	g.line(format, args...)

@@ -82,6 +82,7 @@ func (g *generator) repetition(s scope) {
 
 func (g *generator) loop(s scope, trips string, most int, body func(scope)) {
 	trips = g.varyAgreed(s, trips, trips+" - 1", trips+" + 1", "2")
+	s.counted = s.turnsOnData(trips)
 	s.trip, s.trips, s.long = g.name("trip"), most, s.long || most > fewTrips
 	head := "for (int T = 0; T < N; T++)"
 	switch g.IntN(8) {
@@ -261,6 +262,7 @@ func (g *generator) inChosenCommunicator(s scope) {
 	a, first := g.communicator(s)
 	b, second := g.communicator(s)
 	inner := first
+	inner.chosen = true
 	inner.least, inner.exact = min(first.least, second.least), first.exact && second.exact
 	g.within(inner, g.oneOf("MPI_Comm", g.varyAgreed(s, d.text, "0", "1"), "comm", a, b))
 }

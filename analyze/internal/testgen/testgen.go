@@ -65,14 +65,16 @@ type generator struct {
 // A scope is what a part of a program can refer to. The variables comm, rank and
 // size always describe the communicator in use.
 type scope struct {
-	depth  int     // how much more it may nest
-	least  int     // the least size of the communicator
-	exact  bool    // that is its size
-	trip   string  // the counter of the innermost loop, from 0
-	trips  int     // how far it may get
-	long   bool    // within a loop that is too long to try choices in
-	sparse bool    // collectives often move nothing
-	data   []datum // values from the input
+	depth   int     // how much more it may nest
+	least   int     // the least size of the communicator
+	exact   bool    // that is its size
+	trip    string  // the counter of the innermost loop, from 0
+	trips   int     // how far it may get
+	long    bool    // within a loop that is too long to try choices in
+	sparse  bool    // collectives often move nothing
+	counted bool    // the input says how many trips the innermost loop makes
+	chosen  bool    // the input picks the communicator, and so the rank
+	data    []datum // values from the input
 }
 
 func write(seed uint64, s slips) *generator {
