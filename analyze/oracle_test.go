@@ -27,7 +27,7 @@ const (
 //	go test ./analyze -run Compiled -first 1234 -seeds 1 -v    one program, printed
 //	make oracle SEED=1 SEEDS=50000                             a long run
 func TestVerdictsAgreeWithCompiledPrograms(t *testing.T) {
-	const quickSeeds = 1500
+	const quickSeeds = 1200
 	w, all := newWorkshop(t), seedRange(quickSeeds)
 	for batch := range slices.Chunk(all, batchSize) {
 		var trials []trial

@@ -12,7 +12,7 @@ func (g *generator) patterns(s scope) []option {
 		{only(many && wide && s.exact && !s.long, 12), g.script},
 		{only(many && wide, 6), g.ratio}, {only(many && wide, 6), g.measured},
 		{only(wide && len(s.data) > 0, 10), g.someRequests}, {only(many && wide && len(s.data) > 0, 8), g.chosenPeer},
-		{only(!s.long, g.puzzles/2), g.riddle},
+		{only(!s.long, g.puzzles/2), g.riddle}, {only(!s.long && len(s.data) > 0, 12), g.afterComputation},
 	}
 }
 

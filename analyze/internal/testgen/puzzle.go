@@ -64,6 +64,15 @@ func (g *generator) computation(s scope, value, operand string) {
 	})
 }
 
+// afterComputation has a collective if a silent loop comes to a certain result.
+func (g *generator) afterComputation(s scope) {
+	value := g.variable("int", "v", "0")
+	g.computation(s, value, g.number(0, 3))
+	g.decisions++
+	g.when(g.varyAgreed(s, g.test(value), "0", "1"), func() { g.collective(s) })
+	g.skewed = g.skewed || g.slips.made > 0
+}
+
 // test returns a condition on a value of which nothing is known.
 func (g *generator) test(value string) string {
 	return value + pick(g, "", "", "", " == 0", " == 0", " == 1", " > 0", " < 0", " > 2", " & 1", " & 2", " % 3 == 0")
