@@ -37,6 +37,41 @@ func TestFlags(t *testing.T) {
 	}
 }
 
+// The compiler itself says what each spelling means.
+func TestFlagsMeanWhatTheyDoToTheCompiler(t *testing.T) {
+	source := files{"forced.h": "#define X 7\n", "p/i/x.h": "1", "p/s/x.h": "2", "p/after/x.h": "3", "a.c": `
+		#if __has_include(<x.h>)
+		enum { value =
+		#include <x.h>
+		};
+		#elif defined X
+		enum { value = X };
+		#else
+		enum { value = 0 };
+		#endif`}
+	dir := source.write(t)
+	for compiler, own := range map[string][]string{
+		"gcc":   {"--define X=5", "--openmp -DX=_OPENMP", "-DX=1 --undef X", "-dumpbase -DX=1", "-iprefix p/ -iwithprefix s -isystem p/after"},
+		"clang": {"-Xclang -DX=1 -UX", "-Xclang -fopenmp -DX=_OPENMP", "-mthread-model posix -DX=2", "-Xanalyzer -DX=1"},
+	} {
+		need(t, compiler)
+		for _, flags := range append(own,
+			"--define-macro X=4", "--define-macro=X=4", "-DX --undefine-macro X", "--include forced.h", "--imacros=forced.h",
+			"--include-directory none -DX=6", "--include-directory=p/i", "--include-directory-after p/after -isystem p/s",
+			"--include-prefix p/ --include-with-prefix-before i -isystem p/s", "-iprefix p/ -idirafter p/after -iwithprefix s",
+			"-iprefix p/ -iwithprefixbefore i -Ip/s",
+			"-Wp,-DX=1 -DX=2", "-Wp,-UX -DX=2", "-Wp,-D,X=7", "-Xpreprocessor -D -Xpreprocessor X=3", "-Wp,-Ip/i -Ip/s",
+			"--std c99 -DX=__STDC_VERSION__", "--ansi -DX=__STRICT_ANSI__", "--optimize -DX=__OPTIMIZE__",
+			"-Xlinker -DX=1", "--for-linker -DX=1", "-L -DX=1", "-u -DX=1", "-z -DX=1",
+		) {
+			words := strings.Fields(flags)
+			fields := strings.Fields(output(t, dir, append([]string{compiler, "-w", "-E", "-P", "a.c"}, words...)...))
+			want := strings.TrimSuffix(fields[len(fields)-2], "L")
+			equal(t, compiler+" "+flags, valueOf(source.parseWith(t, frontend.Options{Compiler: []string{compiler}, Flags: words}), "value"), want)
+		}
+	}
+}
+
 func TestTargetAndLayout(t *testing.T) {
 	source := files{"a.c": "#pragma pack(push, 1)\nstruct p { char c; int i; };\n#pragma pack(pop)\nstruct b { char c; int x : 3;; };\n" +
 		"enum { packed = sizeof(struct p), bits = sizeof(struct b), pointer = sizeof(void *), };\nenum { negative = bits - 5 < 0 };"}

@@ -11,7 +11,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"mpidl/cmd/internal/ccargs"
+	"mpidl/cmd/internal/cmdline"
 	"mpidl/cmd/internal/console"
 	"mpidl/cmd/internal/output"
 	"mpidl/cmd/internal/pipeline"
@@ -44,7 +44,7 @@ func Main(args []string, stdout, stderr io.Writer) int {
 
 func run(args []string, stdout io.Writer, con *console.Console) (err error) {
 	defer pipeline.Recover(&err)
-	if args, err = ccargs.Expand(args, ""); err != nil {
+	if args, err = cmdline.Expand(args, ""); err != nil {
 		return err
 	}
 	own, rest, err := settings.Split(args, Flags())

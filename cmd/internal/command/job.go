@@ -11,10 +11,11 @@ import (
 	"github.com/kballard/go-shellquote"
 	"github.com/urfave/cli/v2"
 
-	"mpidl/cmd/internal/ccargs"
+	"mpidl/cmd/internal/cmdline"
 	"mpidl/cmd/internal/paths"
 	"mpidl/cmd/internal/report"
 	"mpidl/cmd/internal/settings"
+	"mpidl/frontend/ccargs"
 )
 
 // standardOutput is the path that stands for it.
@@ -72,7 +73,7 @@ func splitCompiler(command string) ([]string, error) {
 	if err != nil {
 		return nil, fmt.Errorf("--mpicc or MPICC %q: %w", command, err)
 	}
-	return ccargs.WithoutLaunchers(words), nil
+	return cmdline.WithoutLaunchers(words), nil
 }
 
 func chooseFormat(c *cli.Context) (report.Format, error) {

@@ -6,23 +6,26 @@ import (
 	"slices"
 	"strings"
 
-	"mpidl/cmd/internal/ccargs"
+	"mpidl/cmd/internal/cmdline"
 	"mpidl/cmd/internal/paths"
+	"mpidl/frontend/ccargs"
 )
 
 // A call is a compiler's command line.
 type call struct {
 	compiler []string // with any further launcher, such as ccache
 	args     ccargs.Args
+	flags    ccargs.Args // args as the preprocessor gets them
 }
 
 // readCall leaves the arguments empty if it cannot read them. The compiler
 // will say what is wrong.
 func readCall(command []string) call {
-	compiler, words := ccargs.SplitCommand(command)
+	compiler, words := cmdline.SplitCommand(command)
 	c := call{compiler: compiler}
-	if words, err := ccargs.Expand(words, ""); err == nil {
+	if words, err := cmdline.Expand(words, ""); err == nil {
 		c.args, _ = ccargs.Parse(words)
+		c.flags = c.args.Unwrapped()
 	}
 	return c
 }
@@ -54,7 +57,7 @@ func (c call) makesCode() bool {
 	onlyAsks := slices.ContainsFunc(c.args, func(a ccargs.Arg) bool {
 		return strings.HasPrefix(strings.TrimLeft(a.Name, "-"), "show") || strings.HasPrefix(a.Name, "-print-")
 	})
-	return !onlyAsks && !ccargs.IsCxx(c.realCompiler()) && !slices.Contains(c.args.Values(""), "-") &&
+	return !onlyAsks && !cmdline.IsCxx(c.realCompiler()) && !slices.Contains(c.args.Values(""), "-") &&
 		!c.args.Has("-E", "-M", "-MM", "-fsyntax-only", "-###", "--version", "--help", "-compile-info", "-link-info")
 }
 

@@ -9,8 +9,9 @@ import (
 	"strconv"
 	"strings"
 
-	"mpidl/cmd/internal/ccargs"
+	"mpidl/cmd/internal/cmdline"
 	"mpidl/cmd/internal/pipeline"
+	"mpidl/frontend/ccargs"
 )
 
 // A sourceCopy is the instrumented text of a source. It is compiled from a
@@ -80,7 +81,7 @@ func stage(c call, copies []sourceCopy, temp string) ([]string, error) {
 		}
 	}
 	words = slices.Concat(words, args.Words(), maps)
-	if text := ccargs.Response(words); len(text) > maxCommandBytes {
+	if text := cmdline.Response(words); len(text) > maxCommandBytes {
 		path := filepath.Join(temp, "arguments")
 		return slices.Concat(c.compiler, []string{"@" + path}), os.WriteFile(path, text, 0o600)
 	}

@@ -38,12 +38,7 @@ func mendDependencies(c call, copies []sourceCopy) error {
 
 // dependencyFiles returns every path at which GCC or Clang might write one.
 func (c call) dependencyFiles() []string {
-	files := c.args.Values("-MF", "-Xpreprocessor")
-	for _, a := range c.args {
-		if options, ok := strings.CutPrefix(a.Words[0], "-Wp,"); ok && strings.Contains(options, "-M") {
-			files = append(files, strings.Split(options, ",")...)
-		}
-	}
+	files := c.flags.Values("-MF", "-MD", "-MMD", "-dependency-file")
 	for _, variable := range []string{"DEPENDENCIES_OUTPUT", "SUNPRO_DEPENDENCIES"} {
 		path, _, _ := strings.Cut(os.Getenv(variable), " ")
 		files = append(files, path)

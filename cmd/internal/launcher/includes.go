@@ -59,9 +59,9 @@ func folderOf(path string) string {
 
 // searchPath returns the user's folders for an include in the given file.
 func (c call) searchPath(inc include, file string) []string {
-	dirs := slices.Concat(c.args.Values("-I"), filepath.SplitList(os.Getenv("CPATH")), c.args.Values("-isystem"))
+	dirs := slices.Concat(c.flags.Values("-I"), filepath.SplitList(os.Getenv("CPATH")), c.flags.Values("-isystem"), c.flags.Values("-idirafter"))
 	if inc.quoted {
-		return slices.Concat([]string{folderOf(file)}, c.args.Values("-iquote"), dirs)
+		return slices.Concat([]string{folderOf(file)}, c.flags.Values("-iquote"), dirs)
 	}
 	return dirs
 }
@@ -69,7 +69,7 @@ func (c call) searchPath(inc include, file string) []string {
 // mayUseMPI reports whether source, or a header of the user's that it could
 // include, so much as mentions MPI. It spares most other files their parsing.
 func (c call) mayUseMPI(source string) bool {
-	queue := append([]string{source}, c.args.Values("-include", "--include")...)
+	queue := append([]string{source}, c.flags.Values("-include", "-imacros")...)
 	var seen []os.FileInfo
 	for ; len(queue) > 0; queue = queue[1:] {
 		info, err := os.Stat(queue[0])

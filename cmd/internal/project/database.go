@@ -13,9 +13,10 @@ import (
 
 	"github.com/kballard/go-shellquote"
 
-	"mpidl/cmd/internal/ccargs"
+	"mpidl/cmd/internal/cmdline"
 	"mpidl/cmd/internal/pipeline"
 	"mpidl/frontend"
+	"mpidl/frontend/ccargs"
 )
 
 // A Database lists how each C file of a project is compiled.
@@ -71,13 +72,13 @@ func (db *Database) add(r record, dir string) error {
 		return err
 	}
 	language := args.Last("-x")
-	if language != "c" && (language != "" || filepath.Ext(r.File) != ".c" || ccargs.IsCxx(compiler)) {
+	if language != "c" && (language != "" || filepath.Ext(r.File) != ".c" || cmdline.IsCxx(compiler)) {
 		db.NotC++
 		return nil
 	}
 	entry := Entry{Input: pipeline.Input{
 		Path:    absolute(dir, r.File),
-		Options: frontend.Options{Compiler: []string{compiler}, Flags: anchored(args, dir).ForParsing(), Dir: dir},
+		Options: frontend.Options{Compiler: []string{compiler}, Flags: anchored(args.Unwrapped(), dir).ForParsing(), Dir: dir},
 	}}
 	if r.Output = args.Last("-o"); r.Output == "" {
 		r.Output = filepath.Base(r.File)
@@ -103,11 +104,11 @@ func (r record) command(dir string) (compiler string, args ccargs.Args, err erro
 	if len(words) == 0 || r.File == "" {
 		return "", nil, errors.New(`it needs a "file", and a "command" or "arguments"`)
 	}
-	words = ccargs.WithoutLaunchers(words)
+	words = cmdline.WithoutLaunchers(words)
 	if compiler = words[0]; strings.Contains(compiler, "/") {
 		compiler = absolute(dir, compiler)
 	}
-	if words, err = ccargs.Expand(words[1:], dir); err != nil {
+	if words, err = cmdline.Expand(words[1:], dir); err != nil {
 		return "", nil, err
 	}
 	args, err = ccargs.Parse(words)

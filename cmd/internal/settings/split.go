@@ -7,7 +7,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"mpidl/cmd/internal/ccargs"
+	"mpidl/frontend/ccargs"
 )
 
 // Split sorts a command line into our own flags, in a form that cli takes, and
@@ -33,10 +33,11 @@ func Split(words []string, flags []cli.Flag) (own []string, rest ccargs.Args, er
 		switch {
 		case err != nil:
 			return nil, nil, err
+		case arg.Name != "" && !arg.Known():
+			name, _, _ := strings.Cut(words[0], "=")
+			return nil, nil, unknownFlag(name, flags)
 		case arg.Name == "-o" && lookUp("-o", flags) != nil:
 			own = append(own, "--o="+arg.Value)
-		case arg.Name != "" && !arg.Known():
-			return nil, nil, unknownFlag(arg.Name, flags)
 		default:
 			rest = append(rest, arg)
 		}

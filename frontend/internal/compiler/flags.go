@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"mpidl/frontend/ccargs"
 )
 
 // A Command is a compiler's command line, sorted by what each flag does.
@@ -16,6 +18,7 @@ type Command struct {
 
 	Macros                              string // -D and -U, as directives
 	Quoted, Angled, System, AfterSystem []string
+	AfterAngled                         []string // -iwithprefixbefore
 	MacroFiles, Forced                  []string
 	Language                            string // -x
 	Charset                             string // -finput-charset
@@ -25,49 +28,12 @@ type Command struct {
 	prefix string // -iprefix
 }
 
-// A valued flag takes a value, joined to it or in the next word.
-type valued struct {
-	name  string
-	apply func(c *Command, value string)
-}
-
-// valuedFlags has each name before any that is a prefix of it.
-var valuedFlags = []valued{
-	{"-D", (*Command).define},
-	{"--define-macro", (*Command).define},
-	{"-U", (*Command).undefine},
-	{"--undefine-macro", (*Command).undefine},
-	{"-I", func(c *Command, v string) { c.Angled = append(c.Angled, v) }},
-	{"--include-directory", func(c *Command, v string) { c.Angled = append(c.Angled, v) }},
-	{"-iquote", func(c *Command, v string) { c.Quoted = append(c.Quoted, v) }},
-	{"-isystem", func(c *Command, v string) { c.System = append(c.System, v) }},
-	{"-idirafter", func(c *Command, v string) { c.AfterSystem = append(c.AfterSystem, v) }},
-	{"-iprefix", func(c *Command, v string) { c.prefix = v }},
-	{"-iwithprefixbefore", func(c *Command, v string) { c.Angled = append(c.Angled, c.prefix+v) }},
-	{"-iwithprefix", func(c *Command, v string) { c.System = append(c.System, c.prefix+v) }},
-	{"-include-pch", nil},
-	{"-include", func(c *Command, v string) { c.Forced = append(c.Forced, v) }},
-	{"--include", func(c *Command, v string) { c.Forced = append(c.Forced, v) }},
-	{"-imacros", func(c *Command, v string) { c.MacroFiles = append(c.MacroFiles, v) }},
-	{"-x", func(c *Command, v string) { c.Language = v }},
-	{"-std", (*Command).standard},
-	{"--std", (*Command).standard},
-	{"--sysroot", func(c *Command, v string) { c.Probe = append(c.Probe, "--sysroot="+v) }},
-	{"--target", func(c *Command, v string) { c.Probe = append(c.Probe, "--target="+v) }},
-	{"-target", func(c *Command, v string) { c.Probe = append(c.Probe, "-target", v) }},
-	{"-isysroot", func(c *Command, v string) { c.Probe = append(c.Probe, "-isysroot", v) }},
-	{"-arch", func(c *Command, v string) { c.Probe = append(c.Probe, "-arch", v) }},
-	{"-B", func(c *Command, v string) { c.Probe = append(c.Probe, "-B"+v) }},
-	// The value of these must not be taken for a flag.
-	{"-o", nil}, {"-MF", nil}, {"-MT", nil}, {"-MQ", nil}, {"-mllvm", nil}, {"--param", nil},
-	{"-Xlinker", nil}, {"-Xassembler", nil},
-}
-
 var (
 	// probedFlags are the starts of flags that can change macros or the search path.
 	probedFlags = []string{
 		"-O", "-m", "-f", "-pthread", "-ansi", "-nostdinc", "-nostdlibinc", "-nobuiltininc", "-undef",
-		"-specs=", "--specs=", "--gcc-toolchain=", "-cc=", "-config=", "-qopenmp", "-acc",
+		"-specs", "--gcc-toolchain", "-cc", "-config", "--config", "-qopenmp", "-acc", "--sysroot", "-isysroot",
+		"-target", "-arch", "-B", "-imulti", "-iwithsysroot", "-resource-dir",
 	}
 	// unprobedFlags are the exceptions: they write files, load code, change the
 	// form of the probe's output, or differ from file to file.
@@ -76,6 +42,7 @@ var (
 		"-fdiagnostics", "-fcolor", "-fdebug", "-ffile-prefix", "-fmacro-prefix", "-frandom-seed",
 		"-fprofile", "-ftest-coverage", "-ftime", "-fstack-usage", "-fcallgraph", "-fopt-info",
 		"-fsave-", "-fuse-l", "-flto", "-fworking-directory", "-fpch", "-finput-charset", "-frewrite",
+		"-mllvm", "-module-", "-ccc",
 	}
 )
 
@@ -90,59 +57,67 @@ func ParseCommand(compiler, flags []string) (*Command, error) {
 }
 
 func (c *Command) read(words []string, keepUnknown bool) error {
-	words = unwrap(words)
-	for i := 0; i < len(words); i++ {
-		word := words[i]
-		known := slices.IndexFunc(valuedFlags, func(f valued) bool { return strings.HasPrefix(word, f.name) })
-		if known < 0 || strings.HasPrefix(word, "-stdlib") {
-			c.plain(word, keepUnknown)
-			continue
-		}
-		flag := valuedFlags[known]
-		value := word[len(flag.name):]
-		if flag.name == "-std" || strings.HasPrefix(flag.name, "--") {
-			value = strings.TrimPrefix(value, "=")
-		}
-		if word == flag.name {
-			if i++; i == len(words) {
-				return fmt.Errorf("the flag %s needs a value", word)
-			}
-			value = words[i]
-		}
-		if flag.apply != nil {
-			flag.apply(c, value)
+	args, err := ccargs.Parse(words)
+	if err != nil {
+		return fmt.Errorf("the flag %w", err)
+	}
+	for _, a := range args.Unwrapped() {
+		starts := func(prefix string) bool { return strings.HasPrefix(a.Name, prefix) }
+		probed := slices.ContainsFunc(probedFlags, starts) && !slices.ContainsFunc(unprobedFlags, starts)
+		if !c.take(a) && (keepUnknown || probed) {
+			c.Probe = append(c.Probe, a.Words...)
 		}
 	}
 	return nil
 }
 
-// unwrap brings out the flags that -Wp and its kin hand to the preprocessor.
-func unwrap(words []string) []string {
-	var plain []string
-	for _, word := range words {
-		if list, ok := strings.CutPrefix(word, "-Wp,"); ok {
-			plain = append(plain, strings.Split(list, ",")...)
-		} else if word != "-Xpreprocessor" && word != "-Xclang" {
-			plain = append(plain, word)
-		}
+// take notes what a flag means to us, and reports whether that is all of its meaning.
+func (c *Command) take(a ccargs.Arg) bool {
+	switch a.Name {
+	case "-D":
+		c.define(a.Value)
+	case "-U":
+		c.undefine(a.Value)
+	case "-I":
+		c.Angled = append(c.Angled, a.Value)
+	case "-iquote":
+		c.Quoted = append(c.Quoted, a.Value)
+	case "-isystem":
+		c.System = append(c.System, a.Value)
+	case "-idirafter":
+		c.AfterSystem = append(c.AfterSystem, a.Value)
+	case "-iprefix":
+		c.prefix = a.Value
+	case "-iwithprefixbefore":
+		c.AfterAngled = append(c.AfterAngled, c.prefix+a.Value)
+	case "-iwithprefix":
+		c.System = append(c.System, c.prefix+a.Value)
+	case "-include":
+		c.Forced = append(c.Forced, a.Value)
+	case "-imacros":
+		c.MacroFiles = append(c.MacroFiles, a.Value)
+	case "-x":
+		c.Language = a.Value
+	case "-std":
+		c.standard(a.Value)
+	case "-o", "-MF", "-MT", "-MQ", "-include-pch": // the probe must not write or read these
+	default:
+		c.noteDialect(a)
+		return false
 	}
-	return plain
+	return true
 }
 
-func (c *Command) plain(word string, keepUnknown bool) {
-	starts := func(prefix string) bool { return strings.HasPrefix(word, prefix) }
-	if keepUnknown || slices.ContainsFunc(probedFlags, starts) && !slices.ContainsFunc(unprobedFlags, starts) {
-		c.Probe = append(c.Probe, word)
-	}
-	switch {
-	case word == "-trigraphs":
+func (c *Command) noteDialect(a ccargs.Arg) {
+	switch a.Name {
+	case "-trigraphs":
 		c.Trigraphs = true
-	case word == "-ansi":
-		c.Trigraphs, c.Dialect = true, append(c.Dialect, word)
-	case word == "-fno-asm":
-		c.Dialect = append(c.Dialect, word)
-	case starts("-finput-charset="):
-		_, c.Charset, _ = strings.Cut(word, "=")
+	case "-ansi":
+		c.Trigraphs, c.Dialect = true, append(c.Dialect, a.Name)
+	case "-fno-asm":
+		c.Dialect = append(c.Dialect, a.Name)
+	case "-finput-charset":
+		c.Charset = a.Value
 	}
 }
 

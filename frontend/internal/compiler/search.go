@@ -32,7 +32,7 @@ func SearchPath(c *Command, f *Facts, dir string) (path []cpp.Dir, firstAngled i
 	}
 	seenByQuoted := slices.Clone(seen)
 	quoted := chain(&seenByQuoted, false, c.Quoted, f.Quoted)
-	angled := chain(&seen, false, c.Angled, f.Angled)
+	angled := chain(&seen, false, c.Angled, f.Angled, c.AfterAngled)
 	for i, d := range angled { // the wrapper's own directory holds mpi-ext.h and the like too
 		if slices.Contains(f.Angled, d.Path) {
 			_, err := os.Stat(Resolve(dir, d.Path+"/mpi.h"))

@@ -1,4 +1,6 @@
-package ccargs
+// Package cmdline knows what stands around a compiler's flags: launchers, the
+// compiler's name and response files.
+package cmdline
 
 import (
 	"path/filepath"

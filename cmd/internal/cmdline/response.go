@@ -1,4 +1,4 @@
-package ccargs
+package cmdline
 
 import (
 	"errors"
