@@ -36,7 +36,7 @@ func (l *launch) compileAsItIs(cause error) int {
 	signal.Stop(signals)
 	if end.succeeded() {
 		l.con.Warn("compiled as it is, without deadlock checks")
-		l.con.Explain(cause)
+		_, _ = fmt.Fprint(l.con, notes(cause, l.con.Colour))
 	}
 	return l.status(end)
 }

@@ -1,7 +1,6 @@
 package launcher
 
 import (
-	"bytes"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -10,49 +9,36 @@ import (
 	"strings"
 
 	"mpidl/cmd/internal/cmdline"
-	"mpidl/cmd/internal/pipeline"
 	"mpidl/frontend/ccargs"
 )
 
 // A sourceCopy is the instrumented text of a source. It is compiled from a
 // temporary folder under the same name, so the compiler's outputs keep theirs.
 type sourceCopy struct {
-	source string
-	text   []byte
+	Source string
+	Text   []byte
 	dir    string // ends in a slash
 }
 
-func changedFiles(results []*pipeline.Result) []sourceCopy {
-	var copies []sourceCopy
-	for _, r := range results {
-		for i, unit := range r.Units {
-			if text := r.Outputs[i].Text; !bytes.Equal(text, unit.Source) {
-				copies = append(copies, sourceCopy{source: unit.Path, text: text})
-			}
-		}
-	}
-	return copies
-}
-
-func (c *sourceCopy) path() string { return c.dir + filepath.Base(c.source) }
+func (c *sourceCopy) path() string { return c.dir + filepath.Base(c.Source) }
 
 // sourceDir returns what dir stands for: the source's path up to its name.
 func (c *sourceCopy) sourceDir() string {
-	dir, _ := filepath.Split(c.source)
+	dir, _ := filepath.Split(c.Source)
 	return dir
 }
 
 // write puts the copy so deep below dir that no #include "../x.h" leaves it.
 func (c *sourceCopy) write(dir string) error {
 	depth := 0
-	for _, inc := range includesOf(c.text) {
+	for _, inc := range includesOf(c.Text) {
 		depth = max(depth, strings.Count(inc.name, "../"))
 	}
 	c.dir = dir + "/" + strings.Repeat("_/", depth)
 	if err := os.MkdirAll(c.dir, 0o700); err != nil {
 		return err
 	}
-	return os.WriteFile(c.path(), c.text, 0o600)
+	return os.WriteFile(c.path(), c.Text, 0o600)
 }
 
 // maxCommandBytes is the length from which arguments go in a response file.
@@ -72,7 +58,7 @@ func stage(c call, copies []sourceCopy, temp string) ([]string, error) {
 			return nil, fmt.Errorf("cannot write the instrumented copy: %w", err)
 		}
 		for _, at := range args.CSources() {
-			if args[at].Value == file.source {
+			if args[at].Value == file.Source {
 				args[at].Words = []string{file.path()}
 			}
 		}

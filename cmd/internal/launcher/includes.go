@@ -10,7 +10,6 @@ import (
 	"strings"
 
 	"mpidl/cmd/internal/paths"
-	"mpidl/cmd/internal/pipeline"
 	"mpidl/frontend"
 )
 
@@ -103,7 +102,7 @@ var mentionsMPIName = regexp.MustCompile(`\bP?MPI_`)
 func quoteFolders(copies []sourceCopy) []string {
 	var dirs []string
 	for _, c := range copies {
-		if dir := folderOf(c.source); !slices.Contains(dirs, dir) {
+		if dir := folderOf(c.Source); !slices.Contains(dirs, dir) {
 			dirs = append(dirs, dir)
 		}
 	}
@@ -112,15 +111,9 @@ func quoteFolders(copies []sourceCopy) []string {
 
 // checkIncludes makes sure that quoteFolders change the meaning of no include.
 // They are searched on behalf of every file, not only of their own sources.
-func checkIncludes(c call, copies []sourceCopy, results []*pipeline.Result) error {
+func checkIncludes(c call, copies []sourceCopy, headers []frontend.Include) error {
 	added := quoteFolders(copies)
 	files := c.args.Values("")
-	var headers []frontend.Include
-	for _, r := range results {
-		for _, unit := range r.Units {
-			headers = append(headers, unit.Includes...)
-		}
-	}
 	files = slices.DeleteFunc(files, func(f string) bool { return slices.Contains([]string{".o", ".a", ".so"}, filepath.Ext(f)) })
 	for _, h := range headers {
 		if !h.System {
@@ -130,7 +123,7 @@ func checkIncludes(c call, copies []sourceCopy, results []*pipeline.Result) erro
 	slices.Sort(files)
 	for _, file := range slices.Compact(files) {
 		text, _ := os.ReadFile(file) // the compiler reports one that cannot be read
-		moved := slices.ContainsFunc(copies, func(c sourceCopy) bool { return c.source == file })
+		moved := slices.ContainsFunc(copies, func(c sourceCopy) bool { return c.Source == file })
 		for _, inc := range includesOf(text) {
 			if !inc.quoted || !moved && find(inc.name, folderOf(file)) != "" {
 				continue

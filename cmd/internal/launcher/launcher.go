@@ -9,14 +9,11 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"slices"
 	"strings"
-
-	"github.com/kballard/go-shellquote"
-	"github.com/urfave/cli/v2"
 
 	"mpidl/cmd/internal/console"
 	"mpidl/cmd/internal/pipeline"
-	"mpidl/cmd/internal/settings"
 	"mpidl/cmd/internal/version"
 )
 
@@ -30,7 +27,7 @@ var errFaulty = errors.New("the program has an error")
 
 // A launch is one run of mpidl-cc.
 type launch struct {
-	*settings.Settings
+	options
 	command []string // the compiler and its arguments, as given
 	stdout  io.Writer
 	con     *console.Console
@@ -39,18 +36,20 @@ type launch struct {
 // Main runs the command and returns its exit status. When there is nothing to
 // do but compile, the process becomes the compiler and Main does not return.
 func Main(args []string, stdout, stderr io.Writer) int {
+	if slices.Equal(args, []string{workerFlag}) {
+		return work(stdout, stderr)
+	}
 	con := console.New(name, stderr)
 	if len(args) == 0 || strings.HasPrefix(args[0], "-") {
 		return withoutCompiler(args, stdout, con)
 	}
-	shared, err := readSettings(os.Getenv("MPIDL_FLAGS"))
+	opts, err := readOptions(os.Getenv("MPIDL_FLAGS"))
 	if err != nil {
 		con.Fail(fmt.Errorf("MPIDL_FLAGS: %w", err))
 		return console.NotDone
 	}
-	shared.Pipeline.Partial = true // even a call that links may add objects and libraries
-	con.Colour = shared.Style(stderr).Colour
-	l := &launch{Settings: shared, command: args, stdout: stdout, con: con}
+	con.Colour = opts.Style(stderr).Colour
+	l := &launch{options: opts, command: args, stdout: stdout, con: con}
 	status, err := l.instrumentAndCompile()
 	switch {
 	case err == nil:
@@ -76,38 +75,18 @@ func withoutCompiler(args []string, stdout io.Writer, con *console.Console) int 
 	return console.Done
 }
 
-func readSettings(text string) (s *settings.Settings, err error) {
-	words, err := shellquote.Split(text)
-	if err != nil {
-		return nil, err
-	}
-	own, rest, err := settings.Split(words, settings.Flags())
-	if err != nil {
-		return nil, err
-	}
-	if len(rest) > 0 {
-		return nil, fmt.Errorf("%s is not one of its flags; mpidl-cc --help lists them", rest[0].Words[0])
-	}
-	err = settings.Parse(own, settings.Flags(), func(c *cli.Context) error {
-		s, err = settings.Read(c)
-		return err
-	})
-	return s, err
-}
-
 // instrumentAndCompile returns the compiler's status, or why it was not run.
 func (l *launch) instrumentAndCompile() (status int, err error) {
 	defer pipeline.Recover(&err)
 	call := readCall(l.command)
-	results, err := l.analyse(call)
+	copies, headers, err := l.analyse(call)
 	if err != nil {
 		return 0, err
 	}
-	copies := changedFiles(results)
 	if len(copies) == 0 || l.Check {
 		return l.becomeCompiler(), nil
 	}
-	if err := checkIncludes(call, copies, results); err != nil {
+	if err := checkIncludes(call, copies, headers); err != nil {
 		return 0, err
 	}
 	return l.compileCopies(call, copies)

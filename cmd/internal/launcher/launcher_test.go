@@ -1,11 +1,26 @@
 package launcher
 
 import (
+	"errors"
 	"io"
 	"os"
 	"strings"
 	"testing"
 )
+
+func TestMain(m *testing.M) {
+	if len(os.Args) == 2 && os.Args[1] == workerFlag {
+		os.Exit(work(os.Stdout, os.Stderr))
+	}
+	os.Exit(m.Run())
+}
+
+func TestStackOverflowIsNamed(t *testing.T) {
+	said := "runtime: goroutine stack exceeds 1000000000-byte limit\nfatal error: stack overflow\n\nruntime stack:\n"
+	if got := crashed(errors.New("exit status 2"), []byte(said)).Error(); got != "internal error: stack overflow" {
+		t.Errorf("got %q", got)
+	}
+}
 
 // panicsOnce panics at the first finding that is printed.
 type panicsOnce struct {
