@@ -1,6 +1,7 @@
 package command
 
 import (
+	"errors"
 	"fmt"
 	"path/filepath"
 	"slices"
@@ -14,8 +15,9 @@ import (
 	"mpidl/frontend"
 )
 
-// analyseProject analyses each program of a compilation database.
-func (j *job) analyseProject(progress *console.Progress) (*outcome, error) {
+// analyseProject analyses each program of a compilation database. Of several, it
+// prints each one's result as it comes, and one's failure does not stop the rest.
+func (j *job) analyseProject(con *console.Console, progress *console.Progress) (*outcome, error) {
 	db, err := project.Load(j.database)
 	if err != nil {
 		return nil, err
@@ -29,29 +31,44 @@ func (j *job) analyseProject(progress *console.Progress) (*outcome, error) {
 		o.notes = append(o.notes, fmt.Sprintf("%s: entries left out for not being C: %d", db.Path, db.NotC))
 	}
 	var results []*pipeline.Result
+	var errs []error
 	for i, program := range programs {
 		var units []*frontend.Unit
 		for _, object := range program.Objects {
 			units = append(units, object.Unit)
 		}
 		result, err := j.analyseProgram(units, fmt.Sprintf("program %d of %d", i+1, len(programs)), progress)
-		if err != nil {
-			return nil, err
-		}
-		results = append(results, result)
-		if len(programs) > 1 {
-			o.notes = append(o.notes, fmt.Sprintf("the program of %s: %s", units[0].Path, report.Label(result.Report)))
-		}
 		if len(program.Ambiguous) > 0 {
 			o.notes = append(o.notes, fmt.Sprintf("the program of %s needs %s, which several files define; name it and the right file after -p",
 				units[0].Path, strings.Join(program.Ambiguous, ", ")))
 		}
+		results, errs = append(results, result), append(errs, err)
+		if len(programs) > 1 {
+			progress.Aside(func() { j.printPart(con, o, units[0].Path, result) })
+		}
+	}
+	if err := errors.Join(errs...); err != nil {
+		return nil, err
 	}
 	o.Result = project.Merge(results)
 	if !j.Check {
 		o.notes = append(o.notes, unneeded(db, o.Units)...)
 	}
 	return o, nil
+}
+
+// printPart prints the findings and the verdict of one program among several. A
+// program whose analysis failed has no result.
+func (j *job) printPart(con *console.Console, o *outcome, main string, result *pipeline.Result) {
+	verdict := "not analysed, for an error that is given at the end"
+	if result != nil {
+		doc := result.Document()
+		doc.Review(j.Policy)
+		_, _ = con.Write(o.text.Part(doc, j.Style(con.Writer))) // as in run
+		verdict = report.Label(result.Report)
+	}
+	j.note(con, append(o.notes, fmt.Sprintf("the program of %s: %s", main, verdict))...)
+	o.notes = nil
 }
 
 // unneeded names the files of which no output is written.

@@ -18,8 +18,9 @@ import (
 // An outcome is what the analysis of a job's files came to.
 type outcome struct {
 	*pipeline.Result
-	notes      []string // for standard error
-	otherInput string   // a file that was read, besides the units and their headers
+	notes      []string      // for standard error
+	text       report.Stream // with what has been printed already
+	otherInput string        // a file that was read, besides the units and their headers
 }
 
 func (j *job) run(stdout io.Writer, con *console.Console) error {
@@ -30,15 +31,11 @@ func (j *job) run(stdout io.Writer, con *console.Console) error {
 	if slices.ContainsFunc(o.Units, func(u *frontend.Unit) bool { return u.BuiltinMPI }) {
 		o.notes = append(o.notes, "no MPI was found, so the built-in mpi.h was used; --mpicc names a wrapper")
 	}
-	if !j.Quiet {
-		for _, note := range o.notes {
-			con.Note("%s", note)
-		}
-	}
+	j.note(con, o.notes...)
 	doc := o.Document()
 	doc.Review(j.Policy)
 	// A closed standard error is no reason to fail a build.
-	_ = report.Write(con, report.Text, doc, j.Style(con.Writer))
+	_, _ = con.Write(o.text.End(doc, j.Style(con.Writer)))
 
 	files, err := j.outputs(o, doc, stdout)
 	if err != nil {
@@ -53,6 +50,14 @@ func (j *job) run(stdout io.Writer, con *console.Console) error {
 	return nil
 }
 
+func (j *job) note(con *console.Console, notes ...string) {
+	if !j.Quiet {
+		for _, note := range notes {
+			con.Note("%s", note)
+		}
+	}
+}
+
 func (j *job) analyse(con *console.Console) (*outcome, error) {
 	progress := new(console.Progress)
 	if !j.Quiet {
@@ -61,7 +66,7 @@ func (j *job) analyse(con *console.Console) (*outcome, error) {
 	defer progress.Stop()
 	progress.Set("parsing")
 	if j.database != "" {
-		return j.analyseProject(progress)
+		return j.analyseProject(con, progress)
 	}
 	units, err := pipeline.Parse(pipeline.Inputs(j.files, frontend.Options{Compiler: j.compiler, Flags: j.args.ForParsing()}))
 	if err != nil {

@@ -18,10 +18,13 @@ const (
 type Progress struct {
 	doing atomic.Pointer[string]
 	stop  func()
+
+	screen sync.Mutex
+	erase  func() // takes the line off the screen; nil while it is not there
 }
 
 // StartProgress returns a progress line, which shows only on a terminal.
-// Nothing else may be printed until it is stopped.
+// Until it is stopped, all else must be printed through Aside.
 func (c *Console) StartProgress() *Progress {
 	p := &Progress{}
 	if !isTerminal(c.Writer) {
@@ -39,17 +42,31 @@ func (c *Console) StartProgress() *Progress {
 }
 
 func (p *Progress) show(c *Console, stopped <-chan struct{}) {
-	start, erase := time.Now(), ""
+	start := time.Now()
+	erase := func() { _, _ = fmt.Fprint(c, eraseLine) }
 	for wait := progressDelay; ; wait = progressInterval {
 		select {
 		case <-stopped:
-			_, _ = fmt.Fprint(c, erase)
+			p.Aside(func() {})
 			return
 		case <-time.After(wait):
-			erase = eraseLine
-			_, _ = fmt.Fprintf(c, "%s%s: %s (%d s)", erase, c.Command, *p.doing.Load(), time.Since(start)/time.Second)
+			p.screen.Lock()
+			p.erase = erase
+			_, _ = fmt.Fprintf(c, "%s%s: %s (%d s)", eraseLine, c.Command, *p.doing.Load(), time.Since(start)/time.Second)
+			p.screen.Unlock()
 		}
 	}
+}
+
+// Aside runs print with the line off the screen.
+func (p *Progress) Aside(print func()) {
+	p.screen.Lock()
+	defer p.screen.Unlock()
+	if p.erase != nil {
+		p.erase()
+		p.erase = nil
+	}
+	print()
 }
 
 // Set says what is being done now.

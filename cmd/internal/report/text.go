@@ -3,6 +3,7 @@ package report
 import (
 	"bytes"
 	"fmt"
+	"maps"
 	"strings"
 
 	"mpidl/analyze"
@@ -34,14 +35,47 @@ type textWriter struct {
 	colour bool
 }
 
-func writeText(out *bytes.Buffer, d *Document, style Style) {
+func writeText(out *bytes.Buffer, d *Document, style Style) { new(Stream).write(out, d, style, true) }
+
+// A Stream is the text report of several programs, written as their results come.
+// It gives a finding once, however many programs share it.
+type Stream struct{ written map[findingKey]bool }
+
+type findingKey struct {
+	pos      m0.Pos
+	severity analyze.Severity
+	rule     analyze.Rule
+	message  string
+}
+
+// Part returns the findings of one program that are new.
+func (s *Stream) Part(d *Document, style Style) []byte {
+	var out bytes.Buffer
+	s.write(&out, d, style, false)
+	return out.Bytes()
+}
+
+// End returns the rest of the report, given the document of all the programs.
+func (s *Stream) End(d *Document, style Style) []byte {
+	var out bytes.Buffer
+	s.write(&out, d, style, true)
+	return out.Bytes()
+}
+
+func (s *Stream) write(out *bytes.Buffer, d *Document, style Style, last bool) {
 	t := textWriter{out, d.files(), style.Colour}
+	fresh := map[findingKey]bool{}
 	for _, f := range d.standing() {
-		if !style.Quiet || f.Severity > analyze.Note {
+		key := findingKey{f.Locations[0].Pos, f.Severity, f.Rule, f.Message}
+		early := !last && f.Rule == ruleUnusedIgnore // a later program may need the comment
+		if !s.written[key] && !early && (!style.Quiet || f.Severity > analyze.Note) {
 			t.finding(f)
+			fresh[key] = true
 		}
 	}
-	if !style.Quiet {
+	maps.Copy(fresh, s.written)
+	s.written = fresh
+	if last && !style.Quiet {
 		fmt.Fprintln(out, t.paint(bold, "mpidl:"), printable(strings.Join(d.summary(), "; ")))
 	}
 }
