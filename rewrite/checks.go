@@ -116,7 +116,7 @@ func (t *siteTable) declarations() string {
 	}
 	for i, check := range t.checks {
 		tables := "0, 0, 0"
-		if check.Kind != analyze.Record && slices.Contains(t.own, i) {
+		if _, own := slices.BinarySearch(t.own, i); own && check.Kind != analyze.Record {
 			tables = writePlans(&b, i, check.Plans, indexes)
 		}
 		fmt.Fprintf(&sites, "{{%s, %d}, %s, mpidl_SITE_%s, %s},\n", quote(check.Site.Pos.File), check.Site.Pos.Line,

@@ -53,7 +53,9 @@ func (u *usage) placeBefore(need, mpi int) (at int, ok bool) {
 }
 
 func (u *usage) atFileScope(offset int) bool {
-	return !slices.ContainsFunc(u.declarations, func(d m0.Span) bool { return d.Start < offset && offset < d.End })
+	// The declarations are in order, so only the last to start before offset can hold it.
+	after, _ := slices.BinarySearchFunc(u.declarations, offset, func(d m0.Span, offset int) int { return d.Start - offset })
+	return after == 0 || u.declarations[after-1].End <= offset
 }
 
 // originOfMPI returns the offset of the line that brings in mpi.h, or the end of

@@ -46,6 +46,11 @@ type Set struct {
 	Exact   map[int][]Rule
 }
 
+// workPerLink bounds the work on a guess, for each rank and link of a plan. A right
+// one takes a few steps for each, where a wrong one may link all ranks to all. One
+// that is given up costs only the plan's exact rules.
+const workPerLink = 16
+
 // Fit returns rules that give exactly the links of each plan at its size.
 func Fit(plans []analyze.Plan) Set {
 	// Small sizes say little of a pattern, and checking a guess costs as much as all plans.
@@ -63,7 +68,7 @@ func Fit(plans []analyze.Plan) Set {
 		}
 		guess := Set{General: generalise(exact[i], plans[i].NP), Exact: map[int][]Rule{}}
 		for j, plan := range plans {
-			if !slices.Equal(expand(guess.General, plan.NP), links[j]) {
+			if guessed, ok := expand(guess.General, plan.NP, workPerLink*(plan.NP+len(links[j]))); !ok || !slices.Equal(guessed, links[j]) {
 				guess.Exact[plan.NP] = exact[j]
 			}
 		}
@@ -121,19 +126,22 @@ func gcd(a, b int64) int64 {
 	return a
 }
 
-// expand returns the links that the runtime derives from rules at a size.
-func expand(rules []Rule, size int) []link {
-	var links []link
+// expand returns the links that the runtime derives from rules at a size. It fails
+// if that takes more than so many steps.
+func expand(rules []Rule, size, steps int) (links []link, ok bool) {
 	for _, r := range rules {
 		for rank := range at(r.Ranks, size).All() {
 			for partner := range r.partners(rank, size).All() {
+				if steps--; steps < 0 {
+					return nil, false
+				}
 				if 0 <= min(rank, partner) && max(rank, partner) < size && partner != rank {
 					links = append(links, link{rank, partner, r.Terms})
 				}
 			}
 		}
 	}
-	return sortLinks(links)
+	return sortLinks(links), true
 }
 
 func (r Rule) partners(rank, size int) analyze.Ranks {

@@ -1,6 +1,7 @@
 package rules
 
 import (
+	"math"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -24,10 +25,21 @@ func (s shape) plan(size int) analyze.Plan {
 }
 
 func (s Set) linksAt(size int) []link {
-	if exact, ok := s.Exact[size]; ok {
-		return expand(exact, size)
+	rules, ok := s.Exact[size]
+	if !ok {
+		rules = s.General
 	}
-	return expand(s.General, size)
+	links, _ := expand(rules, size, math.MaxInt)
+	return links
+}
+
+// Expanding the guess "all with all" at this size would take 10^10 links.
+func TestWrongGuessIsGivenUp(t *testing.T) {
+	few := analyze.Plan{NP: 100_000, Links: []analyze.Link{{Rank: 0, Partner: 1}, {Rank: 1, Partner: 0}}}
+	set := Fit([]analyze.Plan{shape(func(_, _, _ int) bool { return true }).plan(8), few})
+	if !slices.Equal(set.linksAt(few.NP), linksOf(few)) {
+		t.Errorf("got %+v", set)
+	}
 }
 
 func TestCommonShapesHoldAtOtherSizes(t *testing.T) {
