@@ -120,7 +120,7 @@ func involvesOthers(s m0.Skeleton, rank int32) bool {
 func (d *decider) bySearch() {
 	alone, first := d.search(d.config, search.Refute)
 	d.Aborts = alone.Clean() && !alone.Runs
-	free := alone.Clean() && len(first.AssumedCounts) == 0
+	free := alone.Clean() && len(first.AssumedArguments) == 0
 	switch {
 	case free && (d.opts.Handshake != HandshakeAll || !first.Assumed):
 		return
@@ -142,10 +142,12 @@ func (d *decider) bySearch() {
 	d.partners = m.Partners
 	switch {
 	case free:
-	case together.Real():
+	case together.Real() && together.Doubt == nil:
 		d.found(d.certainty(together.Inevitable), together.Deadlock)
+	case together.Real() && d.certainty(true) == Deadlock: // else assuming agreement may have cut off the real paths
+		d.found(Deadlock, together.Deadlock)
 	case alone.Clean():
-		d.guarded(first.AssumedCounts)
+		d.guarded(first.AssumedArguments)
 	case together.Obstacle != nil && together.Obstacle.Budget && alone.Obstacle != nil:
 		d.undecided(alone)
 	case !together.Clean():
@@ -153,7 +155,7 @@ func (d *decider) bySearch() {
 	case !together.Finishes && alone.Real(): // partners never can agree
 		d.found(d.certainty(true), alone.Deadlock)
 	default:
-		d.guarded(slices.Concat(first.AssumedCounts, m.AssumedCounts))
+		d.guarded(slices.Concat(first.AssumedArguments, m.AssumedArguments))
 	}
 	if d.Verdict != Deadlock && d.Verdict != Unknown && d.opts.Handshake != HandshakeOff {
 		d.planChecks()
@@ -166,7 +168,7 @@ func (d *decider) guarded(counts []*m0.Instr) {
 	for _, in := range counts {
 		message := "the ranks are assumed to pass counts to " + in.Call.Name + " that agree"
 		if !in.Call.Kind.Collective() {
-			message = "the count of " + in.Call.Name + " is assumed not to be negative"
+			message = in.Call.Name + " is assumed not to be refused for its arguments, which under an error handler would leave its partner waiting"
 		}
 		d.findings = append(d.findings, Finding{Rule: RuleUnchecked, Verdict: Guarded, Message: message, Locations: []Location{{Pos: in.Pos}}})
 	}

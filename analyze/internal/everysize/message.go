@@ -180,6 +180,7 @@ func (x *exec) post(o op) {
 func (x *exec) layout(call *m0.MPICall, count, datatype m0.Role) (elem m0.Type, bytes int64, ok bool) {
 	t := x.eval(call.Args[datatype])
 	elem, each, ok := m0.Handle(t.c).Layout()
+	ok = ok && m0.Handle(t.c).Padding() == 0 // or some bytes of the buffer stay as they were
 	if n := extent(x.eval(call.Args[count])); n < endless && tameFactor(each) {
 		return elem, n * each, ok && t.kind == handle
 	}

@@ -59,9 +59,6 @@ func (x *Runner) contiguous(count, of sym.Value) sym.Value {
 // elements is MPI_Get_count: bytes that are no whole number of items give MPI_UNDEFINED.
 func (x *Runner) elements(bytes, datatype sym.Value) sym.Value {
 	each := x.sizeOfType(datatype)
-	if datatype.Kind == sym.Handle && each.IsInt() { // the length of a message includes padding
-		each.N += m0.Handle(datatype.N).Padding()
-	}
 	if !each.IsInt() || each.N <= 0 {
 		return x.apply(m0.Elements, m0.I32, bytes, each, x.unfollowed())
 	}
@@ -75,7 +72,7 @@ func (x *Runner) Bytes(call *m0.MPICall, count, datatype m0.Role) (size sym.Valu
 	t := x.Eval(call.Args[datatype])
 	elem, each, ok := m0.Handle(t.N).Layout()
 	switch {
-	case t.Kind != sym.Handle || !ok:
+	case t.Kind != sym.Handle || !ok, m0.Handle(t.N).Padding() > 0 && !call.Kind.Collective():
 		return sym.Value{}, m0.Other
 	case call.Args[count] == nil:
 		return sym.Int(memory.Endless), elem

@@ -18,6 +18,10 @@ func (x *Runner) inquire(in *m0.Instr) {
 	case call.Kind.AsksGrid():
 		comm := x.LookUp(x.Eval(call.Args[m0.Comm]))
 		ok = comm != nil && comm.Grid != nil && x.inquireGrid(in, comm)
+	case call.Kind == m0.RankIn || call.Kind == m0.SizeOf:
+		result := x.rankOrSize(call.Kind, x.Eval(call.Args[m0.Comm]))
+		x.p.Set(in.Dst, result)
+		ok = result.Kind != sym.Unset
 	default:
 		g := x.GroupOf(x.Eval(call.Args[m0.Comm]))
 		ok = g != nil && x.inquireGroup(in, g)
@@ -33,16 +37,35 @@ func (x *Runner) inquire(in *m0.Instr) {
 	}
 }
 
+// rankOrSize returns that of a group or communicator, which data may choose among
+// a few, or Unset if it is not known.
+func (x *Runner) rankOrSize(kind m0.Kind, handle sym.Value) sym.Value {
+	handle = x.s.Facts.Resolve(handle)
+	if cond, first, second, ok := x.Terms.Alternatives(handle); ok {
+		null := sym.HandleOf(m0.CommClass, m0.None) // with which the call would end the job
+		switch yes, no := x.rankOrSize(kind, first), x.rankOrSize(kind, second); {
+		case first == null && !x.Prog.HandlesErrors:
+			return no
+		case second == null && !x.Prog.HandlesErrors:
+			return yes
+		case yes.Kind != sym.Unset && no.Kind != sym.Unset:
+			return x.Choose(cond, yes, no)
+		}
+	}
+	switch g := x.GroupOf(handle); {
+	case g == nil:
+		return sym.Value{}
+	case kind == m0.SizeOf:
+		return sym.Int(int64(g.Size()))
+	default:
+		return x.rankOrUndefined(g.RankOf(x.p.Rank))
+	}
+}
+
 func (x *Runner) inquireGroup(in *m0.Instr, g *topology.Group) bool {
 	args := &in.Call.Args
 	var members []int32
 	switch kind := in.Call.Kind; kind {
-	case m0.RankIn:
-		x.p.Set(in.Dst, x.rankOrUndefined(g.RankOf(x.p.Rank)))
-		return true
-	case m0.SizeOf:
-		x.p.Set(in.Dst, sym.Int(int64(g.Size())))
-		return true
 	case m0.GroupOf:
 		x.p.Set(in.Dst, sym.HandleOf(m0.GroupClass, g.ID))
 		return true

@@ -76,6 +76,7 @@ func (x *Runner) digest(id int32, offset int64) sym.Value {
 	if first == past || past-first > mostCells || (o.Blurred || x.s.Widened) && hasGap(o.Cells[first:past], offset, x.variable(id).Size) {
 		return x.Terms.Fresh(m0.Other, sym.Blurred)
 	}
+	x.noteRequests(o.Cells[first:past])
 	var parts []sym.Value
 	for _, c := range o.Cells[first:past] {
 		x.Log.Pin(x.seen(c.Value))
@@ -137,6 +138,16 @@ func (x *Runner) Read(addr sym.Value, size int64) *memory.Object {
 	}
 	o := x.writable(addr.Obj)
 	cells := x.Shifted(o, addr.N, size, addr.N)
+	x.noteRequests(cells)
 	x.Replace(o, addr.N, size, cells...)
 	return &memory.Object{Cells: x.Shifted(o, addr.N, size, 0)}
+}
+
+// noteRequests counts the handles of requests among cells that the program reads.
+func (x *Runner) noteRequests(cells []memory.Cell) {
+	for _, c := range cells {
+		if _, isRequest := c.Value.ID(m0.RequestClass); isRequest {
+			x.RequestReads++
+		}
+	}
 }

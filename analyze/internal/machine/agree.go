@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"mpidl/analyze/internal/exec"
-	"mpidl/analyze/internal/memory"
 	"mpidl/analyze/internal/sym"
 	"mpidl/extract/m0"
 )
@@ -23,6 +22,7 @@ type promise struct {
 	truth bool
 	cond  sym.Value
 	arms  footprint
+	trip  int64     // of the innermost loop
 	trips sym.Value // of a counted loop that has just been entered, or Unset
 }
 
@@ -106,7 +106,7 @@ func (x *Actor) follow(in *m0.Instr, cond sym.Value, truth, settled bool) (bool,
 			cond = x.Truth(in.X)
 			truth, settled = x.s.Facts.Decide(cond)
 		}
-		independent := x.ownMatter(in.Site, cond, related[rank], made)
+		independent := x.ownMatter(in, cond, related[rank], made)
 		x.m.Partners.record(Side{p.Rank, in.Site}, Side{rank, made.site}, relation)
 		delete(related, rank)
 
@@ -124,55 +124,10 @@ func (x *Actor) follow(in *m0.Instr, cond sym.Value, truth, settled bool) (bool,
 	}
 	for _, rank := range ranks {
 		if arms, ok := related[rank]; ok && settled {
-			x.promise(rank, promise{from: p.Rank, site: in.Site, truth: truth, cond: cond, arms: arms, trips: x.tripsAhead(in)})
+			x.promise(rank, promise{from: p.Rank, site: in.Site, truth: truth, cond: cond, arms: arms, trip: x.trip(), trips: x.tripsAhead(in)})
 		}
 	}
 	return truth, settled
-}
-
-// ownMatter reports whether a condition, with its footprint, is not to be assumed
-// to follow a partner's decision. That is so between conditions on the same data,
-// unless they are one condition with like arms, on data that are only assumed to be
-// the same. And where the arms of one condition face each other, as for
-// `rank == root`, two ranks may well both take the arm that talks to a third.
-func (x *Actor) ownMatter(site *m0.Site, cond sym.Value, own footprint, made promise) bool {
-	answered, opposite := relate(own, made.arms)
-	switch {
-	case x.m.onSentData(cond, made.cond):
-		return true
-	case made.site != site:
-		return x.m.follows(cond, made.cond)
-	case answered && !opposite && (own.surely(true) || own.surely(false) || x.Terms.Origin(cond)&sym.Blurred != 0):
-		return false
-	}
-	return opposite && !made.arms.surely(made.truth) || x.m.follows(cond, made.cond) || x.m.follows(made.cond, cond)
-}
-
-// noteSent remembers the data that a payload, which may be nil, is computed from.
-func (m *Machine) noteSent(payload *memory.Object) {
-	for i := 0; m.Agree && payload != nil && i < len(payload.Cells); i++ {
-		for _, input := range m.Terms.Inputs(payload.Cells[i].Value) {
-			m.sentData[input] = true
-		}
-	}
-}
-
-// onSentData reports whether two conditions are exact functions of data that ranks
-// have sent, and have some of those in common.
-func (m *Machine) onSentData(cond, other sym.Value) bool {
-	ours, theirs := m.Terms.Inputs(cond), m.Terms.Inputs(other)
-	return slices.ContainsFunc(ours, func(v sym.Value) bool { return slices.Contains(theirs, v) }) &&
-		!slices.ContainsFunc(slices.Concat(ours, theirs), func(v sym.Value) bool { return !m.sentData[v] || m.Terms.Origin(v)&sym.Blurred != 0 })
-}
-
-// follows reports whether a condition is about nothing but what another is about.
-// Their agreeing is then a matter of arithmetic, not something to assume.
-func (m *Machine) follows(cond, other sym.Value) bool {
-	var known []sym.Value
-	m.Terms.Leaves(other, func(leaf sym.Value) { known = append(known, leaf) })
-	all := true
-	m.Terms.Leaves(cond, func(leaf sym.Value) { all = all && slices.Contains(known, leaf) })
-	return all
 }
 
 func (x *Actor) promise(rank int32, made promise) {
@@ -237,7 +192,7 @@ func (x *Actor) tripsAhead(in *m0.Instr) sym.Value {
 // so it assumes that the counts stand in that ratio (Theorem 6).
 func (x *Actor) agreeOnTrips(in *m0.Instr, made promise, own footprint, trips sym.Value) [2]int64 {
 	mine, theirs := answered(made.arms[0], own[0]), answered(own[0], made.arms[0])
-	if mine == 0 || theirs == 0 {
+	if mine == 0 || theirs == 0 || slices.ContainsFunc(slices.Concat(own[0], made.arms[0]), func(c contact) bool { return c.maybe }) {
 		return [2]int64{1, 1}
 	}
 	common := sym.GCD(mine, theirs)

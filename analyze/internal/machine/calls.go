@@ -124,7 +124,7 @@ func (m *Machine) buffers(call *m0.MPICall) bool {
 func (x *Actor) pointToPoint(in *m0.Instr) {
 	call := in.Call
 	id, comm := x.communicatorOf(in)
-	if comm == nil || x.Prog.HandlesErrors && !x.checkCounts(in) {
+	if comm == nil || x.Prog.HandlesErrors && !x.checkArguments(in) {
 		return
 	}
 	var both [2]match.Request

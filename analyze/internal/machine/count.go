@@ -1,6 +1,7 @@
 package machine
 
 import (
+	"cmp"
 	"slices"
 
 	"mpidl/analyze/internal/match"
@@ -73,8 +74,15 @@ func (x *Actor) countsAgree(parts []*match.Request, members []int32) bool {
 	if x.s.miscountOn(parts[0].Comm) != nil {
 		return false
 	}
+	assumed := map[sym.Value]sym.Value{} // a term cannot agree with two different numbers
 	for from, to := range match.Transfers(parts) {
 		sent, expected := parts[from].GivesTo(to), parts[to].TakesFrom(from)
+		sent, expected = cmp.Or(assumed[sent], sent), cmp.Or(assumed[expected], expected)
+		if sent.IsInt() && !expected.IsInt() {
+			assumed[expected] = sent
+		} else if expected.IsInt() && !sent.IsInt() {
+			assumed[sent] = expected
+		}
 		if x.Log.Comparison(m0.Eq, sent, expected); sent == expected || !x.differ(parts[to].At, sent, expected) {
 			continue
 		}
@@ -101,7 +109,10 @@ func (x *Actor) differ(in *m0.Instr, a, b sym.Value) bool {
 	if truth, settled := x.s.Facts.Decide(unequal); settled {
 		return truth
 	}
-	x.m.assumeCounts(in)
+	if trial := x.s.Facts.Clone(); !trial.Assume(x.Terms.Not(unequal)) {
+		return true
+	}
+	x.m.assumeArguments(in)
 	if !x.Agree || x.s.inexact != nil || x.Terms.Origin(unequal) != sym.World || !x.m.sameInputs(a, b) || x.m.triedCounts[unequal] {
 		return false
 	}
@@ -118,9 +129,9 @@ func (m *Machine) sameInputs(a, b sym.Value) bool {
 	return len(ofA) == len(ofB) && !slices.ContainsFunc(ofA, func(v sym.Value) bool { return !slices.Contains(ofB, v) })
 }
 
-func (m *Machine) assumeCounts(in *m0.Instr) {
-	if !slices.Contains(m.AssumedCounts, in) {
-		m.AssumedCounts = append(m.AssumedCounts, in)
+func (m *Machine) assumeArguments(in *m0.Instr) {
+	if !slices.Contains(m.AssumedArguments, in) {
+		m.AssumedArguments = append(m.AssumedArguments, in)
 	}
 }
 

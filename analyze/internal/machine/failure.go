@@ -20,9 +20,9 @@ func (x *Actor) noteTruncation(r *match.Request) {
 	x.p.Truncated = x.Terms.Or(x.p.Truncated, tooLong)
 }
 
-// checkCounts reports whether a call can go ahead. One that is refused for its
+// checkArguments reports whether a call can go ahead. One that is refused for its
 // arguments returns without having sent or received.
-func (x *Actor) checkCounts(in *m0.Instr) bool {
+func (x *Actor) checkArguments(in *m0.Instr) bool {
 	for _, roles := range [][2]m0.Role{{m0.SendCount, m0.SendType}, {m0.RecvCount, m0.RecvType}} {
 		count := x.Eval(in.Call.Args[roles[0]])
 		if count.Kind == sym.Unset {
@@ -34,9 +34,25 @@ func (x *Actor) checkCounts(in *m0.Instr) bool {
 			x.lose(in, "%s is given a count or datatype that is not valid, and what follows the error is not modelled", in.Call.Name)
 			return false
 		}
-		if !settled {
-			x.m.assumeCounts(in)
+		if !settled || !isPredefined(x.Eval(in.Call.Args[roles[1]])) { // which may not have been committed
+			x.m.assumeArguments(in)
 		}
 	}
+	for _, role := range []m0.Role{m0.SendTag, m0.RecvTag} {
+		tag := x.Eval(in.Call.Args[role])
+		if x.Log.Pin(tag); tag.Kind != sym.Unset && !tag.Is(m0.AnyTag) && !x.s.Facts.Range(tag).Within(safeTags) {
+			x.m.assumeArguments(in)
+		}
+	}
+	if in.Call.Flags&m0.Buffered != 0 { // the attached buffer may be too small
+		x.m.assumeArguments(in)
+	}
 	return true
+}
+
+// safeTags are those that every MPI takes.
+var safeTags = sym.Span{Lo: 0, Hi: 32767}
+
+func isPredefined(datatype sym.Value) bool {
+	return datatype.Kind == sym.Handle && !sym.MadeAlike(datatype)
 }

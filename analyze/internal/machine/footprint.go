@@ -76,6 +76,11 @@ func (x *Actor) contacts(calls m0.Skeleton, times int64, visit func(rank int32, 
 	}
 }
 
+// faces reports whether the true arm of either footprint answers the false arm of the other.
+func (f footprint) faces(other footprint) bool {
+	return answered(f[0], other[1])+answered(f[1], other[0]) > 0
+}
+
 // surely reports whether the arm for a truth is known to involve the other rank.
 func (f footprint) surely(truth bool) bool {
 	return slices.ContainsFunc(f[1-memory.Flag(truth)], func(c contact) bool { return !c.maybe })

@@ -58,9 +58,9 @@ type Machine struct {
 
 	// Assumed is set once anything has happened that Agree bears on.
 	Assumed bool
-	// AssumedCounts has the calls whose counts may differ between ranks, or be
-	// negative, and are taken not to.
-	AssumedCounts []*m0.Instr
+	// AssumedArguments has the calls whose counts may differ between ranks, or which
+	// may be refused with an error, and are taken to do neither.
+	AssumedArguments []*m0.Instr
 	// Communicates is set once a rank has posted a message or a collective that
 	// involves another.
 	Communicates bool

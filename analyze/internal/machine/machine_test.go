@@ -55,7 +55,7 @@ func TestDataThatBearOnAMessageAreAskedFor(t *testing.T) {
 	}
 	for i, want := range []Halt{Finished, Stuck} {
 		next := m.Clone(s)
-		m.Take(next, AnswerOptions(s)[i])
+		m.Take(next, m.AnswerOptions(s)[i])
 		m.Drain(next)
 		if halt, _ := m.Conclusion(next); halt != want {
 			t.Errorf("answer %d: halt %d, want %d", i, halt, want)

@@ -25,6 +25,8 @@ type Option struct {
 	OnData   bool
 	Provided sym.Value
 
+	Fairness Fairness
+
 	// EndsLoop is set on both answers to a question that can end a loop.
 	EndsLoop bool
 }
@@ -45,12 +47,15 @@ const (
 )
 
 // AnswerOptions returns both answers to the next question of a state at a DataFork.
-func AnswerOptions(s *State) []Option {
+func (m *Machine) AnswerOptions(s *State) []Option {
 	p := leader(s)
 	f := p.Top()
 	loop := exec.Innermost(f.Fn, f.PC)
 	o := Option{Kind: answer, Rank: p.Rank, truth: true}
 	o.EndsLoop = p.Instr().Op == m0.Branch && loop != m0.None && !f.Fn.Loops[loop].Contains(p.Instr().Join)
+	if m.Act(s, p).Blurred(p.question) && !countsTrips(f) {
+		o.Fairness = OneOf
+	}
 	yes := o
 	o.truth = false
 	return []Option{yes, o}
@@ -148,7 +153,7 @@ func (m *Machine) wildcardOptions(s *State, p *Process, senders []int32, options
 			}
 		}
 		for i, own := 0, options[first:]; len(own) > 1 && i < len(own); i++ {
-			own[i].rival = own[(i+1)%len(own)].From
+			own[i].rival, own[i].Fairness = own[(i+1)%len(own)].From, OneOf
 		}
 	}
 	return options

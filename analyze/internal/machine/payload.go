@@ -25,6 +25,12 @@ func (x *Actor) contribute(r *match.Request, comm *topology.Communicator) {
 	from := x.Eval(call.Args[m0.SendBuf])
 	r.Buffer, r.Tag = x.Eval(call.Args[m0.RecvBuf]), x.Eval(call.Args[m0.Reduction])
 	r.Room, r.Elem = x.Bytes(call, m0.RecvCount, m0.RecvType)
+	if t := x.Eval(call.Args[m0.RecvType]); r.Room.Kind != sym.Unset {
+		r.Padding = uint8(m0.Handle(t.N).Padding())
+	}
+	if call.Args[m0.InList2] != nil { // a displacement may be negative
+		r.Room = sym.Value{}
+	}
 	var elem m0.Type
 	if r.Length, elem = x.Bytes(call, m0.SendCount, m0.SendType); elem != m0.Other {
 		r.Elem = elem

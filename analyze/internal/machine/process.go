@@ -27,7 +27,8 @@ type Process struct {
 	extra    *extra
 
 	// What it has done so far, which has no bearing on what follows.
-	calls, idleCalls int32
+	calls, idleCalls, vacantCalls int32
+	lastIdle, lastVacant          *m0.Instr
 
 	// Caches, valid until the next change.
 	tidy      bool
@@ -42,8 +43,7 @@ type extra struct {
 	promises []promise
 	handshakeState
 
-	lastIdle *m0.Instr
-	spins    bool // it repeats lastIdle for ever
+	spinsAt *m0.Instr // the call that it repeats for ever
 }
 
 // A Status says whether a process can go on, or why not.

@@ -10,9 +10,12 @@ import (
 // conclude hands the results of a done request to the program.
 func (x *Actor) conclude(in *m0.Instr, id int32, status sym.Value) {
 	r := x.p.Requests[id]
-	if r.Kind == match.Probing {
+	switch {
+	case r.Kind == match.Probing:
 		x.p.idle(in)
-	} else {
+	case r.Kind != match.Collective && r.Peer == m0.NoPeer:
+		x.p.vacant(in)
+	default:
 		x.p.calls++
 	}
 	if r.Kind == match.Receiving && r.Peer != m0.NoPeer && x.Prog.HandlesErrors {
@@ -42,7 +45,21 @@ func (x *Actor) deliver(r *match.Request) {
 		x.spoil(r)
 		return
 	}
-	x.Write(r.At, r.Buffer, size, r.Data)
+	if x.Write(r.At, r.Buffer, size, r.Data); r.Padding > 0 {
+		x.forgetPadding(r, size)
+	}
+}
+
+// forgetPadding forgets the bytes that a collective of pairs has not written. They
+// follow the short of MPI_SHORT_INT, and the int of the pairs of 16 bytes.
+func (x *Actor) forgetPadding(r *match.Request, size int64) {
+	first, each := int64(12), int64(16)
+	if r.Padding == 2 {
+		first, each = 2, 8
+	}
+	for at := first; at < size && !x.Exhausted(); at += each {
+		x.Forget(r.At, x.Plus(r.Buffer, at), sym.Int(int64(r.Padding)), sym.Blurred)
+	}
 }
 
 // spoil forgets all that a receive may write.
@@ -69,6 +86,17 @@ func (x *Actor) payload(addr, size sym.Value) *memory.Object {
 		return nil
 	}
 	data := x.Read(addr, x.Extent(size))
+	for i := 0; data != nil && i < len(data.Cells); i++ {
+		if c := &data.Cells[i]; x.isAddress(c.Value) { // it means nothing to another rank
+			c.Value = x.Terms.Fresh(c.Type, sym.Blurred)
+		}
+	}
 	x.m.noteSent(data)
 	return data
+}
+
+func (x *Actor) isAddress(v sym.Value) bool {
+	found := v.Kind == sym.Function || x.Terms.Origin(v)&sym.Arguments != 0
+	x.Terms.NewSweep().Mark(v, func(sym.Value) { found = true })
+	return found
 }

@@ -1,7 +1,6 @@
 package machine
 
 import (
-	"cmp"
 	"slices"
 
 	"mpidl/analyze/internal/match"
@@ -51,8 +50,8 @@ func (m *Machine) Doubt(s *State) *m0.Instr {
 // stopOf says what a process waits for.
 func (m *Machine) stopOf(s *State, p *Process) witness.Stop {
 	stop := witness.Stop{At: p.Instr(), Posted: p.Instr(), Peer: m0.Any, Tag: m0.Any}
-	if p.extra != nil && p.extra.spins {
-		stop.Kind, stop.At, stop.Posted = witness.Spinning, cmp.Or(p.extra.lastIdle, stop.At), cmp.Or(p.extra.lastIdle, stop.At)
+	if p.extra != nil && p.extra.spinsAt != nil {
+		stop.Kind, stop.At, stop.Posted = witness.Spinning, p.extra.spinsAt, p.extra.spinsAt
 		return stop
 	}
 	var matters func(r *match.Request) bool

@@ -48,8 +48,10 @@ func (x *Actor) wait(in *m0.Instr) {
 			}
 		}
 		if p.Posted = p.Status == Blocked; !p.Posted {
-			if len(ids) > 0 && !slices.ContainsFunc(ids, p.Active) {
+			if none := !slices.ContainsFunc(ids, p.Active); none && in.Call.Flags&m0.Polled != 0 {
 				p.idle(in)
+			} else if none {
+				p.vacant(in)
 			}
 			for i, id := range ids {
 				x.Retire(in, i, id, i)
@@ -70,6 +72,9 @@ func (x *Actor) wait(in *m0.Instr) {
 // Retire concludes request id, at index i of the array, into a status.
 func (x *Actor) Retire(in *m0.Instr, i int, id int32, nthStatus int) {
 	status := x.Plus(x.Eval(in.Call.Args[m0.Status]), int64(nthStatus)*x.Prog.Header.StatusSize)
+	if x.Prog.HandlesErrors && status.Kind != sym.Handle { // it may have an error code
+		x.Forget(in, status, sym.Int(x.Prog.Header.StatusSize), sym.Blurred)
+	}
 	if !x.p.Active(id) || x.p.Requests[id].Kind == match.Unused {
 		x.setStatus(in, status, x.Named(m0.AnySource), x.Named(m0.AnyTag), sym.False)
 		return
@@ -132,14 +137,15 @@ func (x *Actor) startOrFree(in *m0.Instr) {
 	x.p.Top().PC++
 }
 
-// detach waits until the messages in the attached buffer have been received.
+// detach waits until the messages in the attached buffer have left it, which
+// may be as late as their receives.
 func (x *Actor) detach(in *m0.Instr) {
 	p := x.p
 	if p.Posted {
 		p.Discard(p.current[0] - 1)
 	}
 	for _, id := range p.Queue {
-		if r := &p.Requests[id]; r.Kind == match.Sending && r.At.Call.Flags&m0.Buffered != 0 {
+		if r := &p.Requests[id]; r.Kind == match.Sending && r.At.Call.Flags&m0.Buffered != 0 && !r.Released {
 			r.Orphan = false
 			p.await(id)
 			p.current[0], p.Posted = id+1, true

@@ -82,7 +82,7 @@ func (p *Endpoint) Resolve(id int32) bool {
 // message or contribution in the queue. It reports whether that ends the rank's wait.
 func (p *Endpoint) Release(id int32, result *memory.Object) bool {
 	r := p.Requests[id]
-	r.Orphan, r.Awaited, r.Buffer = true, false, sym.Value{}
+	r.Orphan, r.Released, r.Awaited, r.Buffer = true, true, false, sym.Value{}
 	p.Queue[slices.Index(p.Queue, id)] = p.Add(r)
 	p.Requests[id].queued, p.Requests[id].Data, p.Requests[id].Amounts = false, result, nil
 	return p.finish(id)

@@ -14,14 +14,16 @@ import (
 // A Request is a send, a receive or a part in a collective, from when it is
 // posted until both it has a partner and the program has seen it complete.
 type Request struct {
-	Kind    Kind
-	queued  bool // it has no partner yet
-	Done    bool // a wait for it would return
-	Idle    bool // persistent, and not started
-	Awaited bool // the process is blocked on it
-	Orphan  bool // the program has no more use for it
-	AnyTag  bool
-	Elem    m0.Type // of a reduction
+	Kind     Kind
+	queued   bool // it has no partner yet
+	Done     bool // a wait for it would return
+	Idle     bool // persistent, and not started
+	Awaited  bool // the process is blocked on it
+	Orphan   bool // the program has no more use for it
+	Released bool // it is what is left of a call that did not wait
+	AnyTag   bool
+	Elem     m0.Type // of a reduction
+	Padding  uint8   // of each item that a collective receives; see m0.Handle.Padding
 
 	Comm int32
 	Peer int32 // a rank of the world, m0.Any or m0.NoPeer; a collective's root in comm
@@ -53,7 +55,7 @@ const (
 
 func (r *Request) Shape(w *memory.Words) {
 	if w.Emit(int64(r.Kind)); r.Kind != Unused {
-		w.Emit(memory.Flag(r.queued), memory.Flag(r.Done), memory.Flag(r.Idle), memory.Flag(r.Awaited), memory.Flag(r.Orphan), memory.Flag(r.AnyTag))
+		w.Emit(memory.Flag(r.queued), memory.Flag(r.Done), memory.Flag(r.Idle), memory.Flag(r.Awaited), memory.Flag(r.Orphan), memory.Flag(r.Released), memory.Flag(r.AnyTag))
 		w.Emit(int64(r.Comm), int64(r.Peer), int64(r.At.ID))
 	}
 }
@@ -64,12 +66,15 @@ func (r *Request) Listens() bool { return r.Kind == Receiving || r.Kind == Probi
 // Wild reports whether it is one from any source.
 func (r *Request) Wild() bool { return r.Listens() && r.Peer == m0.Any }
 
+// WildReceive reports whether it is a wildcard that takes its message.
+func (r *Request) WildReceive() bool { return r.Wild() && r.Kind == Receiving }
+
 // Persistent reports whether r can be started again.
 func (r *Request) Persistent() bool { return r.At.Call.Flags&m0.Persistent != 0 }
 
 // Bufferable reports whether a request is a send that waits and need not.
 func (r *Request) Bufferable() bool {
-	return r.Kind == Sending && r.queued && !r.Orphan && r.At.Call.Flags&(m0.Synchronous|m0.Buffered) == 0
+	return r.Kind == Sending && r.queued && !r.Orphan && r.At.Call.Flags&m0.Synchronous == 0
 }
 
 // TagOf returns the tag of a message as a number, m0.Any or m0.Unsure.

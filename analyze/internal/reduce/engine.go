@@ -66,7 +66,7 @@ func (m *Engine) Moves(s *machine.State, halt machine.Halt) []Move {
 	options := []machine.Option{{Kind: machine.GoRound}}
 	switch halt {
 	case machine.DataFork:
-		options = machine.AnswerOptions(s)
+		options = m.AnswerOptions(s)
 	case machine.ScheduleFork:
 		all, final := m.scheduleOptions(s)
 		if all = m.worthTrying(s, all, final); s.Over {

@@ -83,9 +83,10 @@ func (g *gather) posts(x *machine.Actor, in *m0.Instr) bool {
 		match.SamePattern(&g.pattern, &match.Request{Comm: int32(comm), Tag: tag, AnyTag: tag.Is(m0.AnyTag)})
 }
 
-// blind reports whether a receive shows nothing of the message it takes.
+// blind reports whether a receive shows nothing of the message it takes, not even
+// by an error code.
 func (g *gather) blind(call *m0.MPICall) bool {
-	return call.Kind == m0.Recv && call.Args[m0.RecvBuf] == nil && call.Args[m0.Status] == nil &&
+	return !g.Prog.HandlesErrors && call.Kind == m0.Recv && call.Args[m0.RecvBuf] == nil && call.Args[m0.Status] == nil &&
 		(call.Flags == 0 || !g.ReadsStatuses)
 }
 

@@ -190,7 +190,7 @@ func (c *closure) hold(p *machine.Process, id int32) {
 		return
 	}
 	if r.Bufferable() && c.Buffering == machine.AnyBuffering {
-		c.options = append(c.options, machine.Option{Kind: machine.BufferSend, Rank: p.Rank, Request: id})
+		c.options = append(c.options, machine.Option{Kind: machine.BufferSend, Rank: p.Rank, Request: id, Fairness: machine.Never})
 	} else if r.Bufferable() {
 		c.buffered = true
 	}
@@ -272,7 +272,9 @@ func (c *closure) holdCollective(p *machine.Process, id int32) {
 		c.stop(a.Members.Member(rank))
 	}
 	if waitsFor != nil { // else all have begun and disagree, which is a deadlock as it stands
-		c.options = append(c.options, machine.Option{Kind: machine.LeaveEarly, Rank: p.Rank, Request: id, Provided: needsNone, OnData: needsNone != sym.True})
+		c.options = append(c.options, machine.Option{
+			Kind: machine.LeaveEarly, Rank: p.Rank, Request: id, Fairness: machine.Never, Provided: needsNone, OnData: needsNone != sym.True,
+		})
 	}
 }
 

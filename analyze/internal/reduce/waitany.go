@@ -14,7 +14,7 @@ import (
 // until none is left, the order leaves no trace, and s is put past the last.
 func (m *Engine) returnAllAtOnce(s *machine.State, rank int32) bool {
 	in := s.Procs[rank].Instr()
-	if in.Call.Kind != m0.WaitAny || in.Dst2 != m0.None || in.Call.Args[m0.Status] != nil {
+	if in.Call.Kind != m0.WaitAny || in.Dst2 != m0.None || in.Call.Args[m0.Status] != nil || m.Prog.HandlesErrors {
 		return false
 	}
 	trial := m.Clone(s)

@@ -5,6 +5,7 @@ import (
 
 	"mpidl/analyze/internal/machine"
 	"mpidl/analyze/internal/reduce"
+	"mpidl/extract/m0"
 )
 
 // A node is a state at which the machine halts and has options.
@@ -19,6 +20,10 @@ type node struct {
 	halted  *machine.State // state, once its ranks have asked their questions anew
 	options []reduce.Move  // that are still to be followed
 
+	picks    bool      // it has options of which a run may always take the same
+	mustEnd  bool      // an option that a run takes in the end leads to an ending
+	doubtful *m0.Instr // its question, if the answer may always be the same
+
 	edges []edge
 	ends  []ending
 
@@ -27,9 +32,10 @@ type node struct {
 }
 
 type edge struct {
-	to     *node
-	active []activity
-	onData bool // only some data allow it, although MPI decides
+	to       *node
+	active   []activity
+	onData   bool // only some data allow it, although MPI decides
+	fairness machine.Fairness
 }
 
 // An activity is what one rank does along an edge.
@@ -76,7 +82,7 @@ const (
 func activitySince(from *node, state *machine.State, np int) []activity {
 	var active []activity
 	for rank := 0; rank < np && from.state.State != nil; rank++ {
-		if did := state.Since(from.state.State, rank); did != 0 {
+		if did := state.Since(from.state.State, rank); did != (machine.Activity{}) {
 			active = append(active, activity{int32(rank), did})
 		}
 	}

@@ -120,6 +120,7 @@ func Run(m *reduce.Engine, goal Goal, limits Limits) *Result {
 	}
 	cycles := components(s.nodes)
 	s.findStarvation(cycles)
+	s.findSpins(cycles)
 	s.Inevitable = s.Deadlock != nil && !m.Brief && inevitable(s.nodes, cycles)
 	return &s.Result
 }
@@ -156,12 +157,17 @@ func (s *searcher) expand(n *node) {
 		n.endsLoop = option.EndsLoop
 		s.m.Make(next, option)
 		edges, ends := len(n.edges), len(n.ends)
-		if s.arrive(n, next, s.m.Run(next)); !option.OnData {
+		s.arrive(n, next, s.m.Run(next))
+		s.onData, n.picks = s.onData || option.OnData, n.picks || option.Fairness == machine.OneOf
+		if option.Fairness == machine.OneOf && n.halt == machine.DataFork {
+			n.doubtful = n.halted.Procs[option.Rank].Instr()
+		}
+		if len(n.edges) > edges {
+			n.edges[edges].onData, n.edges[edges].fairness = option.OnData, option.Fairness
 			continue
 		}
-		if s.onData = true; len(n.edges) > edges {
-			n.edges[edges].onData = true
-		} else if n.ends[ends] == blocks {
+		n.mustEnd = n.mustEnd || option.Fairness == machine.Eventually && n.ends[ends] != excluded
+		if option.OnData && n.ends[ends] == blocks {
 			n.ends[ends] = escapes
 		}
 	}
@@ -282,27 +288,5 @@ func (s *searcher) end(from *node, state *machine.State, halt machine.Halt) endi
 func (s *searcher) obstruct(obstacle *witness.Obstacle) {
 	if s.Obstacle == nil {
 		s.Obstacle, s.limit = obstacle, min(s.limit, len(s.nodes)+afterObstacle)
-	}
-}
-
-// findStarvation looks at each cycle that has no way out for ranks that it
-// leaves waiting.
-func (s *searcher) findStarvation(cycles [][]*node) {
-	for _, cycle := range cycles {
-		did := make([]machine.Activity, s.m.NP)
-		closed := true
-		for _, n := range cycle {
-			closed = closed && !slices.ContainsFunc(n.ends, func(e ending) bool { return e != excluded })
-			for _, e := range n.edges {
-				closed = closed && e.to.component == n.component
-				for _, a := range e.active {
-					did[a.rank] |= a.did
-				}
-			}
-		}
-		if n := cycle[0]; closed {
-			state := s.m.Clone(n.state.State)
-			n.ends = append(n.ends, s.end(n, state, s.m.Starve(state, did)))
-		}
 	}
 }

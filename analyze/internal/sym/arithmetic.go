@@ -142,6 +142,7 @@ func (t *Table) onObjects(op m0.ExprOp, typ m0.Type, a, b Value) Value {
 	case op != m0.Eq:
 	case a.Kind == Term || b.Kind == Term:
 		return t.uninterpreted(op, typ, truthSpan, a, b)
+	case a == b && MadeAlike(a):
 	case !a.IsInt() && !b.IsInt() || a == False || b == False:
 		return Bool(a == b)
 	}
@@ -248,14 +249,14 @@ func (t *Table) convertFloat(from, to m0.Type, v Value) Value {
 	case v.IsInt() && from == m0.U64:
 		return Real(to, float64(uint64(v.N)))
 	case v.IsInt():
-		return Real(to, float64(v.N))
+		return keepName(Real(to, float64(v.N)), v)
 	case v.Kind != Float:
 		return t.Apply("convert", to, v, Int(int64(from)))
 	case to.Float():
-		return Real(to, v.Float64())
+		return keepName(Real(to, v.Float64()), v)
 	}
 	if f := v.Float64(); math.Abs(f) < 1<<62 && SpanOf(to).Has(int64(f)) && (to != m0.U64 || f > -1) {
-		return Int(int64(f))
+		return t.result(int64(f), v)
 	}
 	return t.Fresh(to, Blurred)
 }

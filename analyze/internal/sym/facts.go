@@ -269,12 +269,19 @@ func (f *Facts) narrow(form Value, to Span, holes []int64) bool {
 	if known.Lo > known.Hi {
 		return false
 	}
+	if arm := f.Resolve(form); f.table.is(form, choice) && arm != form && arm.Kind == Term {
+		return f.assumeInside(arm, known.Span)
+	}
 	// From (unsigned)n < 3 follows 0 <= n < 3.
 	natural := Span{0, math.MaxInt32}
 	if n, ok := f.table.Argument(form, "wrap"); ok && f.table.at(form).typ == m0.U32 && known.Within(natural) && f.table.Bounds(n).Within(SpanOf(m0.I32)) {
-		return !slices.ContainsFunc(f.table.Inside(n, known.Span), func(cond Value) bool { return !f.assume(cond) })
+		return f.assumeInside(n, known.Span)
 	}
 	return true
+}
+
+func (f *Facts) assumeInside(v Value, span Span) bool {
+	return !slices.ContainsFunc(f.table.Inside(v, span), func(cond Value) bool { return !f.assume(cond) })
 }
 
 // Conditions returns truth values that together say all that f knows.

@@ -16,7 +16,7 @@ func (t *Table) result(n int64, operands ...Value) Value {
 	for _, from := range operands {
 		name := from.Obj &^ computedFrom
 		switch {
-		case from.Kind != Named || name >= int32(m0.NumNames):
+		case from.Kind != Named && (from.Kind != Float || from.Obj == 0) || name >= int32(m0.NumNames):
 		case n == t.Names[name]:
 			return Value{Kind: Named, Obj: name, N: n}
 		default:
@@ -28,3 +28,19 @@ func (t *Table) result(n int64, operands ...Value) Value {
 
 // IsName reports whether v is one of MPI's named constants.
 func (v Value) IsName() bool { return v.Kind == Named && v.Obj < int32(m0.NumNames) }
+
+// keepName makes a float remember the named constant that it has been converted from.
+func keepName(float, from Value) Value {
+	if from.Kind == Named && from.Obj&^computedFrom < int32(m0.NumNames) || from.Kind == Float && from.Obj != 0 {
+		float.Obj = from.Obj | computedFrom
+	}
+	return float
+}
+
+// MadeAlike reports whether a handle stands for every group or datatype that the
+// program makes with the same content, although MPI gives each its own.
+func MadeAlike(v Value) bool {
+	h := m0.Handle(v.N)
+	elem, size, isType := h.Layout()
+	return v.Kind == Handle && (isType && h == m0.Datatype(0, elem, int32(size)) || h.Class() == m0.GroupClass && h.ID() > m0.EmptyGroup)
+}

@@ -24,7 +24,7 @@ type Table struct {
 const chunk = 256
 
 // deepest bounds how far anything looks into a term. Beyond it a function's
-// result is an atom, though still the same one for the same arguments.
+// result is an atom, though still the same one for the same arguments. That of an operator is no input.
 const deepest = 16
 
 type op uint8
@@ -111,6 +111,9 @@ func (t *Table) intern(n term) Value {
 		}
 	}
 	if n.depth > deepest && n.op == function {
+		if n.computed() {
+			n.origin |= Blurred
+		}
 		n.op, n.args, n.depth = atom, nil, 0
 	}
 	v := t.add(n)
