@@ -35,6 +35,11 @@ type Options struct {
 // reads each header once, so it does not see later changes to either. The zero
 // value is ready for use, and is safe for concurrent use.
 type Parser struct {
+	// Lean makes the trees of a large program fit in memory. They then lack the
+	// prototypes, types and extern variables that a header of the user's declares
+	// and the file does not use, and the content of long tables; see Unit.Abridged.
+	Lean bool
+
 	compilers memo[string, *compiler.Compiler]
 	headers   memo[headerKey, *cpp.File]
 }
@@ -88,6 +93,7 @@ func (j *job) run(main *cpp.File) (err error) {
 		return err
 	}
 	u.takeOutline(u.output.Outline)
+	u.output.Outline = cpp.Outline{}
 	u.output.NoteMentions(mpiTypes)
 	if u.text, err = flat.New(u.output, j.layout()); err != nil {
 		return err
@@ -95,7 +101,9 @@ func (j *job) run(main *cpp.File) (err error) {
 	u.Semantics = j.semantics()
 	u.output.Tokens = nil // u.text has those that matter
 	err = j.translate()
-	u.text.Bytes = nil
+	if err == nil {
+		u.text.Release()
+	}
 	return err
 }
 

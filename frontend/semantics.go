@@ -42,6 +42,7 @@ func (j *job) switchedOn(on, off string) bool {
 func (j *job) layout() flat.Options {
 	opts := flat.Options{
 		Keep:       slices.Concat(alwaysKept, flat.PackedTypes),
+		Lean:       j.parser.Lean,
 		ShortEnums: j.switchedOn("-fshort-enums", "-fno-short-enums"),
 	}
 	if j.switchedOn("-fpack-struct", "-fno-pack-struct") {

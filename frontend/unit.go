@@ -92,6 +92,17 @@ func (u *Unit) InLibraryHeader(tok cc.Token) bool {
 	return ok && u.output.InLibrary(t.Pos)
 }
 
+// Abridged reports whether a lean Parser has dropped the content of init, which
+// then gives an array its length and says nothing of its values. They were all
+// plain numbers.
+func (u *Unit) Abridged(init *cc.Initializer) bool {
+	if init.Case != cc.InitializerInitList {
+		return false
+	}
+	t, _ := u.firstToken(init.Token)
+	return t.Flags&cpp.Abridged != 0
+}
+
 // Pragmas returns the text of each #pragma or _Pragma, such as "omp parallel
 // for", that stands between tok and the token before it.
 func (u *Unit) Pragmas(tok cc.Token) []string {

@@ -11,6 +11,24 @@ import (
 )
 
 // In each source, « » surround every `if` and its parentheses that count as written.
+func TestLeanTreeLacksOnlyWhatAHeaderDeclaresInVain(t *testing.T) {
+	dir := files{"a.c": "#include \"h.h\"\nint own(void);\nint f(used *u) { return call(u->inner.n + RED) + old(0); }", "h.h": `
+		struct inner { int n; }; typedef struct { struct inner inner; } used; enum { RED }; int call(int);
+		int unused(int); used *unusedToo(void); extern int unusedVariable; typedef int unusedType; enum { UNUSED };
+		int tentative; int (*pointer)(void); used (parenthesised); const used (qualified); int first, second(void);
+		extern int defined = 1; struct tag { int n; } variable; static int body(void) { return 0; }
+		void weak(void) __attribute__((weak)); int old(g) int g(); { return 0; }`}.write(t)
+	parser := frontend.Parser{Lean: true}
+	u, err := parser.Parse("a.c", frontend.Options{Compiler: []string{"cc"}, Dir: dir})
+	if err != nil {
+		t.Fatal(err)
+	}
+	for name := range strings.FieldsSeq(`own used RED call tentative pointer parenthesised qualified first second defined variable
+		body weak old unused unusedToo unusedVariable unusedType UNUSED`) {
+		equal(t, name+" is declared", u.AST.Scope.Nodes[name] != nil, !strings.HasPrefix(strings.ToLower(name), "unused"))
+	}
+}
+
 func TestWritten(t *testing.T) {
 	for name, marked := range map[string]string{
 		"plain":                "void f(int x) { «if» «(»x«)» ; }",

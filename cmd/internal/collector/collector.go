@@ -5,6 +5,7 @@ import (
 	"os"
 	"runtime"
 	"runtime/debug"
+	"runtime/metrics"
 )
 
 const (
@@ -13,6 +14,12 @@ const (
 	firstPercent = 1600
 	// From then on the heap may outgrow what is live by this much.
 	laterPercent = 75
+
+	// A million lines of C are to fit in 4 GB, of which stacks and the collector's
+	// own records take a part. So the heap is held below this ceiling for as long as
+	// that leaves it leastPercent to grow. With less, collecting would be all the work.
+	ceiling      = 3400 << 20
+	leastPercent = 10
 )
 
 // StartLate puts off the first collection. After it, the heap is kept closer
@@ -22,7 +29,25 @@ func StartLate() {
 		return
 	}
 	debug.SetGCPercent(firstPercent)
-	// Nothing refers to this object, so the first collection frees it. It holds
-	// a pointer to stay out of the blocks that tiny objects share.
-	runtime.AddCleanup(new(*byte), func(percent int) { debug.SetGCPercent(percent) }, laterPercent)
+	afterCollection()
+}
+
+// afterCollection has the next collection set the pace for the one after it.
+func afterCollection() {
+	// Nothing refers to this object, so that collection frees it. It holds a
+	// pointer to stay out of the blocks that tiny objects share.
+	runtime.AddCleanup(new(*byte), func(struct{}) {
+		live := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
+		metrics.Read(live)
+		debug.SetGCPercent(percent(live[0].Value.Uint64()))
+		afterCollection()
+	}, struct{}{})
+}
+
+// percent returns by how much the heap may outgrow so many live bytes.
+func percent(live uint64) int {
+	if room := int(100*ceiling/max(live, 1)) - 100; room >= leastPercent {
+		return min(room, laterPercent)
+	}
+	return laterPercent
 }

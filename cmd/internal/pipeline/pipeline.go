@@ -72,7 +72,7 @@ func (r *Result) Document() *report.Document {
 func Parse(inputs []Input) ([]*frontend.Unit, error) {
 	units := make([]*frontend.Unit, len(inputs))
 	errs := make([]error, len(inputs))
-	var parser frontend.Parser
+	parser := frontend.Parser{Lean: true}
 	var group errgroup.Group
 	group.SetLimit(runtime.GOMAXPROCS(0))
 	for i, input := range inputs {

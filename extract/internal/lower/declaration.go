@@ -49,6 +49,10 @@ func (b *builder) initialize(addr *m0.Expr, t cc.Type, init *cc.Initializer) {
 
 // initializeParts stores what init names into an object that is all zeros.
 func (b *builder) initializeParts(addr *m0.Expr, init *cc.Initializer) {
+	if b.unit.Abridged(init) {
+		b.forget(addr, nil, unmodelled(m0.Other))
+		return
+	}
 	if init.Case == cc.InitializerInitList {
 		b.initializeList(addr, init.InitializerList)
 		return

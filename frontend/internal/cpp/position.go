@@ -70,6 +70,11 @@ func (o *Output) Errorf(pos Pos, hint, format string, args ...any) *Error {
 	return &Error{Position: o.Position(pos), Message: fmt.Sprintf(format, args...), Hint: hint}
 }
 
+// InMain reports whether pos is in the main file.
+func (o *Output) InMain(pos Pos) bool {
+	return o.main.base <= pos && int(pos-o.main.base) <= len(o.main.text)
+}
+
 // Written returns the bytes of the main file that hold t, if an edit there would
 // change t and no other token.
 func (o *Output) Written(t Token) (start, end int, ok bool) {

@@ -1,5 +1,7 @@
 package cpp
 
+import "slices"
+
 // A Token is a preprocessing token. It holds no pointer, so the collector never
 // looks at the tokens of a translation unit.
 type Token struct {
@@ -32,6 +34,7 @@ const (
 	Spaced   Flags = 1 << iota // white space stands before it
 	Expanded                   // it comes from the body or an argument of a macro
 	System                     // its place is in a system header
+	Abridged                   // it opens a list whose content a later step has dropped
 	painted                    // it names a macro but is never to be expanded (C17 6.10.3.4)
 )
 
@@ -92,6 +95,24 @@ func (s *Symbols) Text(t Token) string { return s.texts[t.Sym] }
 
 // Len returns a number above every symbol so far.
 func (s *Symbols) Len() int { return len(s.texts) }
+
+// Retain forgets all macros, and every spelling but those of tokens, which it
+// numbers anew. Nothing can be interned afterwards.
+func (s *Symbols) Retain(tokens []Token) {
+	texts := slices.Clone(s.texts[:symPaste])
+	renumbered := make([]Sym, len(s.texts))
+	for i, t := range tokens {
+		if t.Sym < symPaste {
+			continue
+		}
+		if renumbered[t.Sym] == 0 {
+			renumbered[t.Sym] = Sym(len(texts))
+			texts = append(texts, s.texts[t.Sym])
+		}
+		tokens[i].Sym = renumbered[t.Sym]
+	}
+	*s = Symbols{texts: texts}
+}
 
 // spell joins tokens, with one space wherever white space parted them.
 func (s *Symbols) spell(tokens []Token) string {

@@ -39,6 +39,7 @@ type Text struct {
 type Options struct {
 	Keep       []string // names whose system declarations stay even if nothing uses them
 	ShortEnums bool     // every enumeration is packed
+	Lean       bool     // unused declarations of any header go, and the content of long tables
 	Pack       int      // the greatest alignment of a member, or 0
 }
 
@@ -48,7 +49,10 @@ func New(unit *cpp.Output, opts Options) (*Text, error) {
 	if err := v.checkBrackets(unit.Tokens); err != nil {
 		return nil, err
 	}
-	tokens := v.prune(unit.Tokens, opts.Keep)
+	tokens := v.prune(unit.Tokens, opts)
+	if opts.Lean && len(tokens) > mostNumbers {
+		tokens = v.abridgeTables(tokens)
+	}
 	if len(tokens) > maxTokens {
 		return nil, unit.Errorf(tokens[maxTokens].Pos, "split the file",
 			"the file passes the limit of %d tokens of its own", maxTokens)
@@ -128,6 +132,12 @@ func mayJoin(a, b cpp.Token) bool {
 // Index returns the index in Tokens of the token at or before an offset in Bytes.
 func (f *Text) Index(offset int) int {
 	return max(0, sort.Search(len(f.offsets), func(i int) bool { return int(f.offsets[i]) > offset })-1)
+}
+
+// Release frees all that only parsing needs. Tokens can still be found and spelled.
+func (f *Text) Release() {
+	f.vocabulary.Retain(f.Tokens)
+	f.Bytes, f.vocabulary = nil, nil
 }
 
 // HasPragmas reports whether there is any pragma.

@@ -18,6 +18,7 @@ type declaration struct {
 // without regard to scope, so it may keep too much but never too little.
 type pruner struct {
 	*vocabulary
+	lean         bool // see Options
 	tokens       []cpp.Token
 	declarations []declaration
 
@@ -31,9 +32,9 @@ type pruner struct {
 type link struct{ declaration, next int32 }
 
 // prune returns tokens without the system declarations that nothing refers to.
-func (v *vocabulary) prune(tokens []cpp.Token, keep []string) []cpp.Token {
-	roots := v.Scan(strings.Join(keep, " "), cpp.Token{})
-	p := &pruner{vocabulary: v, tokens: tokens, first: make([]int32, v.Len()), links: make([]link, 1, len(tokens)/16+1)}
+func (v *vocabulary) prune(tokens []cpp.Token, opts Options) []cpp.Token {
+	roots := v.Scan(strings.Join(opts.Keep, " "), cpp.Token{})
+	p := &pruner{vocabulary: v, lean: opts.Lean, tokens: tokens, first: make([]int32, v.Len()), links: make([]link, 1, len(tokens)/16+1)}
 	for from := 0; from < len(tokens); {
 		d := p.cut(from)
 		p.declarations = append(p.declarations, d)
@@ -82,13 +83,13 @@ func (p *pruner) index(n int) {
 	if tokens[0].Sym == ';' || p.definesKeyword(tokens) { // the parser refuses both
 		return
 	}
-	if tokens[0].Sym == '{' && !isUsers(tokens[0]) { // the body of a K&R function: keep whatever led up to it
+	if tokens[0].Sym == '{' { // the body of a K&R function: keep whatever led up to it
 		for i := n - 1; i >= 0 && p.declarations[i].body == 0; i-- {
 			p.keep(i)
 		}
 	}
 	links := len(p.links)
-	if !slices.ContainsFunc(tokens, isUsers) && !p.acts(d) {
+	if (!slices.ContainsFunc(tokens, isUsers) || p.lean && p.onlyDeclares(d)) && !p.acts(d) {
 		p.declaredNames(tokens, func(name cpp.Token) {
 			p.links = append(p.links, link{int32(n), p.first[name.Sym]})
 			p.first[name.Sym] = int32(len(p.links) - 1)
@@ -107,6 +108,30 @@ func (p *pruner) definesKeyword(tokens []cpp.Token) bool {
 }
 
 func isUsers(t cpp.Token) bool { return t.Flags&cpp.System == 0 }
+
+// onlyDeclares reports whether d is in a header, and is a plain prototype, typedef,
+// tagged type or extern variable. A project's main header may have thousands, and
+// each file would pay the parser for them all.
+func (p *pruner) onlyDeclares(d declaration) bool {
+	tokens := p.tokens[d.from:d.to]
+	if d.body != 0 || slices.ContainsFunc(tokens, func(t cpp.Token) bool { return p.InMain(t.Pos) || p.class(t) == annotation }) {
+		return false
+	}
+	last := len(tokens) - 2 // before the semicolon
+	switch p.Text(tokens[0]) {
+	case "typedef", "extern":
+		return true
+	case "struct", "union", "enum":
+		if at(tokens, last).Sym == '}' {
+			return true
+		}
+	}
+	// In a prototype, the first parenthesis follows a type and a name, and ends the declaration.
+	isType := func(t cpp.Token) bool { return p.class(t) == basicType || p.isIdentifier(t) }
+	open := slices.IndexFunc(tokens, func(t cpp.Token) bool { return bracket(t) != 0 || t.Sym == ',' })
+	return open > 1 && tokens[open].Sym == '(' && closing(tokens, open) == last && at(tokens, open+1).Sym != '*' &&
+		p.isIdentifier(tokens[open-1]) && slices.ContainsFunc(tokens[:open-1], isType)
+}
 
 // acts reports whether a declaration matters though nothing in the file names it:
 // it defines something for other files, or runs by itself.
