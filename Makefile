@@ -13,7 +13,7 @@ COMMANDS := bin/mpidl-instrument bin/mpidl-cc
 MANUAL := bin/share/man/man1/mpidl-instrument.1
 SOURCES := go.mod go.sum $(shell find cmd frontend extract analyze rewrite runtime -type f ! -path '*/testdata/*')
 
-.PHONY: all test lint deps bench fuzz fuzz-mpi oracle install uninstall dist clean
+.PHONY: all test lint api deps bench fuzz fuzz-mpi oracle install uninstall dist clean
 .DELETE_ON_ERROR:
 
 all: $(COMMANDS) $(MANUAL)
@@ -45,6 +45,9 @@ lint: deps
 	$(GO) test -count 1 -run '^TestCompilesWithoutWarnings$$' ./runtime
 	for cc in mpicc.mpich mpicc.openmpi; do for file in examples/*.c; do \
 		$$cc -Wall -Wextra -Werror -O2 -c -o /dev/null $$file || exit; done; done
+
+api:
+	GO="$(GO)" .ci/check-api
 
 .tools/golangci-lint-%:
 	@echo "Installing golangci-lint $* in .tools, to lint the Go code."
