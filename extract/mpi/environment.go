@@ -62,11 +62,11 @@ var environment = []section{
 	// Datatypes, statuses and reductions.
 	{Local, NoFlow, []row{
 		{"Type_dup", 0, byRoles, "oldtype newtype"},
-		{"Type_create_resized", 0, byRoles, "oldtype _ _ newtype"},
-		{"Type_vector Type_hvector Type_create_hvector", 0, byRoles, "factor factor _ oldtype newtype"},
-		{"Type_create_indexed_block Type_create_hindexed_block", 0, byRoles, "factor factor _ oldtype newtype"},
-		{"Type_indexed Type_hindexed Type_create_hindexed", 0, byRoles, "count lengths _ oldtype newtype"},
-		{"Type_struct Type_create_struct", 0, byRoles, "count lengths _ oldtypes newtype"},
+		{"Type_create_resized", 0, byRoles, "oldtype offsets offsets newtype"},
+		{"Type_vector Type_hvector Type_create_hvector", 0, byRoles, "factor factor offsets oldtype newtype"},
+		{"Type_create_indexed_block Type_create_hindexed_block", 0, byRoles, "factor factor offsets oldtype newtype"},
+		{"Type_indexed Type_hindexed Type_create_hindexed", 0, byRoles, "count lengths offsets oldtype newtype"},
+		{"Type_struct Type_create_struct", 0, byRoles, "count lengths offsets oldtypes newtype"},
 		{"Type_create_subarray", 0, byRoles, "count _ sides _ _ oldtype newtype"},
 		{"Type_contiguous Get_count", 0, special, "_ _ result"},
 		{"Type_size Get_address Address", 0, special, "_ result"},

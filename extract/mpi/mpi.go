@@ -101,8 +101,8 @@ var roles = strings.Fields(
 		" request flag result made result2" +
 		// The bytes of a newtype are those of its oldtype, times each factor, times the
 		// sum of the count lengths or the product of the count sides. With oldtypes,
-		// each length has its own type.
-		" newtype oldtype oldtypes factor lengths sides" +
+		// each length has its own type. Its offsets are displacements, strides or bounds.
+		" newtype oldtype oldtypes factor lengths sides offsets" +
 		// What outlives the call: a function that MPI may call, with its data; a pointer
 		// that a later call hands back; memory that changes behind the rank's back; an
 		// error handler; hints that may change how messages match.

@@ -66,6 +66,7 @@ var typesOf = map[string]string{
 	"dest stag source rtag root target":   `int`,
 	"scount rcount count factor":          `int|MPI_Count`,
 	"scounts rcounts lengths sides":       `(int|MPI_Count) \*`,
+	"offsets":                             `(int|MPI_Count|MPI_Aint)( \*)?`,
 	"sbuf rbuf inplace exposed attribute": `void \*`,
 	"stype rtype oldtype":                 `MPI_Datatype`,
 	"stypes rtypes oldtypes newtype":      `MPI_Datatype \*`,

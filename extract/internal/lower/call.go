@@ -169,6 +169,9 @@ func (b *builder) external(d *cc.Declarator, c callSite) *m0.Expr {
 	case b.vouchedFor(d):
 		b.forget(b.anyPublic(), nil, data(m0.Other))
 		value = b.unknownFunction(c, data)
+		if b.noReturn[d.Name()] {
+			b.leave(d.Name())
+		}
 	case b.inLibrary(d):
 		value = b.library(d, c)
 	case hasAttribute(d, "const") || hasAttribute(d, "pure"):
@@ -184,4 +187,14 @@ func (b *builder) external(d *cc.Declarator, c callSite) *m0.Expr {
 		return result
 	}
 	return convert(value, scalarType(c.result))
+}
+
+// leave ends the process after a call that does not return, unless the call may
+// come out somewhere else.
+func (b *builder) leave(name string) {
+	if jumpsAway[name] || b.mentions("setjmp", "_setjmp", "sigsetjmp", "__sigsetjmp", "getcontext") {
+		b.opaque("control is not followed through %s", name)
+	} else {
+		b.emit(m0.Instr{Op: m0.Exit})
+	}
 }

@@ -8,6 +8,7 @@ func (b *builder) makeType(c mpiSite) {
 	if c.with("newtype") == nil {
 		return
 	}
+	b.describeAddresses(c)
 	bytesOf := func(datatype *m0.Expr) *m0.Expr { return apply(m0.TypeSize, m0.I64, datatype) }
 	count := func() *m0.Expr { return convert(c.with("count")[0].Expr, m0.I64) }
 	var factors []*m0.Expr
@@ -34,6 +35,27 @@ func (b *builder) makeType(c mpiSite) {
 		bytes = binary(m0.Mul, bytes, factor)
 	}
 	b.giveBack(c.with("newtype")[0], apply(m0.Derived, m0.I32, bytes))
+}
+
+// describeAddresses lets a datatype with displacements or strides lead to whatever
+// they may be made from: a pointer's bytes, or any pointer that was made a number.
+func (b *builder) describeAddresses(c mpiSite) {
+	described := b.hidden("described")
+	for _, arg := range c.with("offsets") {
+		if arg.Type == m0.Ptr {
+			arg.Expr = load(handleType(arg), arg.Expr)
+		}
+		// Only the search for pointers looks at the second arm.
+		b.storeScalar(described, choice(m0.Int(m0.I32, 1), load(m0.Ptr, b.hidden("numbered")), arg.Expr))
+	}
+}
+
+// noteDifference lets a datatype lead to both ends of a difference of pointers.
+func (b *builder) noteDifference(x, y *m0.Expr) {
+	if b.mentions("MPI_Type_commit", "PMPI_Type_commit") {
+		b.storeScalar(b.hidden("numbered"), x)
+		b.storeScalar(b.hidden("numbered"), y)
+	}
 }
 
 // item returns element i of an array that is passed to MPI.

@@ -4,6 +4,7 @@ import (
 	"modernc.org/cc/v4"
 
 	"mpidl/extract/m0"
+	"mpidl/frontend"
 )
 
 func (b *builder) declaration(d *cc.Declaration) {
@@ -11,7 +12,33 @@ func (b *builder) declaration(d *cc.Declaration) {
 		b.declarator(d.Declarator, d.Initializer)
 	}
 	for list := d.InitDeclaratorList; list != nil; list = list.InitDeclaratorList {
+		b.noteLinkage(b.unit, list.InitDeclarator, d.DeclarationSpecifiers)
 		b.declarator(list.InitDeclarator.Declarator, list.InitDeclarator.Initializer)
+	}
+}
+
+// noteLinkage remembers what a declaration says of its name for the whole program:
+// that a call does not return, or that the linker knows it by another name.
+func (l *Linker) noteLinkage(u *frontend.Unit, init *cc.InitDeclarator, specs *cc.DeclarationSpecifiers) {
+	d := init.Declarator
+	if d == nil {
+		return
+	}
+	noReturn := hasAttribute(d, "noreturn")
+	for ; specs != nil; specs = specs.DeclarationSpecifiers {
+		noReturn = noReturn || specs.FunctionSpecifier != nil && specs.FunctionSpecifier.Case == cc.FunctionSpecifierNoreturn
+	}
+	isFunction := d.Type().Kind() == cc.Function
+	if noReturn && isFunction && !d.IsStatic() {
+		l.noReturn[d.Name()] = true
+	}
+	attrs := d.Type().Attributes()
+	renamed := init.Asm != nil && !d.IsRegister() || attrs != nil && attrs.Alias() != "" ||
+		hasAttribute(d, "alias") || hasAttribute(d, "weakref") || hasAttribute(d, "ifunc")
+	if renamed && (!isFunction || !u.InSystemHeader(d.NameTok())) { // the library picks among its versions so
+		l.renamed = append(l.renamed, m0.Instr{
+			Op: m0.Opaque, Pos: position(u, d.NameTok()), Reason: "the alias or asm label of " + d.Name() + " is not followed",
+		})
 	}
 }
 

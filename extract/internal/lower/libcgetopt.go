@@ -26,8 +26,8 @@ func (b *builder) getopt(c callSite) *m0.Expr {
 	b.storeScalar(progress, step)
 	b.storeScalar(index, between(apply("optind", m0.I32, line, step), 1, largestInt()))
 	b.storeScalar(b.optionVariable("optarg"), apply("optarg", m0.Ptr, argv, line, step))
-	if len(c.args) == 5 && c.args[4].Op != m0.Const {
-		b.storeScalar(c.args[4].Expr, apply("longindex", m0.I32, step))
+	if len(c.args) == 5 {
+		b.storeUnlessNull(c.args[4].Expr, apply("longindex", m0.I32, step))
 	}
 	b.storeScalar(argv, apply(m0.Permuted, m0.Ptr, argv, line, step)) // as glibc's does
 	option, end := apply("option", m0.I32, line, step), m0.Int(m0.I32, -1)

@@ -113,9 +113,7 @@ func (b *builder) strtol(c callSite) *m0.Expr {
 	value, length := b.keep(apply(name, t, args...)), b.keep(apply(parsed, m0.I64, args...))
 	const outOfRange = 34 // ERANGE
 	b.changeErrno(choice(apply(m0.RangeError, m0.I32, args...), m0.Int(m0.I32, outOfRange), load(m0.I32, b.state("errno"))))
-	if end.Op != m0.Const {
-		b.storeScalar(end, binary(m0.Add, start, length))
-	}
+	b.storeUnlessNull(end, binary(m0.Add, start, length))
 	return value
 }
 

@@ -123,3 +123,11 @@ func (b *builder) changeErrno(value *m0.Expr) {
 		b.storeScalar(b.state("errno"), value)
 	}
 }
+
+// storeUnlessNull stores through a pointer that the caller may leave out. A plain
+// store would take it for granted that the pointer is not null.
+func (b *builder) storeUnlessNull(pointer, value *m0.Expr) {
+	if pointer.Op != m0.Const {
+		b.storeScalar(choice(pointer, pointer, b.hidden("discarded")), value)
+	}
+}

@@ -43,6 +43,7 @@ func (b *builder) arithmetic(op m0.ExprOp, x, y operand) *m0.Expr {
 	case op.Compares() && (xElem != nil || yElem != nil):
 		return binary(op, convert(x.Expr, m0.Ptr), convert(y.Expr, m0.Ptr))
 	case xElem != nil && yElem != nil:
+		b.noteDifference(x.Expr, y.Expr)
 		return binary(m0.Div, &m0.Expr{Op: m0.Sub, Type: m0.I64, X: x.Expr, Y: y.Expr}, b.sizeOf(xElem))
 	case xElem != nil:
 		return b.move(op, x.Expr, y.Expr, xElem)

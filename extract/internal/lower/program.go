@@ -26,6 +26,8 @@ type Linker struct {
 	definitions map[symbol]definition
 	hooks       []symbol // constructors and destructors
 	order       []symbol // of the bodies, as written
+	noReturn    nameSet
+	renamed     []m0.Instr // an Opaque for each name that may stand for another
 
 	funcs   map[symbol]int
 	globals map[symbol]int
@@ -76,6 +78,7 @@ func Link(units []*frontend.Unit, assumeLocal []string) (*Linker, error) {
 		aliases:     map[*cc.Declarator]*cc.Declarator{},
 		bodies:      map[symbol]body{},
 		definitions: map[symbol]definition{},
+		noReturn:    nameSet{},
 		funcs:       map[symbol]int{},
 		globals:     map[symbol]int{},
 	}
@@ -107,6 +110,7 @@ func (l *Linker) index(u *frontend.Unit) error {
 		case ext.Declaration != nil:
 			for list := ext.Declaration.InitDeclaratorList; list != nil; list = list.InitDeclaratorList {
 				l.indexDeclarator(u, list.InitDeclarator.Declarator, list.InitDeclarator.Initializer)
+				l.noteLinkage(u, list.InitDeclarator, ext.Declaration.DeclarationSpecifiers)
 				l.noteAlias(list.InitDeclarator.Declarator, ext.Declaration.DeclarationSpecifiers)
 			}
 		}
@@ -175,6 +179,9 @@ func (l *Linker) lowerFromMain(main body) {
 	b.unit, b.pos = main.unit, l.prog.Origin
 	if main.unit.AST.PVoid.Size() != m0.Ptr.Size() {
 		b.opaque("pointers are not 64 bits wide")
+	}
+	for _, in := range l.renamed {
+		b.emitTo(nil, in).Pos = in.Pos
 	}
 	b.emit(m0.Instr{Op: m0.Escape, Args: hooks, Reason: "a constructor or destructor attribute"})
 	b.emit(m0.Instr{Op: m0.Call, X: entry, Args: []*m0.Expr{

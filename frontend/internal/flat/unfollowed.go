@@ -12,8 +12,8 @@ var (
 	unfollowedOptions    = []string{"wrapv", "strict-overflow", "short-enums", "pack-struct", "fast", "math"}
 )
 
-// findUnfollowed returns the first attribute or pragma that changes sizes, layout
-// or arithmetic in a way that the parser ignores, and a description of it.
+// findUnfollowed returns the first attribute or pragma that changes sizes, layout,
+// names or arithmetic in a way that the parser ignores, and a description of it.
 func (v *vocabulary) findUnfollowed(tokens []cpp.Token, opts Options) (where cpp.Pos, what string) {
 	namesOption := func(t cpp.Token) bool {
 		return slices.ContainsFunc(unfollowedOptions, func(option string) bool { return strings.Contains(v.Text(t), option) })
@@ -24,6 +24,9 @@ func (v *vocabulary) findUnfollowed(tokens []cpp.Token, opts Options) (where cpp
 		if t.Kind == cpp.Pragma {
 			first, rest, _ := strings.Cut(v.Text(t), " ")
 			if slices.Contains(unfollowedAttributes, first) || strings.HasPrefix(rest, "optimize") && namesOption(t) {
+				return t.Pos, "this pragma"
+			}
+			if first == "redefine_extname" || first == "weak" && strings.Contains(rest, "=") {
 				return t.Pos, "this pragma"
 			}
 			if opts.Pack > 0 && isPack(v.Text(t)) {
