@@ -99,7 +99,7 @@ func (j *job) run(main *cpp.File) (err error) {
 		return err
 	}
 	u.Semantics = j.semantics()
-	u.output.Tokens = nil // u.text has those that matter
+	u.output.ReleaseTokens() // u.text has a copy of those that matter
 	err = j.translate()
 	if err == nil {
 		u.text.Release()

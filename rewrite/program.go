@@ -5,12 +5,11 @@ import (
 	"slices"
 	"strings"
 
-	"mpidl/frontend"
 	"mpidl/runtime"
 )
 
 // buildFor says what the body must hold to serve the whole program.
-func buildFor(self *usage, sites *siteTable, watch bool, program []*frontend.Unit, stubs map[string]runtime.Call) runtime.Build {
+func buildFor(self *usage, sites *siteTable, watch bool, opts Options) runtime.Build {
 	build := runtime.Build{Stamp: int32(crc32.ChecksumIEEE(self.unit.Source) >> 1), HasTables: len(sites.own) > 0}
 	if len(sites.checks) > 0 {
 		build.Parts |= runtime.Conditions
@@ -22,9 +21,9 @@ func buildFor(self *usage, sites *siteTable, watch bool, program []*frontend.Uni
 		return build
 	}
 	usages := []*usage{self}
-	for _, unit := range program {
+	for _, unit := range opts.Program {
 		if unit != self.unit {
-			usages = append(usages, scan(unit, stubs))
+			usages = append(usages, opts.Survey.usage(unit))
 		}
 	}
 	build.Parts |= runtime.Watch

@@ -29,6 +29,9 @@ type Options struct {
 	// be instrumented with the same options. Nil stands for the one unit. When they
 	// are a complete program, the watch can prove more and the output is smaller.
 	Program []*frontend.Unit
+
+	// Survey, if not nil, is that of Program. File then reads no unit's AST.
+	Survey *Survey
 }
 
 // An Output is an instrumented file.
@@ -62,8 +65,7 @@ func File(unit *frontend.Unit, report *analyze.Report, opts Options) (*Output, e
 	if !watch && len(sites.checks) == 0 || Instrumented(unit.Source) {
 		return unchanged, nil
 	}
-	stubs := runtime.Calls()
-	uses := scan(unit, stubs)
+	uses := opts.Survey.usage(unit)
 	routes := uses.route(watch, sites.starts())
 	if len(routes.calls) == 0 && len(sites.own) == 0 {
 		return unchanged, nil
@@ -77,7 +79,7 @@ func File(unit *frontend.Unit, report *analyze.Report, opts Options) (*Output, e
 	}
 	sites.wrap(buffer, unit)
 	if routes.startsRuntime() {
-		body := runtime.Body(buildFor(uses, sites, watch, opts.Program, stubs))
+		body := runtime.Body(buildFor(uses, sites, watch, opts))
 		// The blank line ends a last line that has no newline, or a backslash.
 		buffer.Insert(len(unit.Source), "\n\n#ifdef mpidl_INSTRUMENTED\n"+lineDirective(runtimeFile, 1000)+body+"#endif\n")
 	}

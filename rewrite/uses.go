@@ -11,6 +11,26 @@ import (
 	"mpidl/runtime"
 )
 
+// A Survey is all that File needs of a program's syntax trees. It is a small part
+// of them, so a caller that takes one can let them go before the analysis.
+type Survey struct{ usages map[*frontend.Unit]*usage }
+
+// NewSurvey reads the trees of a program's units.
+func NewSurvey(program []*frontend.Unit) *Survey {
+	s, stubs := &Survey{map[*frontend.Unit]*usage{}}, runtime.Calls()
+	for _, unit := range program {
+		s.usages[unit] = scan(unit, stubs)
+	}
+	return s
+}
+
+func (s *Survey) usage(unit *frontend.Unit) *usage {
+	if s != nil && s.usages[unit] != nil {
+		return s.usages[unit]
+	}
+	return scan(unit, runtime.Calls())
+}
+
 // A usage is what the user's code in one unit does with names.
 type usage struct {
 	unit         *frontend.Unit

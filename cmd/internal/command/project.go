@@ -37,7 +37,7 @@ func (j *job) analyseProject(con *console.Console, progress *console.Progress) (
 		for _, object := range program.Objects {
 			units = append(units, object.Unit)
 		}
-		result, err := j.analyseProgram(units, fmt.Sprintf("program %d of %d", i+1, len(programs)), progress)
+		result, err := j.analyseProgram(units, i == len(programs)-1, fmt.Sprintf("program %d of %d", i+1, len(programs)), progress)
 		if len(program.Ambiguous) > 0 {
 			o.notes = append(o.notes, fmt.Sprintf("the program of %s needs %s, which several files define; name it and the right file after -p",
 				units[0].Path, strings.Join(program.Ambiguous, ", ")))

@@ -72,12 +72,13 @@ func (j *job) analyse(con *console.Console) (*outcome, error) {
 	if err != nil {
 		return nil, err
 	}
-	result, err := j.analyseProgram(units, "analysing", progress)
+	result, err := j.analyseProgram(units, true, "analysing", progress)
 	return &outcome{Result: result}, err
 }
 
-func (j *job) analyseProgram(units []*frontend.Unit, doing string, progress *console.Progress) (*pipeline.Result, error) {
+func (j *job) analyseProgram(units []*frontend.Unit, last bool, doing string, progress *console.Progress) (*pipeline.Result, error) {
 	opts := j.Pipeline
+	opts.Last = last
 	progress.Set("%s", doing)
 	opts.Analyze.Progress = func(done, total int) { progress.Set("%s, %d of %d sizes done", doing, done, total) }
 	return pipeline.Run(units, opts)

@@ -90,6 +90,7 @@ func (r request) analyse(a *answer) (err error) {
 		return err
 	}
 	s.Pipeline.Partial = true // even a call that links may add objects and libraries
+	s.Pipeline.Last = true
 	result, err := pipeline.Run(units, s.Pipeline)
 	if err != nil {
 		return err

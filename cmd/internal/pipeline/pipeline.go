@@ -42,6 +42,10 @@ type Options struct {
 	// Partial says that more files will be linked in, so that a missing body is
 	// only a note. The verdict stays unknown.
 	Partial bool
+
+	// Last says that the units are in no program that is still to be run. They then
+	// lose their trees, which take more memory than all else, before the analysis.
+	Last bool
 }
 
 // A Result is an analysed and instrumented program.
@@ -92,9 +96,15 @@ func Run(units []*frontend.Unit, opts Options) (_ *Result, err error) {
 	fresh := slices.DeleteFunc(slices.Clone(units), func(u *frontend.Unit) bool { return rewrite.Instrumented(u.Source) })
 	result := &Result{Units: units, Report: &analyze.Report{Verdict: analyze.Unknown}}
 	if len(fresh) > 0 {
+		opts.Rewrite.Survey = rewrite.NewSurvey(fresh) // first, while there is room for its garbage
 		program, err := extract.Program(fresh, opts.Extract)
 		if err != nil {
 			return nil, err
+		}
+		if opts.Last {
+			for _, unit := range fresh {
+				unit.AST = nil
+			}
 		}
 		result.Report = analyze.Run(program, opts.Analyze)
 	}

@@ -10,6 +10,8 @@
 // #ifdef go on seeing the name as it was.
 package cpp
 
+import "sync"
+
 // Limits on one run, each far above what programs need.
 const (
 	maxIncludeDepth = 200         // gcc's
@@ -94,11 +96,24 @@ type preprocessor struct {
 	madeUpBytes int       // held by spellings that are in no file
 }
 
+// typicalTokens has room to spare for a file with all the usual headers.
+const typicalTokens = 1 << 18
+
+// A fresh buffer for each file would be a third of all that parsing allocates.
+var tokenBuffers = sync.Pool{New: func() any { return new([typicalTokens]Token) }}
+
+// ReleaseTokens lets another run use the memory of Tokens.
+func (o *Output) ReleaseTokens() {
+	if cap(o.Tokens) == typicalTokens {
+		tokenBuffers.Put((*[typicalTokens]Token)(o.Tokens[:typicalTokens]))
+	}
+	o.Tokens = nil
+}
+
 // Run preprocesses main. Its error is an *Error.
 func Run(cfg *Config, main Source) (out *Output, err error) {
-	const typicalTokens = 1 << 18 // with room to spare, which costs nothing until it is touched
 	p := &preprocessor{
-		Output: &Output{Symbols: newSymbols(), Tokens: make([]Token, 0, typicalTokens), dialect: cfg.Dialect},
+		Output: &Output{Symbols: newSymbols(), Tokens: tokenBuffers.Get().(*[typicalTokens]Token)[:0], dialect: cfg.Dialect},
 		cfg:    cfg,
 		origin: beforeMain,
 		files:  map[string]*File{},
