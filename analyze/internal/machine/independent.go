@@ -14,9 +14,13 @@ import (
 // unless they are one condition with like arms, on data that are only assumed to be
 // the same.
 //
-// Nor can we say what agreeing is between different trips of one loop, between a
-// loop and an `if` on no data of their own, or where the arms face each other, as for
-// `rank == root`, and both ranks may take the one that talks to a third. Then all answers are followed, but a deadlock is in doubt.
+// In some cases we cannot say what agreeing is. All answers are then followed, but
+// a deadlock is in doubt:
+//   - the partner has decided on sent data, and this rank asks about something else;
+//   - one is a loop and the other an `if`, and neither reads data of its own;
+//   - they are different trips of one loop;
+//   - the arms face each other, as for `rank == root`, and both ranks may take the
+//     one that talks to a third.
 func (x *Actor) ownMatter(in *m0.Instr, cond sym.Value, own footprint, made promise) bool {
 	answered, opposite := relate(own, made.arms)
 	sameData := x.m.follows(cond, made.cond)
@@ -24,7 +28,8 @@ func (x *Actor) ownMatter(in *m0.Instr, cond sym.Value, own footprint, made prom
 	case x.m.onSentData(cond, made.cond):
 		return true
 	case made.site != in.Site:
-		if sameData || made.site.Kind == in.Site.Kind || x.m.onOwnData(cond) || x.m.onOwnData(made.cond) {
+		mayBePartners := made.site.Kind == in.Site.Kind || x.m.onOwnData(cond) || x.m.onOwnData(made.cond)
+		if sameData || mayBePartners && !x.m.onSentData(made.cond, made.cond) {
 			return sameData
 		}
 	case in.Site.Kind == m0.LoopSite && made.trip != x.trip():
