@@ -3,6 +3,7 @@ package analyze
 import (
 	"sync"
 
+	"mpidl/analyze/internal/facts"
 	"mpidl/analyze/internal/slice"
 	"mpidl/extract/m0"
 )
@@ -15,9 +16,20 @@ type subject struct {
 
 // newSubject takes a program that is already sliced as it is.
 func newSubject(p *m0.Program) (subject, error) {
+	given := subject{p, func() *m0.Program { return nil }}
 	if !p.Unsliced || p.Entry == m0.None {
-		return subject{p, func() *m0.Program { return nil }}, nil
+		return given, nil
 	}
-	sites := map[int]*m0.Site{}
-	return subject{slice.Of(p, false, sites), sync.OnceValue(func() *m0.Program { return slice.Of(p, true, sites) })}, nil
+	known, err := facts.Of(p)
+	if err != nil {
+		return given, err
+	}
+	sliced, err := slice.Of(known)
+	if err != nil {
+		return given, err
+	}
+	return subject{sliced, sync.OnceValue(func() *m0.Program {
+		whole, _ := slice.Whole(known) // out of budget, the first answer stands
+		return whole
+	})}, nil
 }

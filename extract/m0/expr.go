@@ -67,6 +67,7 @@ type Expr struct {
 	X, Y, Z *Expr
 	Name    string
 	Args    []*Expr
+	Field   string // of a Load: the member of a struct or union that it reads, for messages
 }
 
 // An ExprOp is the operation of an Expr.
@@ -84,8 +85,9 @@ const (
 	Load                   // *(&st + 4): the value at X
 
 	// Data is a value that only a run can tell, a new one each time. As a
-	// pointer it may lead to whatever Args can reach. N is Unmodelled if the
-	// value is unknown only because M0 cannot say it.
+	// pointer it may lead to whatever Args can reach or, if Name is Within, only
+	// into the objects that they point into. N is Unmodelled if the value is
+	// unknown only because M0 cannot say it.
 	Data
 	// Input is the part Name of the command line or environment. It differs
 	// from rank to rank only if the job is started so.
@@ -99,7 +101,9 @@ const (
 	Select  // x ? y : z; only one of Y and Z is evaluated
 
 	// The operands of arithmetic have its Type, but for the count of a shift,
-	// the I64 that moves a pointer, and the two pointers of a difference.
+	// the I64 that moves a pointer, and the two pointers of a difference. If
+	// the N of an Add is positive, it stays in the member of N bytes that starts at
+	// X; if it is SameArray, in the one that the Add which is X stays in.
 	Add
 	Sub
 	Mul
@@ -120,6 +124,12 @@ const (
 
 // Unmodelled is the N of Data that stands for a value M0 cannot express.
 const Unmodelled = 1
+
+// SameArray is an N of Add.
+const SameArray = -1
+
+// Within is the Name of Data that follows no pointer in memory.
+const Within = "within"
 
 // Functions of Apply that are not C's.
 const (

@@ -18,13 +18,22 @@ type Instr struct {
 	Call   *MPICall
 	Place  Place  // of Alloc
 	Reason string // of Opaque
+	Field  string // of Store: the member of a struct or union that it writes, for messages
 
 	// Elsewhere is set on an Opaque that stands for a call of a function whose
 	// body another file may hold.
 	Elsewhere bool
 
-	// MayWrite is what the instruction may change when its pointer is unknown.
+	// Callee is set on an Opaque that is a call which returns, with its result in
+	// Dst. It may touch only what Args reach and what is Exported, and all that it
+	// has been given before. An Opaque without one is a loss of control: nothing is
+	// known of what follows.
+	Callee *Callee
+
+	// MayWrite is what the instruction may change when its pointer is unknown,
+	// ascending. If Part is set, it changes only those bytes of each object.
 	MayWrite []Place
+	Part     *Bytes
 
 	// Threaded is set where several threads may run the instruction at once.
 	Threaded bool
@@ -36,6 +45,16 @@ type Instr struct {
 	// MessagesAhead is set when a point-to-point call may follow, before this
 	// call of the function ends.
 	MessagesAhead bool
+}
+
+// A Callee is a function that has no body here, and no model.
+type Callee struct {
+	Name     string
+	Declared Pos // its File is the header
+
+	// MPI is set for a function of MPI, whose class package mpi has by its name. X
+	// of the call is then its communicator, if it takes one.
+	MPI bool
 }
 
 // An Op is the operation of an Instr.
@@ -61,8 +80,9 @@ const (
 
 	// The last two occur only in an Unsliced program.
 
-	// Escape hands Args to code that may call the functions they reach, at any
-	// time. Reason names that code.
+	// Escape hands the function X to code that may call it with any of Args, at any
+	// time. Without X, it may call all that Args reach, with all that they reach.
+	// Reason names that code.
 	Escape
 	// Expose lets the object at X change at any time.
 	Expose

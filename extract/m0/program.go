@@ -20,7 +20,7 @@ type Program struct {
 	Globals []Variable
 
 	// Entry initialises the globals and calls main. It is None when there is no
-	// main, and then only the rest of this group is set.
+	// main.
 	Entry       int
 	Origin      Pos // of main, or else of the first call that may communicate
 	CallsMPI    bool
@@ -93,6 +93,8 @@ type Variable struct {
 	Size  int64
 	Place Place
 
+	Exported bool // code in other files may name it and change it
+
 	// Text is the content of a string literal, with its final zero.
 	Text string
 
@@ -104,11 +106,14 @@ type Variable struct {
 type Func struct {
 	ID     int // its index in Program.Funcs
 	Name   string
+	Pos    Pos   // of its name, where it is defined
 	Params []int // the slot of each, or None when it is not needed
 	Slots  []Slot
 	Locals []Variable
 	Code   []Instr
 	Loops  []Loop // ordered by Head, and properly nested
+
+	Exported bool // code in other files may name it
 
 	Quiet     bool    // neither it nor a callee communicates or is Opaque
 	Recursive bool    // it may call itself, directly or not

@@ -59,7 +59,7 @@ type Context struct {
 	allocations map[sym.Value]bool // the truths that say that one, or an MPI call, has succeeded
 	futile      map[attempt]bool   // has run a long way, only to meet communication
 	lostLeaves  map[sym.Value]bool // what a fact has been dropped about
-	loopWrites  map[*m0.Loop][]m0.Place
+	loopWrites  map[*m0.Loop]changes
 }
 
 // NewContext prepares to run a program that has an entry.
@@ -67,7 +67,7 @@ func NewContext(p *m0.Program, opts Options) *Context {
 	c := &Context{
 		Options: opts, Space: memory.Space{Terms: sym.NewTable(), Log: period.NewLog(opts.NP)}, Prog: p,
 		allocations: map[sym.Value]bool{}, futile: map[attempt]bool{}, lostLeaves: map[sym.Value]bool{},
-		loopWrites: map[*m0.Loop][]m0.Place{},
+		loopWrites: map[*m0.Loop]changes{},
 	}
 	c.Terms.Names = p.Header.Values
 	c.Groups.Start(opts.NP)

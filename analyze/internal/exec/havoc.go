@@ -1,8 +1,10 @@
 package exec
 
 import (
+	"cmp"
 	"slices"
 
+	"mpidl/analyze/internal/memory"
 	"mpidl/analyze/internal/sym"
 	"mpidl/extract/m0"
 )
@@ -17,14 +19,12 @@ func (x *Runner) havoc(loop *m0.Loop) bool {
 	body := x.p.Top().Fn.Code[loop.Head:loop.End]
 	written, ok := x.loopWrites[loop]
 	if !ok {
-		if written, ok = x.writtenBy(body, map[int64]bool{}, nil); !ok {
+		if written = (changes{}); !x.addWrites(written, body, map[int64]bool{}) {
 			return false
 		}
-		slices.Sort(written)
-		written = slices.Compact(written)
 		x.loopWrites[loop] = written
 	}
-	x.Smash(written)
+	x.blur(written)
 	for i := range body {
 		for _, dst := range []int{body[i].Dst, body[i].Dst2} {
 			if dst != m0.None {
@@ -35,20 +35,65 @@ func (x *Runner) havoc(loop *m0.Loop) bool {
 	return true
 }
 
-func (m *Context) writtenBy(code []m0.Instr, seen map[int64]bool, places []m0.Place) ([]m0.Place, bool) {
+func (m *Context) addWrites(to changes, code []m0.Instr, seen map[int64]bool) bool {
 	for i := range code {
-		in, ok := &code[i], true
-		switch places = append(places, in.MayWrite...); {
+		in := &code[i]
+		switch to.add(in.MayWrite, in.Part); {
 		case in.Op != m0.Call:
 		case in.X.Op != m0.FuncAt:
-			ok = false
+			return false
 		case !seen[in.X.N]:
-			seen[in.X.N] = true
-			places, ok = m.writtenBy(m.Prog.Funcs[in.X.N].Code, seen, places)
-		}
-		if !ok {
-			return nil, false
+			if seen[in.X.N] = true; !m.addWrites(to, m.Prog.Funcs[in.X.N].Code, seen) {
+				return false
+			}
 		}
 	}
-	return places, true
+	return true
+}
+
+// changes holds the bytes that may have been written in the objects of each place.
+type changes map[m0.Place][]m0.Bytes
+
+var wholeObject = m0.Bytes{End: m0.NoEnd}
+
+// add enters a part of each of some places; nil is all of it.
+func (c changes) add(places []m0.Place, part *m0.Bytes) changes {
+	part = cmp.Or(part, &wholeObject)
+	for _, place := range places {
+		if !slices.Contains(c[place], *part) {
+			c[place] = append(c[place], *part)
+		}
+	}
+	return c
+}
+
+// Smash forgets every object of the given places.
+func (x *Runner) Smash(places []m0.Place) { x.blur(changes{}.add(places, nil)) }
+
+// blur forgets what may have changed.
+func (x *Runner) blur(c changes) {
+	if len(c) == 0 {
+		return
+	}
+	if c[m0.InputPlace] != nil {
+		x.p.inputs = x.Terms.Fresh(m0.I64, sym.Blurred)
+	}
+	x.Steps += int64(len(x.p.objects) + len(x.p.Heap) + len(c))
+	for id := int32(-len(x.p.Heap)); int(id) < len(x.p.objects); id++ {
+		ref := x.p.ref(id)
+		if *ref == nil && id < 0 {
+			continue
+		}
+		place := x.variable(id).Place
+		if *ref != nil {
+			place = (*ref).Place
+		}
+		if place == memory.AnyPlace || slices.Contains(c[place], wholeObject) {
+			*ref = &memory.Object{Owner: x.p.stamp, Place: place, Blurred: true}
+			continue
+		}
+		for _, part := range c[place] {
+			x.Drop(x.writable(id), part)
+		}
+	}
 }

@@ -1,8 +1,6 @@
 package exec
 
 import (
-	"slices"
-
 	"mpidl/analyze/internal/memory"
 	"mpidl/analyze/internal/sym"
 	"mpidl/extract/m0"
@@ -58,37 +56,13 @@ func (x *Runner) Forget(in *m0.Instr, addr, size sym.Value, origin sym.Origin) {
 	case addr.IsPointer():
 		x.fill(sym.Into(addr.Obj, sym.False), memory.Endless, x.Terms.Fresh(m0.Other, origin))
 	case addr.Kind == sym.Term:
-		x.Smash(in.MayWrite)
+		x.blur(changes{}.add(in.MayWrite, in.Part))
 	}
 }
 
 func (x *Runner) fill(addr sym.Value, size int64, with sym.Value) {
 	if size > 0 {
 		x.Replace(x.writable(addr.Obj), addr.N, size, memory.Cell{Offset: addr.N, Size: size, Value: with})
-	}
-}
-
-// Smash forgets every object of the given places.
-func (x *Runner) Smash(places []m0.Place) {
-	if len(places) == 0 {
-		return
-	}
-	if places[0] == m0.InputPlace {
-		x.p.inputs = x.Terms.Fresh(m0.I64, sym.Blurred)
-	}
-	x.Steps += int64(len(x.p.objects) + len(x.p.Heap))
-	for id := int32(-len(x.p.Heap)); int(id) < len(x.p.objects); id++ {
-		ref := x.p.ref(id)
-		if *ref == nil && id < 0 {
-			continue
-		}
-		place := x.variable(id).Place
-		if *ref != nil {
-			place = (*ref).Place
-		}
-		if _, hit := slices.BinarySearch(places, place); hit || place == memory.AnyPlace {
-			*ref = &memory.Object{Owner: x.p.stamp, Place: place, Blurred: true}
-		}
 	}
 }
 

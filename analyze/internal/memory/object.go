@@ -98,6 +98,16 @@ func (m *Space) Replace(o *Object, offset, size int64, with ...Cell) {
 	o.Cells = slices.Replace(o.Cells, first, past, cells...)
 }
 
+// Drop forgets a part of o.
+func (m *Space) Drop(o *Object, part m0.Bytes) {
+	if o.Blurred = true; part.Stride == 0 {
+		m.Replace(o, part.Start, part.End-part.Start)
+		return
+	}
+	m.Steps += int64(len(o.Cells) / 8)
+	o.Cells = slices.DeleteFunc(o.Cells, func(c Cell) bool { return part.Overlaps(m0.Bytes{Start: c.Offset, End: c.End()}) })
+}
+
 // Peek returns the scalar at an offset. found is false if any of it is in no
 // cell, and the value is Unset if the cells do not determine it.
 func (m *Space) Peek(o *Object, offset int64, t m0.Type) (v sym.Value, found bool) {

@@ -1,8 +1,10 @@
 package slice
 
 import (
+	"maps"
 	"slices"
 
+	"mpidl/analyze/internal/pointsto"
 	"mpidl/extract/m0"
 )
 
@@ -16,22 +18,12 @@ import (
 // result is equal on all ranks whatever it is, but an error flag may be set by
 // the size alone.
 func (n *needs) needExits() {
-	n.forExits, n.vital = true, slices.Clone(n.places)
-	n.vital[m0.InputPlace], n.small = true, make([]bool, len(n.places))
-	variables := slices.Clone(n.prog.Globals)
-	for _, f := range n.prog.Funcs {
-		variables = append(variables, f.Locals...)
-	}
-	for _, v := range variables {
-		n.small[v.Place] = v.Size <= smallVariable
-	}
+	n.findBulk()
+	n.forExits = true
 	for _, at := range n.payloads.reduced {
-		for _, p := range n.of(at.fn, n.instr(at).Call.Args[m0.SendBuf]) {
-			n.vital[p] = true
-		}
 		n.later(func() { n.needRole(at, m0.SendBuf) })
 	}
-	n.each(func(at point, in *m0.Instr) {
+	n.Each(func(at point, in *m0.Instr) {
 		if in.Op == m0.Exit {
 			n.later(func() { n.needEffect(at) })
 		}
@@ -39,8 +31,8 @@ func (n *needs) needExits() {
 	n.finish()
 
 	n.unchecked = map[point]bool{}
-	n.each(func(at point, in *m0.Instr) {
-		if in.Op == m0.Exit && !n.instrs[at.fn][at.pc] {
+	n.Each(func(at point, in *m0.Instr) {
+		if in.Op == m0.Exit && !n.needed(at) {
 			n.markUnchecked(at)
 		}
 	})
@@ -49,16 +41,16 @@ func (n *needs) needExits() {
 
 // markUnchecked marks the branches and calls that lead to an exit which is not kept.
 func (n *needs) markUnchecked(at point) {
-	if n.unchecked[at] || !n.flows[at.fn].live[at.pc] {
+	if n.unchecked[at] || !n.block(at).Live {
 		return
 	}
 	n.unchecked[at] = true
-	for _, branch := range n.flows[at.fn].controls[at.pc] {
-		n.later(func() { n.markUnchecked(point{at.fn, branch}) })
+	for _, branch := range n.block(at).Controls {
+		n.later(func() { n.markUnchecked(point{Func: at.Func, PC: branch}) })
 	}
-	if start := (point{at.fn, m0.None}); !n.unchecked[start] {
+	if start := (point{Func: at.Func, PC: m0.None}); !n.unchecked[start] {
 		n.unchecked[start] = true
-		for _, call := range n.callers[at.fn] {
+		for _, call := range n.Calls.Callers[at.Func] {
 			n.later(func() { n.markUnchecked(call) })
 		}
 	}
@@ -67,10 +59,10 @@ func (n *needs) markUnchecked(at point) {
 // assertsOnData reports whether an instruction runs only under conditions on
 // elements that are cut off.
 func (n *needs) assertsOnData(at point) bool {
-	branches := n.flows[at.fn].controls[at.pc]
+	branches := n.block(at).Controls
 	return n.forExits && len(branches) > 0 && !slices.ContainsFunc(branches, func(pc int) bool {
 		onData := false
-		n.instr(point{at.fn, pc}).X.Walk(func(e *m0.Expr) { onData = onData || e.Op == m0.Load && n.cutOff(at.fn, e.X) })
+		n.Instr(point{Func: at.Func, PC: pc}).X.Walk(func(e *m0.Expr) { onData = onData || e.Op == m0.Load && n.cutOff(at.Func, e.X) })
 		return !onData
 	})
 }
@@ -78,9 +70,22 @@ func (n *needs) assertsOnData(at point) bool {
 // smallVariable is the most bytes of a table, as against a field of data.
 const smallVariable = 256
 
-// spareBulk reports whether a place is on the heap or large, and communication has
-// no need of it.
-func (n *needs) spareBulk(p m0.Place) bool { return !n.vital[p] && !n.small[p] }
+// findBulk finds the places that are on the heap or large, and of which communication
+// needs no part.
+func (n *needs) findBulk() {
+	n.bulk, n.hasBulk = slices.Repeat([]bool{true}, int(n.Places)), map[*pointsto.Area]bool{}
+	n.bulk[m0.InputPlace] = false
+	n.Variables(func(v *m0.Variable) { n.bulk[v.Place] = v.Size > smallVariable })
+	areas := slices.Collect(maps.Keys(n.areas))
+	for _, at := range n.payloads.reduced {
+		areas = append(areas, n.argument(at, m0.SendBuf))
+	}
+	for _, area := range areas {
+		for _, p := range area.Places {
+			n.bulk[p] = false
+		}
+	}
+}
 
 // cutOff reports whether addr leads to an element of such a place.
 func (n *needs) cutOff(fn int, addr *m0.Expr) bool {
@@ -88,5 +93,12 @@ func (n *needs) cutOff(fn int, addr *m0.Expr) bool {
 	for e := addr; e.Op == m0.Add; e = e.X {
 		indexed = indexed || e.Y.Op != m0.Const
 	}
-	return n.forExits && indexed && slices.ContainsFunc(n.of(fn, addr), n.spareBulk)
+	if !n.forExits || !indexed {
+		return false
+	}
+	area := n.Pointers.Object(fn, addr)
+	if _, ok := n.hasBulk[area]; !ok {
+		n.hasBulk[area] = slices.ContainsFunc(area.Places, func(p m0.Place) bool { return n.bulk[p] })
+	}
+	return n.hasBulk[area]
 }

@@ -3,18 +3,22 @@ package slice
 import (
 	"slices"
 
+	"mpidl/analyze/internal/cfg"
 	"mpidl/extract/m0"
 )
 
 // findLiveness says where each slot and local may still be read, so that the
 // analysis can tell that two states differ in nothing that matters.
 func findLiveness(f *m0.Func, header m0.Header) {
-	slotUses, localUses := make([][]int, len(f.Slots)), make([][]int, len(f.Locals))
+	slotUses, localUses, localDefs := make([][]int, len(f.Slots)), make([][]int, len(f.Locals)), make([][]int, len(f.Locals))
 	escapes := make([]bool, len(f.Locals))
 	for pc := range f.Code {
 		in := &f.Code[pc]
 		direct := directAccesses(in)
 		overwritten := overwrittenLocals(f, in, header)
+		for _, addr := range overwritten {
+			localDefs[addr.N] = append(localDefs[addr.N], pc)
+		}
 		in.Walk(func(e *m0.Expr) {
 			switch {
 			case e.Op == m0.SlotOf:
@@ -28,16 +32,15 @@ func findLiveness(f *m0.Func, header m0.Header) {
 		})
 	}
 
-	w := liveWalker{preds: predecessors(f, reachable(f)), seen: make([]bool, len(f.Code))}
-	for n := range f.Slots {
-		f.Slots[n].Live = w.from(slotUses[n], func(pc int) bool { return f.Code[pc].Dst == n || f.Code[pc].Dst2 == n })
+	flow := cfg.New(f)
+	w := liveWalker{flow: flow, entered: make([]int, len(flow.Blocks)), always: m0.Ranges{{First: 0, Last: len(f.Code)}}}
+	w.left = leastWalks + walksPerBlock*len(flow.Blocks)
+	for n, defs := range cfg.Definitions(f) {
+		f.Slots[n].Live = w.live(slotUses[n], defs)
 	}
 	for n := range f.Locals {
-		f.Locals[n].Live = m0.Ranges{{First: 0, Last: len(f.Code)}}
-		if !escapes[n] {
-			f.Locals[n].Live = w.from(localUses[n], func(pc int) bool {
-				return slices.ContainsFunc(overwrittenLocals(f, &f.Code[pc], header), func(e *m0.Expr) bool { return int(e.N) == n })
-			})
+		if f.Locals[n].Live = w.always; !escapes[n] {
+			f.Locals[n].Live = w.live(localUses[n], localDefs[n])
 		}
 	}
 }
@@ -95,38 +98,46 @@ func overwrittenLocals(f *m0.Func, in *m0.Instr, header m0.Header) []*m0.Expr {
 	return all
 }
 
+// Bounds on the blocks that are walked through for liveness, beside walksPerBlock.
+const (
+	leastWalks = 100_000 // in one function: a few milliseconds
+	shortLife  = 16      // for each variable after that, so that temporaries stay exact
+)
+
 type liveWalker struct {
-	preds [][]int
-	seen  []bool
+	flow    *cfg.Graph
+	always  m0.Ranges
+	entered []int // by block: the last walk that did
+	walk    int
+	left    int
 }
 
-// from returns the instructions that lead to a use without passing a kill.
-func (w *liveWalker) from(uses []int, kills func(pc int) bool) m0.Ranges {
-	var found []int
-	visit := func(pc int) {
-		if !w.seen[pc] {
-			w.seen[pc] = true
-			found = append(found, pc)
+// live returns the instructions that lead to a use without passing a definition. If
+// that takes too long it returns them all, which only keeps more states apart.
+func (w *liveWalker) live(uses, defs []int) m0.Ranges {
+	w.walk++
+	w.left = max(w.left, shortLife)
+	enter := func(block int) bool {
+		if w.entered[block] == w.walk || w.left < 0 {
+			return false
 		}
+		w.entered[block] = w.walk
+		w.left--
+		return true
 	}
+	var found, live m0.Ranges
 	for _, pc := range uses {
-		visit(pc)
+		w.flow.Back(pc, defs, enter, func(_ int, stretch m0.Range) { found = append(found, stretch) })
 	}
-	for i := 0; i < len(found); i++ {
-		for _, pred := range w.preds[found[i]] {
-			if !kills(pred) {
-				visit(pred)
-			}
-		}
+	if w.left < 0 {
+		return w.always
 	}
-	slices.Sort(found)
-	var live m0.Ranges
-	for _, pc := range found {
-		w.seen[pc] = false
-		if n := len(live); n > 0 && live[n-1].Last == pc-1 {
-			live[n-1].Last = pc
-		} else {
-			live = append(live, m0.Range{First: pc, Last: pc})
+	slices.SortFunc(found, func(a, b m0.Range) int { return a.First - b.First })
+	for _, next := range found {
+		if n := len(live); n > 0 && next.First <= live[n-1].Last+1 {
+			live[n-1].Last = max(live[n-1].Last, next.Last)
+		} else if next.First <= next.Last {
+			live = append(live, next)
 		}
 	}
 	return live

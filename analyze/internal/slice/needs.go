@@ -1,58 +1,68 @@
 package slice
 
-import "mpidl/extract/m0"
+import (
+	"slices"
+
+	"mpidl/analyze/internal/budget"
+	"mpidl/analyze/internal/cfg"
+	"mpidl/analyze/internal/effects"
+	"mpidl/analyze/internal/facts"
+	"mpidl/analyze/internal/pointsto"
+	"mpidl/extract/m0"
+)
+
+type point = cfg.Point
 
 // needs holds what communication depends on, found by working backwards from
 // each call that communicates, each exit and each loop without one.
 type needs struct {
-	*callGraph
-	flows  []*flow
-	shared places
-
-	instrs   [][]bool
-	uses     map[use]uint64 // where a slot's value is needed, 64 instructions a word
+	*facts.Facts
+	funcs    []function
 	results  map[result]bool
-	params   map[point]bool // pc is the parameter's number
-	effects  []bool         // a call of the function matters even if its result does not
-	places   []bool
-	writers  [][]point
 	roles    map[point]uint32
+	areas    map[*pointsto.Area]bool
+	writers  *pointsto.Index[*effects.Writers] // those that are not needed yet
+	taken    map[*effects.Writers]bool
 	payloads payloads
 	work     []func()
+	meter    *budget.Meter
 
-	forExits bool   // all that communication needs is in
-	vital    []bool // the places that it needs
-	small    []bool // the places that are small variables
+	forExits bool                    // all that communication needs is in
+	bulk     []bool                  // by place: on the heap or large, and of no use to communication
+	hasBulk  map[*pointsto.Area]bool // whether an area has such a place
 
 	unchecked map[point]bool // what is not needed, and yet may lead to an exit
 }
 
-type use struct{ fn, slot, word int }
+// A function holds what is needed of one.
+type function struct {
+	instrs, params []bool
+	effects        bool // a call of it matters even if its result does not
+
+	defs    [][]int         // by slot; made when first needed
+	allDefs []bool          // by slot: each of its definitions is needed
+	liveOut map[[2]int]bool // the slots whose values are needed at the end of a block
+}
 
 type result struct {
 	point
 	slot int
 }
 
-func findNeeds(g *callGraph, flows []*flow, shared places, whole bool) *needs {
+func findNeeds(f *facts.Facts, whole bool) *needs {
 	n := &needs{
-		callGraph: g, flows: flows, shared: shared,
-		uses: map[use]uint64{}, results: map[result]bool{}, params: map[point]bool{}, roles: map[point]uint32{},
-		effects: make([]bool, len(flows)),
-		places:  make([]bool, len(g.contents)), writers: make([][]point, len(g.contents)),
+		Facts: f, results: map[result]bool{}, roles: map[point]uint32{}, areas: map[*pointsto.Area]bool{},
+		writers: f.Effects.Index(), taken: map[*effects.Writers]bool{}, meter: budget.New("slicing it", f.Prog, stepsPerInstr),
 	}
-	for _, f := range g.prog.Funcs {
-		n.instrs = append(n.instrs, make([]bool, len(f.Code)))
+	for _, fn := range f.Prog.Funcs {
+		n.funcs = append(n.funcs, function{instrs: make([]bool, len(fn.Code)), params: make([]bool, len(fn.Params))})
 	}
-	g.each(func(at point, in *m0.Instr) {
-		if !flows[at.fn].live[at.pc] {
+	f.Each(func(at point, in *m0.Instr) {
+		if !n.block(at).Live || in.Op == m0.Escape || in.Op == m0.Expose {
 			return
 		}
-		for _, p := range g.written(at.fn, in) {
-			n.writers[p] = append(n.writers[p], at)
-		}
 		n.payloads.add(at, in)
-		endless := in.Op == m0.Jump && in.Then <= at.pc && !flows[at.fn].ends[at.pc]
+		endless := in.Op == m0.Jump && in.Then <= at.PC && !n.block(at).Ends
 		if in.Communicates() || endless || whole {
 			n.later(func() { n.needEffect(at) })
 		}
@@ -66,6 +76,10 @@ func findNeeds(g *callGraph, flows []*flow, shared places, whole bool) *needs {
 	return n
 }
 
+func (n *needs) block(at point) *cfg.Block { return n.Flow[at.Func].At(at.PC) }
+
+func (n *needs) needed(at point) bool { return n.funcs[at.Func].instrs[at.PC] }
+
 func (n *needs) finish() {
 	for len(n.work) > 0 {
 		next := n.work[len(n.work)-1]
@@ -75,61 +89,73 @@ func (n *needs) finish() {
 }
 
 // later keeps long chains of dependence off the stack.
-func (n *needs) later(step func()) { n.work = append(n.work, step) }
+func (n *needs) later(step func()) {
+	n.meter.Spend(1)
+	n.work = append(n.work, step)
+}
 
 // needEffect keeps an instruction whose work outlasts its function.
 func (n *needs) needEffect(at point) {
-	if op := n.instr(at).Op; !n.flows[at.fn].live[at.pc] || (op == m0.Exit || op == m0.Call && n.instr(point{at.fn, at.pc + 1}).Op == m0.Exit) && n.assertsOnData(at) {
+	op := n.Instr(at).Op
+	exits := op == m0.Exit || op == m0.Call && n.Instr(point{Func: at.Func, PC: at.PC + 1}).Op == m0.Exit
+	if !n.block(at).Live || exits && n.assertsOnData(at) {
 		return
 	}
 	n.needInstr(at)
-	if !n.effects[at.fn] {
-		n.effects[at.fn] = true
-		for _, call := range n.callers[at.fn] {
+	if f := &n.funcs[at.Func]; !f.effects {
+		f.effects = true
+		for _, call := range n.Calls.Callers[at.Func] {
 			n.later(func() { n.needEffect(call) })
 		}
 	}
 }
 
 func (n *needs) needInstr(at point) {
-	if n.instrs[at.fn][at.pc] || !n.flows[at.fn].live[at.pc] {
+	if n.needed(at) || !n.block(at).Live {
 		return
 	}
-	n.instrs[at.fn][at.pc] = true
-	for _, branch := range n.flows[at.fn].controls[at.pc] {
-		n.later(func() { n.needInstr(point{at.fn, branch}) })
+	n.funcs[at.Func].instrs[at.PC] = true
+	for _, branch := range n.block(at).Controls {
+		n.later(func() { n.needInstr(point{Func: at.Func, PC: branch}) })
 	}
-	switch in := n.instr(at); in.Op {
+	switch in := n.Instr(at); in.Op {
+	case m0.Opaque: // no rank gets past it
 	case m0.MPI:
 		n.needCall(at)
 	case m0.Call:
 		n.needExpr(at, in.X)
-		for _, callee := range n.targets[at] {
-			for i, arg := range in.Args {
-				if n.params[point{callee, i}] {
-					n.needExpr(at, arg)
-				}
+		for i, arg := range in.Args {
+			if n.takes(at, i) {
+				n.needExpr(at, arg)
 			}
 		}
 	default:
+		if in.Op == m0.Copy && n.followsCopy(at) {
+			n.needMemory(n.Effects.Copied(at.Func, in))
+		}
 		in.Operands(func(e **m0.Expr) { n.needExpr(at, *e) })
 	}
 }
 
+// takes reports whether a function that a call may enter needs its argument i.
+func (n *needs) takes(call point, i int) bool {
+	return slices.ContainsFunc(n.Calls.Targets(call), func(callee int) bool {
+		params := n.funcs[callee].params
+		return i < len(params) && params[i]
+	})
+}
+
 func (n *needs) needExpr(at point, e *m0.Expr) {
-	if e == nil || e.Op == m0.Data || n.unfollowed(at.fn, e) {
+	if e == nil || e.Op == m0.Data || n.unfollowed(at.Func, e) {
 		return
 	}
 	switch {
 	case e.Op == m0.SlotOf:
 		n.later(func() { n.needSlot(at, int(e.N)) })
 	case e.Op == m0.Load, e.Op == m0.Content:
-		n.needMemory(at, e.X)
+		n.needMemory(n.Effects.Read(at.Func, e))
 	case e.Op == m0.Apply && e.Name == m0.Elements:
 		n.needLengths()
-	}
-	if in := n.instr(at); in.Op == m0.Copy && e == in.Y && !n.cutOff(at.fn, e) {
-		n.needMemory(at, e)
 	}
 	for _, operand := range append([]*m0.Expr{e.X, e.Y, e.Z}, e.Args...) {
 		n.needExpr(at, operand)
@@ -139,86 +165,99 @@ func (n *needs) needExpr(at point, e *m0.Expr) {
 // unfollowed reports whether e reads memory that may change at any time, or that
 // is cut off.
 func (n *needs) unfollowed(fn int, e *m0.Expr) bool {
-	return (e.Op == m0.Load || e.Op == m0.Content) && (n.isShared(fn, e.X) || n.cutOff(fn, e.X))
+	return (e.Op == m0.Load || e.Op == m0.Content) && (n.Shared(n.Effects.Read(fn, e)) || n.cutOff(fn, e.X))
 }
 
-func (n *needs) isShared(fn int, pointer *m0.Expr) bool {
-	return len(n.shared) > 0 && n.shared.meets(n.of(fn, pointer))
+func (n *needs) followsCopy(at point) bool {
+	return !n.Shared(n.Effects.Copied(at.Func, n.Instr(at))) && !n.cutOff(at.Func, n.Instr(at).Y)
 }
+
+// walksPerBlock bounds the search for definitions in one function, which takes its
+// length times its variables at worst. Few functions have more variables than this
+// alive throughout.
+const walksPerBlock = 64
 
 // needSlot keeps the assignments whose value the slot may hold at an instruction.
+// Where there is just one, or the search has grown too long, it keeps them all.
 func (n *needs) needSlot(at point, slot int) {
-	f, fl := n.prog.Funcs[at.fn], n.flows[at.fn]
-	for work := []int{at.pc}; len(work) > 0; {
-		pc := work[len(work)-1]
-		work = work[:len(work)-1]
-		key, bit := use{at.fn, slot, pc / 64}, uint64(1)<<(pc%64)
-		if n.uses[key]&bit != 0 {
-			continue
+	f, flow := &n.funcs[at.Func], n.Flow[at.Func]
+	if f.defs == nil {
+		f.defs = cfg.Definitions(n.Prog.Funcs[at.Func])
+		f.allDefs, f.liveOut = make([]bool, len(f.defs)), map[[2]int]bool{}
+	}
+	param := slices.Index(n.Prog.Funcs[at.Func].Params, slot)
+	switch defs := f.defs[slot]; {
+	case f.allDefs[slot]:
+	case len(defs) == 0 || len(defs) == 1 && param < 0 || len(f.liveOut) > walksPerBlock*len(flow.Blocks):
+		f.allDefs[slot] = true
+		n.needParam(at.Func, param)
+		for _, def := range defs {
+			n.needResult(point{Func: at.Func, PC: def}, slot)
 		}
-		n.uses[key] |= bit
-		for i, param := range f.Params {
-			if pc == 0 && param == slot {
-				n.needParam(at.fn, i)
+	default:
+		flow.Back(at.PC, defs, func(block int) bool {
+			seen := f.liveOut[[2]int{slot, block}]
+			f.liveOut[[2]int{slot, block}] = true
+			return !seen
+		}, func(def int, stretch m0.Range) {
+			if def != m0.None {
+				n.needResult(point{Func: at.Func, PC: def}, slot)
+			} else if stretch.First == 0 {
+				n.needParam(at.Func, param)
 			}
-		}
-		for _, pred := range fl.preds[pc] {
-			if in := &f.Code[pred]; in.Dst == slot || in.Dst2 == slot {
-				n.needResult(point{at.fn, pred}, slot)
-			} else {
-				work = append(work, pred)
-			}
-		}
+		})
 	}
 }
 
+// needParam does nothing for a negative i.
 func (n *needs) needParam(fn, i int) {
-	n.params[point{fn, i}] = true
-	for _, call := range n.callers[fn] {
-		if args := n.instr(call).Args; n.instrs[call.fn][call.pc] && i < len(args) {
+	if i < 0 || n.funcs[fn].params[i] {
+		return
+	}
+	n.funcs[fn].params[i] = true
+	for _, call := range n.Calls.Callers[fn] {
+		if args := n.Instr(call).Args; n.needed(call) && i < len(args) {
 			n.needExpr(call, args[i])
 		}
 	}
 }
 
 func (n *needs) needResult(at point, slot int) {
-	n.results[result{at, slot}] = true
-	n.needInstr(at)
-	if n.instr(at).Op != m0.Call {
+	if n.results[result{at, slot}] || !n.block(at).Live {
 		return
 	}
-	for _, callee := range n.targets[at] {
-		n.needInstr(point{callee, len(n.prog.Funcs[callee].Code) - 1})
+	n.results[result{at, slot}] = true
+	n.needInstr(at)
+	for _, callee := range n.Calls.Targets(at) {
+		n.needInstr(point{Func: callee, PC: len(n.Prog.Funcs[callee].Code) - 1})
 	}
 }
 
-// needMemory keeps all that may write where pointer leads.
-func (n *needs) needMemory(at point, pointer *m0.Expr) {
-	for _, p := range n.of(at.fn, pointer) {
-		if n.places[p] {
-			continue
-		}
-		n.places[p] = true
-		for _, writer := range n.writers[p] {
-			n.later(func() { n.needWriter(writer, p) })
-		}
+// needMemory keeps all that may write in an area.
+func (n *needs) needMemory(area *pointsto.Area) {
+	if n.areas[area] {
+		return
+	}
+	n.areas[area] = true
+	for _, region := range area.Regions {
+		n.writers.Take(region, func(group *effects.Writers) {
+			for i := 0; i < len(group.At) && !n.taken[group]; i++ {
+				n.later(func() { n.needWriter(group.At[i], group.Role) })
+			}
+			n.taken[group] = true
+		})
 	}
 }
 
-func (n *needs) needWriter(at point, p m0.Place) {
-	in := n.instr(at)
+func (n *needs) needWriter(at point, role m0.Role) {
+	in := n.Instr(at)
 	if base := baseOf(in.X); base != nil && base.Op == m0.LocalAt {
 		n.needInstr(at)
 	} else {
 		n.needEffect(at)
 	}
-	if in.Op != m0.MPI {
-		return
-	}
-	for _, role := range writingRoles {
-		if n.writtenAs(at.fn, in.Call, role).has(p) {
-			n.needRole(at, role)
-		}
+	if in.Op == m0.MPI && n.block(at).Live {
+		n.needRole(at, role)
 	}
 }
 

@@ -18,14 +18,21 @@ func packSlots(f *m0.Func) {
 	}
 	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(f.Slots[a].Live[0].First, f.Slots[b].Live[0].First) })
 
+	last := func(n int) int { return f.Slots[n].Live[len(f.Slots[n].Live)-1].Last }
+	ending := slices.SortedStableFunc(slices.Values(order), func(a, b int) int { return cmp.Compare(last(a), last(b)) })
+
 	moved := slices.Repeat([]int{m0.None}, len(f.Slots))
 	var packed []m0.Slot
+	var free []int
 	for _, n := range order {
 		slot := f.Slots[n]
-		moved[n] = slices.IndexFunc(packed, func(s m0.Slot) bool { return s.Live[len(s.Live)-1].Last+1 < slot.Live[0].First })
-		if moved[n] == m0.None {
+		for ; last(ending[0])+1 < slot.Live[0].First; ending = ending[1:] {
+			free = append(free, moved[ending[0]])
+		}
+		if len(free) == 0 {
 			moved[n], packed = len(packed), append(packed, slot)
 		} else {
+			moved[n], free = free[0], free[1:]
 			packed[moved[n]] = m0.Slot{Live: append(packed[moved[n]].Live, slot.Live...)}
 		}
 	}

@@ -1,6 +1,9 @@
 package slice
 
-import "mpidl/extract/m0"
+import (
+	"mpidl/analyze/internal/pointsto"
+	"mpidl/extract/m0"
+)
 
 // payloads finds the sends whose data a receive may get. It may miss some with
 // no harm to a proof, since a payload that is dropped arrives as unknown.
@@ -70,8 +73,8 @@ func (p *payloads) add(at point, in *m0.Instr) {
 
 // needCall keeps the arguments that an MPI call cannot do without.
 func (n *needs) needCall(at point) {
-	call := n.instr(at).Call
-	counted := call.Kind.MovesData() || n.prog.HandlesErrors // where a wrong count can end in a hang
+	call := n.Instr(at).Call
+	counted := call.Kind.MovesData() || n.Prog.HandlesErrors // where a wrong count can end in a hang
 	for role := range m0.NumRoles {
 		switch {
 		case role == m0.A && call.Kind.MovesData() && (call.Args[m0.A] == nil || !n.payloads.mayBeInPlace(call.Args[m0.A].X)):
@@ -81,9 +84,13 @@ func (n *needs) needCall(at point) {
 	}
 }
 
+func (n *needs) argument(at point, role m0.Role) *pointsto.Area {
+	return n.Effects.Argument(at.Func, n.Instr(at).Call, role)
+}
+
 func (n *needs) needAllRoles(at point) {
 	for role := range m0.NumRoles {
-		if role != m0.SendBuf || !n.isShared(at.fn, n.instr(at).Call.Args[role]) {
+		if role != m0.SendBuf || !n.Shared(n.argument(at, role)) {
 			n.needRole(at, role)
 		}
 	}
@@ -96,7 +103,7 @@ func isList(call *m0.MPICall, role m0.Role) bool {
 }
 
 func (n *needs) needRole(at point, role m0.Role) {
-	call := n.instr(at).Call
+	call := n.Instr(at).Call
 	arg := call.Args[role]
 	if arg == nil || n.roles[at]&(1<<role) != 0 {
 		return
@@ -105,13 +112,13 @@ func (n *needs) needRole(at point, role m0.Role) {
 	n.needExpr(at, arg)
 	switch {
 	case isList(call, role):
-		n.needMemory(at, arg)
+		n.needMemory(n.argument(at, role))
 	case role == m0.SendBuf:
-		n.needMemory(at, arg)
+		n.needMemory(n.argument(at, role))
 		n.needRole(at, m0.SendCount)
 		n.needRole(at, m0.SendType)
 		if call.Kind.Collective() && n.payloads.mayBeInPlace(arg) {
-			n.needMemory(at, call.Args[m0.RecvBuf])
+			n.needMemory(n.argument(at, m0.RecvBuf))
 			n.needRole(at, m0.RecvBuf)
 		}
 	case role == m0.RecvBuf:
@@ -123,10 +130,9 @@ func (n *needs) needRole(at point, role m0.Role) {
 }
 
 func (n *needs) needPayloads(wanted shipment) {
-	if n.payloads.sends == nil || n.payloads.wanted[wanted] {
+	if n.payloads.sends == nil {
 		return
 	}
-	n.payloads.wanted[wanted] = true
 	// A sum of floats would drag in all the numerics, and is the same on all ranks in any case.
 	if elem, _, ok := m0.Handle(wanted.datatype).Layout(); ok && !elem.Integer() && wanted.kind.Reduces() {
 		return
@@ -136,11 +142,15 @@ func (n *needs) needPayloads(wanted shipment) {
 		channels = []channel{{wanted.kind, every}}
 	}
 	for _, c := range channels {
+		if n.payloads.wanted[shipment{c, wanted.datatype}] {
+			continue
+		}
+		n.payloads.wanted[shipment{c, wanted.datatype}] = true
 		for _, at := range n.payloads.sends[c] {
-			call := n.instr(at).Call
+			call := n.Instr(at).Call
 			sent := shipmentOf(call, m0.SendTag, m0.SendType).datatype
 			switch {
-			case sent != wanted.datatype && sent != varying && wanted.datatype != varying, n.isShared(at.fn, call.Args[m0.SendBuf]):
+			case sent != wanted.datatype && sent != varying && wanted.datatype != varying, n.Shared(n.argument(at, m0.SendBuf)):
 			case wanted.kind.Reduces() && !n.forExits:
 				n.payloads.reduced = append(n.payloads.reduced, at)
 			default:

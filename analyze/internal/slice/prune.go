@@ -1,77 +1,89 @@
 package slice
 
 import (
+	"cmp"
 	"slices"
 
+	"mpidl/analyze/internal/cfg"
 	"mpidl/extract/m0"
 )
 
-// prune turns what is not needed in a function into Nops and Jumps.
-func (n *needs) prune(fn int) {
-	f := n.prog.Funcs[fn]
+// prune returns a copy of a function without what is not needed.
+func (n *needs) prune(fn int) *m0.Func {
+	f := new(*n.Prog.Funcs[fn])
+	f.Params, f.Slots, f.Locals, f.Code = slices.Clone(f.Params), slices.Clone(f.Slots), slices.Clone(f.Locals), slices.Clone(f.Code)
 	for pc := range f.Code {
-		at, in := point{fn, pc}, &f.Code[pc]
-		if in.Op == m0.Jump || in.Op == m0.Enter || in.Op == m0.Exit {
-			continue
+		at, in := point{Func: fn, PC: pc}, &f.Code[pc]
+		if in.Op == m0.Branch {
+			in.Join, in.Site = n.block(at).Join, cmp.Or(n.Counted[in.Site], in.Site)
 		}
-		if n.instrs[fn][pc] {
-			n.trim(at, in)
-			continue
-		}
-		rest := m0.Instr{Op: m0.Nop, Dst: m0.None, Dst2: m0.None, Pos: in.Pos, Unchecked: n.unchecked[at]}
 		switch {
-		case in.Op == m0.Return:
-			rest.Op = m0.Return
-		case in.Op == m0.Branch && in.Join > pc:
-			rest.Op, rest.Then = m0.Jump, in.Join
-		case in.Op == m0.Branch: // its arms meet behind it, so it cannot be jumped over
-			rest = *in
-			rest.X, rest.Site = &m0.Expr{Op: m0.Data, Type: m0.I32, N: m0.Unmodelled}, nil
+		case in.Op == m0.Jump || in.Op == m0.Enter || in.Op == m0.Exit:
+		case n.needed(at):
+			n.trim(at, in)
+		default:
+			*in = remnant(in, pc)
+			in.Unchecked = n.unchecked[at]
 		}
-		*in = rest
 	}
-	for i := range f.Params {
-		if !n.params[point{fn, i}] {
+	for i, needed := range n.funcs[fn].params {
+		if !needed {
 			f.Params[i] = m0.None
 		}
 	}
+	compact(f)
+
+	f.Quiet, f.Recursive = !n.Talks[fn], n.Calls.Recursive[fn]
+	if f.Quiet && f.Recursive && len(f.Code) > 1 {
+		f.Writes = n.Pointers.Places(n.Effects.ChangedBy(fn))
+	}
+	return f
 }
 
-// trim drops the results and arguments of an instruction that are not needed.
+// remnant returns what stands for an instruction that is not needed.
+func remnant(in *m0.Instr, pc int) m0.Instr {
+	rest := m0.Instr{Op: m0.Nop, Dst: m0.None, Dst2: m0.None, Pos: in.Pos}
+	switch {
+	case in.Op == m0.Return:
+		rest.Op = m0.Return
+	case in.Op == m0.Branch && in.Join > pc:
+		rest.Op, rest.Then = m0.Jump, in.Join
+	case in.Op == m0.Branch: // its arms meet behind it, so it cannot be jumped over
+		rest = *in
+		rest.X, rest.Site = &m0.Expr{Op: m0.Data, Type: m0.I32, N: m0.Unmodelled}, nil
+	}
+	return rest
+}
+
+// trim drops the results and arguments of an instruction that are not needed, and
+// leaves it nothing in common with the original.
 func (n *needs) trim(at point, in *m0.Instr) {
 	for _, dst := range []*int{&in.Dst, &in.Dst2} {
 		if !n.results[result{at, *dst}] {
 			*dst = m0.None
 		}
 	}
+	in.MayWrite, in.Part = n.mayWrite(at)
+	in.Args = slices.Clone(in.Args)
 	switch in.Op {
+	case m0.Opaque:
+		in.X, in.Args = nil, nil
 	case m0.MPI:
-		for role := range m0.NumRoles {
-			switch arg := &in.Call.Args[role]; {
-			case n.roles[at]&(1<<role) == 0:
-				*arg = nil
-			case !isList(in.Call, role) && role < m0.OutList || !n.isShared(at.fn, *arg):
-			case in.Call.Kind.MovesData(): // its counts are then only assumed to agree
-				*arg = &m0.Expr{Op: m0.Data, Type: m0.Ptr, N: m0.Unmodelled}
-			default:
-				makeOpaque(in, "another thread or a window may change the arrays of this call")
-				return
-			}
-		}
+		n.trimCall(at, in)
 	case m0.Call:
 		for i := range in.Args {
-			if !slices.ContainsFunc(n.targets[at], func(callee int) bool { return n.params[point{callee, i}] }) {
+			if !n.takes(at, i) {
 				in.Args[i] = nil
 			}
 		}
 	case m0.Copy:
-		if n.isShared(at.fn, in.Y) || n.cutOff(at.fn, in.Y) {
+		if !n.followsCopy(at) {
 			in.Op, in.Y = m0.Forget, &m0.Expr{Op: m0.Data, N: m0.Unmodelled}
 		}
 	}
 	in.Operands(func(operand **m0.Expr) {
 		*operand = rewrite(*operand, func(e *m0.Expr) {
-			if n.unfollowed(at.fn, e) {
+			if n.unfollowed(at.Func, e) {
 				*e = m0.Expr{Op: m0.Data, Type: e.Type, N: m0.Unmodelled}
 			} else if e.Op == m0.Data {
 				e.Args = nil
@@ -80,12 +92,51 @@ func (n *needs) trim(at point, in *m0.Instr) {
 	})
 }
 
+func (n *needs) trimCall(at point, in *m0.Instr) {
+	in.Call = new(*in.Call)
+	for role := range m0.NumRoles {
+		switch arg := &in.Call.Args[role]; {
+		case n.roles[at]&(1<<role) == 0:
+			*arg = nil
+		case !isList(in.Call, role) && role < m0.OutList || !n.Shared(n.argument(at, role)):
+		case in.Call.Kind.MovesData(): // its counts are then only assumed to agree
+			*arg = &m0.Expr{Op: m0.Data, Type: m0.Ptr, N: m0.Unmodelled}
+		default:
+			*in = m0.Instr{
+				Op: m0.Opaque, Dst: m0.None, Dst2: m0.None, Pos: in.Pos,
+				Reason: "another thread or a window may change the arrays of this call",
+			}
+			return
+		}
+	}
+}
+
+// mayWrite returns the places that an instruction may change, and bytes that cover
+// what it changes in each; nil for all.
+func (n *needs) mayWrite(at point) (places []m0.Place, part *m0.Bytes) {
+	for _, w := range n.Effects.Writes(at.Func, n.Instr(at)) {
+		switch {
+		case len(w.Regions) == 0:
+		case part == nil:
+			places, part = w.Places, new(w.Cover)
+		default:
+			n.meter.Spend(len(places) + len(w.Places))
+			places, *part = slices.Compact(slices.Sorted(slices.Values(slices.Concat(places, w.Places)))), part.Cover(w.Cover)
+		}
+	}
+	if part != nil && *part == (m0.Bytes{End: m0.NoEnd}) {
+		part = nil
+	}
+	return places, part
+}
+
 // compact removes the instructions that do nothing or cannot be reached.
 func compact(f *m0.Func) {
-	keep := reachable(f)
+	flow, keep := cfg.New(f), make([]bool, len(f.Code))
 	last := len(f.Code) - 1
 	heads := map[int]bool{}
 	for pc := range f.Code {
+		keep[pc] = flow.At(pc).Live
 		if in := &f.Code[pc]; keep[pc] && in.Op == m0.Jump && in.Then <= pc {
 			heads[in.Then] = true
 		}
@@ -108,9 +159,9 @@ func compact(f *m0.Func) {
 
 	moved := make([]int, len(f.Code))
 	var code []m0.Instr
-	for pc, in := range f.Code {
+	for pc := range f.Code {
 		if moved[pc] = len(code); keep[pc] {
-			code = append(code, in)
+			code = append(code, f.Code[pc])
 		}
 	}
 	for pc := range code {

@@ -6,6 +6,7 @@ import (
 	"strings"
 	"testing"
 
+	"mpidl/analyze/internal/facts"
 	"mpidl/analyze/internal/slice"
 	"mpidl/analyze/internal/testc"
 	"mpidl/extract/m0"
@@ -13,7 +14,18 @@ import (
 
 func program(t *testing.T, source string) *m0.Program {
 	t.Helper()
-	return slice.Of(testc.Program(t, source), false, map[int]*m0.Site{})
+	f, err := facts.Of(testc.Program(t, source))
+	if err != nil {
+		t.Fatal(err)
+	}
+	p, err := slice.Of(f)
+	if err == nil {
+		err = p.Validate()
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	return p
 }
 
 func TestComputationIsSlicedAway(t *testing.T) {

@@ -50,6 +50,7 @@ func (l *Linker) newBuilder(u *frontend.Unit, fn int) *builder {
 
 func (b *builder) function(def *cc.FunctionDefinition) {
 	b.at(def.Declarator.NameTok())
+	b.fn.Pos, b.fn.Exported = b.pos, def.Declarator.Linkage() == cc.External
 	if how := b.unit.Semantics; how.Unfollowed != "" {
 		b.opaque("%s changes sizes, names or arithmetic in a way that is not modelled", how.Unfollowed)
 		in := &b.fn.Code[len(b.fn.Code)-1]

@@ -1,6 +1,7 @@
 package lower
 
 import (
+	"fmt"
 	"strings"
 
 	"modernc.org/cc/v4"
@@ -13,6 +14,9 @@ type callSite struct {
 	name   string
 	args   []argument
 	result cc.Type
+
+	declared  m0.Pos // of a function without a body
+	inLibrary bool   // it is one of the C library
 }
 
 type argument struct {
@@ -161,6 +165,7 @@ func (b *builder) anyVararg() *m0.Expr { return unmodelled(m0.Ptr, b.hidden("var
 // external translates a call of a function that has no body here.
 func (b *builder) external(d *cc.Declarator, c callSite) *m0.Expr {
 	var value *m0.Expr
+	c.declared = position(b.unit, d.NameTok())
 	switch name := strings.TrimPrefix(c.name, "P"); {
 	case strings.HasPrefix(name, "MPI_") || strings.HasPrefix(name, "MPIX_"):
 		c.name = name
@@ -173,13 +178,15 @@ func (b *builder) external(d *cc.Declarator, c callSite) *m0.Expr {
 			b.leave(d.Name())
 		}
 	case b.inLibrary(d):
-		value = b.library(d, c)
+		c.inLibrary = true
+		if value = b.library(d, c); d.IsSynthetic() && value.Type == m0.Ptr && reserved[c.name] {
+			return value // the compiler knows the type of malloc, and the parser takes it for int
+		}
 	case hasAttribute(d, "const") || hasAttribute(d, "pure"):
 		value = b.foreign(d, c)
 	default:
-		b.opaque("%s has no body in these files, and may communicate; name its file too, or pass --assume-local %[1]s", d.Name())
+		value = b.opaqueCall(c, "%s has no body in these files, and may communicate; name its file too, or pass --assume-local %[1]s", d.Name())
 		b.fn.Code[len(b.fn.Code)-1].Elsewhere = true
-		value = unmodelled(m0.Other)
 	}
 	if isAggregate(c.result) {
 		result := b.newLocal("result", c.result.Size())
@@ -197,4 +204,14 @@ func (b *builder) leave(name string) {
 	} else {
 		b.emit(m0.Instr{Op: m0.Exit})
 	}
+}
+
+// opaqueCall emits a call that has no model and yet returns, and gives its result.
+func (b *builder) opaqueCall(c callSite, format string, args ...any) *m0.Expr {
+	result := b.temp(scalarType(c.result))
+	b.emitTo(result, m0.Instr{
+		Op: m0.Opaque, Args: values(c.args), Reason: fmt.Sprintf(format, args...),
+		Callee: &m0.Callee{Name: c.name, Declared: c.declared},
+	})
+	return result
 }

@@ -43,7 +43,7 @@ func (b *builder) describeAddresses(c mpiSite) {
 	described := b.hidden("described")
 	for _, arg := range c.with("offsets") {
 		if arg.Type == m0.Ptr {
-			arg.Expr = load(handleType(arg), arg.Expr)
+			arg.Expr = pointersIn(arg.Expr)
 		}
 		// Only the search for pointers looks at the second arm.
 		b.storeScalar(described, choice(m0.Int(m0.I32, 1), load(m0.Ptr, b.hidden("numbered")), arg.Expr))

@@ -29,7 +29,7 @@ func (l *Linker) global(u *frontend.Unit, d *cc.Declarator) *m0.Expr {
 		return addr
 	}
 	if d.Linkage() == cc.External && !d.IsConst() {
-		l.public = append(l.public, addr)
+		l.export(addr)
 	}
 	l.pending = append(l.pending, func() {
 		switch b := l.start; {
@@ -66,10 +66,18 @@ func (l *Linker) literal(text string) *m0.Expr {
 	return addr
 }
 
+// export notes that code in other files may change a variable.
+func (l *Linker) export(addr *m0.Expr) {
+	l.prog.Globals[addr.N].Exported, l.public = true, append(l.public, addr)
+}
+
 // anyPublic returns a pointer that may lead to any variable that another file
-// could name, and to all that those reach.
-func (l *Linker) anyPublic() *m0.Expr {
-	e := data(m0.Ptr)
-	l.forgets = append(l.forgets, e)
-	return e
+// could change, and to all that those reach.
+func (l *Linker) anyPublic() *m0.Expr { return data(m0.Ptr, l.hidden("public")) }
+
+// listPublic makes anyPublic true of the variables that have been met.
+func (l *Linker) listPublic() {
+	if _, needed := l.globals[symbol{name: "<public>"}]; needed {
+		l.start.storeScalar(l.hidden("public"), within(l.public...))
+	}
 }

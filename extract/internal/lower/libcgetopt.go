@@ -20,7 +20,7 @@ func (b *builder) getopt(c callSite) *m0.Expr {
 	}
 	if len(c.args) == 5 { // the table of long options is not followed, and may point to flags
 		c.name += " at " + b.pos.String()
-		b.forget(unmodelled(m0.Ptr, load(m0.Ptr, c.args[3].Expr)), nil, unmodelled(m0.Other))
+		b.forget(unmodelled(m0.Ptr, pointersIn(c.args[3].Expr)), nil, unmodelled(m0.Other))
 	}
 	step := b.keep(apply(c.name, m0.I64, known...))
 	b.storeScalar(progress, step)
@@ -47,7 +47,7 @@ func (b *builder) getopt(c callSite) *m0.Expr {
 func (l *Linker) optionVariable(name string) *m0.Expr {
 	addr, isNew := l.variable(symbol{name: name}, m0.Variable{Name: name, Size: m0.Ptr.Size()})
 	if isNew {
-		l.public = append(l.public, addr)
+		l.export(addr)
 	}
 	if isNew && name == "optind" {
 		l.pending = append(l.pending, func() { l.start.storeScalar(addr, m0.Int(m0.I32, 1)) })

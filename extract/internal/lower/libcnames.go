@@ -60,7 +60,10 @@ func declaresInLibrary(u *frontend.Unit, name string) bool {
 // mentions reports whether the program may use one of these functions. A unit
 // keeps only the system declarations that it refers to.
 func (l *Linker) mentions(functions ...string) bool {
-	return slices.ContainsFunc(l.units, func(u *frontend.Unit) bool {
-		return slices.ContainsFunc(functions, func(name string) bool { return len(u.AST.Scope.Nodes[name]) > 0 })
+	return slices.ContainsFunc(functions, func(name string) bool {
+		if _, asked := l.used[name]; !asked {
+			l.used[name] = slices.ContainsFunc(l.units, func(u *frontend.Unit) bool { return len(u.AST.Scope.Nodes[name]) > 0 })
+		}
+		return l.used[name]
 	})
 }

@@ -90,8 +90,10 @@ func (b *builder) printf(c callSite) *m0.Expr {
 			}
 		}
 	}
-	if toString {
+	if strings.Contains(c.name, "asprintf") {
 		b.overwrite(c.args[0], unmodelled(m0.Other, b.libraryText()))
+	} else if toString {
+		b.overwrite(c.args[0], unmodelled(m0.Other))
 	}
 	b.changeErrno(unmodelled(m0.I32))
 	return b.keep(choice(succeeds, length, m0.Int(m0.I32, -1)))

@@ -146,7 +146,7 @@ func (b *builder) transfer(c callSite) *m0.Expr {
 	if strings.HasSuffix(c.name, "read") {
 		b.forget(buffer, size, b.fromStream(m0.Other, load(m0.Ptr, b.kept())))
 	} else {
-		b.storeScalar(b.kept(), load(m0.Ptr, buffer))
+		b.storeScalar(b.kept(), pointersIn(buffer))
 	}
 	b.changeErrno(between(data(m0.I32), 0, largestInt()))
 	return b.keep(between(data(m0.I64), least, count))

@@ -112,7 +112,7 @@ func values(args []argument) []*m0.Expr {
 func (l *Linker) state(name string) *m0.Expr {
 	_, exists := l.globals[symbol{name: "<" + name + ">"}]
 	if !exists {
-		l.public = append(l.public, l.hidden(name))
+		l.export(l.hidden(name))
 	}
 	return l.hidden(name)
 }

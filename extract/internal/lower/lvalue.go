@@ -15,6 +15,7 @@ type lvalue struct {
 	bits *cc.Field // for a bit-field
 
 	within []*m0.Expr // the address and size of the member array that it is in
+	field  string     // the name of the member that it is
 }
 
 func (b *builder) lvalue(e cc.ExpressionNode) lvalue {
@@ -64,11 +65,11 @@ func (b *builder) postfixLvalue(x *cc.PostfixExpression) (lvalue, bool) {
 			return b.lvalue(x.PostfixExpression), true
 		}
 		base, within := b.inMember(array)
-		return lvalue{addr: b.move(m0.Add, base, b.value(index), elem), typ: elem, within: within}, true
+		return lvalue{addr: bounded(b.move(m0.Add, base, b.value(index), elem), base, within), typ: elem, within: within}, true
 	case cc.PostfixExpressionSelect, cc.PostfixExpressionPSelect:
 		f := x.Field()
 		base, within := b.inMember(x.PostfixExpression)
-		lv := lvalue{addr: offset(base, f.Offset()), typ: f.Type(), within: within}
+		lv := lvalue{addr: bounded(offset(base, f.Offset()), base, within), typ: f.Type(), within: within, field: f.Name()}
 		if size := extentOf(x); size > 0 && within == nil {
 			lv.within = []*m0.Expr{lv.addr, m0.Int(m0.I64, size)}
 		}
@@ -80,6 +81,19 @@ func (b *builder) postfixLvalue(x *cc.PostfixExpression) (lvalue, bool) {
 		return b.compoundLiteral(x), true
 	}
 	return lvalue{}, false
+}
+
+// bounded notes in addr, which is base or a new sum of it, the member array that it
+// stays in.
+func bounded(addr, base *m0.Expr, within []*m0.Expr) *m0.Expr {
+	switch {
+	case within == nil || addr == base:
+	case within[0] == base:
+		addr.N = within[1].N
+	case base.Op == m0.Add && base.N != 0:
+		addr.N = m0.SameArray
+	}
+	return addr
 }
 
 // inMember returns the value of e, and the member array that it leads into, if
@@ -146,7 +160,7 @@ func (b *builder) read(lv lvalue) *m0.Expr {
 	case t == m0.Other:
 		return unmodelled(t)
 	case lv.bits == nil:
-		return load(t, lv.addr)
+		return &m0.Expr{Op: m0.Load, Type: t, X: lv.addr, Field: lv.field}
 	}
 	if t.Signed() && b.unit.Semantics.UnsignedBitFields {
 		b.opaque("-funsigned-bitfields is not modelled")
@@ -174,7 +188,7 @@ func (b *builder) store(lv lvalue, value *m0.Expr) {
 	case t == m0.Other:
 		b.forget(lv.addr, b.sizeOf(lv.typ), unmodelled(t))
 	case lv.bits == nil:
-		b.emit(m0.Instr{Op: m0.Store, X: lv.addr, Y: convert(value, t), Args: slices.Clone(lv.within)})
+		b.emit(m0.Instr{Op: m0.Store, X: lv.addr, Y: convert(value, t), Args: slices.Clone(lv.within), Field: lv.field})
 	default:
 		word := integerType(lv.bits.AccessBytes(), false)
 		mask := (int64(1)<<lv.bits.ValueBits() - 1) << lv.bits.OffsetBits()

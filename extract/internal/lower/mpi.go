@@ -33,14 +33,32 @@ func (b *builder) mpi(site callSite) *m0.Expr {
 	switch arity, known := c.Arity(); {
 	case b.prog.Header.Values[m0.ProcNull] == b.prog.Header.Values[m0.AnySource]:
 		b.opaque("%s is called without mpi.h", c.name)
-	case !inTable || c.Model == mpi.Opaque:
+	case !inTable:
 		b.opaque("%s is not modelled", c.name)
 	case known && arity != len(c.args):
 		b.opaque("%s is called with %d arguments, not %d", c.name, len(c.args), arity)
+	case c.Model == mpi.Opaque:
+		return b.classifiedCall(c)
 	default:
 		return b.modelledCall(c)
 	}
 	return succeeded()
+}
+
+// classifiedCall translates a call of which only the row in the table is known.
+func (b *builder) classifiedCall(c mpiSite) *m0.Expr {
+	result := b.opaqueCall(c.callSite, "%s is not modelled", c.name)
+	in := &b.fn.Code[len(b.fn.Code)-1]
+	in.Callee.MPI = true
+	for _, comm := range c.with("comm") {
+		if in.X = comm.Expr; c.with("freed") != nil {
+			in.X = load(handleType(comm), comm.Expr)
+		}
+	}
+	if scalarType(c.result) == m0.I32 {
+		return succeeded()
+	}
+	return result
 }
 
 func succeeded() *m0.Expr { return apply(m0.Outcome, m0.I32, zeroOf(m0.I32)) }

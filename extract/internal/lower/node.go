@@ -70,6 +70,14 @@ func unmodelled(t m0.Type, reach ...*m0.Expr) *m0.Expr {
 	return &m0.Expr{Op: m0.Data, Type: t, N: m0.Unmodelled, Args: reach}
 }
 
+// within is an unmodelled pointer to anywhere in the objects that some others point into.
+func within(pointers ...*m0.Expr) *m0.Expr {
+	return &m0.Expr{Op: m0.Data, Type: m0.Ptr, N: m0.Unmodelled, Name: m0.Within, Args: pointers}
+}
+
+// pointersIn stands for each pointer in the objects that another points into.
+func pointersIn(pointer *m0.Expr) *m0.Expr { return within(load(m0.Ptr, within(pointer))) }
+
 func handle(h m0.Handle) *m0.Expr { return &m0.Expr{Op: m0.HandleOf, Type: m0.I32, N: int64(h)} }
 
 func choice(cond, yes, no *m0.Expr) *m0.Expr {

@@ -1,5 +1,4 @@
-// Package lower translates C into M0, statement by statement and whole. It
-// leaves out only the functions that main cannot reach.
+// Package lower translates C into M0, statement by statement and whole.
 //
 // What it cannot translate becomes an Opaque instruction, so it stands in the
 // way of a verdict only if a rank gets there: computed goto, longjmp, cleanup
@@ -33,11 +32,11 @@ type Linker struct {
 	globals map[symbol]int
 	pending []func()
 
-	start   *builder // runs the initialisers
-	public  []*m0.Expr
-	forgets []*m0.Expr // pointers that stand for all of public
-	places  m0.Place
-	sites   int
+	start  *builder        // runs the initialisers
+	public []*m0.Expr      // the variables that other files may change, and that main can name
+	used   map[string]bool // what mentions has found
+	places m0.Place
+	sites  int
 }
 
 // A symbol names a function or an object of static duration.
@@ -81,6 +80,7 @@ func Link(units []*frontend.Unit, assumeLocal []string) (*Linker, error) {
 		noReturn:    nameSet{},
 		funcs:       map[symbol]int{},
 		globals:     map[symbol]int{},
+		used:        map[string]bool{},
 	}
 	for _, u := range units {
 		if err := l.index(u); err != nil {
@@ -90,9 +90,19 @@ func Link(units []*frontend.Unit, assumeLocal []string) (*Linker, error) {
 	}
 	if main, ok := l.bodies[symbol{name: "main"}]; ok {
 		l.lowerFromMain(main)
+		// What main cannot reach has no bearing on how the program runs.
+		reached := *l.prog
+		l.lowerRest(main.unit)
+		l.prog.CallsMPI, l.prog.HandlesErrors, l.prog.Trusted = reached.CallsMPI, reached.HandlesErrors, reached.Trusted
 	} else if len(units) > 0 {
-		l.findFirstCall(units[0])
+		l.prog.Origin = m0.Pos{File: units[0].Path, Line: 1, Column: 1}
+		l.lowerRest(units[0])
+		if pos, ok := l.firstUnseenCall(); ok && !l.prog.CallsMPI {
+			l.prog.Origin, l.prog.CallsUnseen = pos, true
+		}
 	}
+	described := l.hidden("described")
+	l.prog.Addresses = l.prog.Globals[described.N].Place
 	return l, nil
 }
 
@@ -169,11 +179,7 @@ func (l *Linker) lowerFromMain(main body) {
 		}
 	}
 	l.drain()
-	described := l.hidden("described")
-	l.prog.Addresses = l.prog.Globals[described.N].Place
-	for _, e := range l.forgets {
-		e.Args = l.public
-	}
+	l.listPublic()
 
 	b := l.start
 	b.unit, b.pos = main.unit, l.prog.Origin
@@ -191,20 +197,18 @@ func (l *Linker) lowerFromMain(main body) {
 	b.finish()
 }
 
-// findFirstCall looks through a program without main for a place to report.
-func (l *Linker) findFirstCall(first *frontend.Unit) {
-	l.start = l.newBuilder(first, l.newFunc("<start>"))
-	l.prog.Origin = m0.Pos{File: first.Path, Line: 1, Column: 1}
+// lowerRest translates the user's functions that are left. The variables that only
+// they name are initialised in a function which nothing calls.
+func (l *Linker) lowerRest(u *frontend.Unit) {
+	l.start = l.newBuilder(u, l.newFunc("<initialisers>"))
 	for _, sym := range l.order {
-		if b := l.bodies[sym]; !l.prog.CallsMPI && !b.unit.InSystemHeader(b.def.Declarator.NameTok()) {
+		if b := l.bodies[sym]; !b.unit.InSystemHeader(b.def.Declarator.NameTok()) {
 			l.function(sym)
 			l.drain()
 		}
 	}
-	if pos, ok := l.firstUnseenCall(); ok && !l.prog.CallsMPI {
-		l.prog.Origin, l.prog.CallsUnseen = pos, true
-	}
-	l.prog.Funcs, l.prog.Globals = nil, nil
+	l.listPublic()
+	l.start.finish()
 }
 
 // firstUnseenCall finds a call of a function without a body, or through a pointer,

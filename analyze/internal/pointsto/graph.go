@@ -1,0 +1,172 @@
+package pointsto
+
+import (
+	"slices"
+
+	"golang.org/x/tools/container/intsets"
+
+	"mpidl/analyze/internal/budget"
+	"mpidl/analyze/internal/cfg"
+)
+
+// A graph solves inclusions between sets of numbers. Each number crosses each edge
+// once, and the nodes of a cycle, whose sets must end up equal, become one.
+type graph struct {
+	nodes []*node // node 0 stays empty
+	queue []int
+	meter *budget.Meter
+
+	crowd   int          // if not 0, a set with more members passes none on, and the solution is void
+	crowded map[int]bool // the nodes with such sets
+
+	size     int // nodes and edges
+	unmerged int // steps since cycles were last looked for
+	scratch  intsets.Sparse
+}
+
+type node struct {
+	set    intsets.Sparse
+	fresh  intsets.Sparse // the part of set that has not been passed on
+	edges  []int
+	rules  []func(member int)
+	merged int // the node that has taken its place, or 0
+}
+
+func (g *graph) newNode() int {
+	g.nodes = append(g.nodes, &node{})
+	g.size++
+	return len(g.nodes) - 1
+}
+
+// find returns the node that stands for n.
+func (g *graph) find(n int) int {
+	for g.nodes[n].merged != 0 {
+		next := g.nodes[n].merged
+		if further := g.nodes[next].merged; further != 0 {
+			g.nodes[n].merged = further
+		}
+		n = next
+	}
+	return n
+}
+
+func (g *graph) members(n int) []int { return g.nodes[g.find(n)].set.AppendTo(nil) }
+
+func (g *graph) spend(steps int) {
+	g.unmerged += steps
+	g.meter.Spend(steps)
+}
+
+func (g *graph) insert(n, member int) {
+	n = g.find(n)
+	if to := g.nodes[n]; to.set.Insert(member) {
+		g.wake(n)
+		to.fresh.Insert(member)
+	}
+}
+
+// wake queues a node that is about to get fresh members.
+func (g *graph) wake(n int) {
+	if g.nodes[n].fresh.IsEmpty() {
+		g.queue = append(g.queue, n)
+	}
+}
+
+// include makes the set of to hold that of from, now and later.
+func (g *graph) include(from, to int) {
+	if from, to = g.find(from), g.find(to); from != 0 && from != to {
+		g.nodes[from].edges = append(g.nodes[from].edges, to)
+		g.size++
+		g.pass(&g.nodes[from].set, to)
+	}
+}
+
+func (g *graph) pass(set *intsets.Sparse, n int) {
+	if g.spend(1); set.IsEmpty() {
+		return
+	}
+	to := g.nodes[n]
+	if g.scratch.Difference(set, &to.set); !g.scratch.IsEmpty() {
+		g.wake(n)
+		to.set.UnionWith(&g.scratch)
+		to.fresh.UnionWith(&g.scratch)
+	}
+}
+
+// forEach has rule called with each member that n has or gets, maybe twice.
+func (g *graph) forEach(n int, rule func(member int)) {
+	if n == 0 {
+		return
+	}
+	of := g.nodes[g.find(n)]
+	of.rules = append(of.rules, rule)
+	g.scratch.Difference(&of.set, &of.fresh)
+	for _, member := range g.scratch.AppendTo(nil) {
+		g.spend(1)
+		rule(member)
+	}
+}
+
+func (g *graph) solve() {
+	var fresh intsets.Sparse
+	var members []int
+	for len(g.queue) > 0 {
+		if g.unmerged > 2*g.size { // so the search for cycles costs at most a share of the work
+			g.mergeCycles()
+			continue
+		}
+		id := g.queue[0]
+		n := g.nodes[id]
+		if g.queue = g.queue[1:]; g.crowd > 0 && n.set.Len() > g.crowd && len(n.edges)+len(n.rules) > 0 {
+			g.crowded[id] = true
+			continue
+		}
+		fresh.Copy(&n.fresh)
+		n.fresh.Clear()
+		members = fresh.AppendTo(members[:0])
+		g.spend(len(members) * (1 + len(n.rules) + len(n.edges)/64))
+		for _, to := range n.edges {
+			g.pass(&fresh, g.find(to))
+		}
+		for _, rule := range n.rules {
+			for _, member := range members {
+				rule(member)
+			}
+		}
+	}
+}
+
+// mergeCycles also puts the queue in the order of the edges.
+func (g *graph) mergeCycles() {
+	for _, n := range g.nodes {
+		for i, to := range n.edges {
+			n.edges[i] = g.find(to)
+		}
+		slices.Sort(n.edges)
+		n.edges = slices.Compact(n.edges)
+	}
+	g.queue, g.unmerged = nil, 0
+	for _, cycle := range slices.Backward(cfg.Components(len(g.nodes), func(n int) []int { return g.nodes[n].edges })) {
+		if len(cycle) > 1 {
+			g.merge(cycle[0], cycle[1:])
+		}
+		if !g.nodes[cycle[0]].fresh.IsEmpty() {
+			g.queue = append(g.queue, cycle[0])
+		}
+	}
+}
+
+func (g *graph) merge(into int, others []int) {
+	n := g.nodes[into]
+	var done intsets.Sparse // what all of them have passed on
+	done.Difference(&n.set, &n.fresh)
+	for _, id := range others {
+		other := g.nodes[id]
+		done.IntersectionWith(&other.set)
+		done.DifferenceWith(&other.fresh)
+		n.set.UnionWith(&other.set)
+		n.edges, n.rules = append(n.edges, other.edges...), append(n.rules, other.rules...)
+		g.nodes[id] = &node{merged: into}
+	}
+	n.fresh.Difference(&n.set, &done)
+}
