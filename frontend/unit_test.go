@@ -16,7 +16,7 @@ func TestLeanTreeLacksOnlyWhatAHeaderDeclaresInVain(t *testing.T) {
 		struct inner { int n; }; typedef struct { struct inner inner; } used; enum { RED }; int call(int);
 		int unused(int); used *unusedToo(void); extern int unusedVariable; typedef int unusedType; enum { UNUSED };
 		int tentative; int (*pointer)(void); used (parenthesised); const used (qualified); int first, second(void);
-		extern int defined = 1; struct tag { int n; } variable; static int body(void) { return 0; }
+		extern int defined = 1; struct tag { int n; } variable = {1}; static int body(void) { return 0; }
 		void weak(void) __attribute__((weak)); int old(g) int g(); { return 0; }`}.write(t)
 	parser := frontend.Parser{Lean: true}
 	u, err := parser.Parse("a.c", frontend.Options{Compiler: []string{"cc"}, Dir: dir})

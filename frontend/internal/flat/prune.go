@@ -117,6 +117,11 @@ func (p *pruner) onlyDeclares(d declaration) bool {
 	if d.body != 0 || slices.ContainsFunc(tokens, func(t cpp.Token) bool { return p.InMain(t.Pos) || p.class(t) == annotation }) {
 		return false
 	}
+	for i := 0; i < len(tokens); i = closing(tokens, i) + 1 {
+		if tokens[i].Sym == '=' {
+			return false
+		}
+	}
 	last := len(tokens) - 2 // before the semicolon
 	switch p.Text(tokens[0]) {
 	case "typedef", "extern":
