@@ -107,6 +107,22 @@ func (b *builder) initializeList(addr *m0.Expr, list *cc.InitializerList) {
 			b.emit(m0.Instr{Op: m0.Zero, X: offset(addr, part.Offset()), Z: b.sizeOf(part.Type())}) // it may have been set before
 		}
 		b.initializeParts(addr, list.Initializer)
+		if list.Designation != nil && list.Initializer.Len() > 1 {
+			b.forgetRange(addr, list.Designation.DesignatorList, list.Initializer)
+		}
+	}
+}
+
+// forgetRange follows [first ... last] = part over structures or arrays, of which
+// only the first has been set.
+func (b *builder) forgetRange(addr *m0.Expr, designators *cc.DesignatorList, part *cc.Initializer) {
+	element := designators.Designator.Type()
+	like := unmodelled(m0.Other, load(m0.Ptr, unmodelled(m0.Ptr, addr)))
+	switch {
+	case part.Case == cc.InitializerInitList && designators.DesignatorList == nil:
+		b.forget(offset(addr, part.Offset()), m0.Int(m0.I64, part.Len()*element.Size()), like)
+	case isAggregate(element) || element.Kind() == cc.Array:
+		b.forget(addr, nil, like)
 	}
 }
 
