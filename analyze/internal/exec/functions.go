@@ -38,6 +38,15 @@ func (x *Runner) ofLibrary(e *m0.Expr, args []sym.Value) sym.Value {
 		return x.allocated(args[0])
 	case m0.Between:
 		return x.between(e.Type, args[0], args[1], args[2])
+	case m0.Given:
+		t.Given(args[0], args[1])
+		return args[0]
+	case m0.Reading:
+		if t.Origin(args[2])&sym.Blurred != 0 { // as stdin is, anew each time
+			args[2] = sym.False
+		}
+		t.Reading(args[0], sym.Gauge{sym.Int(int64(x.p.Rank)), args[1], args[2]})
+		return args[0]
 	case "abs":
 		return t.Choose(t.Binary(m0.Lt, e.Type, args[0], sym.False), t.Binary(m0.Sub, e.Type, sym.False, args[0]), args[0])
 	case "strcmp", "strcasecmp":
@@ -46,6 +55,26 @@ func (x *Runner) ofLibrary(e *m0.Expr, args []sym.Value) sym.Value {
 		return t.Compare(args[0], args[1], args[2], e.Name == "strncasecmp")
 	}
 	return t.Call(e.Name, e.Type, args...)
+}
+
+// forgetAs runs a Forget. If its new bytes are Given, it ties them to the condition
+// as that stands once they are there.
+func (x *Runner) forgetAs(in *m0.Instr) {
+	addr, size := x.Eval(in.X), x.Eval(in.Z)
+	if in.Y.Name != m0.Given {
+		x.Forget(in, addr, size, originOf(in.Y))
+		return
+	}
+	x.Forget(in, addr, size, originOf(in.Y.Args[0]))
+	if addr = x.locate(addr); addr.IsPointer() && x.Extent(size) > 0 {
+		if addr.Kind == sym.PointerAt {
+			addr = sym.Into(addr.Obj, sym.False)
+		}
+		o := x.writable(addr.Obj)
+		if first, past := o.Overlapping(addr.N, 1); first < past {
+			x.Terms.Given(o.Cells[first].Value, x.Eval(in.Y.Args[1]))
+		}
+	}
 }
 
 func (x *Runner) allocated(pointer sym.Value) sym.Value {

@@ -24,7 +24,7 @@ func (x *Runner) Step(in *m0.Instr) bool {
 	case m0.Zero:
 		x.zero(in, x.Eval(in.X), x.Eval(in.Z))
 	case m0.Forget:
-		x.Forget(in, x.Eval(in.X), x.Eval(in.Z), originOf(in.Y))
+		x.forgetAs(in)
 	case m0.Alloc:
 		p.Set(in.Dst, x.alloc(in.Place))
 	case m0.Enter:

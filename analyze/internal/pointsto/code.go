@@ -137,10 +137,10 @@ func (r *Result) value(fn int, e *m0.Expr) pointer {
 		}
 		return all
 	case m0.Apply:
-		if e.Type != m0.Ptr {
-			return pointer{}
-		} else if e.Name == m0.Allocated {
+		if e.Name == m0.Allocated || e.Name == m0.Given {
 			return r.value(fn, e.Args[0])
+		} else if e.Type != m0.Ptr {
+			return pointer{}
 		}
 		return r.value(fn, e.Args[0]).plus(anywhere)
 	case m0.Convert:

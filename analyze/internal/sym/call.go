@@ -132,16 +132,20 @@ func (t *Table) ofFloats(name string, typ m0.Type, args []Value) Value {
 }
 
 // compareArms answers a comparison with a constant from the ranges of the arms of
-// a choice. So strcmp(a, b) < 0 is followed, though how far below is not.
+// a choice. So strcmp(a, b) < 0 is followed, though how far below is not, and
+// ftell(f) < 0 does not rest on what the position is tied to.
 func (t *Table) compareArms(op m0.ExprOp, typ m0.Type, a, b Value, depth int) (Value, bool) {
 	v := a
 	if a.IsInt() {
 		v = b
 	}
-	if !t.is(v, choice) || t.Origin(v)&Blurred == 0 || depth == 0 || !a.IsInt() && !b.IsInt() {
+	if !t.is(v, choice) || depth == 0 || !a.IsInt() && !b.IsInt() {
 		return Value{}, false
 	}
 	arms := t.at(v).args
+	if t.Origin(v)&Blurred == 0 && t.ties[arms[1]].cond.Kind == Unset {
+		return Value{}, false
+	}
 	var answers [2]Value
 	for i, arm := range arms[1:] {
 		x, y, ok := arm, b, false

@@ -13,9 +13,14 @@ const mostTries = 4000
 // allow may be one that no input takes. The same goes for atoi(s) and strlen(s),
 // so an input may be a text too.
 func (t *Table) Unconfirmed(conds []Value, last int) int {
+	given := len(conds)
+	conds, needs := t.withTies(conds)
 	conds = t.linkInputs(conds)
 	inputs := make([][]Value, len(conds))
 	for i, cond := range conds {
+		for _, tied := range needs[i] {
+			inputs[i] = append(inputs[i], inputs[tied]...)
+		}
 		t.walkInputs(cond, map[Value]bool{}, func(v Value) {
 			if t.isInput(v) {
 				inputs[i] = append(inputs[i], v)
@@ -32,6 +37,11 @@ func (t *Table) Unconfirmed(conds []Value, last int) int {
 			i := grown[0]
 			done[i] = true
 			m.add(conds[i], inputs[i])
+			for _, tied := range needs[i] {
+				if conds[tied] == False {
+					m.add(False, nil)
+				}
+			}
 			for j := range conds {
 				if !done[j] && slices.ContainsFunc(inputs[j], func(v Value) bool { return slices.Contains(inputs[i], v) }) {
 					done[j], grown = true, append(grown, j)
@@ -39,7 +49,7 @@ func (t *Table) Unconfirmed(conds []Value, last int) int {
 			}
 		}
 		if slices.Contains(m.all, False) || !m.plain() && (len(m.inputs) == 0 || !m.solve(0)) {
-			return first
+			return first - (len(conds) - given)
 		}
 	}
 	return -1

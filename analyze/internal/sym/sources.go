@@ -70,19 +70,19 @@ func (t *Table) walkInputs(v Value, seen map[Value]bool, visit func(Value)) {
 
 // partOf returns the text in which v starts, and where. The names are those that
 // package machine gives to what it reads from memory.
-func (l *linker) partOf(v Value) (whole, offset Value) {
-	switch n := l.at(v); {
+func (t *Table) partOf(v Value) (whole, offset Value) {
+	switch n := t.at(v); {
 	case n.op != function:
 	case (n.name == "content" || n.name == "load") && len(n.args) == 2:
-		_, leaves, _ := l.Parts(n.args[0])
-		if i := slices.IndexFunc(leaves, func(leaf Value) bool { return l.Origin(leaf)&Arguments != 0 }); i >= 0 {
-			return l.Apply("content", m0.Other, leaves[i], n.args[1]), l.Plus(n.args[0], -1, leaves[i])
+		_, leaves, _ := t.Parts(n.args[0])
+		if i := slices.IndexFunc(leaves, func(leaf Value) bool { return t.Origin(leaf)&Arguments != 0 }); i >= 0 {
+			return t.Apply("content", m0.Other, leaves[i], n.args[1]), t.Plus(n.args[0], -1, leaves[i])
 		}
-	case n.name == "memory" && len(n.args) == 4 && l.isOpenText(n.args[3]): // one cell: offset, size, skip, value
-		return n.args[3], l.Plus(n.args[2], -1, n.args[0])
+	case n.name == "memory" && len(n.args) == 4 && t.isOpenText(n.args[3]): // one cell: offset, size, skip, value
+		return n.args[3], t.Plus(n.args[2], -1, n.args[0])
 	case (n.name == "bytes" || n.name == "element") && n.args[0].Kind == Term:
-		whole, offset = l.partOf(n.args[0])
-		return whole, l.Plus(offset, 1, n.args[1])
+		whole, offset = t.partOf(n.args[0])
+		return whole, t.Plus(offset, 1, n.args[1])
 	}
 	return v, False
 }
@@ -108,7 +108,7 @@ func (l *linker) link(v Value) {
 	}
 	switch l.with[v] = v; {
 	case n.typ == m0.Ptr && n.op == function && n.name == "load":
-		l.with[v] = l.argument(v)
+		l.with[v] = l.argument(v, linkedOffset())
 	case l.readers[whole] == nil:
 	case n.name == "memory" && whole != v: // it ends within its cell
 		l.with[v] = l.Call(suffixOf, m0.Other, l.Call(prefixOf, m0.Other, whole, Int(n.args[2].N+n.args[1].N-1)), offset)
@@ -143,14 +143,15 @@ func (l *linker) takesAnyValue(readers []Value) bool {
 }
 
 // argument returns a pointer in argv as a number that is zero from argc on.
-func (l *linker) argument(v Value) Value {
-	k, leaves, _ := l.Parts(l.at(v).args[0])
-	if len(leaves) != 1 || l.at(leaves[0]).name != "argv" {
+func (l *linker) argument(v, offset Value) Value {
+	_, leaves, _ := l.Parts(l.at(v).args[0])
+	i := slices.IndexFunc(leaves, func(leaf Value) bool { return l.at(leaf).name == "argv" })
+	if i < 0 {
 		return v
 	}
-	const apart = 1 << 20
-	index, argc := k/m0.Ptr.Size(), l.Input("argc", l.at(leaves[0]).k, m0.I32)
-	return l.Choose(l.AtMost(argc, Int(index)), False, Int(apart*(index+1)))
+	const first = 1 << 20
+	end := l.Plus(False, m0.Ptr.Size(), l.Input("argc", l.at(leaves[i]).k, m0.I32))
+	return l.Choose(l.AtMost(end, offset), False, l.Plus(Int(first), 1, offset))
 }
 
 const reordered = "reordered"

@@ -13,6 +13,7 @@ type Table struct {
 	index  map[string]int64
 	key    []byte
 	visit  uint32
+	ties   map[Value]tie
 
 	// Names holds the numbers of MPI's named constants.
 	Names [m0.NumNames]int64

@@ -226,6 +226,9 @@ func (b *builder) overwrite(arg argument, like *m0.Expr) {
 	if arg.extent > 0 && !takesBytes(arg.declared) { // which may run on into the next member
 		size = m0.Int(m0.I64, arg.extent)
 	} else if arg.Op != m0.LocalAt && arg.Op != m0.GlobalAt {
+		if like.Name == m0.Given {
+			like = like.Args[0]
+		}
 		like = new(*like)
 		like.N = m0.Unmodelled
 	} else if arg.Op == m0.LocalAt { // the size bounds the text that it may hold

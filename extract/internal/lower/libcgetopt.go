@@ -24,22 +24,29 @@ func (b *builder) getopt(c callSite) *m0.Expr {
 	}
 	step := b.keep(apply(c.name, m0.I64, known...))
 	b.storeScalar(progress, step)
-	b.storeScalar(index, between(apply("optind", m0.I32, line, step), 1, largestInt()))
-	b.storeScalar(b.optionVariable("optarg"), apply("optarg", m0.Ptr, argv, line, step))
+	next := between(apply("optind", m0.I32, line, step), 1, largestInt())
+	b.storeScalar(index, given(next, binary(m0.Le, next, c.args[0].Expr)))
 	if len(c.args) == 5 {
 		b.storeUnlessNull(c.args[4].Expr, apply("longindex", m0.I32, step))
 	}
 	b.storeScalar(argv, apply(m0.Permuted, m0.Ptr, argv, line, step)) // as glibc's does
 	option, end := apply("option", m0.I32, line, step), m0.Int(m0.I32, -1)
+	text := apply("optarg", m0.Ptr, argv, line, step)
+	textFits := truth(text)
 	if literal && len(c.args) < 5 && !strings.ContainsFunc(options, func(r rune) bool { return r == '-' || r > '~' }) {
-		var runs []byte
-		for _, letter := range []byte(options + "?") {
+		var runs, withText []byte
+		for i, letter := range []byte(options + "?") {
+			if letter != ':' && i+1 < len(options) && options[i+1] == ':' {
+				withText = append(withText, letter, letter)
+			}
 			if letter != ':' || options[0] == ':' {
 				runs = append(runs, letter, letter)
 			}
 		}
+		textFits = binary(m0.Eq, textFits, inRuns(option, string(withText)))
 		option = choice(inRuns(option, string(runs)), option, end)
 	}
+	b.storeScalar(b.optionVariable("optarg"), given(text, textFits))
 	return b.keep(choice(binary(m0.Lt, m0.Int(m0.I32, 1), c.args[0].Expr), option, end))
 }
 

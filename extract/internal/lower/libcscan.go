@@ -1,6 +1,7 @@
 package lower
 
 import (
+	"math"
 	"slices"
 	"strings"
 
@@ -46,14 +47,36 @@ func (b *builder) scanf(c callSite) *m0.Expr {
 		target, t := targets[0], itemType(conversion, targets[0])
 		switch targets = targets[1:]; {
 		case t == m0.Other && conversion.Verb != 'p' && !conversion.Float():
-			b.overwrite(target, b.fromStream(m0.Other))
+			read := reaches(result, list[:n+1])
+			if conversion.Width > 0 && conversion.Verb != 'c' {
+				read = both(read, b.shorterThan(target, m0.Int(m0.I64, int64(conversion.Width+1))))
+			}
+			b.overwrite(target, given(b.fromStream(m0.Other), read))
 		case t == m0.Other || conversion.Verb == 'n':
 			b.overwrite(target, unmodelled(m0.Other, b.kept()))
 		default:
-			b.storeScalar(target.Expr, choice(reaches(result, list[:n+1]), b.fromStream(t), load(t, target.Expr)))
+			b.storeScalar(target.Expr, choice(reaches(result, list[:n+1]), b.numberRead(conversion, t), load(t, target.Expr)))
 		}
 	}
 	return result
+}
+
+// numberRead is input that fits the width of its conversion.
+func (b *builder) numberRead(c scanf.Conversion, t m0.Type) *m0.Expr {
+	if c.Width == 0 {
+		return b.fromStream(t)
+	}
+	if t.Float() {
+		return unmodelled(t)
+	}
+	base := 10.0
+	if c.Verb == 'o' {
+		base = 8
+	}
+	_, top := t.Bounds()
+	most := min(top, int64(math.Pow(base, float64(min(c.Width, 15))))-1)
+	v := b.keep(b.fromStream(t))
+	return given(v, both(binary(m0.Le, zeroOf(t), v), binary(m0.Le, v, m0.Int(t, most))))
 }
 
 // reaches tests whether a result of scanf says that all of list has succeeded.

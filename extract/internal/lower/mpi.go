@@ -174,7 +174,7 @@ func (b *builder) specialCall(c mpiSite) *m0.Expr {
 	result := func(value *m0.Expr) { b.giveBack(c.with("result")[0], value) }
 	switch strings.TrimPrefix(c.Name, "MPI_") {
 	case "Wtime":
-		return b.unknownFunction(c.callSite, data)
+		return b.clock(c.callSite)
 	case "Abort":
 		b.emit(m0.Instr{Op: m0.Exit})
 	case "Comm_call_errhandler", "Win_call_errhandler":

@@ -89,6 +89,13 @@ func between(e *m0.Expr, least int64, most *m0.Expr) *m0.Expr {
 	return apply(m0.Between, e.Type, e, m0.Int(e.Type, least), most)
 }
 
+// given is an input that a path may rest on only with values that make cond true.
+// No proof counts on cond.
+func given(e, cond *m0.Expr) *m0.Expr { return apply(m0.Given, e.Type, e, truth(cond)) }
+
+// both evaluates to whether x and y hold.
+func both(x, y *m0.Expr) *m0.Expr { return choice(x, truth(y), zeroOf(m0.I32)) }
+
 func largestInt() *m0.Expr { return m0.Int(m0.I32, math.MaxInt32) }
 
 // nonZero is what a predicate gives for true, which C leaves open. It is the same
