@@ -143,7 +143,7 @@ func (t *Table) compareArms(op m0.ExprOp, typ m0.Type, a, b Value, depth int) (V
 		return Value{}, false
 	}
 	arms := t.at(v).args
-	if t.Origin(v)&Blurred == 0 && t.ties[arms[1]].cond.Kind == Unset {
+	if t.Origin(v)&Blurred == 0 && t.ties[arms[1]].cond.Kind == Unset && t.ties[arms[2]].cond.Kind == Unset {
 		return Value{}, false
 	}
 	var answers [2]Value
