@@ -17,13 +17,14 @@ import (
 
 // A promise is a decision that a partner has made.
 type promise struct {
-	from  int32
-	site  *m0.Site
-	truth bool
-	cond  sym.Value
-	arms  footprint
-	trip  int64     // of the innermost loop
-	trips sym.Value // of a counted loop that has just been entered, or Unset
+	from     int32
+	site     *m0.Site
+	truth    bool
+	cond     sym.Value
+	arms     footprint
+	compared sym.Value // see Actor.compared
+	trip     int64     // of the innermost loop
+	trips    sym.Value // of a counted loop that has just been entered, or Unset
 }
 
 // mostPromises bounds what one rank holds from another that never gets an answer.
@@ -124,7 +125,10 @@ func (x *Actor) follow(in *m0.Instr, cond sym.Value, truth, settled bool) (bool,
 	}
 	for _, rank := range ranks {
 		if arms, ok := related[rank]; ok && settled {
-			x.promise(rank, promise{from: p.Rank, site: in.Site, truth: truth, cond: cond, arms: arms, trip: x.trip(), trips: x.tripsAhead(in)})
+			x.promise(rank, promise{
+				from: p.Rank, site: in.Site, truth: truth, cond: cond, arms: arms,
+				compared: x.compared(in), trip: x.trip(), trips: x.tripsAhead(in),
+			})
 		}
 	}
 	return truth, settled
@@ -158,7 +162,7 @@ func (p *Process) takePromise(rank int32, site *m0.Site, own footprint) (made pr
 		if made.from != rank {
 			continue
 		}
-		if related, opposite := relate(own, made.arms); related || made.site == site {
+		if related, opposite := relate(own, made.arms, made.site == site); related || made.site == site {
 			p.extra.promises = slices.Delete(p.extra.promises, i, i+1)
 			return made, opposite, true
 		}

@@ -105,9 +105,10 @@ func answered(a, b []contact) int64 {
 }
 
 // relate says whether two ranks' footprints for each other belong together, and
-// if so, whether the true arm of one goes with the false arm of the other.
-func relate(a, b footprint) (related, opposite bool) {
+// if so, whether the true arm of one goes with the false arm of the other. At one
+// site, that is so only if like arms have nothing to say to each other.
+func relate(a, b footprint, oneSite bool) (related, opposite bool) {
 	alike := answered(a[0], b[0]) + answered(a[1], b[1])
 	crossed := answered(a[0], b[1]) + answered(a[1], b[0])
-	return alike+crossed > 0, crossed > alike
+	return alike+crossed > 0, crossed > alike && (!oneSite || alike == 0)
 }

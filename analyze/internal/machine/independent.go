@@ -19,10 +19,10 @@ import (
 //   - the partner has decided on sent data, and this rank asks about something else;
 //   - one is a loop and the other an `if`, and neither reads data of its own;
 //   - they are different trips of one loop;
-//   - the arms face each other, as for `rank == root`, and both ranks may take the
-//     one that talks to a third.
+//   - the arms face each other, and either the ranks compare with different numbers,
+//     as in `rank == root`, or both may take the arm that talks to a third.
 func (x *Actor) ownMatter(in *m0.Instr, cond sym.Value, own footprint, made promise) bool {
-	answered, opposite := relate(own, made.arms)
+	answered, opposite := relate(own, made.arms, made.site == in.Site)
 	sameData := x.m.follows(cond, made.cond)
 	switch {
 	case x.m.onSentData(cond, made.cond):
@@ -35,6 +35,7 @@ func (x *Actor) ownMatter(in *m0.Instr, cond sym.Value, own footprint, made prom
 	case in.Site.Kind == m0.LoopSite && made.trip != x.trip():
 	case sameData && own.faces(made.arms):
 		return true
+	case own.faces(made.arms) && made.compared != x.compared(in):
 	case answered && !opposite && (own.surely(true) || own.surely(false) || in.Site.Kind == m0.LoopSite):
 		return false
 	case sameData || x.m.follows(made.cond, cond):
@@ -44,6 +45,18 @@ func (x *Actor) ownMatter(in *m0.Instr, cond sym.Value, own footprint, made prom
 	}
 	x.s.inexact = cmp.Or(x.s.inexact, in)
 	return true
+}
+
+// compared returns the number that a branch tests for being equal to data, or Unset.
+func (x *Actor) compared(in *m0.Instr) sym.Value {
+	if in.X.Op == m0.Eq || in.X.Op == m0.Ne {
+		for _, operand := range []*m0.Expr{in.X.X, in.X.Y} {
+			if v := x.Eval(operand); v.IsInt() {
+				return v
+			}
+		}
+	}
+	return sym.Value{}
 }
 
 func (x *Actor) trip() int64 {

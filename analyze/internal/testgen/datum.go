@@ -78,6 +78,8 @@ func (g *generator) read(in *input, d *datum) {
 	in.words = []string{"0", "1", "2", "3", "4", "5", "12"}
 	if d.bound > 0 {
 		in.words = in.words[:d.bound+1]
+	} else if in.channel != random { // a condition may ask for a negative number with certain low bits
+		in.words = append(in.words, "-2", "-3", "-4")
 	}
 	switch in.channel {
 	case random:
