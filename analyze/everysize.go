@@ -21,7 +21,7 @@ const leastSize = 2
 // that from which it also refuses none; either may be 0. To the results, which are
 // ascending, it adds those of further sizes at which a fault first shows.
 func extendToEverySize(s subject, opts Options, results []*sizeResult) (all []*sizeResult, freeFrom, runsFrom int) {
-	if opts.without.Has(shortcut.EverySize) || s.sliced.HandlesErrors { // the proof has no calls that are refused
+	if opts.without.Has(shortcut.EverySize) {
 		return results, 0, 0
 	}
 	e := extension{subject: s, opts: opts, results: results, verdicts: map[int]Verdict{}}

@@ -39,7 +39,8 @@ type Instr struct {
 	Threaded bool
 
 	// Unchecked is set on a Nop or Jump that stands for code which was sliced
-	// away although it may end the job.
+	// away although it may end the job. On an Escape it says that the function is
+	// run in the ordinary course, and not only at a signal, an error or the end.
 	Unchecked bool
 
 	// MessagesAhead is set when a point-to-point call may follow, before this

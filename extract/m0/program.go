@@ -47,6 +47,8 @@ type Program struct {
 	// HandlesErrors is set when an MPI call may return an error to the program
 	// rather than end the job.
 	HandlesErrors bool
+	// OwnHandler is set when that may first run a function of the program.
+	OwnHandler bool
 }
 
 // Communicates reports whether p has a call, other than MPI_Finalize, that may

@@ -3,6 +3,7 @@ package everysize
 import (
 	"slices"
 
+	"mpidl/analyze/internal/memory"
 	"mpidl/extract/m0"
 )
 
@@ -27,7 +28,7 @@ func (a *attempt) meet() {
 			a.suspect("the ranks call different collectives")
 		}
 	}
-	if t[0].instr().Call.Kind.MovesData() {
+	if t[0].Instr().Call.Kind.MovesData() {
 		a.compareCounts(common.root)
 	}
 	// With nothing open, the collective lies between two segments.
@@ -36,7 +37,7 @@ func (a *attempt) meet() {
 		a.cut()
 	}
 	a.keptIdle, a.talks = false, true
-	result := a.resultOf(t[0].instr().Call)
+	result := a.resultOf(t[0].Instr().Call)
 	for _, p := range t {
 		if within {
 			p.meetings = append(p.meetings, p.steps)
@@ -47,7 +48,7 @@ func (a *attempt) meet() {
 }
 
 func (x *exec) rendezvous() rendezvous {
-	call := x.instr().Call
+	call := x.Instr().Call
 	if call.Kind.MakesComm() && call.Kind != m0.Dup {
 		x.giveUp("a communicator is not the world")
 	}
@@ -70,11 +71,11 @@ func (a *attempt) resultOf(call *m0.MPICall) cell {
 	if call.Kind != m0.Bcast && call.Kind != m0.Allreduce || call.Flags != 0 {
 		return cell{}
 	}
-	result := cell{size: endless, value: a.terms.atom()}
+	result := cell{size: memory.Endless, value: a.terms.atom()}
 	for _, p := range a.team {
-		if own := p.instr().Call; own.Args[m0.RecvBuf] != nil {
+		if own := p.Instr().Call; own.Args[m0.RecvBuf] != nil {
 			_, bytes, plain := a.run(p).layout(own, m0.RecvCount, m0.RecvType)
-			if !plain || bytes == endless || result.size != endless && result.size != bytes {
+			if !plain || bytes == memory.Endless || result.size != memory.Endless && result.size != bytes {
 				return cell{}
 			}
 			result.size = bytes
@@ -84,17 +85,17 @@ func (a *attempt) resultOf(call *m0.MPICall) cell {
 }
 
 func (x *exec) leaveCollective(result cell, root linear) {
-	in := x.instr()
+	in := x.Instr()
 	if x.exposed != 0 && x.hearsFrom(in.Call, root == *x.master) {
 		x.exposed = 0
 	}
 	if buffer, room := x.spoil(in); result.size > 0 && room > 0 {
 		x.write(in, buffer, room, result)
 	}
-	x.set(in.Dst, completed()) // one that need not block is taken to
-	x.set(in.Dst2, result.value)
+	x.Set(in.Dst, completed()) // one that need not block is taken to
+	x.Set(in.Dst2, result.value)
 	x.status, x.idling = running, idling{}
-	x.top().pc++
+	x.Top().PC++
 }
 
 // hearsFrom reports whether the rank cannot leave a collective before the master has

@@ -13,7 +13,7 @@ type amount struct {
 func (a *attempt) compareCounts(root linear) {
 	var given, taken []amount
 	for _, p := range a.team {
-		x, call := a.run(p), p.instr().Call
+		x, call := a.run(p), p.Instr().Call
 		if call.Args[m0.InList] != nil || call.Args[m0.InList2] != nil {
 			a.doubt("a collective has a count for each rank")
 			return
@@ -105,12 +105,16 @@ func (x *exec) sizeOf(datatype value) value {
 // requireValid doubts a message that MPI may refuse, since under an error handler
 // the call then returns without having sent or received it.
 func (x *exec) requireValid(call *m0.MPICall) {
+	if x.prog.HandlesErrors && call.Flags&m0.Buffered != 0 {
+		x.doubt("the attached buffer may be too small")
+	}
 	for _, roles := range [][2]m0.Role{{m0.SendCount, m0.SendType}, {m0.RecvCount, m0.RecvType}} {
 		if !x.prog.HandlesErrors || call.Args[roles[0]] == nil {
 			continue
 		}
-		count, each := x.eval(call.Args[roles[0]]), x.sizeOf(x.eval(call.Args[roles[1]]))
-		if !count.numeric() || !count.tame() || !x.surely(count.linear) || !each.numeric() {
+		count, datatype := x.eval(call.Args[roles[0]]), x.eval(call.Args[roles[1]])
+		each, predefined := x.sizeOf(datatype), datatype.kind == handle
+		if !count.numeric() || !count.tame() || !x.surely(count.linear) || !each.numeric() || !predefined {
 			x.doubt("a count or a datatype may not be valid")
 		}
 	}

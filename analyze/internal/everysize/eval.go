@@ -37,9 +37,9 @@ func (x *exec) eval(e *m0.Expr) value {
 	case m0.FuncAt:
 		return value{kind: function, linear: constant(e.N)}
 	case m0.SlotOf:
-		return x.slots[x.top().slots+int(e.N)]
+		return x.Slots[int(x.Top().FirstSlot)+int(e.N)]
 	case m0.LocalAt:
-		return value{kind: pointer, id: int32(x.top().objects) + int32(e.N)}
+		return value{kind: pointer, id: int32(x.Top().FirstLocal) + int32(e.N)}
 	case m0.GlobalAt:
 		return value{kind: pointer, id: int32(e.N)}
 	case m0.Load:

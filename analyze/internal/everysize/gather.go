@@ -91,7 +91,7 @@ func (x *exec) collect() round {
 	start := x.clone(x.process)
 	first := x.takeRound()
 	again := func(x *exec) bool {
-		if x.nextCall() == nil || !slices.Equal(x.frames, start.frames) {
+		if x.nextCall() == nil || !slices.Equal(x.Frames, start.Frames) {
 			return false
 		}
 		x.forgetDead()
@@ -114,7 +114,7 @@ func (x *exec) collect() round {
 
 // takeRound makes the receive at which the master stands, and its answer.
 func (x *exec) takeRound() round {
-	in := x.instr()
+	in := x.Instr()
 	if in.Call.Kind != m0.Recv || in.Call.Flags != 0 || !x.eval(in.Call.Args[m0.Source]).is(m0.AnySource) {
 		x.giveUp("a receive from any source is no part of a gather")
 	}
@@ -123,7 +123,7 @@ func (x *exec) takeRound() round {
 	x.idling = idling{}
 	x.spoil(in)
 	x.setStatus(in, value{kind: sender}, r.tag)
-	x.top().pc++
+	x.Top().PC++
 
 	ahead := x.on(x.clone(x.process))
 	ahead.vague = true
@@ -131,7 +131,7 @@ func (x *exec) takeRound() round {
 		next.Call.Kind == m0.Send && next.Call.Flags&^m0.Synchronous == 0 {
 		r.replyComm, r.replyTag = ahead.requireCommunicator(next.Call), ahead.requireTag(next.Call, m0.SendTag)
 		ahead.requireValid(next.Call)
-		ahead.top().pc++
+		ahead.Top().PC++
 		*x.process = *ahead.process
 	}
 	if r.tag.r != 0 || r.replyTag.r != 0 {
@@ -144,16 +144,16 @@ func (x *exec) takeRound() round {
 // serve takes a worker through its send, and the receive of the answer.
 func (x *exec) serve(r round) {
 	x.status, x.idling = running, idling{}
-	send, _ := x.address(x.instr(), true)
+	send, _ := x.address(x.Instr(), true)
 	fits := send.peer == *x.master && send.comm == r.comm && (r.tag == send.tag || r.tag.is(m0.AnyTag))
-	if x.top().pc++; fits && r.replyTag.kind != unknown {
+	if x.Top().PC++; fits && r.replyTag.kind != unknown {
 		in := x.nextCall()
 		if fits = in != nil && in.Call.Kind == m0.Recv && in.Call.Flags == 0; fits {
 			recv, ok := x.address(in, false)
 			fits = ok && recv.peer == *x.master && recv.comm == r.replyComm && (recv.tag == r.replyTag || recv.tag.is(m0.AnyTag))
 			x.spoil(in)
 			x.setStatus(in, numberOf(recv.peer), r.replyTag)
-			x.top().pc++
+			x.Top().PC++
 		}
 	}
 	if !fits {

@@ -27,19 +27,19 @@ type lap struct {
 const patience = 8
 
 func (p *process) inLoop(depth, loop int) bool {
-	return depth <= len(p.frames) && loop < len(p.frames[depth-1].fn.Loops) &&
-		p.frames[depth-1].fn.Loops[loop].Contains(p.frames[depth-1].pc)
+	return depth <= len(p.Frames) && loop < len(p.Frames[depth-1].Fn.Loops) &&
+		p.Frames[depth-1].Fn.Loops[loop].Contains(p.Frames[depth-1].PC)
 }
 
 func (p *process) enterLoop(loop int) {
 	p.laps = slices.DeleteFunc(p.laps, func(l lap) bool {
-		return !p.inLoop(l.depth, l.loop) || l.depth == len(p.frames) && l.loop == loop
+		return !p.inLoop(l.depth, l.loop) || l.depth == len(p.Frames) && l.loop == loop
 	})
-	p.laps = append(p.laps, lap{depth: len(p.frames), loop: loop})
+	p.laps = append(p.laps, lap{depth: len(p.Frames), loop: loop})
 }
 
 func (p *process) lapOf(loop int) *lap {
-	i := slices.IndexFunc(p.laps, func(l lap) bool { return l.depth == len(p.frames) && l.loop == loop })
+	i := slices.IndexFunc(p.laps, func(l lap) bool { return l.depth == len(p.Frames) && l.loop == loop })
 	if i < 0 {
 		p.enterLoop(loop)
 		i = len(p.laps) - 1
@@ -118,7 +118,7 @@ func (x *exec) fold(test *m0.Instr) {
 
 // testOf returns the branch on a loop's own condition, or nil.
 func (p *process) testOf(loop int) *m0.Instr {
-	fn := p.top().fn
+	fn := p.Top().Fn
 	if test := fn.Loops[loop].Test; test != m0.None {
 		return &fn.Code[test]
 	}

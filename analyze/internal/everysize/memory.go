@@ -3,6 +3,7 @@ package everysize
 import (
 	"slices"
 
+	"mpidl/analyze/internal/memory"
 	"mpidl/extract/m0"
 )
 
@@ -19,11 +20,6 @@ type cell struct {
 	typ                  m0.Type
 	value                value
 }
-
-const (
-	anyPlace m0.Place = -1
-	endless  int64    = 1 << 60 // as a size: to the end of the object
-)
 
 func (c cell) end() int64 { return c.offset + c.size }
 
@@ -54,7 +50,7 @@ func (a *attempt) peek(c cell, offset int64, t m0.Type) value {
 	case c.value == integer(0) && t.Float():
 		return a.terms.apply(m0.Const, t, "", integer(0))
 	case c.value == integer(0), c.value.isInt() && t.Integer():
-		return integer(t.Wrap(c.value.c & 0xff * 0x0101010101010101))
+		return integer(memory.Filled(c.value.c, t))
 	}
 	return value{}
 }
@@ -90,16 +86,12 @@ func (a *attempt) combineCells(xs, ys []cell, f func(x, y value) value) (both []
 	return both
 }
 
-// objectAt returns what a pointer leads into, or nil. The heap has the negative ids.
+// objectAt returns what a pointer leads into, or nil.
 func (p *process) objectAt(addr value) *object {
-	switch {
-	case !addr.isPointer():
-	case addr.id >= 0 && int(addr.id) < len(p.objects):
-		return &p.objects[addr.id]
-	case addr.id < 0 && int(^addr.id) < len(p.heap):
-		return &p.heap[^addr.id]
+	if !addr.isPointer() {
+		return nil
 	}
-	return nil
+	return p.Object(addr.id)
 }
 
 func (v value) exact() bool { return v.hasOffset() && v.isConstant() }
@@ -129,14 +121,14 @@ func (x *exec) write(in *m0.Instr, addr value, size int64, with ...cell) {
 		return
 	}
 	x.spend(len(o.cells) / 2)
-	cells := appendWithin(make([]cell, 0, len(o.cells)+len(with)+1), o.cells, -endless, addr.c)
+	cells := appendWithin(make([]cell, 0, len(o.cells)+len(with)+1), o.cells, -memory.Endless, addr.c)
 	for _, c := range with {
 		if c.offset, c.origin = c.offset+addr.c, c.origin+addr.c; c.value.kind != unknown {
 			cells = append(cells, c)
 		}
 	}
-	if size < endless {
-		cells = appendWithin(cells, o.cells, addr.c+size, 2*endless)
+	if size < memory.Endless {
+		cells = appendWithin(cells, o.cells, addr.c+size, 2*memory.Endless)
 	}
 	o.cells = cells
 }
@@ -152,7 +144,7 @@ func appendWithin(list, cells []cell, from, to int64) []cell {
 
 func (x *exec) store(in *m0.Instr, addr value, t m0.Type, v value) {
 	if t == m0.Other {
-		x.write(in, addr, endless)
+		x.write(in, addr, memory.Endless)
 	} else {
 		x.write(in, addr, t.Size(), cell{size: t.Size(), typ: t, value: v})
 	}
@@ -161,7 +153,7 @@ func (x *exec) store(in *m0.Instr, addr value, t m0.Type, v value) {
 // forgetAll forgets the whole object that e, which may be nil, points into.
 func (x *exec) forgetAll(in *m0.Instr, e *m0.Expr) {
 	if e != nil {
-		x.write(in, anywhereIn(x.eval(e)), endless)
+		x.write(in, anywhereIn(x.eval(e)), memory.Endless)
 	}
 }
 
@@ -173,10 +165,10 @@ func anywhereIn(addr value) value {
 }
 
 func (x *exec) smash(places []m0.Place) {
-	x.spend((len(x.objects) + len(x.heap)) / 2)
-	for _, list := range [][]object{x.objects, x.heap} {
+	x.spend((len(x.Variables) + len(x.Heap)) / 2)
+	for _, list := range [][]object{x.Variables, x.Heap} {
 		for i := range list {
-			if _, hit := slices.BinarySearch(places, list[i].place); hit || list[i].place == anyPlace {
+			if _, hit := slices.BinarySearch(places, list[i].place); hit || list[i].place == memory.AnyPlace {
 				list[i].cells = nil
 			}
 		}
@@ -188,7 +180,7 @@ func extent(size value) int64 {
 	if size.isInt() && size.c >= 0 && size.tame() {
 		return size.c
 	}
-	return endless
+	return memory.Endless
 }
 
 // transfer runs a Copy, Zero or Forget.
@@ -198,7 +190,7 @@ func (x *exec) transfer(in *m0.Instr) {
 	switch {
 	case in.Op == m0.Forget && in.Z == nil:
 		to = anywhereIn(to)
-	case in.Op == m0.Forget || size == endless && in.Z != nil:
+	case in.Op == m0.Forget || size == memory.Endless && in.Z != nil:
 	case in.Op == m0.Zero:
 		cells = []cell{{size: size, value: integer(0)}}
 		if in.Y != nil {

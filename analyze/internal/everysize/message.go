@@ -1,6 +1,10 @@
 package everysize
 
-import "mpidl/extract/m0"
+import (
+	"mpidl/analyze/internal/match"
+	"mpidl/analyze/internal/memory"
+	"mpidl/extract/m0"
+)
 
 // near is how far from a fixed rank its peer may be without being fixed too.
 const near = 8
@@ -25,7 +29,7 @@ func (x *exec) communicate(in *m0.Instr) {
 		x.idling.pending = true
 		x.awaitAll(buffered)
 		x.forgetAll(in, call.Args[m0.RecvBuf])
-		x.top().pc++
+		x.Top().PC++
 	default:
 		x.giveUp("a call is not followed")
 	}
@@ -54,15 +58,15 @@ func (x *exec) exchange(in *m0.Instr) {
 		x.post(recv)
 	}
 	if call.Flags&m0.Nonblocking != 0 {
-		x.set(in.Dst, completed())
+		x.Set(in.Dst, completed())
 		if len(x.ops) > first {
-			x.set(in.Dst, value{kind: request, id: int32(first)})
+			x.Set(in.Dst, value{kind: request, id: int32(first)})
 		}
 	} else {
 		x.block(first)
 		x.conclude(in, &recv, receives)
 	}
-	x.top().pc++
+	x.Top().PC++
 }
 
 // block waits for the ops from first on.
@@ -81,7 +85,7 @@ func (x *exec) block(first int) {
 
 // conclude gives the program the results of a blocking receive.
 func (x *exec) conclude(in *m0.Instr, recv *op, receives bool) {
-	x.set(in.Dst, integer(1))
+	x.Set(in.Dst, integer(1))
 	if !receives {
 		x.setStatus(in, value{}, value{})
 		return
@@ -152,7 +156,7 @@ func (x *exec) requireRank(rank value) linear {
 func (x *exec) requireTag(call *m0.MPICall, role m0.Role) value {
 	tag := x.eval(call.Args[role]).plain()
 	switch {
-	case tag.kind == number && tag.tame() && x.surely(tag.linear):
+	case tag.kind == number && tag.tame() && x.surely(tag.linear) && (!x.prog.HandlesErrors || tag.isInt() && tag.c <= match.GreatestSafeTag):
 	case tag.kind == shared && !x.prog.HandlesErrors: // a wrong one ends the job
 	case tag.is(m0.AnyTag) && role == m0.RecvTag:
 	default:
@@ -181,10 +185,10 @@ func (x *exec) layout(call *m0.MPICall, count, datatype m0.Role) (elem m0.Type, 
 	t := x.eval(call.Args[datatype])
 	elem, each, ok := m0.Handle(t.c).Layout()
 	ok = ok && m0.Handle(t.c).Padding() == 0 // or some bytes of the buffer stay as they were
-	if n := extent(x.eval(call.Args[count])); n < endless && tameFactor(each) {
+	if n := extent(x.eval(call.Args[count])); n < memory.Endless && tameFactor(each) {
 		return elem, n * each, ok && t.kind == handle
 	}
-	return elem, endless, ok && t.kind == handle
+	return elem, memory.Endless, ok && t.kind == handle
 }
 
 // spoil forgets what a call may receive, and returns where that is.
@@ -199,9 +203,9 @@ func (x *exec) spoil(in *m0.Instr) (buffer value, room int64) {
 		x.smash(x.prog.Described)
 		fallthrough
 	case in.Call.Flags&m0.Irregular != 0:
-		buffer, room = anywhereIn(buffer), endless
+		buffer, room = anywhereIn(buffer), memory.Endless
 	case kind == m0.Gather || kind == m0.Allgather || kind == m0.Alltoall:
-		room = endless
+		room = memory.Endless
 	}
 	x.write(in, buffer, room)
 	return buffer, room
@@ -220,7 +224,7 @@ func (x *exec) payload(call *m0.MPICall) cell {
 	v := x.load(addr, elem)
 	if v.kind == unknown && !x.alone { // only one rank holds it, so all who do agree
 		v = x.terms.atom()
-		x.store(x.instr(), addr, elem, v)
+		x.store(x.Instr(), addr, elem, v)
 	}
 	return cell{typ: elem, value: unless(!v.sameOnAllRanks(), v)}
 }
@@ -251,7 +255,7 @@ func (x *exec) listens(recv *op) bool {
 func (x *exec) probe(in *m0.Instr) {
 	wanted, ok := x.address(in, false)
 	x.conclude(in, &wanted, ok)
-	x.top().pc++
+	x.Top().PC++
 	ahead := x.on(x.clone(x.process))
 	if next := ahead.nextCall(); next != nil && next.Call.Kind == m0.Recv && next.Call.Flags == 0 {
 		if got, _ := ahead.address(next, false); got.comm == wanted.comm && got.peer == wanted.peer && got.tag == wanted.tag {
@@ -266,7 +270,7 @@ func (x *exec) probe(in *m0.Instr) {
 func (x *exec) nextCall() *m0.Instr {
 	defer func(was bool) { x.alone = was }(x.alone)
 	for x.alone = true; x.status == running; x.step() {
-		if in := x.instr(); in.Op == m0.MPI && in.Communicates() {
+		if in := x.Instr(); in.Op == m0.MPI && in.Communicates() {
 			return in
 		}
 	}

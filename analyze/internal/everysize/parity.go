@@ -70,13 +70,13 @@ func (a *attempt) inheritParity(atom, was, now value) bool {
 // phase returns the parities of the counters of the loops that the process is in.
 func (x *exec) phase() (key []byte) {
 	x.vague = true
-	for _, f := range x.frames {
-		for _, loop := range f.fn.Loops {
-			if loop.Test == m0.None || !loop.Contains(f.pc) {
+	for _, f := range x.Frames {
+		for _, loop := range f.Fn.Loops {
+			if loop.Test == m0.None || !loop.Contains(f.PC) {
 				continue
 			}
-			if counter := f.fn.Code[loop.Test].X.X; counter != nil && counter.Op == m0.SlotOf {
-				parity, _ := x.parityOf(x.slots[f.slots+int(counter.N)])
+			if counter := f.Fn.Code[loop.Test].X.X; counter != nil && counter.Op == m0.SlotOf {
+				parity, _ := x.parityOf(x.Slots[int(f.FirstSlot)+int(counter.N)])
 				key = append(key, byte(parity))
 			}
 		}

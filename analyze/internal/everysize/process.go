@@ -3,19 +3,18 @@ package everysize
 import (
 	"slices"
 
+	"mpidl/analyze/internal/memory"
+	"mpidl/analyze/internal/stack"
 	"mpidl/extract/m0"
 )
 
 // A process is the state of the generic member of a class.
 type process struct {
-	class   *class
-	status  status
-	frames  []frame
-	slots   []value
-	objects []object // the globals, then the locals of each frame
-	heap    []object
-	laps    []lap // the loops that it is in, outermost first
-	trace         // since the last cut
+	class  *class
+	status status
+	stack.Stack[value, object]
+	laps  []lap // the loops that it is in, outermost first
+	trace       // since the last cut
 
 	// exposed has a bit for each of attempt.gatherTags whose gather this worker
 	// has served and may still be going on.
@@ -46,68 +45,39 @@ const (
 	exited
 )
 
-type frame struct {
-	fn             *m0.Func
-	pc             int
-	slots, objects int // where its own begin
-}
-
 // mostFrames bounds the depth of calls.
 const mostFrames = 64
 
 func (a *attempt) start(c *class) *process {
 	p := &process{class: c}
 	a.spend(len(a.prog.Globals) / 4)
-	zeros := []cell{{size: endless, value: integer(0)}}
+	zeros := []cell{{size: memory.Endless, value: integer(0)}}
 	for _, g := range a.prog.Globals {
 		o := object{place: g.Place}
 		if g.Text == "" {
 			o.cells = zeros
 		}
-		p.objects = append(p.objects, o)
+		p.Variables = append(p.Variables, o)
 	}
 	p.push(a.prog.Funcs[a.prog.Entry])
 	return p
 }
 
-func (p *process) top() *frame      { return &p.frames[len(p.frames)-1] }
-func (p *process) instr() *m0.Instr { return &p.top().fn.Code[p.top().pc] }
-
-func (p *process) set(slot int, v value) {
-	if slot != m0.None {
-		p.slots[p.top().slots+slot] = v
-	}
-}
-
-func (p *process) push(fn *m0.Func) {
-	p.frames = append(p.frames, frame{fn, 0, len(p.slots), len(p.objects)})
-	p.slots = append(p.slots, make([]value, len(fn.Slots))...)
-	for _, local := range fn.Locals {
-		p.objects = append(p.objects, object{place: local.Place})
-	}
-}
-
-func (p *process) pop() {
-	f := p.top()
-	p.slots, p.objects, p.frames = p.slots[:f.slots], p.objects[:f.objects], p.frames[:len(p.frames)-1]
-}
-
 // clone returns a copy of p that may run on, but shares the ops so far and so must
 // not wait for them.
 func (a *attempt) clone(p *process) *process {
-	a.spend(8 + (len(p.slots)+len(p.objects)+len(p.heap))/2)
+	a.spend(8 + (len(p.Slots)+len(p.Variables)+len(p.Heap))/2)
 	q := *p
-	q.frames, q.slots, q.laps = slices.Clone(p.frames), slices.Clone(p.slots), slices.Clone(p.laps)
-	q.objects, q.heap = slices.Clone(p.objects), slices.Clone(p.heap)
+	q.Stack, q.laps = p.Clone(), slices.Clone(p.laps)
 	q.ops, q.walks, q.meetings = slices.Clip(p.ops), slices.Clip(p.walks), slices.Clip(p.meetings)
 	return &q
 }
 
 // forgetDead drops the slots that nothing will read, so that states compare equal.
 func (p *process) forgetDead() {
-	for _, f := range p.frames {
-		for i := range f.fn.Slots {
-			if v := &p.slots[f.slots+i]; v.kind != unknown && !f.fn.Slots[i].Live.Contains(f.pc) {
+	for _, f := range p.Frames {
+		for i := range f.Fn.Slots {
+			if v := &p.Slots[int(f.FirstSlot)+i]; v.kind != unknown && !f.Fn.Slots[i].Live.Contains(f.PC) {
 				*v = value{}
 			}
 		}
@@ -119,16 +89,16 @@ func (p *process) forgetDead() {
 // has is dropped, and lost says whether p loses by that.
 func (a *attempt) combine(p, q *process, f func(x, y value) value) (both *process, lost bool) {
 	both = a.clone(p)
-	for i, v := range p.slots {
-		both.slots[i] = f(v, q.slots[i])
+	for i, v := range p.Slots {
+		both.Slots[i] = f(v, q.Slots[i])
 	}
-	both.heap = both.heap[:min(len(p.heap), len(q.heap))]
-	both.idling, lost = p.idling.join(q.idling), len(both.heap) < len(p.heap) || !p.idling.covers(q.idling)
-	for _, pair := range [][2][]object{{both.objects, q.objects}, {both.heap, q.heap}} {
+	both.Heap = both.Heap[:min(len(p.Heap), len(q.Heap))]
+	both.idling, lost = p.idling.join(q.idling), len(both.Heap) < len(p.Heap) || !p.idling.covers(q.idling)
+	for _, pair := range [][2][]object{{both.Variables, q.Variables}, {both.Heap, q.Heap}} {
 		for i := range pair[0] {
 			o, other := &pair[0][i], pair[1][i]
-			if o.place != other.place && o.place != anyPlace {
-				o.place, lost = anyPlace, true
+			if o.place != other.place && o.place != memory.AnyPlace {
+				o.place, lost = memory.AnyPlace, true
 			}
 			before := covered(o.cells)
 			o.cells = a.combineCells(o.cells, other.cells, f)
@@ -165,4 +135,11 @@ func (a *attempt) weaken(p, q *process, agree func(x, y value) bool) (both *proc
 		return unless(differ, x)
 	})
 	return both, changed || lost
+}
+
+func (p *process) push(fn *m0.Func) {
+	p.Push(fn, 0)
+	for i, local := range fn.Locals {
+		p.Variables[int(p.Top().FirstLocal)+i].place = local.Place
+	}
 }

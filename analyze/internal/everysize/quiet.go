@@ -60,7 +60,7 @@ func (g *region) requireEnds() {
 
 func (g *region) over() bool {
 	return len(g.paths) == 0 || len(g.paths) == 1 && !slices.ContainsFunc(g.loops, func(loop int) bool {
-		return g.top().fn.Loops[loop].Contains(g.paths[0].top().pc)
+		return g.Top().Fn.Loops[loop].Contains(g.paths[0].Top().PC)
 	})
 }
 
@@ -68,8 +68,8 @@ func (g *region) over() bool {
 func (g *region) step() bool {
 	p := g.paths[0]
 	g.paths = g.paths[1:]
-	x, in := g.on(p.process), p.instr()
-	g.from = p.top().pc
+	x, in := g.on(p.process), p.Instr()
+	g.from = p.Top().PC
 	switch {
 	case x.local(in):
 		g.add(p)
@@ -91,12 +91,12 @@ func (g *region) step() bool {
 }
 
 func (x *exec) callQuietly(in *m0.Instr) bool {
-	depth := len(x.frames)
-	if x.call(in); len(x.frames) == depth {
+	depth := len(x.Frames)
+	if x.call(in); len(x.Frames) == depth {
 		return true
 	}
 	g := region{exec: x, paths: []path{{process: x.process, guard: integer(1)}}}
-	for len(g.paths) > 0 && g.paths[0].instr().Op != m0.Return {
+	for len(g.paths) > 0 && g.paths[0].Instr().Op != m0.Return {
 		if !g.step() {
 			return false
 		}
@@ -112,11 +112,11 @@ func (x *exec) callQuietly(in *m0.Instr) bool {
 
 func (g *region) add(p path) {
 	for loop := range g.heads {
-		if l := &p.top().fn.Loops[loop]; l.Contains(g.from) && !l.Contains(p.top().pc) {
+		if l := &p.Top().Fn.Loops[loop]; l.Contains(g.from) && !l.Contains(p.Top().PC) {
 			g.left[loop] = true
 		}
 	}
-	i, met := slices.BinarySearchFunc(g.paths, p.top().pc, func(other path, pc int) int { return other.top().pc - pc })
+	i, met := slices.BinarySearchFunc(g.paths, p.Top().PC, func(other path, pc int) int { return other.Top().PC - pc })
 	if !met {
 		g.paths = slices.Insert(g.paths, i, p)
 		return
@@ -130,18 +130,18 @@ func (g *region) add(p path) {
 
 func (g *region) branch(p path, in *m0.Instr) {
 	x := g.on(p.process)
-	if slices.ContainsFunc(p.top().fn.Loops, func(l m0.Loop) bool { return l.Test == p.top().pc }) && !x.endsWithin(in.X, mostQuietTrips) {
+	if slices.ContainsFunc(p.Top().Fn.Loops, func(l m0.Loop) bool { return l.Test == p.Top().PC }) && !x.endsWithin(in.X, mostQuietTrips) {
 		x.vague, p.long = true, true
 	}
 	cond := x.truth(in.X)
 	if cond.isInt() {
-		x.take(in, cond.c != 0)
+		x.GoTo(in, cond.c != 0)
 		g.add(p)
 		return
 	}
 	other := path{g.clone(p.process), g.terms.choose(cond, integer(0), p.guard), p.long}
 	p.guard = g.terms.choose(cond, p.guard, integer(0))
-	p.top().pc, other.top().pc = in.Then, in.Else
+	p.Top().PC, other.Top().PC = in.Then, in.Else
 	g.add(p)
 	g.add(other)
 }

@@ -37,7 +37,7 @@ func (x *exec) seek(loop int) bool {
 }
 
 func (x *exec) seekTo(loop, slot int, target linear, direction int64) bool {
-	now := x.slots[x.top().slots+slot]
+	now := x.Slots[int(x.Top().FirstSlot)+slot]
 	trip := x.on(x.process)
 	trip.vague, trip.counts = true, span{now.linear, target.add(-1)}
 	if direction < 0 {
@@ -48,23 +48,23 @@ func (x *exec) seekTo(loop, slot int, target linear, direction int64) bool {
 	}
 	guess := x.clone(x.process)
 	guess.forgetDead()
-	guess.set(slot, value{kind: counter})
+	guess.Set(slot, value{kind: counter})
 	for changed := true; changed; {
 		ends, ok := trip.silentTrip(guess, loop)
 		if changed = false; !ok {
 			return false
 		}
 		for _, end := range ends {
-			if end.slots[end.top().slots+slot] != (value{kind: counter, linear: constant(direction)}) {
+			if end.Slots[int(end.Top().FirstSlot)+slot] != (value{kind: counter, linear: constant(direction)}) {
 				return false
 			}
-			end.set(slot, value{kind: counter})
+			end.Set(slot, value{kind: counter})
 			weaker, differs := x.weaken(guess, end, func(a, b value) bool { return a == b })
 			guess, changed = weaker, changed || differs
 		}
 	}
 	*x.process = *guess
-	x.set(slot, numberOf(target))
+	x.Set(slot, numberOf(target))
 	return true
 }
 
@@ -74,10 +74,10 @@ func (x *exec) silentTrip(head *process, loop int) (ends []*process, ok bool) {
 	g := region{exec: x, paths: []path{{process: x.clone(head)}}}
 	for len(g.paths) > 0 {
 		p := g.paths[0]
-		switch in := p.instr(); {
-		case !p.inLoop(len(p.frames), loop):
+		switch in := p.Instr(); {
+		case !p.inLoop(len(p.Frames), loop):
 			return nil, false
-		case in.Op == m0.Jump && in.Then == head.top().pc:
+		case in.Op == m0.Jump && in.Then == head.Top().PC:
 			ends, g.paths = append(ends, p.process), g.paths[1:]
 		case !g.step():
 			return nil, false

@@ -24,7 +24,7 @@ func (i idling) join(other idling) idling {
 
 // goBack takes the process to the head of a loop.
 func (x *exec) goBack(jump *m0.Instr) {
-	x.top().pc = jump.Then
+	x.Top().PC = jump.Then
 	if !x.idling.pending || x.isCounted(jump.Loop) || x.drains(jump.Loop) {
 		return
 	}
@@ -41,24 +41,24 @@ func (p *process) isCounted(loop int) bool {
 // drains reports whether the process, at the head of a loop, leaves it once
 // MPI_Waitany has no request left to return, which comes after finitely many trips.
 func (x *exec) drains(loop int) bool {
-	trial, inside := x.on(x.clone(x.process)), x.top().fn.Loops[loop].Contains
+	trial, inside := x.on(x.clone(x.process)), x.Top().Fn.Loops[loop].Contains
 	trial.vague = true
-	for trips := 0; inside(trial.top().pc); {
-		switch in := trial.instr(); {
+	for trips := 0; inside(trial.Top().PC); {
+		switch in := trial.Instr(); {
 		case trial.local(in):
 			if in.Op == m0.MPI && in.Call.Kind == m0.WaitAny {
-				trial.set(in.Dst2, trial.named(m0.Undefined))
+				trial.Set(in.Dst2, trial.named(m0.Undefined))
 			}
 		case in.Op == m0.Jump && trips == 0: // a flag that it has set is tested on the next
-			trial.top().pc, trips = in.Then, 1
+			trial.Top().PC, trips = in.Then, 1
 		case in.Op != m0.Branch:
 			return false
 		case trial.truth(in.X).isInt():
-			trial.take(in, trial.truth(in.X).c != 0)
+			trial.GoTo(in, trial.truth(in.X).c != 0)
 		case inside(in.Then) && inside(in.Else):
 			return false
 		default:
-			trial.take(in, inside(in.Then))
+			trial.GoTo(in, inside(in.Then))
 		}
 	}
 	return true

@@ -10,8 +10,8 @@ func (x *exec) advance() {
 }
 
 func (x *exec) step() {
-	in := x.instr()
-	if in.Op == m0.Enter && x.top().fn.Loops[in.Loop].Quiet && x.skipQuietly(in.Loop) || x.local(in) {
+	in := x.Instr()
+	if in.Op == m0.Enter && x.Top().Fn.Loops[in.Loop].Quiet && x.skipQuietly(in.Loop) || x.local(in) {
 		return
 	}
 	switch in.Op {
@@ -39,21 +39,21 @@ func (x *exec) local(in *m0.Instr) bool {
 	switch in.Op {
 	case m0.Nop:
 	case m0.Assign:
-		x.set(in.Dst, x.eval(in.X))
+		x.Set(in.Dst, x.eval(in.X))
 	case m0.Store:
 		x.store(in, x.eval(in.X), in.Y.Type, x.eval(in.Y))
 	case m0.Copy, m0.Zero, m0.Forget:
 		x.transfer(in)
 	case m0.Alloc:
-		x.set(in.Dst, value{kind: pointer, id: ^int32(len(x.heap))})
-		x.heap = append(x.heap, object{place: in.Place})
+		x.Set(in.Dst, value{kind: pointer, id: ^int32(len(x.Heap))})
+		x.Heap = append(x.Heap, object{place: in.Place})
 	case m0.Enter:
 		x.enterLoop(in.Loop)
 	case m0.Jump:
-		if in.Then <= x.top().pc {
+		if in.Then <= x.Top().PC {
 			return false
 		}
-		x.top().pc = in.Then
+		x.Top().PC = in.Then
 		return true
 	case m0.MPI:
 		if !x.callLocally(in) {
@@ -62,7 +62,7 @@ func (x *exec) local(in *m0.Instr) bool {
 	default:
 		return false
 	}
-	x.top().pc++
+	x.Top().PC++
 	return true
 }
 
@@ -81,8 +81,8 @@ func (x *exec) callLocally(in *m0.Instr) bool {
 	for _, out := range call.Args[m0.OutList:] {
 		x.forgetAll(in, out)
 	}
-	x.set(in.Dst, result)
-	x.set(in.Dst2, value{})
+	x.Set(in.Dst, result)
+	x.Set(in.Dst2, value{})
 	return true
 }
 
@@ -94,16 +94,10 @@ func (x *exec) communicator(call *m0.MPICall) (id int64, ok bool) {
 	return h.ID(), v.kind == handle && h.Class() == m0.CommClass && (h.ID() == m0.World || h.ID() > m0.Self)
 }
 
-func (x *exec) take(branch *m0.Instr, truth bool) {
-	if x.top().pc = branch.Else; truth {
-		x.top().pc = branch.Then
-	}
-}
-
 func (x *exec) branch(in *m0.Instr) {
 	switch cond := x.truth(in.X); {
 	case cond.isInt():
-		x.take(in, cond.c != 0)
+		x.GoTo(in, cond.c != 0)
 	case x.skipQuietly(m0.None):
 	case cond.kind == shared:
 		x.status = deciding
@@ -115,14 +109,14 @@ func (x *exec) branch(in *m0.Instr) {
 // call enters a function, or passes over it.
 func (x *exec) call(in *m0.Instr) {
 	target := x.eval(in.X)
-	if target.kind != function || len(x.frames) > mostFrames {
+	if target.kind != function || len(x.Frames) > mostFrames {
 		x.giveUp("a call is not followed")
 	}
 	fn := x.prog.Funcs[target.c]
 	if fn.Quiet && fn.Recursive {
 		x.smash(fn.Writes)
-		x.set(in.Dst, value{})
-		x.top().pc++
+		x.Set(in.Dst, value{})
+		x.Top().PC++
 		return
 	}
 	args := make([]value, min(len(fn.Params), len(in.Args)))
@@ -132,15 +126,15 @@ func (x *exec) call(in *m0.Instr) {
 	x.spend(len(fn.Slots) / 8)
 	x.push(fn)
 	for i, arg := range args {
-		x.set(fn.Params[i], arg)
+		x.Set(fn.Params[i], arg)
 	}
 }
 
 func (x *exec) leave() {
-	result := x.eval(x.instr().X)
-	if x.pop(); len(x.frames) == 0 {
+	result := x.eval(x.Instr().X)
+	if x.Pop(); len(x.Frames) == 0 {
 		x.giveUp("the program runs off its end")
 	}
-	x.set(x.instr().Dst, result)
-	x.top().pc++
+	x.Set(x.Instr().Dst, result)
+	x.Top().PC++
 }

@@ -34,9 +34,9 @@ func (t team) resume(s status, impatient bool) bool {
 func (t team) place() string {
 	key := strconv.AppendBool(nil, t[0].strained)
 	for _, p := range t {
-		key = append(key, byte(p.status), byte(len(p.frames)))
-		for _, f := range p.frames {
-			key = binary.AppendUvarint(key, uint64(f.fn.Code[f.pc].ID))
+		key = append(key, byte(p.status), byte(len(p.Frames)))
+		for _, f := range p.Frames {
+			key = binary.AppendUvarint(key, uint64(f.Fn.Code[f.PC].ID))
 		}
 	}
 	return string(key)
@@ -198,7 +198,7 @@ func (a *attempt) fork(t team) []team {
 		if p.status != deciding {
 			continue
 		}
-		in := p.instr()
+		in := p.Instr()
 		cond := a.run(p).truth(in.X)
 		if cond.kind != shared {
 			a.giveUp("communication depends on a value that may differ from rank to rank")
@@ -206,8 +206,8 @@ func (a *attempt) fork(t team) []team {
 		base, sense := a.terms.question(cond)
 		if asked.kind == unknown || base == asked {
 			asked, yes[i].status, no[i].status = base, running, running
-			a.run(yes[i]).take(in, sense)
-			a.run(no[i]).take(in, !sense)
+			a.run(yes[i]).GoTo(in, sense)
+			a.run(no[i]).GoTo(in, !sense)
 		}
 	}
 	return []team{no, yes}

@@ -1,6 +1,9 @@
 package everysize
 
-import "mpidl/extract/m0"
+import (
+	"mpidl/analyze/internal/memory"
+	"mpidl/extract/m0"
+)
 
 // mostRequests bounds the requests of a wait that are looked at one by one.
 const mostRequests = 256
@@ -22,7 +25,7 @@ func (x *exec) wait(in *m0.Instr) {
 		x.awaitAll(pending)
 	}
 	x.endWait(in, known && in.Call.Kind == m0.WaitAll)
-	x.top().pc++
+	x.Top().PC++
 }
 
 // mayWaitForAll is false in a trip of a walk, which does not see what the trips
@@ -101,8 +104,8 @@ func (x *exec) endWait(in *m0.Instr, all bool) {
 		nulls = append(nulls, null)
 	}
 	bytes := func(each int64) int64 {
-		if count == endless {
-			return endless
+		if count == memory.Endless {
+			return memory.Endless
 		}
 		return count * each
 	}
@@ -110,6 +113,6 @@ func (x *exec) endWait(in *m0.Instr, all bool) {
 		x.write(in, x.eval(args[m0.Status]), bytes(h.StatusSize))
 	}
 	x.write(in, array, bytes(null.size), nulls...)
-	x.set(in.Dst, integer(1))
-	x.set(in.Dst2, value{})
+	x.Set(in.Dst, integer(1))
+	x.Set(in.Dst2, value{})
 }

@@ -40,12 +40,12 @@ func (x *exec) leap(loop int, before *process) {
 // goRound makes one trip of a loop, and reports whether the process is then at its
 // head again without having waited for an op of an earlier trip.
 func (x *exec) goRound(loop int) bool {
-	depth, head, earlier := len(x.frames), x.top().pc, slices.Clone(x.ops)
+	depth, head, earlier := len(x.Frames), x.Top().PC, slices.Clone(x.ops)
 	for {
 		if x.step(); x.status != running || !x.inLoop(depth, loop) {
 			return false
 		}
-		if len(x.frames) == depth && x.top().pc == head {
+		if len(x.Frames) == depth && x.Top().PC == head {
 			return slices.Equal(earlier, x.ops[:len(earlier)])
 		}
 	}

@@ -8,7 +8,7 @@ import (
 // ForgetDead clears the slots and locals that will not be read again.
 func (x *Runner) ForgetDead() {
 	p := x.p
-	x.Steps += int64(len(p.Slots)+len(p.objects)) / 2
+	x.Steps += int64(len(p.Slots)+len(p.Variables)) / 2
 	for i := range p.Frames {
 		f := &p.Frames[i]
 		pc := f.PC
@@ -17,7 +17,7 @@ func (x *Runner) ForgetDead() {
 		}
 		for n := range f.Fn.Slots {
 			if !f.Fn.Slots[n].Live.Contains(pc) {
-				p.Slots[int(f.slots)+n] = sym.Value{}
+				p.Slots[int(f.FirstSlot)+n] = sym.Value{}
 			}
 		}
 		for n := range f.Fn.Loops {
@@ -27,7 +27,7 @@ func (x *Runner) ForgetDead() {
 		}
 		for n := range f.Fn.Locals {
 			if !f.Fn.Locals[n].Live.Contains(pc) {
-				p.objects[int(f.objects)+n] = nil
+				p.Variables[int(f.FirstLocal)+n] = nil
 			}
 		}
 	}

@@ -36,13 +36,13 @@ func (x *Runner) Eval(e *m0.Expr) sym.Value {
 	case m0.HandleOf:
 		return sym.Value{Kind: sym.Handle, N: e.N}
 	case m0.SlotOf:
-		slot := x.p.slot(int(e.N))
+		slot := x.p.Slot(int(e.N))
 		if slot.Kind == sym.Unset {
 			*slot = x.Terms.Fresh(e.Type, sym.World)
 		}
 		return x.seen(*slot)
 	case m0.LocalAt:
-		return sym.Into(x.p.Top().objects+int32(e.N), sym.False)
+		return sym.Into(x.p.Top().FirstLocal+int32(e.N), sym.False)
 	case m0.GlobalAt:
 		return sym.Into(int32(e.N), sym.False)
 	case m0.FuncAt:

@@ -78,9 +78,9 @@ func (x *Runner) blur(c changes) {
 	if c[m0.InputPlace] != nil {
 		x.p.inputs = x.Terms.Fresh(m0.I64, sym.Blurred)
 	}
-	x.Steps += int64(len(x.p.objects) + len(x.p.Heap) + len(c))
-	for id := int32(-len(x.p.Heap)); int(id) < len(x.p.objects); id++ {
-		ref := x.p.ref(id)
+	x.Steps += int64(len(x.p.Variables) + len(x.p.Heap) + len(c))
+	for id := int32(-len(x.p.Heap)); int(id) < len(x.p.Variables); id++ {
+		ref := x.p.Object(id)
 		if *ref == nil && id < 0 {
 			continue
 		}

@@ -43,8 +43,8 @@ func (p *Task) Scalars(visit func(*sym.Value)) {
 
 // Objects visits the references to the objects of p, with the heap last.
 func (p *Task) Objects(visit func(**memory.Object)) {
-	for i := range p.objects {
-		visit(&p.objects[i])
+	for i := range p.Variables {
+		visit(&p.Variables[i])
 	}
 	for i := range p.Heap {
 		visit(&p.Heap[i])

@@ -50,7 +50,7 @@ func (x *Runner) loadFromTable(addr sym.Value, t m0.Type) (sym.Value, bool) {
 }
 
 func (x *Runner) loadAt(addr sym.Value, t m0.Type) sym.Value {
-	if ref := x.p.ref(addr.Obj); ref != nil && *ref != nil {
+	if ref := x.p.Object(addr.Obj); ref != nil && *ref != nil {
 		if v, found := x.Peek(*ref, addr.N, t); v.Kind != sym.Unset {
 			return v
 		} else if found {
@@ -118,12 +118,12 @@ func (x *Runner) content(addr sym.Value) sym.Value {
 
 // text returns the string at addr, if all of it is known.
 func (x *Runner) text(addr sym.Value) (string, bool) {
-	if addr.Kind != sym.Pointer || x.p.ref(addr.Obj) == nil || *x.p.ref(addr.Obj) == nil {
+	if addr.Kind != sym.Pointer || x.p.Object(addr.Obj) == nil || *x.p.Object(addr.Obj) == nil {
 		return "", false
 	}
 	var text []byte
 	for {
-		c, _ := x.Peek(*x.p.ref(addr.Obj), addr.N+int64(len(text)), m0.U8)
+		c, _ := x.Peek(*x.p.Object(addr.Obj), addr.N+int64(len(text)), m0.U8)
 		if x.Log.Pin(c); !c.IsInt() || c.N == 0 {
 			return string(text), c.IsInt()
 		}

@@ -5,6 +5,7 @@ import (
 
 	"mpidl/analyze/internal/period"
 	"mpidl/analyze/internal/shortcut"
+	"mpidl/analyze/internal/stack"
 	"mpidl/analyze/internal/sym"
 	"mpidl/extract/m0"
 )
@@ -37,12 +38,12 @@ func (c *Counter) IsAgreed() bool { return c.Obj&agreedFlag != 0 }
 func (c *Counter) Agree() { c.Obj |= agreedFlag }
 
 // Counter returns that of a loop of a frame.
-func (p *Task) Counter(f *Frame, loop int) *Counter {
-	return (*Counter)(&p.Slots[int(f.slots)+len(f.Fn.Slots)+loop])
+func (p *Task) Counter(f *stack.Frame, loop int) *Counter {
+	return (*Counter)(&p.Slots[int(f.FirstSlot)+len(f.Fn.Slots)+loop])
 }
 
 // Loops visits the loops that p is in, outermost first.
-func (p *Task) Loops(visit func(f *Frame, loop int, counter *Counter)) {
+func (p *Task) Loops(visit func(f *stack.Frame, loop int, counter *Counter)) {
 	for i := range p.Frames {
 		f := &p.Frames[i]
 		for n := range f.Fn.Loops {
@@ -55,7 +56,7 @@ func (p *Task) Loops(visit func(f *Frame, loop int, counter *Counter)) {
 
 // Trip returns the innermost loop that p is in, or nil, and its trip from 1.
 func (p *Task) Trip() (loop *m0.Loop, trip int64) {
-	p.Loops(func(f *Frame, n int, counter *Counter) { loop, trip = &f.Fn.Loops[n], counter.N+1 })
+	p.Loops(func(f *stack.Frame, n int, counter *Counter) { loop, trip = &f.Fn.Loops[n], counter.N+1 })
 	return loop, trip
 }
 

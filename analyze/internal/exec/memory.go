@@ -8,23 +8,11 @@ import (
 	"mpidl/extract/m0"
 )
 
-// ref returns where an object's number leads, or nil if the object is gone.
-// The heap has the negative numbers.
-func (p *Task) ref(id int32) **memory.Object {
-	switch {
-	case id >= 0 && int(id) < len(p.objects):
-		return &p.objects[id]
-	case id < 0 && int(^id) < len(p.Heap):
-		return &p.Heap[^id]
-	}
-	return nil
-}
-
 // variable returns what an object is an instance of.
 func (x *Runner) variable(id int32) m0.Variable {
 	for _, f := range slices.Backward(x.p.Frames) {
-		if id >= f.objects && int(id-f.objects) < len(f.Fn.Locals) {
-			return f.Fn.Locals[id-f.objects]
+		if id >= f.FirstLocal && int(id-f.FirstLocal) < len(f.Fn.Locals) {
+			return f.Fn.Locals[id-f.FirstLocal]
 		}
 	}
 	if 0 <= id && int(id) < len(x.Prog.Globals) {
@@ -35,7 +23,7 @@ func (x *Runner) variable(id int32) m0.Variable {
 
 // writable returns an object that only this process has.
 func (x *Runner) writable(id int32) *memory.Object {
-	ref := x.p.ref(id)
+	ref := x.p.Object(id)
 	switch {
 	case ref == nil:
 		return &memory.Object{Blurred: true}

@@ -70,13 +70,13 @@ func (x *Runner) pairObjects(other *Task, visit func(own **memory.Object, theirs
 	for len(x.p.Heap) < len(other.Heap) {
 		x.p.Heap = append(x.p.Heap, nil)
 	}
-	x.Steps += int64(len(x.p.objects)+len(x.p.Heap)) / 8
-	for id := int32(-len(x.p.Heap)); int(id) < len(x.p.objects); id++ {
+	x.Steps += int64(len(x.p.Variables)+len(x.p.Heap)) / 8
+	for id := int32(-len(x.p.Heap)); int(id) < len(x.p.Variables); id++ {
 		var theirs *memory.Object
-		if ref := other.ref(id); ref != nil {
+		if ref := other.Object(id); ref != nil {
 			theirs = *ref
 		}
-		if own := x.p.ref(id); *own != theirs {
+		if own := x.p.Object(id); *own != theirs {
 			visit(own, theirs)
 		}
 	}

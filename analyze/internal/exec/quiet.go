@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"mpidl/analyze/internal/shortcut"
+	"mpidl/analyze/internal/stack"
 	"mpidl/analyze/internal/sym"
 	"mpidl/extract/m0"
 )
@@ -196,7 +197,7 @@ func (q *quiet) callQuietly(w path, in *m0.Instr) []path {
 	}
 	f := q.Prog.Funcs[target.N]
 	tooDeep := len(w.p.Frames) > q.MaxDepth
-	if f.Recursive && slices.ContainsFunc(w.p.Frames, func(caller Frame) bool { return caller.Fn == f }) &&
+	if f.Recursive && slices.ContainsFunc(w.p.Frames, func(caller stack.Frame) bool { return caller.Fn == f }) &&
 		(tooDeep || q.guards > 0 || q.Spent() > q.deadline) {
 		q.failed = q.failed || !f.Quiet
 		x.Smash(f.Writes)

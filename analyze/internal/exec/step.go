@@ -76,7 +76,7 @@ func (x *Runner) enter(in *m0.Instr, f *m0.Func) {
 // Leave returns from the innermost call.
 func (x *Runner) Leave() {
 	result := x.Pass(x.p.Instr().X)
-	x.p.pop()
+	x.p.Pop()
 	x.p.Set(x.p.Instr().Dst, result)
 	x.p.Top().PC++
 }

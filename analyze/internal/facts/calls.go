@@ -44,17 +44,22 @@ func (f *Facts) markExits() {
 	}
 }
 
-func (f *Facts) findTalkers() {
+func (f *Facts) findTalkers() { f.Talks = f.above((*m0.Instr).Communicates) }
+
+// above reports of each function whether it, or one that it may call, has an
+// instruction that passes a test.
+func (f *Facts) above(test func(*m0.Instr) bool) []bool {
 	var direct []int
 	f.Each(func(at cfg.Point, in *m0.Instr) {
-		if in.Communicates() {
+		if test(in) {
 			direct = append(direct, at.Func)
 		}
 	})
-	f.Talks = make([]bool, len(f.Prog.Funcs))
+	found := make([]bool, len(f.Prog.Funcs))
 	for fn := range f.Calls.Above(direct...) {
-		f.Talks[fn] = true
+		found[fn] = true
 	}
+	return found
 }
 
 // Communicates reports whether an instruction or what it calls may.
@@ -76,6 +81,7 @@ func (f *Facts) settleEscapes() {
 			}
 		}
 	}
+	mayExit := f.above(func(in *m0.Instr) bool { return in.Op == m0.Exit })
 	f.Each(func(at cfg.Point, in *m0.Instr) {
 		switch {
 		case in.Op == m0.Expose:
@@ -87,6 +93,9 @@ func (f *Facts) settleEscapes() {
 					handedOver[callee] = true
 					share(f.Effects.ChangedBy(callee))
 				}
+			}
+			if in.Unchecked && !slices.ContainsFunc(callbacks, func(callee int) bool { return mayExit[callee] }) {
+				f.edit(at).Unchecked = false
 			}
 			if i := slices.IndexFunc(callbacks, func(callee int) bool { return f.Talks[callee] }); i >= 0 {
 				f.loseControl(at, fmt.Sprintf("%s may communicate, and %s may run it at any time or in another thread",

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"mpidl/analyze/internal/exec"
+	"mpidl/analyze/internal/stack"
 	"mpidl/analyze/internal/sym"
 	"mpidl/extract/m0"
 )
@@ -67,7 +68,7 @@ func (ps *Partners) observe(p *Process, site *m0.Site, cond sym.Value) {
 	} else if first != cond {
 		ps.Varying[site] = true
 	}
-	p.Loops(func(_ *exec.Frame, _ int, counter *exec.Counter) {
+	p.Loops(func(_ *stack.Frame, _ int, counter *exec.Counter) {
 		ps.Repeated[site] = ps.Repeated[site] || counter.Trips() > 0
 	})
 }
@@ -235,7 +236,7 @@ func (x *Actor) bindTrips(own, theirs sym.Value, periods [2]int64) {
 }
 
 func (x *Actor) markAgreed(p *Process, site *m0.Site) {
-	p.Loops(func(f *exec.Frame, loop int, counter *exec.Counter) {
+	p.Loops(func(f *stack.Frame, loop int, counter *exec.Counter) {
 		if test := f.Fn.Loops[loop].Test; test != m0.None && f.Fn.Code[test].Site == site {
 			counter.Agree()
 		}

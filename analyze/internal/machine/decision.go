@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"mpidl/analyze/internal/exec"
+	"mpidl/analyze/internal/stack"
 	"mpidl/analyze/internal/sym"
 	"mpidl/analyze/internal/witness"
 	"mpidl/extract/m0"
@@ -20,7 +21,7 @@ func leader(s *State) *Process {
 			continue
 		}
 		trips = trips[:0]
-		p.Loops(func(_ *exec.Frame, _ int, counter *exec.Counter) { trips = append(trips, counter.Trips()) })
+		p.Loops(func(_ *stack.Frame, _ int, counter *exec.Counter) { trips = append(trips, counter.Trips()) })
 		if n := min(len(trips), len(least)); best == nil || cmp.Or(slices.Compare(trips[:n], least[:n]), len(least)-len(trips)) < 0 {
 			best, least = p, append(least[:0], trips...)
 		}

@@ -17,6 +17,9 @@ func (x *Actor) noteTruncation(r *match.Request) {
 	if x.Agree && tooLong.Kind == sym.Term && (x.Blurred(tooLong) || r.Length.Symbolic() && r.Room.Symbolic()) {
 		tooLong = sym.False
 	}
+	if tooLong != sym.False && x.Prog.OwnHandler { // which may end the job
+		x.p.Doubt(r.At)
+	}
 	x.p.Truncated = x.Terms.Or(x.p.Truncated, tooLong)
 }
 
@@ -40,7 +43,7 @@ func (x *Actor) checkArguments(in *m0.Instr) bool {
 	}
 	for _, role := range []m0.Role{m0.SendTag, m0.RecvTag} {
 		tag := x.Eval(in.Call.Args[role])
-		if x.Log.Pin(tag); tag.Kind != sym.Unset && !tag.Is(m0.AnyTag) && !x.s.Facts.Range(tag).Within(safeTags) {
+		if x.Log.Pin(tag); tag.Kind != sym.Unset && !tag.Is(m0.AnyTag) && !x.s.Facts.Range(tag).Within(sym.Span{Hi: match.GreatestSafeTag}) {
 			x.m.assumeArguments(in)
 		}
 	}
@@ -49,9 +52,6 @@ func (x *Actor) checkArguments(in *m0.Instr) bool {
 	}
 	return true
 }
-
-// safeTags are those that every MPI takes.
-var safeTags = sym.Span{Lo: 0, Hi: 32767}
 
 func isPredefined(datatype sym.Value) bool {
 	return datatype.Kind == sym.Handle && !sym.MadeAlike(datatype)

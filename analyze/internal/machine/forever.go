@@ -6,6 +6,7 @@ import (
 
 	"mpidl/analyze/internal/exec"
 	"mpidl/analyze/internal/match"
+	"mpidl/analyze/internal/stack"
 	"mpidl/analyze/internal/witness"
 	"mpidl/extract/m0"
 )
@@ -90,7 +91,7 @@ const (
 // countsTrips reports whether the branch at which a rank stands compares a slot
 // that every trip of its loop moves by a constant. It then changes its answer in
 // the end, even if we have lost the slot's value.
-func countsTrips(f *exec.Frame) bool {
+func countsTrips(f *stack.Frame) bool {
 	n := exec.Innermost(f.Fn, f.PC)
 	if n == m0.None {
 		return false

@@ -5,6 +5,7 @@ import (
 
 	"mpidl/analyze/internal/exec"
 	"mpidl/analyze/internal/shortcut"
+	"mpidl/analyze/internal/stack"
 	"mpidl/analyze/internal/sym"
 	"mpidl/analyze/internal/witness"
 	"mpidl/extract/m0"
@@ -146,7 +147,7 @@ func (x *Actor) splits() bool {
 	}
 	inWidened := false
 	if x.m.splitting {
-		x.p.Loops(func(f *exec.Frame, loop int, counter *exec.Counter) {
+		x.p.Loops(func(f *stack.Frame, loop int, counter *exec.Counter) {
 			inWidened = (inWidened || counter.IsWidened()) && !f.Fn.Loops[loop].Quiet
 		})
 	}

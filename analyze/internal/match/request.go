@@ -77,6 +77,9 @@ func (r *Request) Bufferable() bool {
 	return r.Kind == Sending && r.queued && !r.Orphan && r.At.Call.Flags&m0.Synchronous == 0
 }
 
+// GreatestSafeTag is the greatest tag that every MPI takes.
+const GreatestSafeTag = 32767
+
 // TagOf returns the tag of a message as a number, m0.Any or m0.Unsure.
 func TagOf(r *Request) int32 {
 	switch {

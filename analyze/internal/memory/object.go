@@ -44,6 +44,9 @@ const (
 // End returns the offset just past the cell.
 func (c Cell) End() int64 { return c.Offset + c.Size }
 
+// Filled returns the integer of type t whose bytes are all the lowest of fill.
+func Filled(fill int64, t m0.Type) int64 { return t.Wrap(fill & 0xff * 0x0101010101010101) }
+
 // Initial returns a global as it is before the program starts.
 func Initial(g m0.Variable) *Object {
 	o := &Object{Place: g.Place}
@@ -121,7 +124,7 @@ func (m *Space) Peek(o *Object, offset int64, t m0.Type) (v sym.Value, found boo
 		return sym.Real(t, 0), true
 	case c.Type == m0.Other && c.Value.IsInt() && t.Float():
 	case c.Type == m0.Other && c.Value.IsInt():
-		return sym.Int(t.Wrap(c.Value.N * 0x0101010101010101)), true
+		return sym.Int(Filled(c.Value.N, t)), true
 	case c.Type == m0.Other:
 		return m.Terms.Apply("bytes", t, c.Value, sym.Int(c.Skip+offset-c.Offset)), true
 	case c.Type == t:

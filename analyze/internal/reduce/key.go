@@ -8,6 +8,7 @@ import (
 	"mpidl/analyze/internal/machine"
 	"mpidl/analyze/internal/memory"
 	"mpidl/analyze/internal/shortcut"
+	"mpidl/analyze/internal/stack"
 	"mpidl/analyze/internal/sym"
 )
 
@@ -95,7 +96,7 @@ func (m *Engine) keysOf(p *machine.Process) *processKeys {
 	m.emitValues(p, func(v sym.Value) bool { return !v.Symbolic() && v.Kind != sym.Counter && v.Kind != sym.Unset })
 	keys.exact = h.sum()
 	m.emitValues(p, func(v sym.Value) bool { return v.Kind == sym.Handle || v.Kind == sym.Function || v.IsName() })
-	p.Loops(func(f *exec.Frame, loop int, counter *exec.Counter) {
+	p.Loops(func(f *stack.Frame, loop int, counter *exec.Counter) {
 		if counter.IsWidened() {
 			keys.isWide = true
 		} else if f.Fn.Loops[loop].Counted {

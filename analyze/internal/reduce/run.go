@@ -3,6 +3,7 @@ package reduce
 import (
 	"mpidl/analyze/internal/exec"
 	"mpidl/analyze/internal/machine"
+	"mpidl/analyze/internal/stack"
 	"mpidl/analyze/internal/topology"
 )
 
@@ -67,7 +68,7 @@ func (m *Engine) settle(s *machine.State) (machine.Halt, bool) {
 			return 0, false
 		}
 		if m.hasty {
-			m.Own(s, options[0].Rank).Loops(func(_ *exec.Frame, _ int, counter *exec.Counter) { counter.Widen() })
+			m.Own(s, options[0].Rank).Loops(func(_ *stack.Frame, _ int, counter *exec.Counter) { counter.Widen() })
 		}
 		return machine.ScheduleFork, true
 	}

@@ -6,6 +6,7 @@ import (
 	"mpidl/analyze/internal/exec"
 	"mpidl/analyze/internal/machine"
 	"mpidl/analyze/internal/memory"
+	"mpidl/analyze/internal/stack"
 	"mpidl/analyze/internal/sym"
 	"mpidl/extract/m0"
 )
@@ -117,7 +118,7 @@ func (m *Engine) loopBounds(s *machine.State) []sym.Value {
 	for _, p := range s.Procs {
 		var x *machine.Actor
 		f := p.Top()
-		p.Loops(func(in *exec.Frame, n int, counter *exec.Counter) {
+		p.Loops(func(in *stack.Frame, n int, counter *exec.Counter) {
 			loop := &in.Fn.Loops[n]
 			for pc := loop.Head; in == f && counter.IsWidened() && pc < loop.End && len(seen) < mostBounds; pc++ {
 				if test := &f.Fn.Code[pc]; test.Op == m0.Branch && !seen[test] && (test.X.Op == m0.Lt || test.X.Op == m0.Le) {

@@ -23,7 +23,7 @@ func (n *needs) prune(fn int) *m0.Func {
 			n.trim(at, in)
 		default:
 			*in = remnant(in, pc)
-			in.Unchecked = n.unchecked[at]
+			in.Unchecked = n.unchecked[at] || n.Instr(at).Op == m0.Escape && n.Instr(at).Unchecked
 		}
 	}
 	for i, needed := range n.funcs[fn].params {

@@ -146,6 +146,9 @@ func (b *builder) escape(c callSite) {
 	}
 }
 
+// runsAtTheEnd has the functions whose callback runs only at a signal or an exit.
+var runsAtTheEnd = names(`atexit at_quick_exit on_exit signal sigset bsd_signal sysv_signal __sysv_signal`)
+
 // callBack hands over the functions that the C library may call. It never makes a
 // function of a void * or of text, so those are just the ones that its parameters'
 // types lead to, as in qsort, atexit, pthread_create and sigaction.
@@ -158,7 +161,7 @@ func (b *builder) callBack(c callSite, pointers []*m0.Expr) {
 		switch target := pointee(t); {
 		case arg.Type != m0.Ptr:
 		case target != nil && target.Kind() == cc.Function:
-			b.emit(m0.Instr{Op: m0.Escape, X: arg.Expr, Args: b.passedBack(c), Reason: c.name})
+			b.emit(m0.Instr{Op: m0.Escape, X: arg.Expr, Args: b.passedBack(c), Reason: c.name, Unchecked: !runsAtTheEnd[c.name]})
 		case leadsToFunction(t, map[string]bool{}), arg.declared == nil && takesBytes(t) && !plainMemory[c.name]:
 			b.emit(m0.Instr{Op: m0.Escape, Args: slices.Clone(pointers), Reason: c.name})
 		}

@@ -89,7 +89,9 @@ func (b *builder) lastingEffects(c mpiSite) {
 		b.prog.HandlesErrors = true
 	}
 	if callbacks := c.with("callback"); callbacks != nil {
-		b.emit(m0.Instr{Op: m0.Escape, Args: values(callbacks), Reason: c.name})
+		atErrors := strings.Contains(strings.ToLower(c.name), "errhandler")
+		b.prog.OwnHandler = b.prog.OwnHandler || atErrors
+		b.emit(m0.Instr{Op: m0.Escape, Args: values(callbacks), Reason: c.name, Unchecked: !atErrors})
 	}
 	for _, arg := range c.with("attribute") {
 		b.emit(m0.Instr{Op: m0.Expose, X: unmodelled(m0.Ptr, arg.Expr)})
