@@ -4,8 +4,8 @@ package budget
 
 import "mpidl/extract/m0"
 
-// floor is what any program may spend, however short: about a second.
-const floor = 20_000_000
+// floor is what any program may spend, however short: a few tenths of a second.
+const floor = 2_000_000
 
 // A Meter counts the steps of one stage.
 type Meter struct {

@@ -17,7 +17,10 @@ func Reach(count int, from []int, edges func(int) []int) []bool {
 // Components returns the strongly connected components, each after all that it
 // leads to. It is Tarjan's algorithm, with a stack of its own.
 func Components(count int, edges func(int) []int) [][]int {
-	type visit struct{ node, number, taken int }
+	type visit struct {
+		node, number int
+		next         []int
+	}
 	low := make([]int, count) // 0 before a node's visit, and count+1 once its component is out
 	var components [][]int
 	var open []int
@@ -25,7 +28,7 @@ func Components(count int, edges func(int) []int) [][]int {
 	members, visits := make([]int, 0, count), 0
 	start := func(n int) {
 		visits++
-		low[n], open, path = visits, append(open, n), append(path, visit{n, visits, 0})
+		low[n], open, path = visits, append(open, n), append(path, visit{n, visits, edges(n)})
 	}
 	for root := range count {
 		if low[root] == 0 {
@@ -33,12 +36,12 @@ func Components(count int, edges func(int) []int) [][]int {
 		}
 		for len(path) > 0 {
 			v := &path[len(path)-1]
-			if next := edges(v.node); v.taken < len(next) {
-				if s := next[v.taken]; low[s] == 0 {
+			if len(v.next) > 0 {
+				if s := v.next[0]; low[s] == 0 {
 					start(s)
 				} else {
 					low[v.node] = min(low[v.node], low[s])
-					v.taken++
+					v.next = v.next[1:]
 				}
 				continue
 			}

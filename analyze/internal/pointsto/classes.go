@@ -23,17 +23,17 @@ func Solve(p *m0.Program, places m0.Place) *Result {
 	for i := range classes {
 		classes[i] = m0.Place(i)
 	}
-	r := newResult(p, classes)
+	r := newResult(p, classes, exactSteps)
 	for round := 0; r.attempt() != nil || len(r.crowded) > 0; round++ {
 		r.mergeCrowds()
 		last := round == mostRounds || round > 0 && len(r.crowded) == 0
-		if r = newResult(p, classes); last {
+		if r = newResult(p, classes, mergedSteps); last {
 			r.run()
 			break
 		}
 		r.crowd = firstCrowd << round
 	}
-	r.crowd, *r.meter = 0, *newMeter(p) // the questions have a budget of their own
+	r.crowd, *r.meter = 0, *newMeter(p, mergedSteps) // the questions have a budget of their own
 	for i := range classes {
 		if place := m0.Place(i); classes.find(place) != place {
 			r.merged[classes.find(place)] = append(r.merged[classes.find(place)], place)

@@ -52,6 +52,11 @@ func (r *Result) assign(fn, slot int, value pointer) {
 
 // constrain states what an instruction does to pointers.
 func (r *Result) constrain(fn int, in *m0.Instr) {
+	in.Walk(func(e *m0.Expr) {
+		if e.Op == m0.Load && e.Type == m0.Ptr { // it will be asked about, so crowds must show now
+			r.value(fn, e)
+		}
+	})
 	switch in.Op {
 	case m0.Assign:
 		if r.funcs[fn].follows(in.Dst) {

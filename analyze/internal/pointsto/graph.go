@@ -16,8 +16,9 @@ type graph struct {
 	queue []int
 	meter *budget.Meter
 
-	crowd   int          // if not 0, a set with more members passes none on, and the solution is void
-	crowded map[int]bool // the nodes with such sets
+	crowd     int            // if not 0, a set with more members passes none on, and the solution is void
+	crowded   map[int]bool   // the nodes with such sets
+	uncounted intsets.Sparse // members that make no crowd
 
 	size     int // nodes and edges
 	unmerged int // steps since cycles were last looked for
@@ -107,17 +108,21 @@ func (g *graph) forEach(n int, rule func(member int)) {
 	}
 }
 
+// stepsPerSearch is the work, for each node and edge, between two searches for cycles.
+// It keeps them to a small share of the time.
+const stepsPerSearch = 8
+
 func (g *graph) solve() {
 	var fresh intsets.Sparse
 	var members []int
 	for len(g.queue) > 0 {
-		if g.unmerged > 2*g.size { // so the search for cycles costs at most a share of the work
+		if g.unmerged > stepsPerSearch*g.size {
 			g.mergeCycles()
 			continue
 		}
 		id := g.queue[0]
 		n := g.nodes[id]
-		if g.queue = g.queue[1:]; g.crowd > 0 && n.set.Len() > g.crowd && len(n.edges)+len(n.rules) > 0 {
+		if g.queue = g.queue[1:]; g.isCrowded(n) {
 			g.crowded[id] = true
 			continue
 		}
@@ -134,6 +139,14 @@ func (g *graph) solve() {
 			}
 		}
 	}
+}
+
+func (g *graph) isCrowded(n *node) bool {
+	if g.crowd == 0 || len(n.edges)+len(n.rules) == 0 || n.set.Len() <= g.crowd {
+		return false
+	}
+	g.scratch.Difference(&n.set, &g.uncounted)
+	return g.scratch.Len() > g.crowd
 }
 
 // mergeCycles also puts the queue in the order of the edges.

@@ -15,8 +15,13 @@ import (
 	"mpidl/extract/m0"
 )
 
-// stepsPerInstr is several times what the real applications that were tried need.
-const stepsPerInstr = 40
+// The steps allowed for each instruction. Of the applications that were tried, those
+// whose pointers can be followed exactly need 7, and the most entangled needs 21 once
+// its places are merged.
+const (
+	exactSteps  = 15
+	mergedSteps = 100
+)
 
 // A Result answers questions about one program. It works out on demand what no
 // other pointer depends on, so it is for one goroutine at a time.
@@ -43,12 +48,12 @@ type Result struct {
 	areas  map[operation]*Area
 }
 
-func newMeter(p *m0.Program) *budget.Meter {
-	return budget.New("following its pointers", p, stepsPerInstr)
+func newMeter(p *m0.Program, steps int) *budget.Meter {
+	return budget.New("following its pointers", p, steps)
 }
 
-func newResult(p *m0.Program, classes classes) *Result {
-	meter, places := newMeter(p), m0.Place(len(classes))
+func newResult(p *m0.Program, classes classes, steps int) *Result {
+	meter, places := newMeter(p, steps), m0.Place(len(classes))
 	r := &Result{
 		graph: graph{nodes: []*node{{}}, meter: meter, crowded: map[int]bool{}}, prog: p, foreign: places,
 		classes: classes, merged: map[m0.Place][]m0.Place{}, places: map[int][]m0.Place{},

@@ -158,7 +158,7 @@ func compact(f *m0.Func) {
 	}
 
 	moved := make([]int, len(f.Code))
-	var code []m0.Instr
+	code := f.Code[:0]
 	for pc := range f.Code {
 		if moved[pc] = len(code); keep[pc] {
 			code = append(code, f.Code[pc])
@@ -168,7 +168,9 @@ func compact(f *m0.Func) {
 		in := &code[pc]
 		in.Then, in.Else, in.Join = moved[in.Then], moved[in.Else], moved[in.Join]
 	}
-	f.Code = code
+	if f.Code = code; len(code) < cap(code)/2 {
+		f.Code = slices.Clone(code)
+	}
 }
 
 // rewrite returns a copy of e in which change has altered each node, outermost

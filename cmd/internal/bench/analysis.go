@@ -111,3 +111,54 @@ func (b *bench) source() {
 			"%.1fx the time (%.2f s), %.1fx the memory", x.seconds/y.seconds, x.seconds, x.bytes/y.bytes)
 	}
 }
+
+// hub times programs whose modules all hang off one struct, each by a field of its
+// own or all in one table.
+func (b *bench) hub() {
+	const modules = 4000 // about 100,000 lines
+	module, err := os.ReadFile(programs + "module.c.in")
+	check(err)
+	program := func(count, inTable int) job {
+		var fields, bodies, calls strings.Builder
+		for i := range count {
+			fmt.Fprintf(&fields, "void *part%d;\n", i)
+			bodies.WriteString(strings.ReplaceAll(string(module), "@", fmt.Sprint(i)))
+			fmt.Fprintf(&calls, "start%d(app);\nrun%[1]d(app);\n", i)
+		}
+		path := filepath.Join(b.work, fmt.Sprint("hub", count, ".c"))
+		check(os.WriteFile(path, fmt.Appendf(nil, hubFrame, inTable, count, &fields, &bodies, &calls), 0o644))
+		return job{argv: []string{b.tool, "--check", "--np", "2", path}, says: "proved free"}
+	}
+	for inTable, kind := range []string{"fields", "a table"} {
+		x, y := compare(3, program(modules, inTable), program(modules/10, inTable))
+		row(fmt.Sprintf("%d modules in %s of one struct, against a tenth", modules, kind), "12x",
+			"%.1fx the time (%.2f s), %.1fx the memory", x.seconds/y.seconds, x.seconds, x.bytes/y.bytes)
+	}
+}
+
+const hubFrame = `#include <mpi.h>
+#include <stdlib.h>
+#include <string.h>
+#if %d
+#define SLOT(i) table[app->first + i]
+#define STEP(p) dispatch(p->step, p)
+static void dispatch(void (*step)(void *), void *p) { step(p); }
+#else
+#define SLOT(i) part##i
+#define STEP(p) p->step(p)
+#endif
+struct app { MPI_Comm comm; int rank, first, substeps; double energy; char title[16]; void *table[%d];
+%s};
+static void *grab(size_t size) { void *p = calloc(1, size); if (!p) abort(); return p; }
+%s
+int main(int argc, char **argv) {
+MPI_Init(&argc, &argv);
+struct app *app = grab(sizeof *app);
+app->comm = MPI_COMM_WORLD;
+app->substeps = 1;
+MPI_Comm_rank(app->comm, &app->rank);
+%s
+MPI_Finalize();
+return 0;
+}
+`

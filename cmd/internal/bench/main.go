@@ -67,7 +67,7 @@ func (b *bench) run(only string) (err error) {
 		run  func()
 	}{
 		{"compiler", b.againstCompiler}, {"project", b.wholeBuild}, {"spin", b.againstSpin}, {"trips", b.trips},
-		{"ranks", b.ranks}, {"source", b.source}, {"runtime", b.runTime},
+		{"ranks", b.ranks}, {"source", b.source}, {"hub", b.hub}, {"runtime", b.runTime},
 	} {
 		if only == "" || strings.Contains(only, section.name) {
 			section.run()
