@@ -24,7 +24,7 @@ $(COMMANDS): bin/%: $(SOURCES)
 
 # The manual pages and the shells' completions.
 $(MANUAL): $(SOURCES)
-	$(GO) run -tags tools ./cmd/internal/manual bin/share
+	$(GO) run -tags tools ./cmd/tools/manual bin/share
 
 deps:
 	@.ci/install-packages
@@ -56,7 +56,7 @@ api:
 
 bench:
 	@.ci/install-packages --bench
-	$(GO) run -tags tools ./cmd/internal/bench $(BENCHFLAGS)
+	$(GO) run -tags tools ./cmd/tools/bench $(BENCHFLAGS)
 
 # Go would spend a minute on shrinking each input that finds new ground.
 fuzz:
@@ -69,7 +69,7 @@ oracle:
 
 # Generated programs, instrumented, on both MPIs.
 fuzz-mpi: deps
-	$(GO) test -count 1 -timeout 0 -v -run OnRealMPI ./cmd/internal/oracle -first $(SEED) -runs $(RUNS)
+	$(GO) test -count 1 -timeout 0 -v -run OnRealMPI ./analyze/internal/oracle -first $(SEED) -runs $(RUNS)
 
 SHARED := man/man1/mpidl-instrument.1 man/man1/mpidl-cc.1 bash-completion/completions/mpidl-instrument \
 	zsh/site-functions/_mpidl-instrument fish/vendor_completions.d/mpidl-instrument.fish

@@ -10,7 +10,7 @@ import (
 	"strings"
 )
 
-const programs = "cmd/internal/bench/programs/"
+const programs = "cmd/tools/bench/programs/"
 
 func (b *bench) againstCompiler() {
 	for _, file := range []string{"examples/ring-fixed.c", "examples/guarded.c"} {

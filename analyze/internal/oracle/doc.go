@@ -7,8 +7,8 @@
 // standard and imports nothing of the project, so that the two cannot share a
 // mistake.
 //
-//	go test ./cmd/internal/oracle                          the quick test
-//	go test ./cmd/internal/oracle -first 1 -seeds 50000    a long run
-//	go test ./cmd/internal/oracle -first 1234 -seeds 1 -v  one program, printed
+//	go test ./analyze/internal/oracle                          the quick test
+//	go test ./analyze/internal/oracle -first 1 -seeds 50000    a long run
+//	go test ./analyze/internal/oracle -first 1234 -seeds 1 -v  one program, printed
 //	make fuzz-mpi                                          instrumented, on real MPI
 package oracle

@@ -3,7 +3,7 @@
 // Score runs mpidl-instrument over a folder of codes of the MPI Bugs Initiative,
 // each at its own size, and prints the verdicts by label.
 //
-//	go run -tags tools ./cmd/internal/score [-v] TOOL FOLDER
+//	go run -tags tools ./cmd/tools/score [-v] TOOL FOLDER
 package main
 
 import (
