@@ -18,11 +18,10 @@ type Options struct {
 // Program translates the units, linked as one program, whole and Unsliced. C that
 // cannot be modelled is no error: it becomes an Opaque instruction.
 func Program(units []*frontend.Unit, opts Options) (*m0.Program, error) {
-	linker, err := lower.Link(units, opts.AssumeLocal)
+	p, err := lower.Program(units, opts.AssumeLocal)
 	if err != nil {
 		return nil, err
 	}
-	p := linker.Program()
 	tidy.Program(p)
 	return p, p.Validate()
 }

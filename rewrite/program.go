@@ -2,8 +2,6 @@ package rewrite
 
 import (
 	"hash/crc32"
-	"slices"
-	"strings"
 
 	"mpidl/runtime"
 )
@@ -53,20 +51,10 @@ func isWhole(usages []*usage) bool {
 	}
 	for _, u := range usages {
 		for name := range u.imports {
-			if !defined[name] && !isLibc(name) {
+			if !defined[name] {
 				return false
 			}
 		}
 	}
 	return defined["main"]
-}
-
-// isLibc knows the functions that programs tend to call without their header.
-func isLibc(name string) bool {
-	return slices.Contains(strings.Fields(`
-		abort abs assert atof atoi atol atoll calloc exit free getenv labs malloc qsort rand realloc srand strtod strtol
-		memcmp memcpy memmove memset strcat strchr strcmp strcpy strdup strlen strncmp strncpy strstr strtok
-		fflush fprintf perror printf puts scanf snprintf sprintf sscanf
-		ceil cos exp fabs floor log log2 pow sin sqrt
-		clock drand48 gethostname getopt getpid gettimeofday random sleep srand48 srandom time usleep`), name)
 }

@@ -6,6 +6,7 @@ import (
 
 	"modernc.org/cc/v4"
 
+	"mpidl/extract/link"
 	"mpidl/extract/m0"
 	"mpidl/frontend"
 	"mpidl/runtime"
@@ -176,13 +177,14 @@ func (u *usage) addName(tok cc.Token, called bool) {
 		if d.IsTypename() {
 			return
 		}
-		if d.IsFuncDef() || d.Type().Kind() != cc.Function && (!d.IsExtern() || d.HasInitializer()) {
+		if d.IsFuncDef() || link.IsDefinition(d) {
 			u.defines[name] = !d.IsStatic()
 			return
 		}
 	}
 	isDeclaration := slices.ContainsFunc(list, func(d *cc.Declarator) bool { return sameToken(d.NameTok(), tok) })
-	if !isDeclaration && (called || len(list) > 0) {
+	declared := slices.ContainsFunc(list, func(d *cc.Declarator) bool { return !d.IsSynthetic() })
+	if !isDeclaration && (called || len(list) > 0) && !link.IsLibcName(name, declared) {
 		u.imports[name] = true
 	}
 }

@@ -1,11 +1,9 @@
 package project
 
 import (
-	"maps"
 	"slices"
 
-	"modernc.org/cc/v4"
-
+	"mpidl/extract/link"
 	"mpidl/frontend"
 )
 
@@ -21,46 +19,9 @@ type Object struct {
 
 // NewObject returns the object that entry, parsed as unit, compiles to.
 func NewObject(entry Entry, unit *frontend.Unit) *Object {
-	o := &Object{Entry: entry, Unit: unit, defines: map[string]bool{}}
-	used := map[string]bool{}
-	var visit func(*cc.Scope)
-	visit = func(scope *cc.Scope) {
-		for name, nodes := range scope.Nodes {
-			for _, node := range nodes {
-				d, ok := node.(*cc.Declarator)
-				if !ok || !isLinked(d, scope) {
-					continue
-				}
-				if isDefinition(d) {
-					o.defines[name] = true
-				} else if d.ReadCount() > 0 || d.WriteCount() > 0 || d.AddressTaken() {
-					used[name] = true
-				}
-			}
-		}
-		for _, inner := range scope.Children {
-			visit(inner)
-		}
-	}
-	visit(unit.AST.Scope)
-	o.needs = slices.Sorted(maps.Keys(used))
+	o := &Object{Entry: entry, Unit: unit}
+	o.defines, o.needs = link.Names(unit)
 	return o
-}
-
-func isFunction(d *cc.Declarator) bool { return d.Type() != nil && d.Type().Kind() == cc.Function }
-
-func isLinked(d *cc.Declarator, scope *cc.Scope) bool {
-	if d.IsTypename() || d.IsStatic() || d.IsParam() {
-		return false
-	}
-	return scope.Parent == nil || d.IsExtern() || isFunction(d)
-}
-
-func isDefinition(d *cc.Declarator) bool {
-	if isFunction(d) {
-		return d.IsFuncDef() && (!d.IsInline() || d.IsExtern())
-	}
-	return !d.IsExtern() || d.HasInitializer()
 }
 
 // A Program is the objects that are linked together.
@@ -83,7 +44,7 @@ func Programs(objects []*Object) []Program {
 	}
 	var programs []Program
 	for _, main := range definers["main"] {
-		programs = append(programs, link(main, definers))
+		programs = append(programs, gather(main, definers))
 	}
 	if programs == nil {
 		programs = []Program{{Objects: objects}}
@@ -91,7 +52,7 @@ func Programs(objects []*Object) []Program {
 	return programs
 }
 
-func link(main *Object, definers map[string][]*Object) Program {
+func gather(main *Object, definers map[string][]*Object) Program {
 	p := Program{Objects: []*Object{main}}
 	for i := 0; i < len(p.Objects); i++ {
 		for _, name := range p.Objects[i].needs {

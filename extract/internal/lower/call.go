@@ -6,66 +6,53 @@ import (
 
 	"modernc.org/cc/v4"
 
+	"mpidl/extract/internal/ctype"
+	"mpidl/extract/internal/ir"
+	"mpidl/extract/internal/libc"
+	"mpidl/extract/link"
 	"mpidl/extract/m0"
 )
 
-// A callSite is a call whose arguments have been evaluated.
-type callSite struct {
-	name   string
-	args   []argument
-	result cc.Type
-
-	declared  m0.Pos // of a function without a body
-	inLibrary bool   // it is one of the C library
-}
-
-type argument struct {
-	*m0.Expr
-	typ      cc.Type // as written, without casts
-	declared cc.Type // of the parameter; nil past the last
-	extent   int64   // the bytes that it is known to point to, or 0
-}
-
 func (b *builder) call(x *cc.PostfixExpression) *m0.Expr {
-	signature, ok := pointee(x.PostfixExpression.Type()).(*cc.FunctionType)
+	signature, ok := ctype.Pointee(x.PostfixExpression.Type()).(*cc.FunctionType)
 	if !ok {
-		b.opaque("this kind of call is not modelled")
-		return unmodelled(scalarType(x.Type()))
+		b.Opaque("this kind of call is not modelled")
+		return ir.Unmodelled(ctype.Scalar(x.Type()))
 	}
 	callee := directCallee(x.PostfixExpression)
 	known, hasBody := b.bodyOf(callee)
 	if hasBody { // the definition knows the parameters even if the caller does not
-		signature = known.def.Declarator.Type().(*cc.FunctionType)
+		signature = known.Def.Declarator.Type().(*cc.FunctionType)
 	}
-	c := callSite{result: x.Type(), args: b.arguments(x.ArgumentExpressionList, parameters(signature))}
+	c := libc.CallSite{Result: x.Type(), Args: b.arguments(x.ArgumentExpressionList, ctype.Parameters(signature))}
 	if tok, ok := leftmost(x); ok {
 		b.at(tok)
 	}
 	if callee != nil && !hasBody {
-		c.name = callee.Name()
+		c.Callee = callee.Name()
 		return b.external(callee, c)
 	}
 
 	in := m0.Instr{Op: m0.Call, X: b.value(x.PostfixExpression)}
 	var result, dst *m0.Expr
-	if isAggregate(c.result) {
-		result = b.newLocal("result", c.result.Size())
+	if ctype.IsAggregate(c.Result) {
+		result = b.NewLocal("result", c.Result.Size())
 		in.Args = append(in.Args, result)
 	} else {
-		dst = b.temp(scalarType(signature.Result()))
-		result = convert(dst, scalarType(c.result))
+		dst = b.Temp(ctype.Scalar(signature.Result()))
+		result = ir.Convert(dst, ctype.Scalar(c.Result))
 	}
-	for _, arg := range c.args {
+	for _, arg := range c.Args {
 		in.Args = append(in.Args, arg.Expr)
-		if arg.declared == nil { // va_arg may hand it to anyone
-			b.storeScalar(b.hidden("varargs"), arg.Expr)
+		if arg.Declared == nil { // va_arg may hand it to anyone
+			b.Store(b.Hidden("varargs"), arg.Expr)
 		}
-		if arg.declared == nil && mayCount(arg) { // and vprintf to a %n
-			b.storeScalar(b.hidden("counters"), arg.Expr)
+		if arg.Declared == nil && libc.MayCount(arg) { // and vprintf to a %n
+			b.Store(b.Hidden("counters"), arg.Expr)
 		}
 	}
-	b.emitTo(dst, in)
-	b.emit(m0.Instr{Op: m0.Nop}) // room for an Exit, should the callee never return
+	b.EmitTo(dst, in)
+	b.Emit(m0.Instr{Op: m0.Nop}) // room for an Exit, should the callee never return
 	return result
 }
 
@@ -78,34 +65,22 @@ func directCallee(e cc.ExpressionNode) *cc.Declarator {
 	return nil
 }
 
-func (b *builder) bodyOf(d *cc.Declarator) (body, bool) {
+func (b *builder) bodyOf(d *cc.Declarator) (link.Body, bool) {
 	if d == nil {
-		return body{}, false
+		return link.Body{}, false
 	}
-	found, ok := b.bodies[b.functionSymbol(d)]
+	found, ok := b.Symbols.Bodies[b.Symbols.Function(b.Unit, d)]
 	return found, ok
 }
 
-// functionSymbol finds a static function even through an implicit declaration.
-func (b *builder) functionSymbol(d *cc.Declarator) symbol {
-	own := symbol{name: d.Name(), unit: b.unit}
-	if _, ok := b.bodies[own]; ok {
-		return own
-	}
-	if d.Linkage() == cc.None && !d.IsExtern() {
-		return symbolOf(b.unit, d)
-	}
-	return symbol{name: d.Name()}
-}
-
-func (b *builder) arguments(list *cc.ArgumentExpressionList, params []*cc.Parameter) []argument {
-	var args []argument
+func (b *builder) arguments(list *cc.ArgumentExpressionList, params []*cc.Parameter) []libc.Argument {
+	var args []libc.Argument
 	for ; list != nil; list = list.ArgumentExpressionList {
 		e := list.AssignmentExpression
-		arg := argument{Expr: b.value(e), typ: stripCasts(e).Type(), extent: extentOf(stripCasts(e))}
+		arg := libc.Argument{Expr: b.value(e), Written: stripCasts(e).Type(), Extent: extentOf(stripCasts(e))}
 		if len(args) < len(params) {
-			arg.declared = params[len(args)].Type()
-			arg.Expr = cast(arg.Expr, arg.declared)
+			arg.Declared = params[len(args)].Type()
+			arg.Expr = cast(arg.Expr, arg.Declared)
 		}
 		args = append(args, arg)
 	}
@@ -134,84 +109,71 @@ func extentOf(e cc.ExpressionNode) int64 {
 // functionAddress returns a pointer to d. A function without a body gets one
 // that only calls it.
 func (b *builder) functionAddress(d *cc.Declarator) *m0.Expr {
-	sym := b.functionSymbol(d)
-	if _, ok := b.bodies[sym]; ok {
-		return b.Linker.function(sym)
+	sym := b.Symbols.Function(b.Unit, d)
+	if _, ok := b.Symbols.Bodies[sym]; ok {
+		return b.linker.function(sym)
 	}
-	pos := b.pos
-	return b.functionFrom(sym, b.unit, func(stub *builder) {
+	pos := b.Pos
+	return b.functionFrom(sym, b.Unit, func(stub *builder) {
 		signature := d.Type().(*cc.FunctionType)
-		stub.pos = pos
+		stub.Pos = pos
 		stub.declareResult(signature.Result())
-		c := callSite{name: d.Name(), result: signature.Result()}
-		for _, p := range parameters(signature) {
-			c.args = append(c.args, argument{Expr: stub.parameter(p.Type()), typ: p.Type(), declared: p.Type()})
+		c := libc.CallSite{Callee: d.Name(), Result: signature.Result()}
+		for _, p := range ctype.Parameters(signature) {
+			c.Args = append(c.Args, libc.Argument{Expr: stub.parameter(p.Type()), Written: p.Type(), Declared: p.Type()})
 		}
 		if signature.IsVariadic() {
-			c.args = append(c.args, argument{Expr: stub.anyVararg(), typ: stub.unit.AST.PVoid})
-			c.name += "..." // no model may count on the arguments
+			c.Args = append(c.Args, libc.Argument{Expr: stub.AnyVararg(), Written: stub.Unit.AST.PVoid})
+			c.Callee += "..." // no model may count on the arguments
 		}
 		switch value := stub.external(d, c); {
-		case isAggregate(c.result):
-			stub.store(lvalue{addr: stub.result, typ: c.result}, value)
+		case ctype.IsAggregate(c.Result):
+			stub.store(lvalue{addr: stub.result, typ: c.Result}, value)
 		case stub.result != nil:
-			stub.assign(stub.result, value)
+			stub.Assign(stub.result, value)
 		}
 	})
 }
 
-func (b *builder) anyVararg() *m0.Expr { return unmodelled(m0.Ptr, b.hidden("varargs")) }
-
 // external translates a call of a function that has no body here.
-func (b *builder) external(d *cc.Declarator, c callSite) *m0.Expr {
+func (b *builder) external(d *cc.Declarator, c libc.CallSite) *m0.Expr {
 	var value *m0.Expr
-	c.declared = position(b.unit, d.NameTok())
-	switch name := strings.TrimPrefix(c.name, "P"); {
+	c.Declared = link.Position(b.Unit, d.NameTok())
+	switch name := strings.TrimPrefix(c.Callee, "P"); {
 	case strings.HasPrefix(name, "MPI_") || strings.HasPrefix(name, "MPIX_"):
-		c.name = name
+		c.Callee = name
 		value = b.mpi(c)
-		b.changeErrno(unmodelled(m0.I32))
+		b.ChangeErrno(ir.Unmodelled(m0.I32))
 	case b.vouchedFor(d):
-		b.forget(b.anyPublic(), nil, data(m0.Other))
-		value = b.unknownFunction(c, data)
-		if b.noReturn[d.Name()] {
-			b.leave(d.Name())
+		b.Forget(b.AnyPublic(), nil, ir.Data(m0.Other))
+		value = b.UnknownFunction(c, ir.Data)
+		if b.Symbols.NoReturn[d.Name()] {
+			b.Leave(d.Name())
 		}
-	case b.inLibrary(d):
-		c.inLibrary = true
-		if value = b.library(d, c); d.IsSynthetic() && value.Type == m0.Ptr && reserved[c.name] {
+	case link.InLibc(b.Unit, d):
+		if value = b.Library(d, c); d.IsSynthetic() && value.Type == m0.Ptr && link.IsLibcName(c.Callee, true) {
 			return value // the compiler knows the type of malloc, and the parser takes it for int
 		}
-	case hasAttribute(d, "const") || hasAttribute(d, "pure"):
-		value = b.foreign(d, c)
+	case link.HasAttribute(d, "const") || link.HasAttribute(d, "pure"):
+		value = b.Foreign(d, c)
 	default:
 		value = b.opaqueCall(c, "%s has no body in these files, and may communicate; name its file too, or pass --assume-local %[1]s", d.Name())
-		b.fn.Code[len(b.fn.Code)-1].Elsewhere = true
+		b.Fn.Code[len(b.Fn.Code)-1].Elsewhere = true
 	}
-	if isAggregate(c.result) {
-		result := b.newLocal("result", c.result.Size())
-		b.forget(result, nil, unmodelled(m0.Other, value))
+	if ctype.IsAggregate(c.Result) {
+		result := b.NewLocal("result", c.Result.Size())
+		b.Forget(result, nil, ir.Unmodelled(m0.Other, value))
 		return result
 	}
-	return convert(value, scalarType(c.result))
-}
-
-// leave ends the process after a call that does not return, unless the call may
-// come out somewhere else.
-func (b *builder) leave(name string) {
-	if jumpsAway[name] || b.mentions("setjmp", "_setjmp", "sigsetjmp", "__sigsetjmp", "getcontext") {
-		b.opaque("control is not followed through %s", name)
-	} else {
-		b.emit(m0.Instr{Op: m0.Exit})
-	}
+	return ir.Convert(value, ctype.Scalar(c.Result))
 }
 
 // opaqueCall emits a call that has no model and yet returns, and gives its result.
-func (b *builder) opaqueCall(c callSite, format string, args ...any) *m0.Expr {
-	result := b.temp(scalarType(c.result))
-	b.emitTo(result, m0.Instr{
-		Op: m0.Opaque, Args: values(c.args), Reason: fmt.Sprintf(format, args...),
-		Callee: &m0.Callee{Name: c.name, Declared: c.declared},
+func (b *builder) opaqueCall(c libc.CallSite, format string, args ...any) *m0.Expr {
+	result := b.Temp(ctype.Scalar(c.Result))
+	b.EmitTo(result, m0.Instr{
+		Op: m0.Opaque, Args: libc.Values(c.Args), Reason: fmt.Sprintf(format, args...),
+		Callee: &m0.Callee{Name: c.Callee, Declared: c.Declared},
 	})
 	return result
 }

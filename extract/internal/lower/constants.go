@@ -5,6 +5,8 @@ import (
 
 	"modernc.org/cc/v4"
 
+	"mpidl/extract/internal/ctype"
+	"mpidl/extract/internal/ir"
 	"mpidl/extract/m0"
 	"mpidl/frontend"
 )
@@ -75,25 +77,25 @@ func constantMeaning(e *cc.Enumerator) *m0.Expr {
 		}
 	}
 	if h, ok := predefined[strings.TrimPrefix(name, "MPI_")]; ok {
-		return handle(h)
+		return ir.Handle(h)
 	}
 	if strings.Contains(name, "LONG_DOUBLE") { // a datatype whose size depends on the target, but not on the rank
-		return apply(name, m0.I32)
+		return ir.Apply(name, m0.I32)
 	}
-	return unmodelled(m0.I32)
+	return ir.Unmodelled(m0.I32)
 }
 
 // readHeader takes what facts of mpi.h the unit has. Its tree lacks the types
 // that it has no use for.
-func (l *Linker) readHeader(u *frontend.Unit) {
-	h := &l.prog.Header
+func (l *linker) readHeader(u *frontend.Unit) {
+	h := &l.out.Prog.Header
 	for n := range m0.NumNames {
 		if value, ok := u.Constant(n.String()); ok {
 			h.Values[n] = value
 		}
 	}
 	if request := typedef(u, "MPI_Request"); request != nil {
-		h.RequestType = scalarType(request)
+		h.RequestType = ctype.Scalar(request)
 	}
 	status, ok := typedef(u, "MPI_Status").(*cc.StructType)
 	if !ok || status.IsIncomplete() {

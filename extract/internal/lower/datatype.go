@@ -1,6 +1,10 @@
 package lower
 
-import "mpidl/extract/m0"
+import (
+	"mpidl/extract/internal/ir"
+	"mpidl/extract/internal/libc"
+	"mpidl/extract/m0"
+)
 
 // makeType translates a call that makes a datatype, as far as the bytes in one
 // item of it go. It does nothing for any other call.
@@ -9,72 +13,72 @@ func (b *builder) makeType(c mpiSite) {
 		return
 	}
 	b.describeAddresses(c)
-	bytesOf := func(datatype *m0.Expr) *m0.Expr { return apply(m0.TypeSize, m0.I64, datatype) }
-	count := func() *m0.Expr { return convert(c.with("count")[0].Expr, m0.I64) }
+	bytesOf := func(datatype *m0.Expr) *m0.Expr { return ir.Apply(m0.TypeSize, m0.I64, datatype) }
+	count := func() *m0.Expr { return ir.Convert(c.with("count")[0].Expr, m0.I64) }
 	var factors []*m0.Expr
 	for _, factor := range c.with("factor") {
-		factors = append(factors, convert(factor.Expr, m0.I64))
+		factors = append(factors, ir.Convert(factor.Expr, m0.I64))
 	}
 	for _, lengths := range c.with("lengths") {
 		factors = append(factors, b.foldItems(m0.Add, 0, count(), func(i *m0.Expr) *m0.Expr {
-			length := convert(item(lengths, i), m0.I64)
+			length := ir.Convert(item(lengths, i), m0.I64)
 			if types := c.with("oldtypes"); types != nil {
-				return binary(m0.Mul, length, bytesOf(item(types[0], i)))
+				return ir.Binary(m0.Mul, length, bytesOf(item(types[0], i)))
 			}
 			return length
 		}))
 	}
 	for _, sides := range c.with("sides") {
-		factors = append(factors, b.foldItems(m0.Mul, 1, count(), func(i *m0.Expr) *m0.Expr { return convert(item(sides, i), m0.I64) }))
+		factors = append(factors, b.foldItems(m0.Mul, 1, count(), func(i *m0.Expr) *m0.Expr { return ir.Convert(item(sides, i), m0.I64) }))
 	}
 	for _, old := range c.with("oldtype") {
 		factors = append(factors, bytesOf(old.Expr))
 	}
 	bytes := factors[0]
 	for _, factor := range factors[1:] {
-		bytes = binary(m0.Mul, bytes, factor)
+		bytes = ir.Binary(m0.Mul, bytes, factor)
 	}
-	b.giveBack(c.with("newtype")[0], apply(m0.Derived, m0.I32, bytes))
+	b.giveBack(c.with("newtype")[0], ir.Apply(m0.Derived, m0.I32, bytes))
 }
 
 // describeAddresses lets a datatype with displacements or strides lead to whatever
 // they may be made from: a pointer's bytes, or any pointer that was made a number.
 func (b *builder) describeAddresses(c mpiSite) {
-	described := b.hidden("described")
+	described := b.Hidden("described")
 	for _, arg := range c.with("offsets") {
 		if arg.Type == m0.Ptr {
-			arg.Expr = pointersIn(arg.Expr)
+			arg.Expr = ir.PointersIn(arg.Expr)
 		}
 		// Only the search for pointers looks at the second arm.
-		b.storeScalar(described, choice(m0.Int(m0.I32, 1), load(m0.Ptr, b.hidden("numbered")), arg.Expr))
+		b.Store(described, ir.Choice(m0.Int(m0.I32, 1), ir.Load(m0.Ptr, b.Hidden("numbered")), arg.Expr))
 	}
 }
 
 // noteDifference lets a datatype lead to both ends of a difference of pointers.
 func (b *builder) noteDifference(x, y *m0.Expr) {
-	if b.mentions("MPI_Type_commit", "PMPI_Type_commit") {
-		b.storeScalar(b.hidden("numbered"), x)
-		b.storeScalar(b.hidden("numbered"), y)
+	if b.Symbols.Mentions("MPI_Type_commit", "PMPI_Type_commit") {
+		b.Store(b.Hidden("numbered"), x)
+		b.Store(b.Hidden("numbered"), y)
 	}
 }
 
 // item returns element i of an array that is passed to MPI.
-func item(array argument, i *m0.Expr) *m0.Expr {
+func item(array libc.Argument, i *m0.Expr) *m0.Expr {
 	t := handleType(array)
-	return load(t, binary(m0.Add, array.Expr, binary(m0.Mul, i, m0.Int(m0.I64, t.Size()))))
+	return ir.Load(t, ir.Binary(m0.Add, array.Expr, ir.Binary(m0.Mul, i, m0.Int(m0.I64, t.Size()))))
 }
 
 // foldItems emits the loop that combines first with each(i), for i below count.
 func (b *builder) foldItems(op m0.ExprOp, first int64, count *m0.Expr, each func(i *m0.Expr) *m0.Expr) *m0.Expr {
-	result, i := b.temp(m0.I64), b.temp(m0.I64)
-	head, end := b.newLabel(), b.newLabel()
-	b.assign(result, m0.Int(m0.I64, first))
-	b.assign(i, zeroOf(m0.I64))
-	b.loopHead(head)
-	b.unless(binary(m0.Lt, i, count), end, nil)
-	b.assign(result, binary(op, result, each(i)))
-	b.assign(i, binary(m0.Add, i, m0.Int(m0.I64, 1)))
-	b.jump(head)
-	b.place(end)
+	result, i := b.Temp(m0.I64), b.Temp(m0.I64)
+	head, end := b.NewLabel(), b.NewLabel()
+	b.Assign(result, m0.Int(m0.I64, first))
+	b.Assign(i, ir.Zero(m0.I64))
+	b.LoopHead(head)
+	b.Unless(ir.Binary(m0.Lt, i, count), end, nil)
+	b.Assign(result, ir.Binary(op, result, each(i)))
+	b.Assign(i, ir.Binary(m0.Add, i, m0.Int(m0.I64, 1)))
+	b.Jump(head)
+	b.Place(end)
 	return result
 }

@@ -3,6 +3,8 @@ package lower
 import (
 	"strings"
 
+	"mpidl/extract/internal/ir"
+	"mpidl/extract/internal/libc"
 	"mpidl/extract/m0"
 )
 
@@ -10,26 +12,26 @@ import (
 const overtakingKey = "mpi_assert_allow_overtaking"
 
 // noteHint records a call of MPI_Info_set that may allow overtaking.
-func (b *builder) noteHint(key, value argument) {
-	text := func(arg argument) (string, bool) {
+func (b *builder) noteHint(key, value libc.Argument) {
+	text := func(arg libc.Argument) (string, bool) {
 		if arg.Op != m0.GlobalAt {
 			return "", false
 		}
-		literal, _, ok := strings.Cut(b.prog.Globals[arg.N].Text, "\x00")
+		literal, _, ok := strings.Cut(b.Prog.Globals[arg.N].Text, "\x00")
 		return strings.TrimSpace(literal), ok
 	}
 	name, nameKnown := text(key)
 	setting, _ := text(value)
 	if (!nameKnown || name == overtakingKey) && setting != "false" {
-		b.storeScalar(b.hidden("overtaking"), m0.Int(m0.I32, 1))
+		b.Store(b.Hidden("overtaking"), m0.Int(m0.I32, 1))
 	}
 }
 
 // checkHints gives up at a call that makes a communicator, if such a hint has
 // been set on any info object.
-func (b *builder) checkHints(c callSite) {
-	end := b.newLabel()
-	b.unless(load(m0.I32, b.hidden("overtaking")), end, nil)
-	b.opaque("%s may be given %s, and messages that overtake each other are not modelled", c.name, overtakingKey)
-	b.place(end)
+func (b *builder) checkHints(c libc.CallSite) {
+	end := b.NewLabel()
+	b.Unless(ir.Load(m0.I32, b.Hidden("overtaking")), end, nil)
+	b.Opaque("%s may be given %s, and messages that overtake each other are not modelled", c.Callee, overtakingKey)
+	b.Place(end)
 }

@@ -4,39 +4,42 @@ import (
 	"slices"
 	"strings"
 
+	"mpidl/extract/internal/ctype"
+	"mpidl/extract/internal/ir"
+	"mpidl/extract/internal/libc"
 	"mpidl/extract/m0"
 	"mpidl/extract/mpi"
 )
 
 // An mpiSite is a call with its row of the table.
 type mpiSite struct {
-	callSite
+	libc.CallSite
 	mpi.Call
 }
 
 // with returns the arguments that have a role.
-func (c mpiSite) with(role string) (args []argument) {
+func (c mpiSite) with(role string) (args []libc.Argument) {
 	for _, i := range c.Params(role) {
-		args = append(args, c.args[i])
+		args = append(args, c.Args[i])
 	}
 	return args
 }
 
 // mpi translates a call of MPI and returns its result.
-func (b *builder) mpi(site callSite) *m0.Expr {
-	if !b.prog.CallsMPI && b.prog.Entry == m0.None {
-		b.prog.Origin = b.pos
+func (b *builder) mpi(site libc.CallSite) *m0.Expr {
+	if !b.Prog.CallsMPI && b.Prog.Entry == m0.None {
+		b.Prog.Origin = b.Pos
 	}
-	b.prog.CallsMPI = true
-	row, inTable := mpi.Lookup(site.name)
+	b.Prog.CallsMPI = true
+	row, inTable := mpi.Lookup(site.Callee)
 	c := mpiSite{site, row}
 	switch arity, known := c.Arity(); {
-	case b.prog.Header.Values[m0.ProcNull] == b.prog.Header.Values[m0.AnySource]:
-		b.opaque("%s is called without mpi.h", c.name)
+	case b.Prog.Header.Values[m0.ProcNull] == b.Prog.Header.Values[m0.AnySource]:
+		b.Opaque("%s is called without mpi.h", c.Callee)
 	case !inTable:
-		b.opaque("%s is not modelled", c.name)
-	case known && arity != len(c.args):
-		b.opaque("%s is called with %d arguments, not %d", c.name, len(c.args), arity)
+		b.Opaque("%s is not modelled", c.Callee)
+	case known && arity != len(c.Args):
+		b.Opaque("%s is called with %d arguments, not %d", c.Callee, len(c.Args), arity)
 	case c.Model == mpi.Opaque:
 		return b.classifiedCall(c)
 	default:
@@ -47,21 +50,21 @@ func (b *builder) mpi(site callSite) *m0.Expr {
 
 // classifiedCall translates a call of which only the row in the table is known.
 func (b *builder) classifiedCall(c mpiSite) *m0.Expr {
-	result := b.opaqueCall(c.callSite, "%s is not modelled", c.name)
-	in := &b.fn.Code[len(b.fn.Code)-1]
+	result := b.opaqueCall(c.CallSite, "%s is not modelled", c.Callee)
+	in := &b.Fn.Code[len(b.Fn.Code)-1]
 	in.Callee.MPI = true
 	for _, comm := range c.with("comm") {
 		if in.X = comm.Expr; c.with("freed") != nil {
-			in.X = load(handleType(comm), comm.Expr)
+			in.X = ir.Load(handleType(comm), comm.Expr)
 		}
 	}
-	if scalarType(c.result) == m0.I32 {
+	if ctype.Scalar(c.Result) == m0.I32 {
 		return succeeded()
 	}
 	return result
 }
 
-func succeeded() *m0.Expr { return apply(m0.Outcome, m0.I32, zeroOf(m0.I32)) }
+func succeeded() *m0.Expr { return ir.Apply(m0.Outcome, m0.I32, ir.Zero(m0.I32)) }
 
 func (b *builder) modelledCall(c mpiSite) *m0.Expr {
 	b.lastingEffects(c)
@@ -69,12 +72,12 @@ func (b *builder) modelledCall(c mpiSite) *m0.Expr {
 	case mpi.Operation:
 		b.operation(c)
 		if slices.Contains([]m0.Kind{m0.Recv, m0.Sendrecv, m0.WaitAll, m0.WaitAny, m0.WaitSome}, c.Kind) {
-			return apply(m0.Outcome, m0.I32, apply(m0.Truncated, m0.I32))
+			return ir.Apply(m0.Outcome, m0.I32, ir.Apply(m0.Truncated, m0.I32))
 		}
 	case mpi.ByRoles:
 		b.makeType(c)
 	case mpi.Unfollowed:
-		if value := b.unknownFunction(c.callSite, unmodelled); c.Traits&mpi.Answers != 0 {
+		if value := b.UnknownFunction(c.CallSite, ir.Unmodelled); c.Traits&mpi.Answers != 0 {
 			return value
 		}
 	case mpi.Special:
@@ -86,21 +89,21 @@ func (b *builder) modelledCall(c mpiSite) *m0.Expr {
 // lastingEffects notes what MPI may do from now on with what a call gives it.
 func (b *builder) lastingEffects(c mpiSite) {
 	if c.with("handler") != nil {
-		b.prog.HandlesErrors = true
+		b.Prog.HandlesErrors = true
 	}
 	if callbacks := c.with("callback"); callbacks != nil {
-		atErrors := strings.Contains(strings.ToLower(c.name), "errhandler")
-		b.prog.OwnHandler = b.prog.OwnHandler || atErrors
-		b.emit(m0.Instr{Op: m0.Escape, Args: values(callbacks), Reason: c.name, Unchecked: !atErrors})
+		atErrors := strings.Contains(strings.ToLower(c.Callee), "errhandler")
+		b.Prog.OwnHandler = b.Prog.OwnHandler || atErrors
+		b.Emit(m0.Instr{Op: m0.Escape, Args: libc.Values(callbacks), Reason: c.Callee, Unchecked: !atErrors})
 	}
 	for _, arg := range c.with("attribute") {
-		b.emit(m0.Instr{Op: m0.Expose, X: unmodelled(m0.Ptr, arg.Expr)})
+		b.Emit(m0.Instr{Op: m0.Expose, X: ir.Unmodelled(m0.Ptr, arg.Expr)})
 	}
 	for _, arg := range c.with("exposed") {
-		b.emit(m0.Instr{Op: m0.Expose, X: arg.Expr})
+		b.Emit(m0.Instr{Op: m0.Expose, X: arg.Expr})
 	}
 	if c.with("hints") != nil {
-		b.checkHints(c.callSite)
+		b.checkHints(c.CallSite)
 	}
 }
 
@@ -128,7 +131,7 @@ func newMPICall(c mpiSite) *m0.MPICall {
 		call.Args[m0.SendBuf], call.Args[m0.Reduction] = nil, nil
 	}
 	for _, arg := range c.with("inplace") {
-		call.Args[m0.A] = binary(m0.Eq, arg.Expr, convert(handle(predefined["IN_PLACE"]), arg.Type))
+		call.Args[m0.A] = ir.Binary(m0.Eq, arg.Expr, ir.Convert(ir.Handle(predefined["IN_PLACE"]), arg.Type))
 	}
 	for _, arg := range c.with("stypes") {
 		call.TypeItem = handleType(arg)
@@ -137,14 +140,14 @@ func newMPICall(c mpiSite) *m0.MPICall {
 		call.CountItem = handleType(arg)
 	}
 	for _, arg := range c.with("freed") {
-		call.Args[m0.Comm] = load(handleType(arg), arg.Expr)
+		call.Args[m0.Comm] = ir.Load(handleType(arg), arg.Expr)
 	}
 	return call
 }
 
 func (b *builder) operation(c mpiSite) {
-	first, second := b.temp(m0.I32), b.temp(m0.I32)
-	b.emitTo(first, m0.Instr{Op: m0.MPI, Call: newMPICall(c)}).Dst2 = int(second.N)
+	first, second := b.Temp(m0.I32), b.Temp(m0.I32)
+	b.EmitTo(first, m0.Instr{Op: m0.MPI, Call: newMPICall(c)}).Dst2 = int(second.N)
 	for _, out := range slices.Concat(c.with("request"), c.with("flag"), c.with("result")) {
 		b.giveBack(out, first)
 	}
@@ -152,23 +155,23 @@ func (b *builder) operation(c mpiSite) {
 		b.giveBack(out, second)
 	}
 	for _, out := range c.with("freed") {
-		b.giveBack(out, handle(predefined["COMM_NULL"]))
+		b.giveBack(out, ir.Handle(predefined["COMM_NULL"]))
 	}
 	if c.Kind == m0.Finalize { // nothing after it can block
-		b.emit(m0.Instr{Op: m0.Exit})
+		b.Emit(m0.Instr{Op: m0.Exit})
 	}
 }
 
 // handleType returns the type that an output parameter points to.
-func handleType(out argument) m0.Type {
-	if out.declared == nil || pointee(out.declared) == nil {
+func handleType(out libc.Argument) m0.Type {
+	if out.Declared == nil || ctype.Pointee(out.Declared) == nil {
 		return m0.I32
 	}
-	return scalarType(pointee(out.declared))
+	return ctype.Scalar(ctype.Pointee(out.Declared))
 }
 
-func (b *builder) giveBack(out argument, value *m0.Expr) {
-	b.storeScalar(out.Expr, convert(value, handleType(out)))
+func (b *builder) giveBack(out libc.Argument, value *m0.Expr) {
+	b.Store(out.Expr, ir.Convert(value, handleType(out)))
 }
 
 // specialCall translates the calls that are each of their own kind.
@@ -176,41 +179,41 @@ func (b *builder) specialCall(c mpiSite) *m0.Expr {
 	result := func(value *m0.Expr) { b.giveBack(c.with("result")[0], value) }
 	switch strings.TrimPrefix(c.Name, "MPI_") {
 	case "Wtime":
-		return b.clock(c.callSite)
+		return b.Clock(c.CallSite)
 	case "Abort":
-		b.emit(m0.Instr{Op: m0.Exit})
+		b.Emit(m0.Instr{Op: m0.Exit})
 	case "Comm_call_errhandler", "Win_call_errhandler":
 		// The default handler ends the job. What one of the program's does is not followed.
-		returns := b.newLabel()
-		b.unless(binary(m0.Eq, apply(m0.Outcome, m0.I32, truth(unmodelled(m0.I32))), zeroOf(m0.I32)), returns, nil)
-		b.emit(m0.Instr{Op: m0.Exit})
-		b.place(returns)
+		returns := b.NewLabel()
+		b.Unless(ir.Binary(m0.Eq, ir.Apply(m0.Outcome, m0.I32, ir.Truth(ir.Unmodelled(m0.I32))), ir.Zero(m0.I32)), returns, nil)
+		b.Emit(m0.Instr{Op: m0.Exit})
+		b.Place(returns)
 	case "Info_set":
-		b.noteHint(c.args[1], c.args[2])
+		b.noteHint(c.Args[1], c.Args[2])
 	case "Init":
-		b.storeScalar(b.hidden("initialized"), m0.Int(m0.I32, 1))
+		b.Store(b.Hidden("initialized"), m0.Int(m0.I32, 1))
 	case "Init_thread":
-		b.storeScalar(b.hidden("initialized"), m0.Int(m0.I32, 1))
-		result(apply(m0.Provided, m0.I32, c.args[2].Expr)) // all ranks run on one library
+		b.Store(b.Hidden("initialized"), m0.Int(m0.I32, 1))
+		result(ir.Apply(m0.Provided, m0.I32, c.Args[2].Expr)) // all ranks run on one library
 	case "Initialized":
-		result(load(m0.I32, b.hidden("initialized")))
+		result(ir.Load(m0.I32, b.Hidden("initialized")))
 	case "Finalized":
-		result(zeroOf(m0.I32))
+		result(ir.Zero(m0.I32))
 	case "Get_count":
-		length := load(m0.I32, offset(c.args[0].Expr, b.prog.Header.LengthOffset))
-		result(apply(m0.Elements, m0.I32, length, c.args[1].Expr))
+		length := ir.Load(m0.I32, ir.Offset(c.Args[0].Expr, b.Prog.Header.LengthOffset))
+		result(ir.Apply(m0.Elements, m0.I32, length, c.Args[1].Expr))
 	case "Type_size":
-		result(apply(m0.TypeSize, m0.I32, c.args[0].Expr))
+		result(ir.Apply(m0.TypeSize, m0.I32, c.Args[0].Expr))
 	case "Type_contiguous":
-		result(apply(m0.Contiguous, m0.I32, c.args[0].Expr, c.args[1].Expr))
+		result(ir.Apply(m0.Contiguous, m0.I32, c.Args[0].Expr, c.Args[1].Expr))
 	case "Alloc_mem":
-		b.storeScalar(c.args[2].Expr, b.alloc())
+		b.Store(c.Args[2].Expr, b.Alloc())
 	case "Get_address", "Address":
 		// A derived datatype may now lead here from any buffer.
-		b.storeScalar(b.hidden("described"), c.args[0].Expr)
-		result(unmodelled(m0.I64))
+		b.Store(b.Hidden("described"), c.Args[0].Expr)
+		result(ir.Unmodelled(m0.I64))
 	default:
-		b.opaque("%s is not modelled", c.name)
+		b.Opaque("%s is not modelled", c.Callee)
 	}
 	return succeeded()
 }

@@ -6,6 +6,7 @@ import (
 
 	"modernc.org/cc/v4"
 
+	"mpidl/extract/internal/ir"
 	"mpidl/extract/m0"
 )
 
@@ -15,6 +16,8 @@ type team struct {
 	solo    string // the directive whose blocks one thread runs, in order
 }
 
+func (b *builder) setTeam(t team) { b.team, b.Threaded = t, t.several }
+
 // threads translates s if OpenMP bears on it, and reports whether it did.
 //
 // What several threads run is translated as if it ran any number of times,
@@ -23,10 +26,10 @@ type team struct {
 func (b *builder) threads(s *cc.Statement, pragmas []string) bool {
 	words := directives(pragmas)
 	outer := b.team
-	defer func() { b.team = outer }()
+	defer func() { b.setTeam(outer) }()
 
 	if hasAny(words, "parallel", "task", "taskloop", "teams", "target") {
-		b.team = team{several: true}
+		b.setTeam(team{several: true})
 		// A private copy would hide the variable that we follow.
 		if !outer.several && words[0] == "parallel" &&
 			!hasAny(words, "for", "sections", "private", "firstprivate", "reduction") {
@@ -40,7 +43,7 @@ func (b *builder) threads(s *cc.Statement, pragmas []string) bool {
 	}
 	switch {
 	case b.team.solo != "" && soloKind(words) == b.team.solo:
-		b.team = team{}
+		b.setTeam(team{})
 		b.plainStatement(s)
 	case b.team.solo != "" && b.leadsToSolo(s) && !hasAny(words, "for", "sections", "critical"):
 		b.plainStatement(s)
@@ -52,12 +55,12 @@ func (b *builder) threads(s *cc.Statement, pragmas []string) bool {
 }
 
 func (b *builder) anyNumberOfTimes(s *cc.Statement) {
-	head, end := b.newLabel(), b.newLabel()
-	b.loopHead(head)
-	b.unless(unmodelled(m0.I32), end, nil)
+	head, end := b.NewLabel(), b.NewLabel()
+	b.LoopHead(head)
+	b.Unless(ir.Unmodelled(m0.I32), end, nil)
 	b.plainStatement(s)
-	b.jump(head)
-	b.place(end)
+	b.Jump(head)
+	b.Place(end)
 }
 
 func (b *builder) leadsToSolo(s *cc.Statement) bool {
@@ -66,7 +69,7 @@ func (b *builder) leadsToSolo(s *cc.Statement) bool {
 			return false
 		}
 		tok, ok := firstToken(inner)
-		return ok && soloKind(directives(b.unit.Pragmas(tok))) == b.team.solo || b.leadsToSolo(inner)
+		return ok && soloKind(directives(b.Unit.Pragmas(tok))) == b.team.solo || b.leadsToSolo(inner)
 	})
 }
 

@@ -6,6 +6,8 @@ import (
 
 	"modernc.org/cc/v4"
 
+	"mpidl/extract/internal/ctype"
+	"mpidl/extract/internal/ir"
 	"mpidl/extract/m0"
 )
 
@@ -19,7 +21,7 @@ func (b *builder) operand(e cc.ExpressionNode) operand { return operand{b.value(
 
 func (b *builder) binaryExpression(left, right cc.ExpressionNode, sign cc.Token) *m0.Expr {
 	x := b.operand(left)
-	rest := func() *m0.Expr { return truth(b.value(right)) }
+	rest := func() *m0.Expr { return ir.Truth(b.value(right)) }
 	settled := func(n int64) func() *m0.Expr { return func() *m0.Expr { return m0.Int(m0.I32, n) } }
 	c := condition{kind: m0.OtherSite, expr: left, keyword: sign}
 	switch op := sign.SrcStr(); op {
@@ -38,38 +40,38 @@ func (b *builder) binaryExpression(left, right cc.ExpressionNode, sign cc.Token)
 
 // arithmetic applies C's conversions and then op.
 func (b *builder) arithmetic(op m0.ExprOp, x, y operand) *m0.Expr {
-	xElem, yElem := pointee(x.typ), pointee(y.typ)
+	xElem, yElem := ctype.Pointee(x.typ), ctype.Pointee(y.typ)
 	switch {
 	case op.Compares() && (xElem != nil || yElem != nil):
-		return binary(op, convert(x.Expr, m0.Ptr), convert(y.Expr, m0.Ptr))
+		return ir.Binary(op, ir.Convert(x.Expr, m0.Ptr), ir.Convert(y.Expr, m0.Ptr))
 	case xElem != nil && yElem != nil:
 		b.noteDifference(x.Expr, y.Expr)
-		return binary(m0.Div, &m0.Expr{Op: m0.Sub, Type: m0.I64, X: x.Expr, Y: y.Expr}, b.sizeOf(xElem))
+		return ir.Binary(m0.Div, &m0.Expr{Op: m0.Sub, Type: m0.I64, X: x.Expr, Y: y.Expr}, b.sizeOf(xElem))
 	case xElem != nil:
 		return b.move(op, x.Expr, y.Expr, xElem)
 	case yElem != nil:
 		return b.move(op, y.Expr, x.Expr, yElem)
 	case x.Type == m0.Other || y.Type == m0.Other:
-		return binary(op, unmodelled(m0.Other), unmodelled(m0.Other))
+		return ir.Binary(op, ir.Unmodelled(m0.Other), ir.Unmodelled(m0.Other))
 	case op == m0.Shl || op == m0.Shr:
-		return binary(op, convert(x.Expr, promotion(x.Type)), convert(y.Expr, m0.I64))
+		return ir.Binary(op, ir.Convert(x.Expr, ctype.Promotion(x.Type)), ir.Convert(y.Expr, m0.I64))
 	}
-	common := commonType(x.Type, y.Type)
-	return b.compute(op, convert(x.Expr, common), convert(y.Expr, common))
+	common := ctype.Common(x.Type, y.Type)
+	return b.compute(op, ir.Convert(x.Expr, common), ir.Convert(y.Expr, common))
 }
 
 // compute applies op to two numbers of one type, as the unit's flags have it.
 func (b *builder) compute(op m0.ExprOp, x, y *m0.Expr) *m0.Expr {
 	overflows := op == m0.Add || op == m0.Sub || op == m0.Mul
-	switch how := b.unit.Semantics; {
+	switch how := b.Unit.Semantics; {
 	case how.LooseFloats && x.Type.Float() && !op.Compares():
-		return apply(fmt.Sprint("loose operator ", op), x.Type, x, y)
+		return ir.Apply(fmt.Sprint("loose operator ", op), x.Type, x, y)
 	case !how.Wraps || !overflows || !x.Type.Signed():
-		return binary(op, x, y)
+		return ir.Binary(op, x, y)
 	case x.Type == m0.I64:
-		return convert(binary(op, convert(x, m0.U64), convert(y, m0.U64)), m0.I64)
+		return ir.Convert(ir.Binary(op, ir.Convert(x, m0.U64), ir.Convert(y, m0.U64)), m0.I64)
 	}
-	return convert(binary(op, convert(x, m0.I64), convert(y, m0.I64)), x.Type)
+	return ir.Convert(ir.Binary(op, ir.Convert(x, m0.I64), ir.Convert(y, m0.I64)), x.Type)
 }
 
 // An update is an assignment, an increment or a decrement.
@@ -97,7 +99,7 @@ func asUpdate(e cc.ExpressionNode) (update, bool) {
 
 func (b *builder) update(u update, valueUsed bool) *m0.Expr {
 	target := b.lvalue(u.target)
-	source := operand{m0.Int(m0.I32, 1), b.unit.AST.Int}
+	source := operand{m0.Int(m0.I32, 1), b.Unit.AST.Int}
 	if u.source != nil {
 		source = b.operand(u.source)
 	}
@@ -105,12 +107,12 @@ func (b *builder) update(u update, valueUsed bool) *m0.Expr {
 	var old *m0.Expr
 	if u.sign != "" {
 		if old = b.read(target); u.postfix && valueUsed {
-			old = b.keep(old)
+			old = b.Keep(old)
 		}
 		value = b.arithmetic(operators[u.sign], operand{old, target.typ}, source)
 	}
 	if value = cast(value, target.typ); valueUsed {
-		value = b.keep(value)
+		value = b.Keep(value)
 	}
 	b.store(target, value)
 	switch {

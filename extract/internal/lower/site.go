@@ -6,6 +6,7 @@ import (
 
 	"modernc.org/cc/v4"
 
+	"mpidl/extract/link"
 	"mpidl/extract/m0"
 	"mpidl/frontend"
 )
@@ -19,8 +20,8 @@ type condition struct {
 }
 
 func (b *builder) site(c condition) *m0.Site {
-	c.unit = b.unit
-	site := &m0.Site{ID: b.sites, Kind: c.kind, Pos: position(b.unit, c.keyword)}
+	c.unit = b.Unit
+	site := &m0.Site{ID: b.sites, Kind: c.kind, Pos: link.Position(b.Unit, c.keyword)}
 	b.sites++
 	span, ok := c.written()
 	if !ok {

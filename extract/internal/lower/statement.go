@@ -3,6 +3,8 @@ package lower
 import (
 	"modernc.org/cc/v4"
 
+	"mpidl/extract/internal/ctype"
+	"mpidl/extract/internal/ir"
 	"mpidl/extract/m0"
 )
 
@@ -20,7 +22,7 @@ func (b *builder) blockItem(item *cc.BlockItem) {
 		b.statement(item.Statement)
 	case cc.BlockItemLabel: // __label__: the names start afresh
 		for list := item.LabelDeclaration.IdentifierList; list != nil; list = list.IdentifierList {
-			b.named[list.Token2.SrcStr()] = b.newLabel()
+			b.named[list.Token2.SrcStr()] = b.NewLabel()
 		}
 	}
 }
@@ -31,7 +33,7 @@ func (b *builder) statement(s *cc.Statement) {
 	}
 	if tok, ok := firstToken(s); ok {
 		b.at(tok)
-		if b.threads(s, b.unit.Pragmas(tok)) {
+		if b.threads(s, b.Unit.Pragmas(tok)) {
 			return
 		}
 	}
@@ -63,72 +65,72 @@ func (b *builder) plainStatement(s *cc.Statement) {
 
 func (b *builder) labeled(s *cc.LabeledStatement) {
 	if s.Case == cc.LabeledStatementLabel {
-		b.loopHead(b.namedLabel(s.Token))
+		b.LoopHead(b.namedLabel(s.Token))
 	} else if l, ok := b.cases[s]; ok {
-		b.place(l)
+		b.Place(l)
 	}
 	b.statement(s.Statement)
 }
 
-func (b *builder) namedLabel(name cc.Token) label {
+func (b *builder) namedLabel(name cc.Token) ir.Label {
 	l, ok := b.named[name.SrcStr()]
 	if !ok {
-		l = b.newLabel()
+		l = b.NewLabel()
 		b.named[name.SrcStr()] = l
 	}
 	return l
 }
 
 func (b *builder) ifStatement(s *cc.SelectionStatement) {
-	otherwise, end := b.newLabel(), b.newLabel()
+	otherwise, end := b.NewLabel(), b.NewLabel()
 	b.test(condition{kind: m0.IfSite, expr: s.ExpressionList, keyword: s.Token, open: s.Token2, close: s.Token3}, otherwise)
 	b.statement(s.Statement)
 	if s.Statement2 != nil {
-		b.jump(end)
+		b.Jump(end)
 	}
-	b.place(otherwise)
+	b.Place(otherwise)
 	b.statement(s.Statement2)
-	b.place(end)
+	b.Place(end)
 }
 
 // test evaluates a condition and goes to otherwise when it is false.
-func (b *builder) test(c condition, otherwise label) {
+func (b *builder) test(c condition, otherwise ir.Label) {
 	if c.expr == nil {
 		return
 	}
 	cond := b.value(c.expr)
-	b.unless(cond, otherwise, b.site(c))
+	b.Unless(cond, otherwise, b.site(c))
 }
 
 func (b *builder) switchStatement(s *cc.SelectionStatement) {
 	value := b.value(s.ExpressionList)
-	t := promotion(value.Type)
-	value = b.keep(convert(value, t))
-	end := b.newLabel()
+	t := ctype.Promotion(value.Type)
+	value = b.Keep(ir.Convert(value, t))
+	end := b.NewLabel()
 	fallback := end
 	for _, c := range s.LabeledStatements() {
 		if c.Case == cc.LabeledStatementLabel {
 			continue
 		}
-		b.cases[c] = b.newLabel()
+		b.cases[c] = b.NewLabel()
 		if c.Case == cc.LabeledStatementDefault {
 			fallback = b.cases[c]
 			continue
 		}
-		next := b.newLabel()
+		next := b.NewLabel()
 		site := b.site(condition{kind: m0.OtherSite, expr: s.ExpressionList, equals: c.ConstantExpression, keyword: s.Token})
-		if low := convert(b.value(c.ConstantExpression), t); c.Case == cc.LabeledStatementRange {
-			b.unless(binary(m0.Le, low, value), next, site)
-			b.unless(binary(m0.Le, value, convert(b.value(c.ConstantExpression2), t)), next, site)
+		if low := ir.Convert(b.value(c.ConstantExpression), t); c.Case == cc.LabeledStatementRange {
+			b.Unless(ir.Binary(m0.Le, low, value), next, site)
+			b.Unless(ir.Binary(m0.Le, value, ir.Convert(b.value(c.ConstantExpression2), t)), next, site)
 		} else {
-			b.unless(binary(m0.Eq, value, low), next, site)
+			b.Unless(ir.Binary(m0.Eq, value, low), next, site)
 		}
-		b.jump(b.cases[c])
-		b.place(next)
+		b.Jump(b.cases[c])
+		b.Place(next)
 	}
-	b.jump(fallback)
+	b.Jump(fallback)
 	b.loopBody(s.Statement, end, b.onContinue)
-	b.place(end)
+	b.Place(end)
 }
 
 // loop lays every loop out as: enter; head: test; body; step; goto head.
@@ -147,24 +149,24 @@ func (b *builder) loop(s *cc.IterationStatement) {
 		b.declaration(s.Declaration)
 		c.open, c.close, step = s.Declaration.Token, s.Token3, s.ExpressionList2
 	}
-	head, next, end := b.newLabel(), b.newLabel(), b.newLabel()
+	head, next, end := b.NewLabel(), b.NewLabel(), b.NewLabel()
 	b.at(s.Token)
-	b.loopHead(head)
+	b.LoopHead(head)
 	if s.Case != cc.IterationStatementDo {
 		b.test(c, end)
 	}
 	b.loopBody(s.Statement, end, next)
-	b.place(next)
+	b.Place(next)
 	b.at(c.keyword)
 	b.effect(step)
 	if s.Case == cc.IterationStatementDo {
 		b.test(c, end)
 	}
-	b.jump(head)
-	b.place(end)
+	b.Jump(head)
+	b.Place(end)
 }
 
-func (b *builder) loopBody(s *cc.Statement, onBreak, onContinue label) {
+func (b *builder) loopBody(s *cc.Statement, onBreak, onContinue ir.Label) {
 	outerBreak, outerContinue := b.onBreak, b.onContinue
 	b.onBreak, b.onContinue = onBreak, onContinue
 	b.statement(s)
@@ -174,26 +176,26 @@ func (b *builder) loopBody(s *cc.Statement, onBreak, onContinue label) {
 func (b *builder) jumpStatement(s *cc.JumpStatement) {
 	switch s.Case {
 	case cc.JumpStatementGoto:
-		b.jump(b.namedLabel(s.Token2))
+		b.Jump(b.namedLabel(s.Token2))
 	case cc.JumpStatementGotoExpr:
-		b.opaque("the target of a computed goto is not followed")
+		b.Opaque("the target of a computed goto is not followed")
 	case cc.JumpStatementContinue:
-		b.jump(b.onContinue)
+		b.Jump(b.onContinue)
 	case cc.JumpStatementBreak:
-		b.jump(b.onBreak)
+		b.Jump(b.onBreak)
 	case cc.JumpStatementReturn:
 		switch {
 		case s.ExpressionList == nil || b.result == nil:
 			b.effect(s.ExpressionList)
-		case isAggregate(b.resultType):
+		case ctype.IsAggregate(b.resultType):
 			b.store(lvalue{addr: b.result, typ: b.resultType}, b.value(s.ExpressionList))
 		default:
-			b.assign(b.result, b.valueAs(s.ExpressionList, b.resultType))
-			if takesBytes(b.resultType) && len(b.fn.Params) == 1 && b.mentions("pthread_join") { // it may be a thread's result
-				b.storeScalar(b.kept(), b.result)
+			b.Assign(b.result, b.valueAs(s.ExpressionList, b.resultType))
+			if ctype.TakesBytes(b.resultType) && len(b.Fn.Params) == 1 && b.Symbols.Mentions("pthread_join") { // it may be a thread's result
+				b.Store(b.Kept(), b.result)
 			}
 		}
-		b.jump(b.onReturn)
+		b.Jump(b.onReturn)
 	}
 }
 
@@ -201,7 +203,7 @@ func (b *builder) jumpStatement(s *cc.JumpStatement) {
 func (b *builder) asm(a *cc.Asm) {
 	for q := a.AsmQualifierList; q != nil; q = q.AsmQualifierList {
 		if q.AsmQualifier.Case == cc.AsmQualifierGoto {
-			b.opaque("the target of asm goto is not followed")
+			b.Opaque("the target of asm goto is not followed")
 		}
 	}
 	outputs := true
@@ -213,9 +215,9 @@ func (b *builder) asm(a *cc.Asm) {
 				continue
 			}
 			if operand := call.ArgumentExpressionList.AssignmentExpression; outputs {
-				b.forget(b.lvalue(operand).addr, nil, unmodelled(m0.Other))
+				b.Forget(b.lvalue(operand).addr, nil, ir.Unmodelled(m0.Other))
 			} else {
-				b.forget(unmodelled(m0.Ptr, b.value(operand)), nil, unmodelled(m0.Other))
+				b.Forget(ir.Unmodelled(m0.Ptr, b.value(operand)), nil, ir.Unmodelled(m0.Other))
 			}
 		}
 	}

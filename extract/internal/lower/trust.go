@@ -6,6 +6,9 @@ import (
 
 	"modernc.org/cc/v4"
 
+	"mpidl/extract/internal/ctype"
+	"mpidl/extract/internal/libc"
+	"mpidl/extract/link"
 	"mpidl/extract/m0"
 	"mpidl/frontend"
 )
@@ -19,19 +22,19 @@ func (b *builder) vouchedFor(d *cc.Declarator) bool {
 		ok, _ := path.Match(pattern, name) // a bad pattern matches nothing, which is safe
 		return ok
 	})
-	if !named || hasAttribute(d, "const") || hasAttribute(d, "pure") || b.inLibrary(d) && !jumpsAway[name] {
+	if !named || link.HasAttribute(d, "const") || link.HasAttribute(d, "pure") || link.InLibc(b.Unit, d) && !libc.JumpsAway(name) {
 		return false
 	}
-	if !slices.ContainsFunc(b.prog.Trusted, func(f m0.Trusted) bool { return f.Name == name }) {
-		b.prog.Trusted = append(b.prog.Trusted, b.trusted(d))
+	if !slices.ContainsFunc(b.Prog.Trusted, func(f m0.Trusted) bool { return f.Name == name }) {
+		b.Prog.Trusted = append(b.Prog.Trusted, b.trusted(d))
 	}
 	return true
 }
 
 func (b *builder) trusted(d *cc.Declarator) m0.Trusted {
-	f := m0.Trusted{Name: d.Name(), Call: b.pos, Declared: position(b.unit, d.NameTok())}
+	f := m0.Trusted{Name: d.Name(), Call: b.Pos, Declared: link.Position(b.Unit, d.NameTok())}
 	if f.MPIType = b.mpiTypeIn(d.Type(), map[string]bool{}); f.MPIType == "" {
-		f.MPIType, f.InHeader = b.unit.MPITypeBeside(d.NameTok()), true
+		f.MPIType, f.InHeader = b.Unit.MPITypeBeside(d.NameTok()), true
 	}
 	return f
 }
@@ -46,13 +49,13 @@ func (b *builder) mpiTypeIn(t cc.Type, seen map[string]bool) string {
 	}
 	switch t := t.(type) {
 	case *cc.FunctionType:
-		for _, p := range parameters(t) {
+		for _, p := range ctype.Parameters(t) {
 			parts = append(parts, p.Type())
 		}
 		parts = append(parts, t.Result())
 	case interface{ Elem() cc.Type }:
 		parts = append(parts, t.Elem())
-	case record:
+	case ctype.Record:
 		tag := t.Tag()
 		if name := tag.SrcStr(); name != "" && seen[name] { // only a tag can lead back to itself
 			return ""
@@ -70,8 +73,18 @@ func (b *builder) mpiTypeIn(t cc.Type, seen map[string]bool) string {
 	return ""
 }
 
+func (l *linker) noteAliases(u *frontend.Unit) {
+	for tu := u.AST.TranslationUnit; tu != nil; tu = tu.TranslationUnit {
+		if ext := tu.ExternalDeclaration; ext != nil && ext.Declaration != nil {
+			for list := ext.Declaration.InitDeclaratorList; list != nil; list = list.InitDeclaratorList {
+				l.noteAlias(list.InitDeclarator.Declarator, ext.Declaration.DeclarationSpecifiers)
+			}
+		}
+	}
+}
+
 // noteAlias remembers the type name from which d makes another, as cc keeps only the last.
-func (l *Linker) noteAlias(d *cc.Declarator, specs *cc.DeclarationSpecifiers) {
+func (l *linker) noteAlias(d *cc.Declarator, specs *cc.DeclarationSpecifiers) {
 	for ; specs != nil && d != nil && d.IsTypename(); specs = specs.DeclarationSpecifiers {
 		if t := specs.TypeSpecifier; t != nil && t.Case == cc.TypeSpecifierTypeName {
 			for _, n := range t.LexicalScope().Nodes[t.Token.SrcStr()] {
@@ -81,11 +94,4 @@ func (l *Linker) noteAlias(d *cc.Declarator, specs *cc.DeclarationSpecifiers) {
 			}
 		}
 	}
-}
-
-// A record is a struct or a union.
-type record interface {
-	Tag() cc.Token
-	NumFields() int
-	FieldByIndex(int) *cc.Field
 }

@@ -1,10 +1,12 @@
-package lower
+package libc
 
 import (
 	"math"
 	"slices"
 	"strings"
 
+	"mpidl/extract/internal/ctype"
+	"mpidl/extract/internal/ir"
 	"mpidl/extract/m0"
 	"mpidl/extract/m0/scanf"
 )
@@ -13,33 +15,33 @@ import (
 func scanModel(name string) model {
 	switch name {
 	case "scanf":
-		return model{1, (*builder).scanf}
+		return model{1, (*Caller).scanf}
 	case "fscanf", "sscanf":
-		return model{2, (*builder).scanf}
+		return model{2, (*Caller).scanf}
 	}
 	return model{}
 }
 
 // scanf makes what sscanf reads a function of the text, so that ranks which scan
 // the same argument are seen to get the same. From a stream it is input.
-func (b *builder) scanf(c callSite) *m0.Expr {
+func (b *Caller) scanf(c CallSite) *m0.Expr {
 	at := 1
-	if c.name == "scanf" {
+	if c.Callee == "scanf" {
 		at = 0
 	}
-	format, known := b.literalText(c.args[at])
+	format, known := b.literalText(c.Args[at])
 	list, parsed := scanf.Parse(format)
-	targets := c.args[at+1:]
+	targets := c.Args[at+1:]
 	stored := len(slices.DeleteFunc(slices.Clone(list), func(c scanf.Conversion) bool { return c.Skips }))
 	if !known || !parsed || stored > len(targets) {
 		return nil
 	}
-	b.keepPointers(c.args)
-	b.changeErrno(unmodelled(m0.I32))
-	if c.name == "sscanf" {
+	b.keepPointers(c.Args)
+	b.ChangeErrno(ir.Unmodelled(m0.I32))
+	if c.Callee == "sscanf" {
 		return b.scanText(c, list, targets)
 	}
-	result := b.keep(between(b.fromStream(m0.I32), -1, m0.Int(m0.I32, int64(scanf.Count(list)))))
+	result := b.Keep(ir.Between(b.fromStream(m0.I32), -1, m0.Int(m0.I32, int64(scanf.Count(list)))))
 	for n, conversion := range list {
 		if conversion.Skips {
 			continue
@@ -53,21 +55,21 @@ func (b *builder) scanf(c callSite) *m0.Expr {
 			}
 			b.overwrite(target, given(b.fromStream(m0.Other), read))
 		case t == m0.Other || conversion.Verb == 'n':
-			b.overwrite(target, unmodelled(m0.Other, b.kept()))
+			b.overwrite(target, ir.Unmodelled(m0.Other, b.Kept()))
 		default:
-			b.storeScalar(target.Expr, choice(reaches(result, list[:n+1]), b.numberRead(conversion, t), load(t, target.Expr)))
+			b.Store(target.Expr, ir.Choice(reaches(result, list[:n+1]), b.numberRead(conversion, t), ir.Load(t, target.Expr)))
 		}
 	}
 	return result
 }
 
 // numberRead is input that fits the width of its conversion.
-func (b *builder) numberRead(c scanf.Conversion, t m0.Type) *m0.Expr {
+func (b *Caller) numberRead(c scanf.Conversion, t m0.Type) *m0.Expr {
 	if c.Width == 0 {
 		return b.fromStream(t)
 	}
 	if t.Float() {
-		return unmodelled(t)
+		return ir.Unmodelled(t)
 	}
 	base := 10.0
 	if c.Verb == 'o' {
@@ -75,54 +77,54 @@ func (b *builder) numberRead(c scanf.Conversion, t m0.Type) *m0.Expr {
 	}
 	_, top := t.Bounds()
 	most := min(top, int64(math.Pow(base, float64(min(c.Width, 15))))-1)
-	v := b.keep(b.fromStream(t))
-	return given(v, both(binary(m0.Le, zeroOf(t), v), binary(m0.Le, v, m0.Int(t, most))))
+	v := b.Keep(b.fromStream(t))
+	return given(v, both(ir.Binary(m0.Le, ir.Zero(t), v), ir.Binary(m0.Le, v, m0.Int(t, most))))
 }
 
 // reaches tests whether a result of scanf says that all of list has succeeded.
 func reaches(result *m0.Expr, list []scanf.Conversion) *m0.Expr {
-	return binary(m0.Le, m0.Int(m0.I32, int64(scanf.Count(list))), result)
+	return ir.Binary(m0.Le, m0.Int(m0.I32, int64(scanf.Count(list))), result)
 }
 
-func (b *builder) scanText(c callSite, list []scanf.Conversion, targets []argument) *m0.Expr {
-	text, format := content(c.args[0].Expr), content(c.args[1].Expr)
+func (b *Caller) scanText(c CallSite, list []scanf.Conversion, targets []Argument) *m0.Expr {
+	text, format := ir.Content(c.Args[0].Expr), ir.Content(c.Args[1].Expr)
 	name := func(plain string) string {
 		if slices.ContainsFunc(list, scanf.Conversion.Float) {
 			return b.inLocale(plain)
 		}
 		return plain
 	}
-	result := b.keep(apply(name("sscanf"), m0.I32, text, format))
+	result := b.Keep(ir.Apply(name("sscanf"), m0.I32, text, format))
 	for n, conversion := range list {
 		if conversion.Skips {
 			continue
 		}
 		target, t := targets[0], itemType(conversion, targets[0])
 		if targets = targets[1:]; t == m0.Other {
-			b.overwrite(target, unmodelled(m0.Other, b.kept()))
+			b.overwrite(target, ir.Unmodelled(m0.Other, b.Kept()))
 			continue
 		}
-		item := func(t m0.Type) *m0.Expr { return apply(name(m0.Scanned), t, text, format, m0.Int(m0.I32, int64(n))) }
+		item := func(t m0.Type) *m0.Expr { return ir.Apply(name(m0.Scanned), t, text, format, m0.Int(m0.I32, int64(n))) }
 		value, reached := item(t), reaches(result, list[:n+1])
 		if conversion.Verb == 'n' && (n == 0 || !list[n-1].Counts() || strings.Trim(conversion.Before, scanf.Space) != "") {
-			reached = binary(m0.Le, zeroOf(m0.I64), item(m0.I64)) // the result does not tell
+			reached = ir.Binary(m0.Le, ir.Zero(m0.I64), item(m0.I64)) // the result does not tell
 		}
-		b.storeScalar(target.Expr, choice(reached, value, load(t, target.Expr)))
+		b.Store(target.Expr, ir.Choice(reached, value, ir.Load(t, target.Expr)))
 	}
 	return result
 }
 
 // itemType returns the type of what a conversion stores, or Other if that is no
 // number. The size is the conversion's, whatever the argument points to.
-func itemType(c scanf.Conversion, target argument) m0.Type {
+func itemType(c scanf.Conversion, target Argument) m0.Type {
 	switch size := int64(c.Size); {
 	case c.Float() && size == m0.F32.Size():
 		return m0.F32
 	case c.Float() && size == m0.F64.Size():
 		return m0.F64
-	case pointee(target.typ) != nil && scalarType(pointee(target.typ)).Integer():
-		return integerType(size, scalarType(pointee(target.typ)).Signed())
+	case ctype.Pointee(target.Written) != nil && ctype.Scalar(ctype.Pointee(target.Written)).Integer():
+		return ctype.Integer(size, ctype.Scalar(ctype.Pointee(target.Written)).Signed())
 	default:
-		return integerType(size, true)
+		return ctype.Integer(size, true)
 	}
 }

@@ -1,4 +1,4 @@
-package lower
+package libc
 
 import (
 	"math"
@@ -7,6 +7,8 @@ import (
 
 	"modernc.org/cc/v4"
 
+	"mpidl/extract/internal/ctype"
+	"mpidl/extract/internal/ir"
 	"mpidl/extract/m0"
 )
 
@@ -21,11 +23,11 @@ var formatAt = map[string]int{
 // printModel knows the family of printf, and the functions that print one thing.
 func printModel(name string) model {
 	if at, ok := formatAt[name]; ok {
-		return model{at + 1, (*builder).printf}
+		return model{at + 1, (*Caller).printf}
 	}
 	switch name {
 	case "puts", "fputs", "putchar", "putc", "fputc":
-		return model{1, (*builder).put}
+		return model{1, (*Caller).put}
 	}
 	return model{}
 }
@@ -52,56 +54,56 @@ func printedLength(format string) *m0.Expr {
 			most = math.MaxInt32
 		}
 	}
-	return between(unmodelled(m0.I32), least, m0.Int(m0.I32, min(most, math.MaxInt32)))
+	return ir.Between(ir.Unmodelled(m0.I32), least, m0.Int(m0.I32, min(most, math.MaxInt32)))
 }
 
-// mayCount reports whether an argument may be meant for a %n.
-func mayCount(arg argument) bool {
-	target := pointee(arg.typ)
-	return arg.Type == m0.Ptr && !readOnly(arg.typ) &&
+// MayCount reports whether an argument may be meant for a %n.
+func MayCount(arg Argument) bool {
+	target := ctype.Pointee(arg.Written)
+	return arg.Type == m0.Ptr && !ctype.ReadOnly(arg.Written) &&
 		(target == nil || target.Kind() == cc.Void || cc.IsIntegerType(target) && target.Kind() != cc.Char)
 }
 
-func (b *builder) printf(c callSite) *m0.Expr {
-	b.keepPointers(c.args)
-	at := formatAt[c.name]
-	format, known := b.literalText(c.args[at])
-	toString := strings.Contains(c.name, "sprintf") || strings.Contains(c.name, "snprintf")
-	succeeds := data(m0.I32)
+func (b *Caller) printf(c CallSite) *m0.Expr {
+	b.keepPointers(c.Args)
+	at := formatAt[c.Callee]
+	format, known := b.literalText(c.Args[at])
+	toString := strings.Contains(c.Callee, "sprintf") || strings.Contains(c.Callee, "snprintf")
+	succeeds := ir.Data(m0.I32)
 	switch {
-	case !toString || strings.Contains(c.name, "asprintf"):
+	case !toString || strings.Contains(c.Callee, "asprintf"):
 	case !known || strings.Contains(format, "%ls") || strings.Contains(format, "%lc"): // a wide character may have no encoding
-		succeeds = unmodelled(m0.I32)
+		succeeds = ir.Unmodelled(m0.I32)
 	default:
 		succeeds = m0.Int(m0.I32, 1)
 	}
-	succeeds = b.keep(succeeds)
+	succeeds = b.Keep(succeeds)
 
-	length, rest := between(unmodelled(m0.I32), 0, largestInt()), c.args[at+1:]
+	length, rest := ir.Between(ir.Unmodelled(m0.I32), 0, ir.LargestInt()), c.Args[at+1:]
 	if known {
 		length = printedLength(format)
-		b.followConversions(format, rest, c.name[0] == 'v', succeeds)
-	} else if c.name[0] == 'v' {
-		b.forget(unmodelled(m0.Ptr, load(m0.Ptr, b.hidden("counters"))), nil, unmodelled(m0.Other))
+		b.followConversions(format, rest, c.Callee[0] == 'v', succeeds)
+	} else if c.Callee[0] == 'v' {
+		b.Forget(ir.Unmodelled(m0.Ptr, ir.Load(m0.Ptr, b.Hidden("counters"))), nil, ir.Unmodelled(m0.Other))
 	} else {
 		for _, arg := range rest {
-			if mayCount(arg) {
-				b.overwrite(arg, unmodelled(m0.Other))
+			if MayCount(arg) {
+				b.overwrite(arg, ir.Unmodelled(m0.Other))
 			}
 		}
 	}
-	if strings.Contains(c.name, "asprintf") {
-		b.overwrite(c.args[0], unmodelled(m0.Other, b.libraryText()))
+	if strings.Contains(c.Callee, "asprintf") {
+		b.overwrite(c.Args[0], ir.Unmodelled(m0.Other, b.libraryText()))
 	} else if toString {
-		b.overwrite(c.args[0], unmodelled(m0.Other))
+		b.overwrite(c.Args[0], ir.Unmodelled(m0.Other))
 	}
-	b.changeErrno(unmodelled(m0.I32))
-	return b.keep(choice(succeeds, length, m0.Int(m0.I32, -1)))
+	b.ChangeErrno(ir.Unmodelled(m0.I32))
+	return b.Keep(ir.Choice(succeeds, length, m0.Int(m0.I32, -1)))
 }
 
 // followConversions translates %n, which stores the length so far, and %p, whose
 // pointer can be read back. args is a va_list if inList is set.
-func (b *builder) followConversions(format string, args []argument, inList bool, succeeds *m0.Expr) {
+func (b *Caller) followConversions(format string, args []Argument, inList bool, succeeds *m0.Expr) {
 	next, inOrder := 0, !inList
 	for _, span := range printsOne.FindAllStringIndex(format, -1) {
 		conversion := format[span[0]:span[1]]
@@ -119,22 +121,22 @@ func (b *builder) followConversions(format string, args []argument, inList bool,
 			switch t, plain := counterTypes[conversion]; {
 			case arg.Type != m0.Ptr:
 			case verb == 'p':
-				b.storeScalar(b.kept(), arg.Expr)
+				b.Store(b.Kept(), arg.Expr)
 			case plain && inOrder:
-				reached := choice(succeeds, m0.Int(m0.I32, 1), data(m0.I32)) // it may fail before or after
-				b.storeScalar(arg.Expr, choice(reached, convert(printedLength(format[:span[0]]), t), load(t, arg.Expr)))
+				reached := ir.Choice(succeeds, m0.Int(m0.I32, 1), ir.Data(m0.I32)) // it may fail before or after
+				b.Store(arg.Expr, ir.Choice(reached, ir.Convert(printedLength(format[:span[0]]), t), ir.Load(t, arg.Expr)))
 			case verb == 'n':
-				b.forget(unmodelled(m0.Ptr, arg.Expr), nil, unmodelled(m0.Other))
+				b.Forget(ir.Unmodelled(m0.Ptr, arg.Expr), nil, ir.Unmodelled(m0.Other))
 			}
 		}
 	}
 }
 
-func (b *builder) put(c callSite) *m0.Expr {
-	success := between(unmodelled(m0.I32), 0, largestInt())
-	if !strings.HasSuffix(c.name, "puts") {
-		success = convert(convert(c.args[0].Expr, m0.U8), m0.I32)
+func (b *Caller) put(c CallSite) *m0.Expr {
+	success := ir.Between(ir.Unmodelled(m0.I32), 0, ir.LargestInt())
+	if !strings.HasSuffix(c.Callee, "puts") {
+		success = ir.Convert(ir.Convert(c.Args[0].Expr, m0.U8), m0.I32)
 	}
-	b.changeErrno(unmodelled(m0.I32))
-	return b.keep(choice(data(m0.I32), success, m0.Int(m0.I32, -1)))
+	b.ChangeErrno(ir.Unmodelled(m0.I32))
+	return b.Keep(ir.Choice(ir.Data(m0.I32), success, m0.Int(m0.I32, -1)))
 }

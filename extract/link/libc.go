@@ -1,4 +1,4 @@
-package lower
+package link
 
 import (
 	"slices"
@@ -9,19 +9,9 @@ import (
 	"mpidl/frontend"
 )
 
-type nameSet map[string]bool
-
-func names(list string) nameSet {
-	set := nameSet{}
-	for name := range strings.FieldsSeq(list) {
-		set[name] = true
-	}
-	return set
-}
-
 var (
 	// Common functions of ISO C, which reserves their names in every program.
-	reserved = names(`abort abs atof atoi atol atoll calloc clock exit _Exit free getenv labs llabs malloc qsort rand
+	reserved = strings.Fields(`abort abs atof atoi atol atoll calloc clock exit _Exit free getenv labs llabs malloc qsort rand
 		realloc srand strtod strtof strtol strtoll strtoul strtoull time fclose feof ferror fflush fgetc fgets fopen
 		fprintf fputc fputs fread fscanf fwrite getc getchar perror printf putc putchar puts scanf snprintf sprintf
 		sscanf vfprintf vprintf memcmp memcpy memmove memset strcat strcmp strcpy strlen strncmp strncpy raise
@@ -30,24 +20,24 @@ var (
 
 	// Functions of POSIX that programs often call without their header. One that the
 	// user declares may be the user's own.
-	oftenUndeclared = names(`access alloca close drand48 gethostname getopt getpid gettimeofday clock_gettime lrand48
+	oftenUndeclared = strings.Fields(`access alloca close drand48 gethostname getopt getpid gettimeofday clock_gettime lrand48
 		open random read sleep srand48 srandom stat strcasecmp strncasecmp usleep write _exit`)
 
 	builtinPrefixes = []string{"__builtin_", "__sync_", "__atomic_", "__c11_atomic_", "__ccgo_"}
 )
 
-// inLibrary reports whether d belongs to the C library or the compiler, and so
+// InLibc reports whether d belongs to the C library or the compiler, and so
 // makes no MPI call.
-func (b *builder) inLibrary(d *cc.Declarator) bool {
+func InLibc(u *frontend.Unit, d *cc.Declarator) bool {
 	name := d.Name()
 	switch {
-	case reserved[name], d.IsSynthetic() && oftenUndeclared[name],
+	case IsLibcName(name, !d.IsSynthetic()),
 		slices.ContainsFunc(builtinPrefixes, func(prefix string) bool { return strings.HasPrefix(name, prefix) }):
 		return true
 	case strings.HasPrefix(name, "OMPI_C_") || strings.HasPrefix(name, "MPIR_"): // predefined callbacks
-		return b.unit.InSystemHeader(d.NameTok())
+		return u.InSystemHeader(d.NameTok())
 	}
-	return b.unit.InLibraryHeader(d.NameTok()) || declaresInLibrary(b.unit, name)
+	return u.InLibraryHeader(d.NameTok()) || declaresInLibrary(u, name)
 }
 
 func declaresInLibrary(u *frontend.Unit, name string) bool {
@@ -57,13 +47,8 @@ func declaresInLibrary(u *frontend.Unit, name string) bool {
 	})
 }
 
-// mentions reports whether the program may use one of these functions. A unit
-// keeps only the system declarations that it refers to.
-func (l *Linker) mentions(functions ...string) bool {
-	return slices.ContainsFunc(functions, func(name string) bool {
-		if _, asked := l.used[name]; !asked {
-			l.used[name] = slices.ContainsFunc(l.units, func(u *frontend.Unit) bool { return len(u.AST.Scope.Nodes[name]) > 0 })
-		}
-		return l.used[name]
-	})
+// IsLibcName reports whether a function is the C library's by its name alone, given
+// whether the user's own code declares it.
+func IsLibcName(name string, declared bool) bool {
+	return slices.Contains(reserved, name) || !declared && slices.Contains(oftenUndeclared, name)
 }

@@ -1,0 +1,55 @@
+package link
+
+import (
+	"maps"
+	"slices"
+
+	"modernc.org/cc/v4"
+
+	"mpidl/frontend"
+)
+
+// Names returns the external names that a unit defines, and in order those that it
+// uses by a mere declaration.
+func Names(unit *frontend.Unit) (defines map[string]bool, needs []string) {
+	defines = map[string]bool{}
+	used := map[string]bool{}
+	var visit func(*cc.Scope)
+	visit = func(scope *cc.Scope) {
+		for name, nodes := range scope.Nodes {
+			for _, node := range nodes {
+				d, ok := node.(*cc.Declarator)
+				if !ok || !isLinked(d, scope) {
+					continue
+				}
+				if IsDefinition(d) {
+					defines[name] = true
+				} else if d.ReadCount() > 0 || d.WriteCount() > 0 || d.AddressTaken() {
+					used[name] = true
+				}
+			}
+		}
+		for _, inner := range scope.Children {
+			visit(inner)
+		}
+	}
+	visit(unit.AST.Scope)
+	return defines, slices.Sorted(maps.Keys(used))
+}
+
+func isFunction(d *cc.Declarator) bool { return d.Type() != nil && d.Type().Kind() == cc.Function }
+
+func isLinked(d *cc.Declarator, scope *cc.Scope) bool {
+	if d.IsTypename() || d.IsStatic() || d.IsParam() {
+		return false
+	}
+	return scope.Parent == nil || d.IsExtern() || isFunction(d)
+}
+
+// IsDefinition reports whether d makes the compiler emit a function or an object.
+func IsDefinition(d *cc.Declarator) bool {
+	if isFunction(d) {
+		return d.IsFuncDef() && (!d.IsInline() || d.IsExtern())
+	}
+	return !d.IsExtern() || d.HasInitializer()
+}
