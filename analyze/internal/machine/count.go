@@ -20,50 +20,54 @@ import (
 func (x *Actor) measure(r *match.Request, comm *topology.Communicator) {
 	call, own := r.At.Call, comm.RankOf(x.p.Rank)
 	args, isRoot := &call.Args, r.Peer == own
-	gives, takes := []sym.Value{sym.False}, []sym.Value{sym.False}
+	var giveOne, takeOne [1]sym.Value // these save the heap in the usual case
+	giveOne[0], takeOne[0] = sym.False, sym.False
+	gives, takes := giveOne[:], takeOne[:]
 	fromRoot, toRoot := call.Kind == m0.Bcast || call.Kind == m0.Scatter, call.Kind == m0.Gather || call.Kind == m0.Reduce
 	if (!fromRoot || !isRoot) && (!toRoot || isRoot) && (args[m0.RecvCount] != nil || args[m0.InList2] != nil) {
-		takes = x.amounts(call, m0.RecvCount, m0.InList2, m0.RecvType, comm.Size())
+		takes = x.amounts(takes[:0], call, m0.RecvCount, m0.InList2, m0.RecvType, comm.Size())
 	}
 	inPlace := sym.False
 	if args[m0.A] != nil {
 		inPlace = x.s.Facts.Resolve(x.Truth(args[m0.A]))
 	}
 	if (!fromRoot || isRoot) && (!toRoot || !isRoot) && inPlace != sym.True {
-		gives = x.amounts(call, m0.SendCount, m0.InList, m0.SendType, comm.Size())
+		gives = x.amounts(gives[:0], call, m0.SendCount, m0.InList, m0.SendType, comm.Size())
 	}
 	if call.Kind == m0.Alltoall && args[m0.RecvCount] == nil && args[m0.InList2] == nil {
 		takes = []sym.Value{entry(gives, own)}
 	}
 	if inPlace != sym.False {
-		instead := slices.Clone(takes)
+		instead := takes
 		if call.Kind == m0.Allgather {
 			instead = []sym.Value{entry(takes, own)}
 		}
-		for rank := range instead {
-			instead[rank] = x.Choose(inPlace, instead[rank], entry(gives, int32(rank)))
+		var room [1]sym.Value
+		chosen := room[:0]
+		for rank, bytes := range instead {
+			chosen = append(chosen, x.Choose(inPlace, bytes, entry(gives, int32(rank))))
 		}
-		gives = instead
+		gives = chosen
 	}
-
-	r.SetAmounts(gives, takes)
+	r.SetAmounts(gives, takes, x.m.lastAmounts)
+	x.m.lastAmounts = r.Amounts
 }
 
 func entry(list []sym.Value, rank int32) sym.Value { return list[min(int(rank), len(list)-1)] }
 
-// amounts returns the bytes for each rank if the call has a list, and else those for all.
-func (x *Actor) amounts(call *m0.MPICall, count, list, datatype m0.Role, ranks int32) []sym.Value {
+// amounts appends the bytes for each rank if the call has a list, and else those for all.
+func (x *Actor) amounts(all []sym.Value, call *m0.MPICall, count, list, datatype m0.Role, ranks int32) []sym.Value {
 	types := x.Eval(call.Args[datatype])
 	if call.Args[list] == nil {
-		return []sym.Value{x.Amount(x.Eval(call.Args[count]), types)}
+		return append(all, x.Amount(x.Eval(call.Args[count]), types))
 	}
-	counts, all := x.Eval(call.Args[list]), make([]sym.Value, ranks)
+	counts := x.Eval(call.Args[list])
 	for rank := range int64(ranks) {
 		t := types
 		if call.TypeItem != m0.Other {
 			t = x.Load(x.Plus(types, rank*call.TypeItem.Size()), call.TypeItem)
 		}
-		all[rank] = x.Amount(x.Load(x.Plus(counts, rank*call.CountItem.Size()), call.CountItem), t)
+		all = append(all, x.Amount(x.Load(x.Plus(counts, rank*call.CountItem.Size()), call.CountItem), t))
 	}
 	x.Steps += int64(ranks)
 	return all
@@ -73,6 +77,9 @@ func (x *Actor) amounts(call *m0.MPICall, count, list, datatype m0.Role, ranks i
 func (x *Actor) countsAgree(parts []*match.Request, members []int32) bool {
 	if x.s.miscountOn(parts[0].Comm) != nil {
 		return false
+	}
+	if match.AllAlike(parts) && !x.Log.On() { // the log must see each comparison
+		return true
 	}
 	assumed := map[sym.Value]sym.Value{} // a term cannot agree with two different numbers
 	for from, to := range match.Transfers(parts) {

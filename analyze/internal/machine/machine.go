@@ -11,6 +11,7 @@ import (
 
 	"mpidl/analyze/internal/exec"
 	"mpidl/analyze/internal/match"
+	"mpidl/analyze/internal/memory"
 	"mpidl/analyze/internal/sym"
 	"mpidl/analyze/internal/topology"
 	"mpidl/analyze/internal/witness"
@@ -55,6 +56,7 @@ type Machine struct {
 	Variables   map[sym.Value]bool // of all widened states
 	sentData    map[sym.Value]bool // the inputs that payloads have been computed from
 	triedCounts map[sym.Value]bool // differences of counts that inputs have been sought for
+	lastAmounts *memory.Object     // of the latest collective, for the next to share
 
 	// Assumed is set once anything has happened that Agree bears on.
 	Assumed bool

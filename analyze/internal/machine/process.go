@@ -74,7 +74,7 @@ func (p *Process) more() *extra {
 func (m *Machine) CopyOf(p *Process) *Process {
 	m.Steps += int64(len(p.Requests) / 2)
 	c := *p
-	c.Task, c.Endpoint = m.CopyTask(&p.Task), p.Endpoint.Copy()
+	c.Task, c.Endpoint = m.CopyTask(&p.Task), p.Copy()
 	c.owner, c.tidy, c.Memo = 0, false, nil
 	if p.extra != nil {
 		e := *p.extra

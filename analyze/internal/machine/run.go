@@ -9,11 +9,13 @@ import (
 
 // Drain runs the ranks that are ready until none is.
 func (m *Machine) Drain(s *State) {
+	x := &Actor{m: m, s: s}
 	for len(s.ready) > 0 && !s.Over {
 		batch := s.ready
 		s.ready = nil
 		for _, rank := range batch {
-			x := m.Act(s, m.Own(s, rank))
+			x.p = m.Own(s, rank)
+			x.Runner = m.Runner(&s.Knowledge, &x.p.Task)
 			x.Advance()
 			signature := x.p.sign()
 			s.Signature += signature - x.p.signature

@@ -11,8 +11,13 @@ import (
 
 // SetAmounts records the bytes that a part of a collective gives and takes. Each
 // list has an entry for every rank of the communicator, or one for all.
-func (r *Request) SetAmounts(gives, takes []sym.Value) {
-	r.Amounts = &memory.Object{}
+// Ranks mostly give the same, so r shares the amounts of another part if it can.
+func (r *Request) SetAmounts(gives, takes []sym.Value, other *memory.Object) {
+	if other != nil && len(other.Cells) == 2 && len(gives)+len(takes) == 2 && other.Cells[0].Value == gives[0] && other.Cells[1].Value == takes[0] {
+		r.Amounts = other
+		return
+	}
+	r.Amounts = &memory.Object{Cells: make([]memory.Cell, 0, len(gives)+len(takes))}
 	for i, bytes := range slices.Concat(gives, takes) {
 		offset := int64(i)
 		if i >= len(gives) {
@@ -80,4 +85,11 @@ func Transfers(parts []*Request) iter.Seq2[int32, int32] {
 			}
 		}
 	}
+}
+
+// AllAlike reports whether all parts share one amount, which they give and take.
+func AllAlike(parts []*Request) bool {
+	first := parts[0].Amounts
+	return len(first.Cells) == 2 && first.Cells[0].Value == first.Cells[1].Value &&
+		!slices.ContainsFunc(parts, func(r *Request) bool { return r.Amounts != first })
 }

@@ -59,7 +59,7 @@ func TestACollectiveNeedsThoseWhoGiveItBytes(t *testing.T) {
 	w := make(ranks, 4)
 	id := w.post(1, Collective, m0.Alltoall, m0.NoPeer, 0)
 	w.post(2, Collective, m0.Alltoall, m0.NoPeer, 0)
-	w[1].Requests[id].SetAmounts([]sym.Value{sym.Int(4)}, []sym.Value{sym.Int(0), sym.Int(4), sym.Int(4), sym.Int(8)})
+	w[1].Requests[id].SetAmounts([]sym.Value{sym.Int(4)}, []sym.Value{sym.Int(0), sym.Int(4), sym.Int(4), sym.Int(8)}, nil)
 	a := Attend(w, 1, id)
 	if got := slices.Collect(a.Absent(3, 0)); !slices.Equal(got, []int32{3, 0}) {
 		t.Errorf("absent are %v", got)
@@ -76,7 +76,7 @@ func TestTransfersMissNoDifference(t *testing.T) {
 			parts := make([]*Request, n)
 			for i := range parts {
 				parts[i] = &Request{At: &m0.Instr{Call: &m0.MPICall{Kind: m0.Allgather}}}
-				parts[i].SetAmounts([]sym.Value{sym.Int(int64(bits >> i & 1))}, []sym.Value{sym.Int(int64(bits >> (n + i) & 1))})
+				parts[i].SetAmounts([]sym.Value{sym.Int(int64(bits >> i & 1))}, []sym.Value{sym.Int(int64(bits >> (n + i) & 1))}, nil)
 			}
 			differ := func(from, to int32) bool { return from != to && parts[from].GivesTo(to) != parts[to].TakesFrom(from) }
 			found, exists := false, false
