@@ -1,6 +1,7 @@
 package machine
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 
@@ -31,7 +32,10 @@ const mostStrangers = 64
 // two neighbours in the communicator, which is enough to tie all of them together.
 func (x *Actor) footprints(in *m0.Instr) map[int32]footprint {
 	const steps, stepsPerRank = 20_000, 100 // enough for arms that loop over all ranks
-	arms := skeleton.Arms(x.Context, &x.s.Knowledge, &x.p.Task, steps+stepsPerRank*int64(x.NP))
+	arms, astray := skeleton.Arms(x.Context, &x.s.Knowledge, &x.p.Task, steps+stepsPerRank*int64(x.NP))
+	if astray { // partners may be missed, and then be taken to disagree
+		x.s.inexact = cmp.Or(x.s.inexact, in)
+	}
 
 	all := map[int32]footprint{}
 	for i, arm := range arms {

@@ -21,6 +21,7 @@ type tracer struct {
 	// A strict tracer stops at the first thing that the paper's S0 and L0 lack.
 	strict bool
 	failed bool
+	astray bool // it has met a call whose function depends on data
 }
 
 // A walker is the rank that is being traced.
@@ -103,11 +104,12 @@ func traceAll(c *exec.Context, strict bool) *Skeletons {
 }
 
 // Arms returns what a rank at a branch does if it holds and if it does not, as far
-// as so many steps go. It changes neither the rank nor what is known.
-func Arms(c *exec.Context, k *exec.Knowledge, p *exec.Task, steps int64) [2]m0.Skeleton {
+// as so many steps go. It changes neither the rank nor what is known. An arm
+// ends at a call whose function depends on data, and astray is then set.
+func Arms(c *exec.Context, k *exec.Knowledge, p *exec.Task, steps int64) (_ [2]m0.Skeleton, astray bool) {
 	t := tracer{Context: c, s: new(k.Copy()), deadline: c.Spent() + steps}
 	arms := t.arms(p, p.Instr(), nil)
-	return [2]m0.Skeleton{arms[0].calls, arms[1].calls}
+	return [2]m0.Skeleton{arms[0].calls, arms[1].calls}, t.astray
 }
 
 func (t *tracer) on(p *walker) *exec.Runner { return new(t.Runner(t.s, &p.Task)) }
@@ -145,6 +147,7 @@ func (t *tracer) trace(p *walker, out m0.Skeleton, g *goal) (m0.Skeleton, ending
 			out = t.branch(p, in, out, g)
 		case in.Op == m0.Call:
 			target := t.s.Facts.Resolve(x.Eval(in.X))
+			t.astray = t.astray || target.Kind != sym.Function
 			p.over = target.Kind != sym.Function || !x.CallFunction(in, t.Prog.Funcs[target.N])
 		case in.Op == m0.Return:
 			x.Leave()
