@@ -52,3 +52,38 @@ func TestTwoProgramsAreRefused(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func TestEveryFunctionIsTranslated(t *testing.T) {
+	const source = "struct s { int peer; };\nstatic int peer(struct s *s) { return s->peer; }\nvoid sync(void) { MPI_Barrier(W); }\n"
+	for _, main := range []string{"", "int main(void) { return 0; }"} {
+		p, found := program(t, source+main), ""
+		for _, f := range p.Funcs {
+			if f.Name == "peer" || f.Name == "sync" {
+				found += fmt.Sprintln(f.Name, f.Pos.Line, f.Exported)
+			}
+			for pc := range f.Code {
+				f.Code[pc].Walk(func(e *m0.Expr) { found += e.Field })
+			}
+		}
+		// Only what main reaches counts for the program.
+		if found != "peer 2 false\npeersync 3 true\n" || p.CallsMPI != (main == "") {
+			t.Errorf("with %q, CallsMPI is %t and there are\n%s", main, p.CallsMPI, found)
+		}
+	}
+}
+
+func TestOpaqueCallsSayWhatTheyAre(t *testing.T) {
+	p := program(t, `void choose(int *);
+BEGIN choose(&x); MPI_Neighbor_allgather(&x, 1, MPI_INT, &x, 1, MPI_INT, W); goto *(void *)argv; END`)
+	var got []string
+	for _, in := range p.Funcs[1].Code {
+		if in.Callee != nil {
+			got = append(got, fmt.Sprint(in.Callee.Name, " ", filepath.Ext(in.Callee.Declared.File), " ", len(in.Args), in.Callee.MPI, in.X != nil))
+		} else if in.Op == m0.Opaque {
+			got = append(got, "lost")
+		}
+	}
+	if want := "choose .c 1 false false; MPI_Neighbor_allgather .h 7 true true; lost"; strings.Join(got, "; ") != want {
+		t.Errorf("got %q", got)
+	}
+}

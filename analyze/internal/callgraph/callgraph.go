@@ -40,7 +40,7 @@ func New(p *m0.Program, pts *pointsto.Result) *Graph {
 		for pc := range f.Code {
 			at := cfg.Point{Func: fn, PC: pc}
 			if in := &f.Code[pc]; in.Op == m0.Call && in.X.Op != m0.FuncAt {
-				g.indirect[at], _ = pts.Callees(fn, in)
+				g.indirect[at] = pts.Callees(fn, in)
 			}
 			for _, callee := range g.Targets(at) {
 				g.Callers[callee], g.Callees[fn] = append(g.Callers[callee], at), append(g.Callees[fn], callee)

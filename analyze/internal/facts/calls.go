@@ -87,7 +87,7 @@ func (f *Facts) settleEscapes() {
 		case in.Op == m0.Expose:
 			share(f.Pointers.Object(at.Func, in.X).Regions)
 		case in.Op == m0.Escape:
-			callbacks, _ := f.Pointers.Callees(at.Func, in)
+			callbacks := f.Pointers.Callees(at.Func, in)
 			for _, callee := range callbacks {
 				if !handedOver[callee] {
 					handedOver[callee] = true

@@ -13,7 +13,8 @@ import (
 	"mpidl/extract/m0"
 )
 
-// stepsPerInstr is several times what the real applications that were tried need.
+// stepsPerInstr leaves room for a few dozen passes over the code, and none for work
+// that grows with its square.
 const stepsPerInstr = 50
 
 // Facts are those of one program. They are for one goroutine at a time, and a

@@ -9,8 +9,16 @@ import (
 // The places after foreign are the functions.
 func (r *Result) placeOf(fn int) m0.Place { return r.foreign + 1 + m0.Place(fn) }
 
-// functionAt returns the function that a target is, or a negative number.
-func (r *Result) functionAt(member int) int { return int(r.targets[member].place - r.placeOf(0)) }
+// functionsAt returns the functions that a target stands for.
+func (r *Result) functionsAt(member int) (list []int) {
+	if p := r.targets[member].place; p > r.foreign {
+		r.spend(len(r.merged[p]))
+		for _, p := range append([]m0.Place{p}, r.merged[p]...) {
+			list = append(list, int(p-r.placeOf(0)))
+		}
+	}
+	return list
+}
 
 func (r *Result) call(fn int, in *m0.Instr) {
 	if in.X.Op == m0.FuncAt {
@@ -18,9 +26,12 @@ func (r *Result) call(fn int, in *m0.Instr) {
 		return
 	}
 	r.forEach(r.value(fn, in.X).node, func(member int) {
-		if callee := r.functionAt(member); callee >= 0 && r.fits(in, callee) {
-			r.bind(fn, in, callee)
-		} else if r.targets[member].place == r.foreign {
+		for _, callee := range r.functionsAt(member) {
+			if r.fits(in, callee) {
+				r.bind(fn, in, callee)
+			}
+		}
+		if r.targets[member].place == r.foreign {
 			r.callOutside(fn, in)
 		}
 	})
@@ -76,7 +87,7 @@ func (r *Result) handedOver(fn int, in *m0.Instr) (callbacks, args pointer) {
 func (r *Result) callBack(fn int, in *m0.Instr) {
 	callbacks, args := r.handedOver(fn, in)
 	r.forEach(callbacks.node, func(member int) {
-		if callee := r.functionAt(member); callee >= 0 {
+		for _, callee := range r.functionsAt(member) {
 			r.passToAll(callee, args)
 		}
 	})
@@ -119,16 +130,17 @@ func (r *Result) openUp() {
 	escaped, foreign := r.reach(pointer{node: r.given}), r.addressOf(r.foreign)
 	r.store(escaped, m0.NoEnd, foreign)
 	r.forEach(escaped.node, func(member int) {
-		if r.escaped[r.targets[member].place] = true; r.functionAt(member) >= 0 {
-			r.passToAll(r.functionAt(member), foreign)
-			r.include(r.returned(r.functionAt(member)).node, r.given)
+		r.escaped[r.targets[member].place] = true
+		for _, callee := range r.functionsAt(member) {
+			r.passToAll(callee, foreign)
+			r.include(r.returned(callee).node, r.given)
 		}
 	})
 }
 
-// Callees returns the functions that a Call may enter, or an Escape hands over,
-// ascending, and whether it may also be one that unseen code has chosen.
-func (r *Result) Callees(fn int, in *m0.Instr) (list []int, foreign bool) {
+// Callees returns the functions that a Call through a pointer may enter, or that an
+// Escape hands over, ascending.
+func (r *Result) Callees(fn int, in *m0.Instr) (list []int) {
 	to := r.value(fn, in.X)
 	if in.Op == m0.Escape {
 		to, _ = r.handedOver(fn, in)
@@ -137,11 +149,8 @@ func (r *Result) Callees(fn int, in *m0.Instr) (list []int, foreign bool) {
 	members := r.members(to.node)
 	r.spend(len(members))
 	for _, member := range members {
-		if callee := r.functionAt(member); callee >= 0 && (in.Op == m0.Escape || in.X.Op == m0.FuncAt || r.fits(in, callee)) {
-			list = append(list, callee)
-		}
-		foreign = foreign || r.targets[member].place == r.foreign
+		list = append(list, r.functionsAt(member)...)
 	}
 	slices.Sort(list)
-	return list, foreign
+	return slices.DeleteFunc(list, func(callee int) bool { return in.Op == m0.Call && !r.fits(in, callee) })
 }

@@ -1,6 +1,7 @@
 package pointsto
 
 import (
+	"cmp"
 	"slices"
 
 	"mpidl/analyze/internal/budget"
@@ -19,7 +20,7 @@ const (
 // Solve analyses a program, all of whose places are less than places. It and the
 // methods of its result may run out of budget.
 func Solve(p *m0.Program, places m0.Place) *Result {
-	classes := make(classes, places)
+	classes := make(classes, int(places)+1+len(p.Funcs))
 	for i := range classes {
 		classes[i] = m0.Place(i)
 	}
@@ -34,11 +35,6 @@ func Solve(p *m0.Program, places m0.Place) *Result {
 		r.crowd = firstCrowd << round
 	}
 	r.crowd, *r.meter = 0, *newMeter(p, mergedSteps) // the questions have a budget of their own
-	for i := range classes {
-		if place := m0.Place(i); classes.find(place) != place {
-			r.merged[classes.find(place)] = append(r.merged[classes.find(place)], place)
-		}
-	}
 	return r
 }
 
@@ -50,14 +46,19 @@ func (r *Result) attempt() (err error) {
 
 func (r *Result) mergeCrowds() {
 	for n := range r.crowded {
-		first := map[bool]m0.Place{} // literals stay apart from what can be written
+		var variable, literal, function m0.Place // the first of each kind; kinds stay apart
 		for _, member := range r.members(n) {
-			if p := r.targets[member].place; p != m0.InputPlace && p < r.foreign {
-				if first[r.literals[p]] == 0 {
-					first[r.literals[p]] = p
-				}
-				r.classes.union(first[r.literals[p]], p)
+			p, first := r.targets[member].place, &variable
+			switch {
+			case p == m0.InputPlace || p == r.foreign:
+				continue
+			case p > r.foreign:
+				first = &function
+			case r.literals[p]:
+				first = &literal
 			}
+			*first = cmp.Or(*first, p)
+			r.classes.union(*first, p)
 		}
 	}
 }
@@ -66,7 +67,7 @@ func (r *Result) mergeCrowds() {
 type classes []m0.Place
 
 func (c classes) find(p m0.Place) m0.Place {
-	for int(p) < len(c) && c[p] != p {
+	for c[p] != p {
 		p, c[p] = c[p], c[c[p]]
 	}
 	return p

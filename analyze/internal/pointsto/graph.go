@@ -16,9 +16,8 @@ type graph struct {
 	queue []int
 	meter *budget.Meter
 
-	crowd     int            // if not 0, a set with more members passes none on, and the solution is void
-	crowded   map[int]bool   // the nodes with such sets
-	uncounted intsets.Sparse // members that make no crowd
+	crowd   int          // if not 0, a set with more members passes none on, and the solution is void
+	crowded map[int]bool // the nodes with such sets
 
 	size     int // nodes and edges
 	unmerged int // steps since cycles were last looked for
@@ -77,8 +76,9 @@ func (g *graph) wake(n int) {
 func (g *graph) include(from, to int) {
 	if from, to = g.find(from), g.find(to); from != 0 && from != to {
 		g.nodes[from].edges = append(g.nodes[from].edges, to)
-		g.size++
-		g.pass(&g.nodes[from].set, to)
+		if g.size++; !g.isCrowded(from) {
+			g.pass(&g.nodes[from].set, to)
+		}
 	}
 }
 
@@ -122,8 +122,7 @@ func (g *graph) solve() {
 		}
 		id := g.queue[0]
 		n := g.nodes[id]
-		if g.queue = g.queue[1:]; g.isCrowded(n) {
-			g.crowded[id] = true
+		if g.queue = g.queue[1:]; g.isCrowded(id) {
 			continue
 		}
 		fresh.Copy(&n.fresh)
@@ -141,12 +140,12 @@ func (g *graph) solve() {
 	}
 }
 
-func (g *graph) isCrowded(n *node) bool {
-	if g.crowd == 0 || len(n.edges)+len(n.rules) == 0 || n.set.Len() <= g.crowd {
-		return false
+// isCrowded notes and reports that a node has too much to pass on.
+func (g *graph) isCrowded(id int) bool {
+	if n := g.nodes[id]; g.crowd > 0 && !g.crowded[id] && len(n.edges)+len(n.rules) > 0 && n.set.Len() > g.crowd {
+		g.crowded[id] = true
 	}
-	g.scratch.Difference(&n.set, &g.uncounted)
-	return g.scratch.Len() > g.crowd
+	return g.crowded[id]
 }
 
 // mergeCycles also puts the queue in the order of the edges.

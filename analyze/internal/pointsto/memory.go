@@ -66,9 +66,7 @@ func (r *Result) number(d derivation) int {
 	n, ok := r.numbers[d.target]
 	if !ok {
 		n, r.targets = len(r.targets), append(r.targets, d)
-		if r.numbers[d.target] = n; d.place > r.foreign { // functions are never taken as one
-			r.uncounted.Insert(n)
-		}
+		r.numbers[d.target] = n
 	}
 	return n
 }

@@ -16,8 +16,8 @@ import (
 )
 
 // The steps allowed for each instruction. Of the applications that were tried, those
-// whose pointers can be followed exactly need 7, and the most entangled needs 21 once
-// its places are merged.
+// whose pointers can be followed exactly need about 7, and the most entangled about 20
+// once its places are merged.
 const (
 	exactSteps  = 15
 	mergedSteps = 100
@@ -53,14 +53,19 @@ func newMeter(p *m0.Program, steps int) *budget.Meter {
 }
 
 func newResult(p *m0.Program, classes classes, steps int) *Result {
-	meter, places := newMeter(p, steps), m0.Place(len(classes))
+	meter, places := newMeter(p, steps), m0.Place(len(classes)-1-len(p.Funcs))
 	r := &Result{
 		graph: graph{nodes: []*node{{}}, meter: meter, crowded: map[int]bool{}}, prog: p, foreign: places,
 		classes: classes, merged: map[m0.Place][]m0.Place{}, places: map[int][]m0.Place{},
-		literals: make([]bool, places), escaped: make([]bool, int(places)+1+len(p.Funcs)),
+		literals: make([]bool, places), escaped: make([]bool, len(classes)),
 		numbers: map[target]int{}, results: map[operation]int{},
 		loads: cells{map[Region]int{}, NewIndex[int](meter)}, stores: cells{map[Region]int{}, NewIndex[int](meter)},
 		sets: map[string]int{}, alike: map[int]int{}, areas: map[operation]*Area{},
+	}
+	for i := range classes {
+		if place := m0.Place(i); classes.find(place) != place {
+			r.merged[classes.find(place)] = append(r.merged[classes.find(place)], place)
+		}
 	}
 	for _, v := range p.Globals {
 		r.literals[v.Place] = v.Text != ""

@@ -8,7 +8,8 @@ import (
 	"mpidl/extract/m0"
 )
 
-// stepsPerInstr is several times what the real applications that were tried need.
+// stepsPerInstr leaves room for a few dozen passes over the code, and none for work
+// that grows with its square.
 const stepsPerInstr = 100
 
 // Of returns the slice of a program. Its only error is that a budget has run out.

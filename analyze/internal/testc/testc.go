@@ -29,3 +29,17 @@ func Program(t testing.TB, source string) *m0.Program {
 	}
 	return p
 }
+
+// Find returns the function and the place in it of the first instruction that fits.
+func Find(t testing.TB, p *m0.Program, fits func(*m0.Instr) bool) (fn, pc int) {
+	t.Helper()
+	for fn, f := range p.Funcs {
+		for pc := range f.Code {
+			if fits(&f.Code[pc]) {
+				return fn, pc
+			}
+		}
+	}
+	t.Fatalf("no such instruction in\n%s", p)
+	return 0, 0
+}

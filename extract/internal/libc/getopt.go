@@ -8,7 +8,6 @@ import (
 	"mpidl/extract/m0"
 )
 
-
 // getopt makes its results a function of the arguments and the calls so far.
 func (b *Caller) getopt(c CallSite) *m0.Expr {
 	b.keepPointers(c.Args)
