@@ -3,6 +3,7 @@ package rewrite
 
 import (
 	"bytes"
+	"slices"
 	"strings"
 
 	"mpidl/analyze"
@@ -55,7 +56,7 @@ func Instrumented(source []byte) bool {
 
 // File instruments one unit of the program that report is about.
 func File(unit *frontend.Unit, report *analyze.Report, opts Options) (*Output, error) {
-	proved := report.Verdict == analyze.Free && len(report.Checks) == 0
+	proved := report.Verdict == analyze.Free && len(report.Checks) == 0 && !onlyRefuses(report)
 	watch := opts.Watch == WatchAll || opts.Watch == WatchAuto && !proved
 	sites, err := newSiteTable(unit, report, watch)
 	if err != nil {
@@ -97,4 +98,11 @@ func head(unit *frontend.Unit, routes *routing, sites *siteTable) string {
 	next := unit.PositionAt(routes.head)
 	b.WriteString(lineDirective(next.File, next.Line))
 	return b.String()
+}
+
+// onlyRefuses reports whether the program runs at no size that is proved. It is
+// then meant for another size, of which nothing is known.
+func onlyRefuses(report *analyze.Report) bool {
+	return report.FreeFrom == 0 && len(report.Sizes) > 0 &&
+		!slices.ContainsFunc(report.Sizes, func(s analyze.Size) bool { return !s.Refuses })
 }
