@@ -6,6 +6,7 @@ import (
 	"strings"
 	"testing"
 
+	"mpidl/analyze"
 	"mpidl/analyze/internal/facts"
 	"mpidl/analyze/internal/slice"
 	"mpidl/analyze/internal/testc"
@@ -74,5 +75,29 @@ func TestSizeConstants(t *testing.T) {
 BEGIN check(size); if (rank == 19 || argc == 77) SEND(0, 0); END`)
 	if want := []int{12, 20, 40, 41}; !slices.Equal(p.SizeConstants, want) {
 		t.Errorf("got %v, want %v", p.SizeConstants, want)
+	}
+}
+
+func TestOnlyTheFieldsThatMatterAreKept(t *testing.T) {
+	p := program(t, "BEGIN struct { int peer, tag, steps; } s; s.peer = 111; s.tag = 222; s.steps = 333; SEND(s.peer, s.tag); END").String()
+	if !strings.Contains(p, "111") || !strings.Contains(p, "222") || strings.Contains(p, "333") {
+		t.Errorf("got\n%s", p)
+	}
+}
+
+// So many variables live so long that the searches for definitions and for liveness
+// both give way to their cheaper answers.
+func TestAVeryLongFunctionKeepsItsMeaning(t *testing.T) {
+	const count = 400
+	var first, then strings.Builder
+	for i := range count {
+		fmt.Fprintf(&first, "int v%d = 0; if (size > 1) v%[1]d = %[1]d;\n", i)
+		fmt.Fprintf(&then, "if (rank == 0) SEND(1, v%d); else RECV(0, %[1]d);\n", i)
+	}
+	for slip, want := range map[string]analyze.Verdict{"": analyze.Free, "v399++;": analyze.Deadlock} {
+		p := testc.Program(t, "BEGIN "+first.String()+slip+then.String()+"END")
+		if got := analyze.Run(p, analyze.Options{Sizes: []int{2}}).Verdict; got != want {
+			t.Errorf("with %q: got %v, want %v", slip, got, want)
+		}
 	}
 }
