@@ -2,6 +2,7 @@
 package collector
 
 import (
+	"math"
 	"os"
 	"runtime"
 	"runtime/debug"
@@ -15,39 +16,40 @@ const (
 	// From then on the heap may outgrow what is live by this much.
 	laterPercent = 75
 
-	// A million lines of C are to fit in 4 GB, of which stacks and the collector's
-	// own records take a part. So the heap is held below this ceiling for as long as
-	// that leaves it leastPercent to grow. With less, collecting would be all the work.
-	ceiling      = 3400 << 20
-	leastPercent = 10
+	// A million lines of C are to fit in 4 GB, so collections come sooner where that
+	// keeps the process below ceiling. Once more than tooLarge is live it cannot, and
+	// to try would make collecting all the work.
+	ceiling  = 3700 << 20
+	tooLarge = 3400 << 20
 )
 
 // StartLate puts off the first collection. After it, the heap is kept closer
-// to what is live than Go's default would. A user's GOGC is left in force.
+// to what is live than Go's default would. A user's GOGC or GOMEMLIMIT is left
+// in force.
 func StartLate() {
 	if os.Getenv("GOGC") != "" {
 		return
 	}
 	debug.SetGCPercent(firstPercent)
-	afterCollection()
+	afterCollection(func() { debug.SetGCPercent(laterPercent) })
+	if os.Getenv("GOMEMLIMIT") == "" {
+		debug.SetMemoryLimit(ceiling)
+		afterCollection(liftCeilingIfTooLarge)
+	}
 }
 
-// afterCollection has the next collection set the pace for the one after it.
-func afterCollection() {
+func liftCeilingIfTooLarge() {
+	live := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
+	if metrics.Read(live); live[0].Value.Uint64() <= tooLarge {
+		afterCollection(liftCeilingIfTooLarge)
+	} else if debug.SetMemoryLimit(-1) == ceiling { // which only asks; another limit is not ours to lift
+		debug.SetMemoryLimit(math.MaxInt64)
+	}
+}
+
+// afterCollection has f called after the next collection to start.
+func afterCollection(f func()) {
 	// Nothing refers to this object, so that collection frees it. It holds a
 	// pointer to stay out of the blocks that tiny objects share.
-	runtime.AddCleanup(new(*byte), func(struct{}) {
-		live := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
-		metrics.Read(live)
-		debug.SetGCPercent(percent(live[0].Value.Uint64()))
-		afterCollection()
-	}, struct{}{})
-}
-
-// percent returns by how much the heap may outgrow so many live bytes.
-func percent(live uint64) int {
-	if room := int(100*ceiling/max(live, 1)) - 100; room >= leastPercent {
-		return min(room, laterPercent)
-	}
-	return laterPercent
+	runtime.AddCleanup(new(*byte), func(f func()) { f() }, f)
 }

@@ -62,7 +62,7 @@ func askWorker(r request, seconds int) (*answer, error) {
 		}
 	}
 	_ = cmd.Process.Kill() // it may have just ended
-	<-done
+	_ = <-done // it says only that we killed it
 	return nil, fmt.Errorf("the analysis was stopped after %d s; --max-seconds in MPIDL_FLAGS sets that limit", seconds)
 }
 
