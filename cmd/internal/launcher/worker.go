@@ -43,18 +43,20 @@ func askWorker(r request, seconds int) (*answer, error) {
 	if err != nil {
 		return nil, fmt.Errorf("cannot start the analysis: %w", err)
 	}
-	done := make(chan error, 1)
+	var end error
+	done := make(chan struct{})
 	go func() {
+		defer close(done)
 		_ = gob.NewEncoder(in).Encode(r) // if the worker has gone, Wait says why
-		done <- cmd.Wait()
+		end = cmd.Wait()
 	}()
 	ticker := time.NewTicker(tick)
 	defer ticker.Stop()
 	for spent := time.Duration(0); spent.Seconds() < float64(seconds); spent += tick {
 		select {
-		case err := <-done:
-			if err != nil {
-				return nil, crashed(err, crash.Bytes())
+		case <-done:
+			if end != nil {
+				return nil, crashed(end, crash.Bytes())
 			}
 			a := new(answer)
 			return a, gob.NewDecoder(&out).Decode(a)
@@ -62,7 +64,7 @@ func askWorker(r request, seconds int) (*answer, error) {
 		}
 	}
 	_ = cmd.Process.Kill() // it may have just ended
-	_ = <-done // it says only that we killed it
+	<-done
 	return nil, fmt.Errorf("the analysis was stopped after %d s; --max-seconds in MPIDL_FLAGS sets that limit", seconds)
 }
 
