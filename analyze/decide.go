@@ -146,7 +146,7 @@ func (d *decider) bySearch() {
 		d.found(d.certainty(together.Inevitable), together.Deadlock)
 	case together.Real() && d.certainty(true) == Deadlock: // else assuming agreement may have cut off the real paths
 		d.found(Deadlock, together.Deadlock)
-	case alone.Clean():
+	case alone.Clean() && (together.Deadlock == nil || len(together.Deadlock.Miscounts) == 0):
 		d.guarded(first.AssumedArguments)
 	case together.Obstacle != nil && together.Obstacle.Budget && alone.Obstacle != nil:
 		d.undecided(alone)
@@ -154,12 +154,25 @@ func (d *decider) bySearch() {
 		d.undecided(together)
 	case !together.Finishes && alone.Real(): // partners never can agree
 		d.found(d.certainty(true), alone.Deadlock)
+	case m.Partners.Crossed() && d.hangsOnSameData(agreeing):
 	default:
 		d.guarded(slices.Concat(first.AssumedArguments, m.AssumedArguments))
 	}
 	if d.Verdict != Deadlock && d.Verdict != Unknown && d.opts.Handshake != HandshakeOff {
 		d.planChecks()
 	}
+}
+
+// hangsOnSameData looks for a deadlock that a wrong pairing has hidden. Where all
+// ranks read the same, their conditions need no pairing.
+func (d *decider) hangsOnSameData(config reduce.Config) bool {
+	config.SameData, config.MaxSteps = true, config.MaxSteps/4
+	r, _ := d.search(config, search.Classify)
+	if !r.Real() || r.Doubt != nil {
+		return false
+	}
+	d.found(Possible, r.Deadlock)
+	return true
 }
 
 // guarded gives that verdict, with a note at each call whose counts it rests on.

@@ -27,6 +27,10 @@ type Options struct {
 	// call fails, and that partners decide alike.
 	Agree bool
 
+	// SameData follows only the runs in which ranks that read alike read the same
+	// numbers. It can find a deadlock, but it proves nothing.
+	SameData bool
+
 	// Patient unrolls loops with known bounds as long as the budget lasts. Else
 	// they are widened after a few trips for each rank.
 	Patient bool
@@ -60,6 +64,7 @@ type Context struct {
 	futile      map[attempt]bool   // has run a long way, only to meet communication
 	lostLeaves  map[sym.Value]bool // what a fact has been dropped about
 	loopWrites  map[*m0.Loop]changes
+	drawn       map[drawing]sym.Value
 }
 
 // NewContext prepares to run a program that has an entry.
@@ -67,7 +72,7 @@ func NewContext(p *m0.Program, opts Options) *Context {
 	c := &Context{
 		Options: opts, Space: memory.Space{Terms: sym.NewTable(), Log: period.NewLog(opts.NP)}, Prog: p,
 		allocations: map[sym.Value]bool{}, futile: map[attempt]bool{}, lostLeaves: map[sym.Value]bool{},
-		loopWrites: map[*m0.Loop]changes{},
+		loopWrites: map[*m0.Loop]changes{}, drawn: map[drawing]sym.Value{},
 	}
 	c.Terms.Names = p.Header.Values
 	c.Groups.Start(opts.NP)

@@ -54,7 +54,7 @@ func (x *Runner) Eval(e *m0.Expr) sym.Value {
 		}
 		return x.seen(v)
 	case m0.Data:
-		return x.Terms.Fresh(e.Type, originOf(e))
+		return x.draw(e)
 	case m0.Input:
 		if x.Agree {
 			return x.Terms.Input(e.Name, topology.Nobody, e.Type)
@@ -92,6 +92,25 @@ func (x *Runner) Eval(e *m0.Expr) sym.Value {
 // Named returns one of MPI's named constants.
 func (m *Context) Named(n m0.Name) sym.Value {
 	return sym.Value{Kind: sym.Named, Obj: int32(n), N: m.Prog.Header.Values[n]}
+}
+
+// A drawing is the evaluation of a Data that comes after so many others by its rank.
+type drawing struct {
+	data    *m0.Expr
+	earlier int32
+}
+
+// draw returns the value of a Data.
+func (x *Runner) draw(data *m0.Expr) sym.Value {
+	if !x.SameData || originOf(data) != sym.World {
+		return x.Terms.Fresh(data.Type, originOf(data))
+	}
+	key := drawing{data, x.p.draws}
+	x.p.draws++
+	if _, ok := x.drawn[key]; !ok {
+		x.drawn[key] = x.Terms.Fresh(data.Type, sym.World)
+	}
+	return x.drawn[key]
 }
 
 func originOf(data *m0.Expr) sym.Origin {

@@ -108,6 +108,8 @@ func (x *Runner) content(addr sym.Value) sym.Value {
 		return x.Terms.Text(text)
 	}
 	switch {
+	case addr == sym.False: // no defined program reads it, and a new term would tell ranks apart
+		return x.Terms.Text("")
 	case addr.Kind == sym.Pointer:
 		return x.digest(addr.Obj, addr.N)
 	case x.Terms.Origin(addr)&sym.Arguments != 0:

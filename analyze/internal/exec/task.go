@@ -14,6 +14,7 @@ type Task struct {
 	Rank   int32
 	stamp  uint32 // of the objects that it may change in place
 	Exited bool   // it has ended the job
+	draws  int32  // see Options.SameData
 
 	// Each frame has a Counter for each loop after its slots. A variable is nil
 	// until it is touched.

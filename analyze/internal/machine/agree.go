@@ -73,6 +73,20 @@ func (ps *Partners) observe(p *Process, site *m0.Site, cond sym.Value) {
 	})
 }
 
+// Crossed reports whether a rank has been paired with another at a second site,
+// although one of them comes to both. That may be two conditions that each rank
+// evaluates for itself, and that have nothing to do with each other.
+func (ps *Partners) Crossed() bool {
+	for pair := range ps.Pairs {
+		_, aVisits := ps.first[Side{pair.A.Rank, pair.B.Site}]
+		_, bVisits := ps.first[Side{pair.B.Rank, pair.A.Site}]
+		if pair.A.Site != pair.B.Site && (aVisits || bVisits) {
+			return true
+		}
+	}
+	return false
+}
+
 func (ps *Partners) record(a, b Side, r Relation) {
 	if b.Rank < a.Rank {
 		a, b, r.Periods = b, a, [2]int64{r.Periods[1], r.Periods[0]}

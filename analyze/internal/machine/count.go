@@ -109,7 +109,8 @@ func (x *Actor) countsAgree(parts []*match.Request, members []int32) bool {
 
 // differ reports whether two amounts are known to. If that is open, partners are
 // assumed to agree on them, unless both follow from the same data and some data
-// make them differ: that is arithmetic, and not a matter of agreeing.
+// make them differ: that is arithmetic, and not a matter of agreeing. If no input is
+// found on which they do agree, they differ on a path that is in doubt.
 func (x *Actor) differ(in *m0.Instr, a, b sym.Value) bool {
 	x.Steps++
 	unequal := x.Terms.Binary(m0.Ne, m0.I64, a, b)
@@ -120,10 +121,20 @@ func (x *Actor) differ(in *m0.Instr, a, b sym.Value) bool {
 		return true
 	}
 	x.m.assumeArguments(in)
-	if !x.Agree || x.s.inexact != nil || x.Terms.Origin(unequal) != sym.World || !x.m.sameInputs(a, b) || x.m.triedCounts[unequal] {
+	if !x.Agree || x.Terms.Origin(unequal) != sym.World || x.m.triedCounts[unequal] {
 		return false
 	}
-	x.m.triedCounts[unequal] = true
+	sameData := x.m.sameInputs(a, b)
+	if sameData && x.s.inexact != nil {
+		return false
+	}
+	if x.m.triedCounts[unequal] = true; !sameData {
+		if x.Terms.Unconfirmed(append(slices.Clip(x.s.Facts.Conditions()), x.Terms.Not(unequal)), 1) < 0 {
+			return false
+		}
+		x.s.inexact = cmp.Or(x.s.inexact, in)
+		return x.assume(in, unequal, true)
+	}
 	valid := []sym.Value{x.Terms.AtMost(sym.False, a), x.Terms.AtMost(sym.False, b)}
 	if x.Terms.Unconfirmed(slices.Concat(x.s.Facts.Conditions(), valid, []sym.Value{unequal}), 1) >= 0 {
 		return false

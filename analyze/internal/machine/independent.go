@@ -25,7 +25,7 @@ func (x *Actor) ownMatter(in *m0.Instr, cond sym.Value, own footprint, made prom
 	answered, opposite := relate(own, made.arms, made.site == in.Site)
 	sameData := x.m.follows(cond, made.cond)
 	switch {
-	case x.m.onSentData(cond, made.cond):
+	case x.m.onSentData(cond, made.cond), x.SameData && x.m.sameInputs(cond, made.cond):
 		return true
 	case made.site != in.Site:
 		mayBePartners := made.site.Kind == in.Site.Kind || x.m.onOwnData(cond) || x.m.onOwnData(made.cond)
