@@ -76,7 +76,7 @@ const (
 	Enter     // enter loop 0: Loop starts anew
 	Return    // return r: X may be nil
 	Exit      // exit: the process ends, and before MPI_Finalize so does the job
-	MPI       // MPI_Send(dest: 1, ...): Call is made
+	MPI       // MPI_Send(dest: 1, ...): Call is made; until it is sliced, an Irregular one has its send buffer in Args
 	Opaque    // opaque "reason": what happens from here is not known
 
 	// The last two occur only in an Unsliced program.

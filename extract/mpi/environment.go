@@ -110,7 +110,8 @@ var environment = []section{
 	{Local, NoFlow, []row{
 		{"Initialized Finalized", 0, special, "result"},
 		{"Alloc_mem", 0, special, "_ _ result"},
-		{"Free_mem Buffer_attach Pcontrol", 0, byRoles, unlisted},
+		{"Buffer_attach", 0, special, "_ _"},
+		{"Free_mem Pcontrol", 0, byRoles, unlisted},
 		{"Wtime", Answers, special, unlisted},
 		{"Wtick", Answers, unfollowed, unlisted},
 		{`Query_thread Is_thread_main Get_version Get_library_version Get_processor_name

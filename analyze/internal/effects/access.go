@@ -63,41 +63,17 @@ func (e *Effects) Copied(fn int, in *m0.Instr) *pointsto.Area {
 func (e *Effects) Argument(fn int, call *m0.MPICall, role m0.Role) *pointsto.Area {
 	args, size := &call.Args, m0.NoEnd
 	switch role {
-	case m0.SendBuf:
-		return e.buffer(fn, call, role, args[m0.SendCount], args[m0.SendType])
-	case m0.RecvBuf:
-		return e.buffer(fn, call, role, args[m0.RecvCount], args[m0.RecvType])
+	case m0.SendBuf, m0.RecvBuf:
+		var forwards bool
+		if size, forwards = pointsto.BufferSize(call, role); !forwards {
+			return e.pts.Object(fn, args[role])
+		}
 	case m0.Requests:
-		size = times(args[m0.Count], e.prog.Header.RequestType.Size())
+		size = pointsto.Times(args[m0.Count], e.prog.Header.RequestType.Size())
 	case m0.Status:
 		if size = e.prog.Header.StatusSize; args[m0.Requests] != nil && call.Kind != m0.WaitAny {
-			size = times(args[m0.Count], size)
+			size = pointsto.Times(args[m0.Count], size)
 		}
 	}
 	return e.pts.Range(fn, args[role], size)
-}
-
-func (e *Effects) buffer(fn int, call *m0.MPICall, role m0.Role, count, datatype *m0.Expr) *pointsto.Area {
-	// A derived datatype or a displacement may lead backwards too.
-	if datatype == nil || datatype.Op != m0.HandleOf || call.Flags&m0.Irregular != 0 {
-		return e.pts.Object(fn, call.Args[role])
-	}
-	_, item, ok := m0.Handle(datatype.N).Layout()
-	switch call.Kind {
-	case m0.Send, m0.Recv, m0.Sendrecv, m0.Bcast, m0.Reduce, m0.Allreduce, m0.Scan:
-	default: // it may hold the count for each rank
-		ok = false
-	}
-	if !ok {
-		count = nil
-	}
-	return e.pts.Range(fn, call.Args[role], times(count, item))
-}
-
-// times returns the bytes of a number of items, or NoEnd if that is not known.
-func times(count *m0.Expr, item int64) int64 {
-	if n := pointsto.Size(count); item > 0 && n < m0.NoEnd/item {
-		return n * item
-	}
-	return m0.NoEnd
 }

@@ -26,14 +26,9 @@ func newFunction(f *m0.Func) function {
 	return own
 }
 
-// mayHoldPointer reports whether a value can be a pointer or, as a byte, a part of one.
-func mayHoldPointer(t m0.Type) bool {
-	return !t.Float() && (t.Size() <= 1 || t.Size() == m0.Ptr.Size())
-}
-
 // follows reports whether what goes into a slot, which may be None, can matter.
 func (f *function) follows(slot int) bool {
-	return slot != m0.None && f.read[slot] && mayHoldPointer(f.types[slot])
+	return slot != m0.None && f.read[slot]
 }
 
 func (r *Result) slot(fn, slot int) int {
@@ -80,6 +75,8 @@ func (r *Result) constrain(fn int, in *m0.Instr) {
 		r.copyBytes(r.value(fn, in.X), r.value(fn, in.Y), Size(in.Z))
 	case m0.Call:
 		r.call(fn, in)
+	case m0.MPI:
+		r.transfer(fn, in)
 	case m0.Escape:
 		r.callBack(fn, in)
 	case m0.Opaque:
@@ -114,9 +111,10 @@ func (r *Result) copyBytes(to, from pointer, size int64) {
 	}
 }
 
-// value returns where e, which may be nil, may point.
+// value returns where e, which may be nil, may point. A value of any type may be a
+// pointer or a piece of one, but the truth of a comparison has none of its bits.
 func (r *Result) value(fn int, e *m0.Expr) pointer {
-	if e == nil || !mayHoldPointer(e.Type) {
+	if e == nil || e.Op.Compares() {
 		return pointer{}
 	}
 	switch e.Op {
@@ -145,7 +143,7 @@ func (r *Result) value(fn int, e *m0.Expr) pointer {
 		if e.Name == m0.Allocated || e.Name == m0.Given {
 			return r.value(fn, e.Args[0])
 		} else if e.Type != m0.Ptr {
-			return pointer{}
+			return r.numbersAmong(fn, e.Args).plus(anywhere)
 		}
 		return r.value(fn, e.Args[0]).plus(anywhere)
 	case m0.Convert:
@@ -167,6 +165,17 @@ func (r *Result) values(fn int, list []*m0.Expr) pointer {
 	var all pointer
 	for _, e := range list {
 		all = r.join(all, r.value(fn, e))
+	}
+	return all
+}
+
+// numbersAmong leaves out the arguments that a function follows rather than computes with.
+func (r *Result) numbersAmong(fn int, args []*m0.Expr) pointer {
+	var all pointer
+	for _, e := range args {
+		if e.Type != m0.Ptr && e.Op != m0.Content {
+			all = r.join(all, r.value(fn, e))
+		}
 	}
 	return all
 }

@@ -41,6 +41,7 @@ const (
 	loading // operand bytes
 	joining // with the node operand
 	reaching
+	sending // by the calls of the kind operand
 )
 
 // result returns the node of an operation, which define sets up if it is new.

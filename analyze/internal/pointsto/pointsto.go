@@ -2,8 +2,9 @@
 // bytes of their objects.
 //
 // It is Andersen's analysis, without regard to order or calling context. It goes by
-// offsets and not by types, so casts and unions need no care. It takes for granted
-// only that no access leaves its object, nor an index its array.
+// offsets and not by types, so casts and unions need no care, and follows the bits of
+// a pointer through numbers and messages. It takes for granted that no access leaves
+// its object, nor an index its array, and that no pointer is rebuilt by tests alone.
 package pointsto
 
 import (

@@ -93,7 +93,7 @@ func (n *needs) trim(at point, in *m0.Instr) {
 }
 
 func (n *needs) trimCall(at point, in *m0.Instr) {
-	in.Call = new(*in.Call)
+	in.Call, in.Args = new(*in.Call), nil
 	for role := range m0.NumRoles {
 		switch arg := &in.Call.Args[role]; {
 		case n.roles[at]&(1<<role) == 0:

@@ -64,6 +64,7 @@ func (b *builder) postfixLvalue(x *cc.PostfixExpression) (lvalue, bool) {
 		}
 		elem := ctype.Pointee(array.Type())
 		if elem == nil { // one lane of a vector
+			b.effect(x.ExpressionList)
 			return b.lvalue(x.PostfixExpression), true
 		}
 		base, within := b.inMember(array)
@@ -154,13 +155,20 @@ func (b *builder) move(op m0.ExprOp, pointer, count *m0.Expr, elem cc.Type) *m0.
 	return ir.Binary(m0.Add, pointer, bytes)
 }
 
+// madeOf returns an unmodelled value that may hold the bits of others, and so their pointers.
+func madeOf(t m0.Type, sources ...*m0.Expr) *m0.Expr {
+	e := ir.Within(sources...)
+	e.Type = t
+	return e
+}
+
 func (b *builder) read(lv lvalue) *m0.Expr {
 	t := ctype.Scalar(lv.typ)
 	switch {
 	case t == m0.Ptr && lv.typ.Kind() != cc.Ptr:
 		return lv.addr
 	case t == m0.Other:
-		return ir.Unmodelled(t)
+		return madeOf(t, ir.PointersIn(lv.addr))
 	case lv.bits == nil:
 		return &m0.Expr{Op: m0.Load, Type: t, X: lv.addr, Field: lv.field}
 	}
@@ -188,7 +196,7 @@ func (b *builder) store(lv lvalue, value *m0.Expr) {
 	case ctype.IsAggregate(lv.typ):
 		b.Emit(m0.Instr{Op: m0.Copy, X: lv.addr, Y: value, Z: b.sizeOf(lv.typ)})
 	case t == m0.Other:
-		b.Forget(lv.addr, b.sizeOf(lv.typ), ir.Unmodelled(t))
+		b.Forget(lv.addr, b.sizeOf(lv.typ), madeOf(t, value))
 	case lv.bits == nil:
 		b.Emit(m0.Instr{Op: m0.Store, X: lv.addr, Y: ir.Convert(value, t), Args: slices.Clone(lv.within), Field: lv.field})
 	default:

@@ -100,11 +100,24 @@ func (b *builder) lastingEffects(c mpiSite) {
 		b.Emit(m0.Instr{Op: m0.Expose, X: ir.Unmodelled(m0.Ptr, arg.Expr)})
 	}
 	for _, arg := range c.with("exposed") {
-		b.Emit(m0.Instr{Op: m0.Expose, X: arg.Expr})
+		b.expose(arg.Expr)
+	}
+	if c.Class == mpi.Access {
+		for _, arg := range c.with("sbuf") {
+			b.Store(b.Hidden("remote"), ir.PointersIn(arg.Expr))
+		}
 	}
 	if c.with("hints") != nil {
 		b.checkHints(c.CallSite)
 	}
+}
+
+// expose lets other ranks read and write an object. Any pointer that is put, or that
+// lies in such an object, may turn up in it.
+func (b *builder) expose(addr *m0.Expr) {
+	b.Emit(m0.Instr{Op: m0.Expose, X: addr})
+	b.Store(b.Hidden("remote"), ir.PointersIn(addr))
+	b.Forget(addr, nil, madeOf(m0.Other, ir.Load(m0.Ptr, b.Hidden("remote"))))
 }
 
 // operandOf says where an MPICall holds the argument of a role.
@@ -147,7 +160,10 @@ func newMPICall(c mpiSite) *m0.MPICall {
 
 func (b *builder) operation(c mpiSite) {
 	first, second := b.Temp(m0.I32), b.Temp(m0.I32)
-	b.EmitTo(first, m0.Instr{Op: m0.MPI, Call: newMPICall(c)}).Dst2 = int(second.N)
+	in := b.EmitTo(first, m0.Instr{Op: m0.MPI, Call: newMPICall(c)})
+	if in.Dst2 = int(second.N); c.Flags&m0.Irregular != 0 {
+		in.Args = libc.Values(c.with("sbuf")) // its data are not followed, but the pointers among them are
+	}
 	for _, out := range slices.Concat(c.with("request"), c.with("flag"), c.with("result")) {
 		b.giveBack(out, first)
 	}
@@ -157,9 +173,31 @@ func (b *builder) operation(c mpiSite) {
 	for _, out := range c.with("freed") {
 		b.giveBack(out, ir.Handle(predefined["COMM_NULL"]))
 	}
+	if c.Kind == m0.DetachBuffer {
+		b.detach(c)
+	}
+	if c.Kind == m0.Dup && c.with("rbuf") != nil { // a window whose memory MPI allocates
+		memory := b.Alloc()
+		b.expose(memory)
+		b.Store(c.with("rbuf")[0].Expr, memory)
+	}
 	if c.Kind == m0.Finalize { // nothing after it can block
 		b.Emit(m0.Instr{Op: m0.Exit})
 	}
+}
+
+// detach hands back the attached buffer, which MPI has used as it liked.
+func (b *builder) detach(c mpiSite) {
+	buffer, size := ir.Load(m0.Ptr, b.State("attached")), ir.Load(m0.I64, b.State("attached bytes"))
+	b.Forget(buffer, size, ir.Unmodelled(m0.Other))
+	b.Store(c.Args[0].Expr, buffer)
+	b.giveBack(c.Args[1], size)
+	b.attach(ir.Zero(m0.Ptr), ir.Zero(m0.I64))
+}
+
+func (b *builder) attach(buffer, size *m0.Expr) {
+	b.Store(b.State("attached"), buffer)
+	b.Store(b.State("attached bytes"), ir.Convert(size, m0.I64))
 }
 
 // handleType returns the type that an output parameter points to.
@@ -208,10 +246,13 @@ func (b *builder) specialCall(c mpiSite) *m0.Expr {
 		result(ir.Apply(m0.Contiguous, m0.I32, c.Args[0].Expr, c.Args[1].Expr))
 	case "Alloc_mem":
 		b.Store(c.Args[2].Expr, b.Alloc())
+	case "Buffer_attach":
+		b.attach(c.Args[0].Expr, c.Args[1].Expr)
 	case "Get_address", "Address":
 		// A derived datatype may now lead here from any buffer.
 		b.Store(b.Hidden("described"), c.Args[0].Expr)
-		result(ir.Unmodelled(m0.I64))
+		b.Store(b.Hidden("numbered"), c.Args[0].Expr)
+		result(madeOf(m0.I64, c.Args[0].Expr))
 	default:
 		b.Opaque("%s is not modelled", c.Callee)
 	}

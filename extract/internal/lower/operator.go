@@ -52,7 +52,7 @@ func (b *builder) arithmetic(op m0.ExprOp, x, y operand) *m0.Expr {
 	case yElem != nil:
 		return b.move(op, y.Expr, x.Expr, yElem)
 	case x.Type == m0.Other || y.Type == m0.Other:
-		return ir.Binary(op, ir.Unmodelled(m0.Other), ir.Unmodelled(m0.Other))
+		return ir.Binary(op, madeOf(m0.Other, x.Expr), madeOf(m0.Other, y.Expr))
 	case op == m0.Shl || op == m0.Shr:
 		return ir.Binary(op, ir.Convert(x.Expr, ctype.Promotion(x.Type)), ir.Convert(y.Expr, m0.I64))
 	}
