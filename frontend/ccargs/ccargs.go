@@ -21,7 +21,7 @@ type Args []Arg
 
 // Next reads the first argument of words, which must not be empty.
 func Next(words []string) (Arg, error) {
-	word := words[0]
+	word := Respell(words[0])
 	if word == "-" || !strings.HasPrefix(word, "-") {
 		return Arg{Value: word, Words: words[:1]}, nil
 	}
@@ -41,6 +41,24 @@ func Next(words []string) (Arg, error) {
 	}
 	name, value, _ := strings.Cut(word, "=")
 	return Arg{Name: usualName(name), Value: value, Words: words[:1]}, nil
+}
+
+// Respell turns GCC's --warn-X, --machine-X and --X into -WX, -mX and -fX. It does
+// the last only for the flags that change what a program means.
+func Respell(word string) string {
+	long, ok := strings.CutPrefix(word, "--")
+	if !ok {
+		return word
+	}
+	for _, alias := range [][2]string{{"warn-", "-W"}, {"machine-", "-m"}, {"machine=", "-m"}} {
+		if rest, ok := strings.CutPrefix(long, alias[0]); ok {
+			return alias[1] + rest
+		}
+	}
+	if name, _, _ := strings.Cut(strings.TrimPrefix(long, "no-"), "="); slices.Contains(meaningful, name) {
+		return "-f" + long
+	}
+	return word
 }
 
 func usualName(name string) string { return cmp.Or(shortNames[name], name) }

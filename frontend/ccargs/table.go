@@ -39,6 +39,12 @@ var shortNames = map[string]string{
 	"--serialize-diagnostics": "-serialize-diagnostics",
 }
 
+// meaningful lists the flags, less their -f, that change macros, sizes or arithmetic.
+var meaningful = strings.Fields(`wrapv strict-overflow short-enums short-wchar pack-struct signed-char unsigned-char
+	signed-bitfields unsigned-bitfields fast-math unsafe-math-optimizations reciprocal-math associative-math
+	finite-math-only single-precision-constant sso-struct exec-charset wide-exec-charset input-charset
+	ms-extensions plan9-extensions openacc pic PIC pie PIE`)
+
 // The flags without a value that may stand in CFLAGS.
 var (
 	knownPrefixes = strings.Fields(`-O -W -f -g -m -q -Q -diag- -ax -no -static -shared

@@ -4,7 +4,10 @@ import (
 	"errors"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
+
+	"mpidl/frontend/ccargs"
 )
 
 // maxResponseFiles stops a response file that names itself.
@@ -12,7 +15,36 @@ const maxResponseFiles = 2000
 
 // Expand replaces each @file with the words in it, as GCC does: a word that
 // names no readable file stays. Relative paths start at dir.
+// The preprocessor does the same with the words that -Wp hands it.
 func Expand(words []string, dir string) ([]string, error) {
+	words, err := expandFiles(words, dir)
+	if err != nil {
+		return nil, err
+	}
+	var expanded []string
+	for _, word := range words {
+		list, wrapped := strings.CutPrefix(ccargs.Respell(word), "-Wp,")
+		if !wrapped {
+			expanded = append(expanded, word)
+			continue
+		}
+		written := strings.Split(list, ",")
+		handed, err := expandFiles(written, dir)
+		if err != nil {
+			return nil, err
+		}
+		if slices.Equal(handed, written) {
+			expanded = append(expanded, word)
+			continue
+		}
+		for _, word := range handed { // which may hold a comma
+			expanded = append(expanded, "-Xpreprocessor", word)
+		}
+	}
+	return expanded, nil
+}
+
+func expandFiles(words []string, dir string) ([]string, error) {
 	var expanded []string
 	for files := 0; len(words) > 0; {
 		word := words[0]

@@ -65,7 +65,7 @@ func (c *Command) read(words []string, keepUnknown bool) error {
 		starts := func(prefix string) bool { return strings.HasPrefix(a.Name, prefix) }
 		probed := slices.ContainsFunc(probedFlags, starts) && !slices.ContainsFunc(unprobedFlags, starts)
 		if !c.take(a) && (keepUnknown || probed) {
-			c.Probe = append(c.Probe, a.Words...)
+			c.Probe = append(append(c.Probe, ccargs.Respell(a.Words[0])), a.Words[1:]...)
 		}
 	}
 	return nil
