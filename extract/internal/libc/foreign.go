@@ -142,6 +142,9 @@ func (b *Caller) escape(c CallSite) {
 			b.Store(b.Kept(), c.held(arg))
 		}
 	}
+	if c.Callee == "sigaction" && b.Symbols.Mentions(sendsValue...) {
+		pointers = append(pointers, b.Kept()) // where the handler finds its si_value
+	}
 	if c.inLibrary {
 		b.callBack(c, pointers)
 	} else if len(pointers) > 0 {
@@ -169,6 +172,18 @@ func (b *Caller) callBack(c CallSite, pointers []*m0.Expr) {
 			b.Emit(m0.Instr{Op: m0.Escape, Args: slices.Clone(pointers), Reason: c.Callee})
 		}
 	}
+}
+
+// Hooks are the variables through which the C library calls a program's functions.
+var Hooks = strings.Fields(`error_print_progname argp_program_version_hook obstack_alloc_failed_handler
+	__malloc_hook __realloc_hook __free_hook __memalign_hook __malloc_initialize_hook __after_morecore_hook`)
+
+// CallsThrough lets code that is not seen call whatever is put in its variable at addr.
+func (b *Caller) CallsThrough(addr *m0.Expr, name string) {
+	b.Emit(m0.Instr{
+		Op: m0.Escape, X: ir.Unmodelled(m0.Ptr, ir.PointersIn(addr)), Args: []*m0.Expr{ir.Unmodelled(m0.Ptr, addr, b.Kept())},
+		Reason: "the code that reads " + name, Unchecked: true,
+	})
 }
 
 // passedBack returns what the library may call a function with that c gives it.

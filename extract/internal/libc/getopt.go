@@ -33,7 +33,8 @@ func (b *Caller) getopt(c CallSite) *m0.Expr {
 	}
 	b.Store(argv, ir.Apply(m0.Permuted, m0.Ptr, argv, line, step)) // as glibc's does
 	option, end := ir.Apply("option", m0.I32, line, step), m0.Int(m0.I32, -1)
-	text := ir.Apply("optarg", m0.Ptr, argv, line, step)
+	// It leads into one of the strings; only the search for pointers looks at the second arm.
+	text := ir.Apply("optarg", m0.Ptr, ir.Choice(m0.Int(m0.I32, 1), argv, ir.PointersIn(argv)), line, step)
 	textFits := ir.Truth(text)
 	if literal && len(c.Args) < 5 && !strings.ContainsFunc(options, func(r rune) bool { return r == '-' || r > '~' }) {
 		var runs, withText []byte

@@ -1,6 +1,8 @@
 package libc
 
 import (
+	"strings"
+
 	"mpidl/extract/internal/ctype"
 	"mpidl/extract/internal/ir"
 	"mpidl/extract/m0"
@@ -19,6 +21,10 @@ const (
 	harmlessSignals = 1<<17 | 1<<18 | 1<<23 | 1<<28 // SIGCHLD, SIGCONT, SIGURG, SIGWINCH
 	stoppingSignals = 1<<19 | 1<<20 | 1<<21 | 1<<22
 )
+
+// sendsValue has the functions that can make a signal carry a pointer.
+var sendsValue = strings.Fields(`sigqueue pthread_sigqueue timer_create mq_notify aio_read aio_write aio_fsync lio_listio
+	aio_read64 aio_write64 aio_fsync64 lio_listio64 getaddrinfo_a syscall`)
 
 // signalModel knows the functions that may end the process, and may return.
 func signalModel(name string) model {
@@ -80,6 +86,9 @@ func (b *Caller) catch(c CallSite) *m0.Expr {
 }
 
 func (b *Caller) kill(c CallSite) *m0.Expr {
+	if len(c.Args) > 2 { // the union of sigqueue
+		b.Store(b.Kept(), ir.PointersIn(c.Args[2].Expr))
+	}
 	pid := b.Keep(ir.Convert(c.Args[0].Expr, m0.I32))
 	own := ir.Choice(pid, ir.Binary(m0.Eq, pid, b.ownPid()), m0.Int(m0.I32, 1)) // 0 is its whole group
 	b.send(own, c.Args[1].Expr)
