@@ -23,15 +23,19 @@ type Table struct {
 
 	units []*frontend.Unit
 	used  map[string]bool // what Mentions has found
+
+	weak      map[Symbol]bool // by name and unit
+	contested map[Symbol]bool
 }
 
 // New links the units. It fails if a function has two bodies.
 func New(units []*frontend.Unit) (*Table, error) {
 	t := &Table{
 		Bodies: map[Symbol]Body{}, Definitions: map[Symbol]Definition{}, NoReturn: map[string]bool{},
-		units: units, used: map[string]bool{},
+		units: units, used: map[string]bool{}, weak: map[Symbol]bool{}, contested: map[Symbol]bool{},
 	}
 	for _, u := range units {
+		t.noteWeakNames(u)
 		if err := t.index(u); err != nil {
 			return nil, err
 		}
@@ -102,18 +106,25 @@ func (t *Table) indexBody(b Body) error {
 	switch {
 	case !again:
 		t.Order = append(t.Order, sym)
-	case replaceable(d):
+	case t.replaceable(b):
+		// Copies of one header's function are as good as each other.
+		if t.IsWeak(b.Unit, d) && t.IsWeak(old.Unit, old.Def.Declarator) &&
+			Position(b.Unit, d.NameTok()) != Position(old.Unit, old.Def.Declarator.NameTok()) {
+			t.contested[sym] = true
+		}
 		return nil
-	case !replaceable(old.Def.Declarator):
+	case !t.replaceable(old):
 		return fmt.Errorf("%v: %s is already defined at %v; the files of one command must be one program, so give each program its own",
 			Position(b.Unit, d.NameTok()), d.Name(), Position(old.Unit, old.Def.Declarator.NameTok()))
 	}
-	t.Bodies[sym] = b
+	t.Bodies[sym], t.contested[sym] = b, false
 	t.indexDeclarator(b.Unit, d, nil)
 	return nil
 }
 
-func replaceable(d *cc.Declarator) bool { return d.IsInline() || HasAttribute(d, "weak") }
+func (t *Table) replaceable(b Body) bool {
+	return b.Def.Declarator.IsInline() || t.IsWeak(b.Unit, b.Def.Declarator)
+}
 
 func (t *Table) indexDeclarator(u *frontend.Unit, d *cc.Declarator, init *cc.Initializer) {
 	switch {
@@ -122,8 +133,8 @@ func (t *Table) indexDeclarator(u *frontend.Unit, d *cc.Declarator, init *cc.Ini
 		if HasAttribute(d, "constructor") || HasAttribute(d, "destructor") {
 			t.Hooks = append(t.Hooks, SymbolOf(u, d))
 		}
-	case init != nil || !d.IsExtern() && t.Definitions[SymbolOf(u, d)].Init == nil:
-		t.Definitions[SymbolOf(u, d)] = Definition{u, d, init}
+	case init != nil || !d.IsExtern():
+		t.define(Definition{u, d, init})
 	}
 }
 

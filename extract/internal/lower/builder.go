@@ -53,6 +53,7 @@ func (b *builder) function(def *cc.FunctionDefinition) {
 		in := &b.Fn.Code[len(b.Fn.Code)-1]
 		in.Pos = cmp.Or(m0.Pos(how.UnfollowedAt), in.Pos)
 	}
+	b.checkContest(link.SymbolOf(b.Unit, def.Declarator))
 	signature := def.Declarator.Type().(*cc.FunctionType)
 	b.declareResult(signature.Result())
 	for _, p := range ctype.Parameters(signature) {

@@ -2,6 +2,7 @@ package lower
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"modernc.org/cc/v4"
@@ -24,7 +25,7 @@ func (b *builder) call(x *cc.PostfixExpression) *m0.Expr {
 	if hasBody { // the definition knows the parameters even if the caller does not
 		signature = known.Def.Declarator.Type().(*cc.FunctionType)
 	}
-	c := libc.CallSite{Result: x.Type(), Args: b.arguments(x.ArgumentExpressionList, ctype.Parameters(signature))}
+	c := libc.CallSite{Result: x.Type(), Args: b.arguments(x.ArgumentExpressionList, ctype.Parameters(signature), callee == nil || hasBody)}
 	if tok, ok := leftmost(x); ok {
 		b.at(tok)
 	}
@@ -33,7 +34,13 @@ func (b *builder) call(x *cc.PostfixExpression) *m0.Expr {
 		return b.external(callee, c)
 	}
 
-	in := m0.Instr{Op: m0.Call, X: b.value(x.PostfixExpression)}
+	in := m0.Instr{Op: m0.Call}
+	if hasBody {
+		in.X = b.linker.function(b.Symbols.Function(b.Unit, callee))
+	} else {
+		in.X = b.value(x.PostfixExpression)
+		b.checkPointerTo(signature)
+	}
 	var result, dst *m0.Expr
 	if ctype.IsAggregate(c.Result) {
 		result = b.NewLocal("result", c.Result.Size())
@@ -73,18 +80,46 @@ func (b *builder) bodyOf(d *cc.Declarator) (link.Body, bool) {
 	return found, ok
 }
 
-func (b *builder) arguments(list *cc.ArgumentExpressionList, params []*cc.Parameter) []libc.Argument {
+// arguments evaluates a list. For a callee that is translated, each has the shape of
+// its parameter; the model of any other makes more of a bare pointer than of a union.
+func (b *builder) arguments(list *cc.ArgumentExpressionList, params []*cc.Parameter, translated bool) []libc.Argument {
 	var args []libc.Argument
 	for ; list != nil; list = list.ArgumentExpressionList {
 		e := list.AssignmentExpression
 		arg := libc.Argument{Expr: b.value(e), Written: stripCasts(e).Type(), Extent: extentOf(stripCasts(e))}
 		if len(args) < len(params) {
 			arg.Declared = params[len(args)].Type()
+			if translated && ctype.IsAggregate(arg.Declared) != ctype.IsAggregate(e.Type()) {
+				arg.Expr = b.transparent(arg.Expr, arg.Declared)
+			}
 			arg.Expr = cast(arg.Expr, arg.Declared)
 		}
 		args = append(args, arg)
 	}
 	return args
+}
+
+// transparent returns the transparent union t that holds the argument member.
+func (b *builder) transparent(member *m0.Expr, t cc.Type) *m0.Expr {
+	if member.Op == m0.Const && member.N == 0 { // which may be a null pointer
+		member = ir.Zero(ctype.Integer(t.Size(), false))
+	}
+	if t.Kind() != cc.Union || member.Type.Size() != t.Size() {
+		b.Opaque("this conversion between a union and its member is not modelled")
+		return ir.Unmodelled(m0.Ptr)
+	}
+	union := b.NewLocal("argument", t.Size())
+	b.Store(union, member)
+	return union
+}
+
+// checkPointerTo gives up on a pointer to a function that may take a transparent
+// union, as the other end may have a member in its place.
+func (b *builder) checkPointerTo(f *cc.FunctionType) {
+	isUnion := func(p *cc.Parameter) bool { return p.Type().Kind() == cc.Union }
+	if b.Unit.HasTransparentUnion() && slices.ContainsFunc(ctype.Parameters(f), isUnion) {
+		b.Opaque("a transparent union is not followed through a pointer to a function")
+	}
 }
 
 // extentOf returns the size of a member whose address e is. C lets a function
@@ -109,12 +144,13 @@ func extentOf(e cc.ExpressionNode) int64 {
 // functionAddress returns a pointer to d. A function without a body gets one
 // that only calls it.
 func (b *builder) functionAddress(d *cc.Declarator) *m0.Expr {
+	b.checkPointerTo(d.Type().(*cc.FunctionType))
 	sym := b.Symbols.Function(b.Unit, d)
 	if _, ok := b.Symbols.Bodies[sym]; ok {
 		return b.linker.function(sym)
 	}
 	pos := b.Pos
-	return b.functionFrom(sym, b.Unit, func(stub *builder) {
+	return b.ifLinked(d, b.functionFrom(sym, b.Unit, func(stub *builder) {
 		signature := d.Type().(*cc.FunctionType)
 		stub.Pos = pos
 		stub.declareResult(signature.Result())
@@ -132,7 +168,7 @@ func (b *builder) functionAddress(d *cc.Declarator) *m0.Expr {
 		case stub.result != nil:
 			stub.Assign(stub.result, value)
 		}
-	})
+	}))
 }
 
 // external translates a call of a function that has no body here.

@@ -21,7 +21,8 @@ type linker struct {
 	assumeLocal []string
 	aliases     map[*cc.Declarator]*cc.Declarator // from a typedef to the one that it is made from
 	funcs       map[link.Symbol]int
-	start       *builder // runs the initialisers
+	start       *builder            // runs the initialisers
+	startup     []frontend.Position // where sections such as .init_array are filled
 	sites       int
 }
 
@@ -40,6 +41,7 @@ func Program(units []*frontend.Unit, assumeLocal []string) (*m0.Program, error) 
 	for _, u := range units {
 		l.noteAliases(u)
 		l.readHeader(u)
+		l.startup = append(l.startup, u.StartupSections()...)
 	}
 	if main, ok := symbols.Bodies[link.Main]; ok {
 		l.lowerFromMain(main)
@@ -78,6 +80,7 @@ func (l *linker) lowerFromMain(main link.Body) {
 			hooks = append(hooks, l.function(sym))
 		}
 	}
+	l.defineHooks()
 	l.out.Drain()
 	l.out.ListPublic()
 
@@ -89,6 +92,9 @@ func (l *linker) lowerFromMain(main link.Body) {
 	for _, name := range l.symbols.Renamed {
 		in := m0.Instr{Op: m0.Opaque, Reason: "the alias or asm label of " + name.Decl.Name() + " is not followed"}
 		b.EmitTo(nil, in).Pos = link.Position(name.Unit, name.Decl.NameTok())
+	}
+	for _, pos := range l.startup {
+		b.EmitTo(nil, m0.Instr{Op: m0.Opaque, Reason: "what this section runs before or after main is not followed"}).Pos = m0.Pos(pos)
 	}
 	b.Emit(m0.Instr{Op: m0.Escape, Args: hooks, Reason: "a constructor or destructor attribute"})
 	b.Emit(m0.Instr{Op: m0.Call, X: entry, Args: []*m0.Expr{

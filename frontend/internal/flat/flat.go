@@ -30,6 +30,8 @@ type Text struct {
 	Unfollowed   string
 	UnfollowedAt cpp.Pos
 
+	Linkage Linkage
+
 	vocabulary *vocabulary
 	offsets    []int32
 	pragmas    map[int][]string // by the index of the token that follows them
@@ -65,7 +67,7 @@ func New(unit *cpp.Output, opts Options) (*Text, error) {
 	if err := v.checkTags(tokens); err != nil {
 		return nil, err
 	}
-	f := &Text{vocabulary: v, pragmas: map[int][]string{}}
+	f := &Text{vocabulary: v, pragmas: map[int][]string{}, Linkage: v.findLinkage(tokens)}
 	// Respelling drops the attributes of an enumeration, and brings out those in [[ ]].
 	if f.UnfollowedAt, f.Unfollowed = v.findUnfollowed(original, opts); f.Unfollowed == "" {
 		f.UnfollowedAt, f.Unfollowed = v.findUnfollowed(tokens, opts)

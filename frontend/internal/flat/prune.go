@@ -150,7 +150,7 @@ func (p *pruner) acts(d declaration) bool {
 			defines = true
 		case p.class(t) == local:
 			private = true
-		case t.Kind == cpp.Name && strings.Contains(p.Text(t), "structor"):
+		case t.Kind == cpp.Name && (strings.Contains(p.Text(t), "structor") || p.attributeName(t) == "section"):
 			return true
 		}
 	}

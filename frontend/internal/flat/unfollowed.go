@@ -18,9 +18,15 @@ func (v *vocabulary) findUnfollowed(tokens []cpp.Token, opts Options) (where cpp
 	namesOption := func(t cpp.Token) bool {
 		return slices.ContainsFunc(unfollowedOptions, func(option string) bool { return strings.Contains(v.Text(t), option) })
 	}
-	inTypedef := false
+	inTypedef, braces := false, 0
 	for i, t := range tokens {
 		inTypedef = inTypedef && t.Sym != ';' && t.Sym != '{' || v.class(t) == local && v.Text(t) == "typedef"
+		switch t.Sym {
+		case '{':
+			braces++
+		case '}':
+			braces--
+		}
 		if t.Kind == cpp.Pragma {
 			first, rest, _ := strings.Cut(v.Text(t), " ")
 			if slices.Contains(unfollowedAttributes, first) || strings.HasPrefix(rest, "optimize") && namesOption(t) {
@@ -46,6 +52,8 @@ func (v *vocabulary) findUnfollowed(tokens []cpp.Token, opts Options) (where cpp
 				return word.Pos, "the attribute " + name
 			case name == "aligned" && at(attribute, j+1).Sym != '(':
 				return word.Pos, "the attribute aligned without a number"
+			case IsWeak(name) && braces > 0:
+				return word.Pos, "the attribute weak inside a function"
 			case name == "vector_size" && !inTypedef:
 				return word.Pos, "the attribute vector_size outside a typedef"
 			case opts.Pack > 0 && (name == "aligned" || name == "Alignas"):
