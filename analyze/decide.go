@@ -154,7 +154,7 @@ func (d *decider) bySearch() {
 		d.undecided(together)
 	case !together.Finishes && alone.Real(): // partners never can agree
 		d.found(d.certainty(true), alone.Deadlock)
-	case m.Partners.Crossed() && d.hangsOnSameData(agreeing):
+	case m.Partners.Doubtful() && d.hangsOnSameData(agreeing):
 	default:
 		d.guarded(slices.Concat(first.AssumedArguments, m.AssumedArguments))
 	}

@@ -54,7 +54,7 @@ func (x *Runner) Eval(e *m0.Expr) sym.Value {
 		}
 		return x.seen(v)
 	case m0.Data:
-		return x.draw(e)
+		return x.draw(e, e.Type, originOf(e))
 	case m0.Input:
 		if x.Agree {
 			return x.Terms.Input(e.Name, topology.Nobody, e.Type)
@@ -94,21 +94,21 @@ func (m *Context) Named(n m0.Name) sym.Value {
 	return sym.Value{Kind: sym.Named, Obj: int32(n), N: m.Prog.Header.Values[n]}
 }
 
-// A drawing is the evaluation of a Data that comes after so many others by its rank.
+// A drawing is a rank's reading of data, after so many others.
 type drawing struct {
-	data    *m0.Expr
+	at      any // the expression or the instruction
 	earlier int32
 }
 
-// draw returns the value of a Data.
-func (x *Runner) draw(data *m0.Expr) sym.Value {
-	if !x.SameData || originOf(data) != sym.World {
-		return x.Terms.Fresh(data.Type, originOf(data))
+// draw returns new data.
+func (x *Runner) draw(at any, typ m0.Type, origin sym.Origin) sym.Value {
+	if !x.SameData || origin != sym.World {
+		return x.Terms.Fresh(typ, origin)
 	}
-	key := drawing{data, x.p.draws}
+	key := drawing{at, x.p.draws}
 	x.p.draws++
 	if _, ok := x.drawn[key]; !ok {
-		x.drawn[key] = x.Terms.Fresh(data.Type, sym.World)
+		x.drawn[key] = x.Terms.Fresh(typ, origin)
 	}
 	return x.drawn[key]
 }

@@ -52,9 +52,9 @@ func (x *Runner) Forget(in *m0.Instr, addr, size sym.Value, origin sym.Origin) {
 		if x.Extent(size) == memory.Endless && addr.N > 0 {
 			origin = sym.Blurred
 		}
-		x.fill(addr, x.Extent(size), x.Terms.Fresh(m0.Other, origin))
+		x.fill(addr, x.Extent(size), x.draw(in, m0.Other, origin))
 	case addr.IsPointer():
-		x.fill(sym.Into(addr.Obj, sym.False), memory.Endless, x.Terms.Fresh(m0.Other, origin))
+		x.fill(sym.Into(addr.Obj, sym.False), memory.Endless, x.draw(in, m0.Other, origin))
 	case addr.Kind == sym.Term:
 		x.blur(changes{}.add(in.MayWrite, in.Part))
 	}

@@ -55,12 +55,13 @@ type Partners struct {
 	// Varying those whose condition was not always one term for each rank.
 	Repeated, Varying map[*m0.Site]bool
 
-	first map[Side]sym.Value
+	first    map[Side]sym.Value
+	lopsided bool // ranks have been bound at a site where each asks its own question of like data
 }
 
 func (ps *Partners) observe(p *Process, site *m0.Site, cond sym.Value) {
 	if ps.first == nil {
-		*ps = Partners{map[Pair]Relation{}, map[*m0.Site]bool{}, map[*m0.Site]bool{}, map[Side]sym.Value{}}
+		*ps = Partners{map[Pair]Relation{}, map[*m0.Site]bool{}, map[*m0.Site]bool{}, map[Side]sym.Value{}, false}
 	}
 	side := Side{p.Rank, site}
 	if first, ok := ps.first[side]; !ok {
@@ -73,10 +74,9 @@ func (ps *Partners) observe(p *Process, site *m0.Site, cond sym.Value) {
 	})
 }
 
-// Crossed reports whether a rank has been paired with another at a second site,
-// although one of them comes to both. That may be two conditions that each rank
-// evaluates for itself, and that have nothing to do with each other.
-func (ps *Partners) Crossed() bool {
+// Doubtful reports whether conditions have been paired that need not be meant to
+// agree: two sites although one of the ranks comes to both, or `rank == root`.
+func (ps *Partners) Doubtful() bool {
 	for pair := range ps.Pairs {
 		_, aVisits := ps.first[Side{pair.A.Rank, pair.B.Site}]
 		_, bVisits := ps.first[Side{pair.B.Rank, pair.A.Site}]
@@ -84,7 +84,7 @@ func (ps *Partners) Crossed() bool {
 			return true
 		}
 	}
-	return false
+	return ps.lopsided
 }
 
 func (ps *Partners) record(a, b Side, r Relation) {
@@ -112,26 +112,31 @@ func (x *Actor) follow(in *m0.Instr, cond sym.Value, truth, settled bool) (bool,
 	ranks := slices.Sorted(maps.Keys(related))
 	followed := false
 	for _, rank := range ranks {
-		made, opposite, ok := p.takePromise(rank, in.Site, related[rank])
+		arms := related[rank]
+		made, opposite, ok := p.takePromise(rank, in.Site, arms)
 		if !ok {
 			continue
 		}
 		relation := Relation{Opposite: opposite}
 		if trips := x.tripsAhead(in); trips.Kind != sym.Unset && made.trips.Kind != sym.Unset && !opposite {
-			relation.Periods = x.agreeOnTrips(in, made, related[rank], trips)
+			relation.Periods = x.agreeOnTrips(in, made, arms, trips)
 			cond = x.Truth(in.X)
 			truth, settled = x.s.Facts.Decide(cond)
 		}
-		independent := x.ownMatter(in, cond, related[rank], made)
+		independent := x.ownMatter(in, cond, arms, made)
 		x.m.Partners.record(Side{p.Rank, in.Site}, Side{rank, made.site}, relation)
 		delete(related, rank)
+		if !independent && made.site == in.Site && made.cond != cond && !plainPartners(in.Site, arms, made) &&
+			(made.compared != x.compared(in) || x.m.sameInputs(cond, made.cond)) {
+			x.m.Partners.lopsided = true
+		}
 
 		switch wanted := made.truth != opposite; {
 		case independent && !followed:
 		case !settled:
 			truth, settled, followed = wanted, true, true
 			x.assume(in, cond, truth)
-		case truth != wanted && (followed || made.site == in.Site && made.cond != cond):
+		case truth != wanted && (followed || made.site == in.Site && made.cond != cond && !arms.faces(made.arms)):
 			x.s.End(Excluded)
 		}
 		if x.s.Over {

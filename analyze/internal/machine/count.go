@@ -142,9 +142,12 @@ func (x *Actor) differ(in *m0.Instr, a, b sym.Value) bool {
 	return x.assume(in, unequal, true)
 }
 
-func (m *Machine) sameInputs(a, b sym.Value) bool {
-	ofA, ofB := m.Terms.Inputs(a), m.Terms.Inputs(b)
-	return len(ofA) == len(ofB) && !slices.ContainsFunc(ofA, func(v sym.Value) bool { return !slices.Contains(ofB, v) })
+func (m *Machine) sameInputs(a, b sym.Value) bool { return m.readsOnly(a, b) && m.readsOnly(b, a) }
+
+// readsOnly reports whether a is computed from no input but those of b.
+func (m *Machine) readsOnly(a, b sym.Value) bool {
+	ofB := m.Terms.Inputs(b)
+	return !slices.ContainsFunc(m.Terms.Inputs(a), func(v sym.Value) bool { return !slices.Contains(ofB, v) })
 }
 
 func (m *Machine) assumeArguments(in *m0.Instr) {

@@ -25,7 +25,9 @@ func (x *Actor) ownMatter(in *m0.Instr, cond sym.Value, own footprint, made prom
 	answered, opposite := relate(own, made.arms, made.site == in.Site)
 	sameData := x.m.follows(cond, made.cond)
 	switch {
-	case x.m.onSentData(cond, made.cond), x.SameData && x.m.sameInputs(cond, made.cond):
+	case x.m.onSentData(cond, made.cond):
+		return true
+	case x.SameData && !plainPartners(in.Site, own, made) && (x.m.readsOnly(cond, made.cond) || x.m.readsOnly(made.cond, cond)):
 		return true
 	case made.site != in.Site:
 		mayBePartners := made.site.Kind == in.Site.Kind || x.m.onOwnData(cond) || x.m.onOwnData(made.cond)
@@ -45,6 +47,13 @@ func (x *Actor) ownMatter(in *m0.Instr, cond sym.Value, own footprint, made prom
 	}
 	x.s.inexact = cmp.Or(x.s.inexact, in)
 	return true
+}
+
+// plainPartners reports whether two ranks are at one site, where like arms talk to
+// each other and unlike ones do not. That is the paper's conditional block.
+func plainPartners(site *m0.Site, own footprint, made promise) bool {
+	answered, _ := relate(own, made.arms, true)
+	return made.site == site && answered && !own.faces(made.arms)
 }
 
 // compared returns the number that a branch tests for being equal to data, or Unset.

@@ -58,7 +58,9 @@ func (x *Actor) Advance() {
 			x.p.answers = 0
 		}
 	}
-	if x.p.Exited {
+	if x.p.Exited && len(x.s.Miscounts) > 0 && !x.s.Over { // it might have gone on, had the collective returned
+		x.s.giveUp(&witness.Obstacle{Pos: x.p.Instr().Pos, Rank: x.p.Rank, Reason: "the job ends here while a collective is open whose counts differ"})
+	} else if x.p.Exited {
 		x.s.End(Aborted)
 	}
 }
