@@ -152,8 +152,10 @@ func (d *decider) bySearch() {
 		d.undecided(alone)
 	case !together.Clean():
 		d.undecided(together)
-	case !together.Finishes && alone.Real(): // partners never can agree
+	case !together.Finishes && together.Excludes && alone.Real(): // partners never can agree
 		d.found(d.certainty(true), alone.Deadlock)
+	case !together.Finishes && together.Excludes:
+		d.undecided(alone)
 	case m.Partners.Doubtful() && d.hangsOnSameData(agreeing):
 	default:
 		d.guarded(slices.Concat(first.AssumedArguments, m.AssumedArguments))

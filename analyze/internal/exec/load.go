@@ -6,9 +6,23 @@ import (
 	"mpidl/extract/m0"
 )
 
+// readable locates an address that is read. If it is one or null, it is that one,
+// as no defined program reads through null. A term for what is there would make
+// ranks seem to differ that do not.
+func (x *Runner) readable(addr sym.Value) sym.Value {
+	addr = x.locate(addr)
+	switch _, yes, no, ok := x.Terms.Alternatives(addr); {
+	case ok && no == sym.False:
+		return x.readable(yes)
+	case ok && yes == sym.False:
+		return x.readable(no)
+	}
+	return addr
+}
+
 // Load returns the scalar at addr.
 func (x *Runner) Load(addr sym.Value, t m0.Type) sym.Value {
-	addr = x.locate(addr)
+	addr = x.readable(addr)
 	if cond, yes, no, ok := x.Terms.Alternatives(addr); ok {
 		return x.Choose(cond, x.Load(yes, t), x.Load(no, t))
 	}
@@ -100,7 +114,7 @@ func hasGap(cells []memory.Cell, from, to int64) bool {
 
 // content stands for what a pure function reads through a pointer.
 func (x *Runner) content(addr sym.Value) sym.Value {
-	addr = x.locate(addr)
+	addr = x.readable(addr)
 	if cond, yes, no, ok := x.Terms.Alternatives(addr); ok {
 		return x.Choose(cond, x.content(yes), x.content(no))
 	}
@@ -108,8 +122,6 @@ func (x *Runner) content(addr sym.Value) sym.Value {
 		return x.Terms.Text(text)
 	}
 	switch {
-	case addr == sym.False: // no defined program reads it, and a new term would tell ranks apart
-		return x.Terms.Text("")
 	case addr.Kind == sym.Pointer:
 		return x.digest(addr.Obj, addr.N)
 	case x.Terms.Origin(addr)&sym.Arguments != 0:

@@ -19,8 +19,9 @@ import (
 //   - the partner has decided on sent data, and this rank asks about something else;
 //   - one is a loop and the other an `if`, and neither reads data of its own;
 //   - they are different trips of one loop;
-//   - the arms face each other, and either the ranks compare with different numbers,
-//     as in `rank == root`, or both may take the arm that talks to a third.
+//   - the ranks compare with different numbers, as in `rank == root`, and their arms
+//     face each other or do not answer at all;
+//   - the arms face each other, and both may take the arm that talks to a third.
 func (x *Actor) ownMatter(in *m0.Instr, cond sym.Value, own footprint, made promise) bool {
 	answered, opposite := relate(own, made.arms, made.site == in.Site)
 	sameData := x.m.follows(cond, made.cond)
@@ -37,7 +38,7 @@ func (x *Actor) ownMatter(in *m0.Instr, cond sym.Value, own footprint, made prom
 	case in.Site.Kind == m0.LoopSite && made.trip != x.trip():
 	case sameData && own.faces(made.arms):
 		return true
-	case own.faces(made.arms) && made.compared != x.compared(in):
+	case (own.faces(made.arms) || !answered) && made.compared != x.compared(in):
 	case answered && !opposite && (own.surely(true) || own.surely(false) || in.Site.Kind == m0.LoopSite):
 		return false
 	case sameData || x.m.follows(made.cond, cond):

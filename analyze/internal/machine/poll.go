@@ -123,6 +123,8 @@ func (x *Actor) timeOut() *m0.Instr {
 	x.p.Posted, x.p.Insists = false, false
 	if _, after := x.viewsAndEnd(); after != nil && after.Checks != x.p.Checks {
 		return after.LastCheck
+	} else if after == nil && x.Exhausted() { // there may be one that we have not got to
+		return x.p.Instr()
 	}
 	return nil
 }

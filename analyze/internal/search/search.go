@@ -42,6 +42,7 @@ type Result struct {
 	Obstacle *witness.Obstacle // the first
 	Finishes bool              // some path ends well
 	Runs     bool              // some path does so without ending the job early
+	Excludes bool              // some path has been cut off by what is assumed
 	Choices  int               // the states at which MPI has had one
 	Widened  bool              // states were merged, so precision may have been lost
 
@@ -274,6 +275,7 @@ func (s *searcher) end(from *node, state *machine.State, halt machine.Halt) endi
 		}
 		return escapes
 	case machine.Excluded:
+		s.Excludes = true
 		return excluded
 	case machine.Aborted:
 		// An abort that may be the only real way on cannot be left out of account.
