@@ -82,6 +82,11 @@ func (x *Runner) Eval(e *m0.Expr) sym.Value {
 		return x.Choose(cond, yes, no)
 	}
 	a, b := x.Eval(e.X), x.Eval(e.Y)
+	if e.X.Type == m0.Ptr && e.Op == m0.Add {
+		if _, parsed := x.Terms.Argument(b, m0.ParsedBytes); parsed { // strtol has read the text, so it is not null
+			a = x.locate(a)
+		}
+	}
 	result := x.Terms.Binary(e.Op, e.X.Type, a, b)
 	if x.Log.On() {
 		x.Log.Operation(e, a, b, result)

@@ -6,23 +6,9 @@ import (
 	"mpidl/extract/m0"
 )
 
-// readable locates an address that is read. If it is one or null, it is that one,
-// as no defined program reads through null. A term for what is there would make
-// ranks seem to differ that do not.
-func (x *Runner) readable(addr sym.Value) sym.Value {
-	addr = x.locate(addr)
-	switch _, yes, no, ok := x.Terms.Alternatives(addr); {
-	case ok && no == sym.False:
-		return x.readable(yes)
-	case ok && yes == sym.False:
-		return x.readable(no)
-	}
-	return addr
-}
-
 // Load returns the scalar at addr.
 func (x *Runner) Load(addr sym.Value, t m0.Type) sym.Value {
-	addr = x.readable(addr)
+	addr = x.locate(addr)
 	if cond, yes, no, ok := x.Terms.Alternatives(addr); ok {
 		return x.Choose(cond, x.Load(yes, t), x.Load(no, t))
 	}
@@ -114,7 +100,7 @@ func hasGap(cells []memory.Cell, from, to int64) bool {
 
 // content stands for what a pure function reads through a pointer.
 func (x *Runner) content(addr sym.Value) sym.Value {
-	addr = x.readable(addr)
+	addr = x.locate(addr)
 	if cond, yes, no, ok := x.Terms.Alternatives(addr); ok {
 		return x.Choose(cond, x.content(yes), x.content(no))
 	}
