@@ -1,6 +1,10 @@
 package oracle
 
-import "slices"
+import (
+	"slices"
+
+	"mpidl/analyze/internal/weighted"
+)
 
 // A source is an int that comes from input. Unless in is per rank and the
 // value is not shared, the ranks of a part have the same.
@@ -157,7 +161,7 @@ func (g *generator) tripTest(c surroundings) test {
 	case 4:
 		k, view = k*k, func(trip *expr) *expr { return bin(trip, "*", trip) }
 	}
-	return func(s scope) *expr { return g.compare(view(s.trip), op, num(k+only(g.slip(), 1))) }
+	return func(s scope) *expr { return g.compare(view(s.trip), op, num(k+weighted.Only(g.slip(), 1))) }
 }
 
 func (g *generator) test(c surroundings) test {

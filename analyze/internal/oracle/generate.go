@@ -3,7 +3,8 @@ package oracle
 import (
 	"fmt"
 	"math/rand/v2"
-	"slices"
+
+	"mpidl/analyze/internal/weighted"
 )
 
 // A part is a piece of a correct program whose communication has been decided
@@ -212,14 +213,5 @@ func (g *generator) part(c surroundings) part {
 		c.depth--
 		options = g.structures(c)
 	}
-	total := 0
-	for _, o := range options {
-		total += o.weight
-	}
-	n := g.IntN(total)
-	i := slices.IndexFunc(options, func(o planner) bool { n -= o.weight; return n < 0 })
-	return options[i].plan(c)
+	return weighted.Pick(g.Rand, options, func(o planner) int { return o.weight }).plan(c)
 }
-
-// only is a weight that holds under a condition.
-func only(cond bool, weight int) int { return int(truth(cond)) * weight }

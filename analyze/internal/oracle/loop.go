@@ -1,5 +1,7 @@
 package oracle
 
+import "mpidl/analyze/internal/weighted"
+
 // shortLoop is the most trips of a loop in which choices are explored.
 const shortLoop = 3
 
@@ -15,13 +17,13 @@ func (g *generator) bound(c surroundings) bound {
 		from := g.source(c)
 		from.in.allow(-1, 2, 3, 5)
 		inner.trips = shortLoop
-		return bound{func(s scope) *expr { return plus(from.read(s), only(g.slip(), 1)) }, inner}
+		return bound{func(s scope) *expr { return plus(from.read(s), weighted.Only(g.slip(), 1)) }, inner}
 	}
 	inner.trips = 1 + g.IntN(shortLoop)
 	if !c.long && g.chance(45) {
 		inner.trips, inner.long = 100+g.IntN(300), true
 	}
-	return bound{func(scope) *expr { return num(inner.trips + only(g.slip(), pick(g, -1, 1))) }, inner}
+	return bound{func(scope) *expr { return num(inner.trips + weighted.Only(g.slip(), pick(g, -1, 1))) }, inner}
 }
 
 func (g *generator) loop(c surroundings) part {

@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"mpidl/analyze"
+	"mpidl/analyze/internal/weighted"
 	"mpidl/frontend"
 )
 
@@ -48,10 +49,10 @@ func TestVerdictsAgreeWithTheExecutor(t *testing.T) {
 			continue
 		}
 		counts[trial.report.Verdict.String()]++
-		counts["stops compared"] += only(trial.stopsCompared, 1)
-		counts["every size run"] += only(trial.everySizeRun, 1)
-		counts["agreement run"] += only(trial.agreementRun, 1)
-		counts["plans run"] += only(trial.plansRun, 1)
+		counts["stops compared"] += weighted.Only(trial.stopsCompared, 1)
+		counts["every size run"] += weighted.Only(trial.everySizeRun, 1)
+		counts["agreement run"] += weighted.Only(trial.agreementRun, 1)
+		counts["plans run"] += weighted.Only(trial.plansRun, 1)
 	}
 	t.Log(counts)
 	checkShares(t, counts)

@@ -1,15 +1,17 @@
 package oracle
 
+import "mpidl/analyze/internal/weighted"
+
 // patterns are the parts that communicate and hold no other.
 func (g *generator) patterns(c surroundings) []planner {
 	if c.pair != nil {
 		return []planner{{8, g.transfer}, {2, g.swap}, {1, g.outOfOrder}}
 	}
-	choices := only(!c.long, g.wildcards)
+	choices := weighted.Only(!c.long, g.wildcards)
 	return []planner{
 		{20, g.dialogue}, {15, g.ring}, {8, g.chain}, {8, g.star}, {4, g.allToAll}, {4, g.persistentRing},
 		{20, g.anyCollective}, {2, g.ready},
-		{choices / 2, g.wildGather}, {choices / 4, g.farm}, {only(c.least > 2, choices/2), g.race},
+		{choices / 2, g.wildGather}, {choices / 4, g.farm}, {weighted.Only(c.least > 2, choices/2), g.race},
 	}
 }
 

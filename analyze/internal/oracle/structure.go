@@ -1,13 +1,15 @@
 package oracle
 
+import "mpidl/analyze/internal/weighted"
+
 // structures are the parts that hold others.
 func (g *generator) structures(c surroundings) []planner {
 	all := c.pair == nil
 	return []planner{
-		{15 + g.data/3 + only(c.trips > 0, 25), g.conditional}, {30, g.loop}, {6, g.selection}, {10, g.inHelper},
-		{only(!c.long, g.data/10), g.convergence}, {g.data / 20, g.abort}, {g.data / 10, g.computation},
-		{only(all, 25), g.dialogue}, {only(all, 12), g.divergence}, {only(all, 6), g.overlap},
-		{only(all && !c.long, 8), g.subCommunicator}, {only(all, 4), g.inFlight},
+		{15 + g.data/3 + weighted.Only(c.trips > 0, 25), g.conditional}, {30, g.loop}, {6, g.selection}, {10, g.inHelper},
+		{weighted.Only(!c.long, g.data/10), g.convergence}, {g.data / 20, g.abort}, {g.data / 10, g.computation},
+		{weighted.Only(all, 25), g.dialogue}, {weighted.Only(all, 12), g.divergence}, {weighted.Only(all, 6), g.overlap},
+		{weighted.Only(all && !c.long, 8), g.subCommunicator}, {weighted.Only(all, 4), g.inFlight},
 	}
 }
 
@@ -134,7 +136,7 @@ func (g *generator) inHelper(c surroundings) part {
 				write()
 			}
 		})
-		for range max(1, only(!recursive, calls)) {
+		for range max(1, weighted.Only(!recursive, calls)) {
 			g.call(nil, f, args...)
 		}
 	}

@@ -3,6 +3,8 @@ package testgen
 import (
 	"fmt"
 	"strings"
+
+	"mpidl/analyze/internal/weighted"
 )
 
 // room is how many items a buffer has for each rank: two slips may make a count 5.
@@ -29,7 +31,7 @@ type transfer struct {
 func (g *generator) beginCollective(s scope, nonblocking bool) (request string) {
 	name := pick(g, "Barrier", "Bcast", "Bcast", "Reduce", "Allreduce", "Allreduce", "Gather", "Scatter", "Allgather", "Alltoall",
 		pick(g, "Scan", "Exscan"), pick(g, "Reduce_scatter", "Reduce_scatter_block"))
-	if strings.Contains("Gather Scatter Allgather Alltoall", name) && g.chance(only(g.plain, -40)+55) {
+	if strings.Contains("Gather Scatter Allgather Alltoall", name) && g.chance(weighted.Only(g.plain, -40)+55) {
 		name += pick(g, "v", map[bool]string{false: "v", true: "w"}[name == "Alltoall"])
 	}
 	t := transfer{generator: g, scope: s}

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+
+	"mpidl/analyze/internal/weighted"
 )
 
 // A datum is an int from the input. If all ranks have the same input, it is the
@@ -205,7 +207,7 @@ func (g *generator) oneOf(ctype, index, a, b, c string) string {
 
 // anyRank returns a rank that all name alike.
 func (g *generator) anyRank(s scope) string {
-	if d, ok := g.use(s, only(!g.plain, 70), true); ok {
+	if d, ok := g.use(s, weighted.Only(!g.plain, 70), true); ok {
 		switch g.IntN(3) {
 		case 0:
 			g.line("if (%s >= size) %s", d.text, g.abort())

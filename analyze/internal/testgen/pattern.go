@@ -1,25 +1,29 @@
 package testgen
 
-import "fmt"
+import (
+	"fmt"
+
+	"mpidl/analyze/internal/weighted"
+)
 
 // patterns are the parts that hold no others. All ranks of the communicator run
 // a part.
 func (g *generator) patterns(s scope) []option {
 	many, wide := s.least > 1, !g.plain
 	return []option{
-		{20, g.shift}, {25, g.collective}, {20, g.fanIn}, {8, g.fanOut}, {6 + only(s.trip != "", 8), g.pairs}, {4, g.pipeline},
-		{only(wide, 3), g.tree}, {only(many && wide && !s.long, g.wildcards/8), g.farm},
-		{only(many && wide && s.exact && !s.long, 12), g.script},
-		{only(many && wide, 6), g.ratio}, {only(many && wide, 6), g.measured},
-		{only(wide && len(s.data) > 0, 10), g.someRequests}, {only(many && wide && len(s.data) > 0, 8), g.chosenPeer},
-		{only(!s.long, g.puzzles/2), g.riddle}, {only(!s.long && len(s.data) > 0, 12), g.afterComputation},
+		{20, g.shift}, {25, g.collective}, {20, g.fanIn}, {8, g.fanOut}, {6 + weighted.Only(s.trip != "", 8), g.pairs}, {4, g.pipeline},
+		{weighted.Only(wide, 3), g.tree}, {weighted.Only(many && wide && !s.long, g.wildcards/8), g.farm},
+		{weighted.Only(many && wide && s.exact && !s.long, 12), g.script},
+		{weighted.Only(many && wide, 6), g.ratio}, {weighted.Only(many && wide, 6), g.measured},
+		{weighted.Only(wide && len(s.data) > 0, 10), g.someRequests}, {weighted.Only(many && wide && len(s.data) > 0, 8), g.chosenPeer},
+		{weighted.Only(!s.long, g.puzzles/2), g.riddle}, {weighted.Only(!s.long && len(s.data) > 0, 12), g.afterComputation},
 	}
 }
 
 // neighbours returns the ranks ahead and behind, in a ring or on a line.
 func (g *generator) neighbours(s scope) (to, from string, ring bool) {
 	step, ctype := pick(g, "1", "1", "1", "1", "2"), "int"
-	if d, ok := g.use(s, only(!g.plain, 30), true); ok {
+	if d, ok := g.use(s, weighted.Only(!g.plain, 30), true); ok {
 		step = "(" + d.text + " + 1)"
 	}
 	switch way := g.IntN(8); {
@@ -34,7 +38,7 @@ func (g *generator) neighbours(s scope) (to, from string, ring bool) {
 		to, from = "(rank + 1 < size) * (rank + 1) + (rank + 1 == size) * MPI_PROC_NULL", "rank - 1 + !rank * (MPI_PROC_NULL + 1)"
 	default:
 		me := "rank"
-		if g.chance(only(g.plain, -30) + 50) {
+		if g.chance(weighted.Only(g.plain, -30) + 50) {
 			ctype = pick(g, "int", "long", "short", "signed char", "unsigned")
 			me = g.variable(pick(g, "unsigned", "short", "unsigned long", "unsigned char"), "me", "rank")
 		}

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"mpidl/analyze/internal/weighted"
 )
 
 // fewTrips is the most that a loop with choices in it makes.
@@ -27,12 +29,7 @@ func (g *generator) part(s scope) {
 		s.depth--
 		options = g.structures(s)
 	}
-	total := 0
-	for _, o := range options {
-		total += o.weight
-	}
-	n := g.IntN(total)
-	options[slices.IndexFunc(options, func(o option) bool { n -= o.weight; return n < 0 })].write(s)
+	weighted.Pick(g.Rand, options, func(o option) int { return o.weight }).write(s)
 }
 
 // structures are the parts that hold others.
@@ -40,8 +37,8 @@ func (g *generator) structures(s scope) []option {
 	chosen := !g.plain && len(s.data) > 0
 	return []option{
 		{20, g.conditional}, {30, g.repetition}, {5, g.selection}, {6, g.inFunction}, {10, g.checked},
-		{only(!s.long, 5), g.convergence}, {only(!s.long, 8), g.inCommunicator}, {only(!s.long && !g.plain, 5), g.inGrid},
-		{only(chosen, 12), g.dispatch}, {only(chosen && !s.long, 12), g.inChosenCommunicator},
+		{weighted.Only(!s.long, 5), g.convergence}, {weighted.Only(!s.long, 8), g.inCommunicator}, {weighted.Only(!s.long && !g.plain, 5), g.inGrid},
+		{weighted.Only(chosen, 12), g.dispatch}, {weighted.Only(chosen && !s.long, 12), g.inChosenCommunicator},
 	}
 }
 
@@ -65,7 +62,7 @@ func (g *generator) conditional(s scope) {
 func (g *generator) tripCount(s scope) (string, int) {
 	if d, ok := g.use(s, 70, s.trip != ""); ok {
 		// If each rank has a count of its own, a slip makes for another ratio of trips.
-		g.decisions += only(!d.shared, 1)
+		g.decisions += weighted.Only(!d.shared, 1)
 		return d.text, max(d.bound-1, 3)
 	}
 	n := pick(g, 2, 2, 3)

@@ -156,14 +156,6 @@ func (g *generator) chance(percent int) bool { return g.IntN(100) < percent }
 
 func pick[T any](g *generator, options ...T) T { return options[g.IntN(len(options))] }
 
-// only is a weight that holds under a condition.
-func only(cond bool, weight int) int {
-	if cond {
-		return weight
-	}
-	return 0
-}
-
 // number returns one of the constants from low to high.
 func (g *generator) number(low, high int) string { return fmt.Sprint(low + g.IntN(high-low+1)) }
 
