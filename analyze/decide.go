@@ -124,63 +124,89 @@ func (d *decider) bySearch() {
 	switch {
 	case free && (d.opts.Handshake != HandshakeAll || !first.Assumed):
 		return
-	case first.Assumed || alone.Clean():
-	case alone.Real() && alone.Inevitable:
-		d.found(Deadlock, alone.Deadlock)
-		return
-	case alone.Real():
-		d.found(Possible, alone.Deadlock)
-		return
-	default:
-		d.undecided(alone)
+	case !first.Assumed && !alone.Clean(): // there is nothing to agree on
+		d.settle(alone)
 		return
 	}
 
-	agreeing := d.config
-	agreeing.Agree = true
-	together, m := d.search(agreeing, search.Classify)
-	d.partners = m.Partners
-	switch {
-	case free:
-	case together.Real() && together.Doubt == nil:
-		d.found(d.certainty(together.Inevitable), together.Deadlock)
-	case together.Real() && d.certainty(true) == Deadlock: // else assuming agreement may have cut off the real paths
-		d.found(Deadlock, together.Deadlock)
-	case alone.Clean() && (together.Deadlock == nil || len(together.Deadlock.Miscounts) == 0):
-		d.guarded(first.AssumedArguments)
-	case together.Obstacle != nil && together.Obstacle.Budget && alone.Obstacle != nil:
-		d.undecided(alone)
-	case !together.Clean():
-		d.undecided(together)
-	case !together.Finishes && together.Excludes && alone.Real(): // partners never can agree
-		d.found(d.certainty(true), alone.Deadlock)
-	case !together.Finishes && together.Excludes:
-		d.undecided(alone)
-	case m.Partners.Doubtful() && d.hangsOnSameData(agreeing):
-	default:
-		d.guarded(slices.Concat(first.AssumedArguments, m.AssumedArguments))
+	together, m := d.search(d.agreeing(), search.Classify)
+	if d.partners = m.Partners; !free {
+		d.ifPartnersAgree(alone, together)
+	}
+	if d.Verdict == Guarded {
+		if !alone.Clean() {
+			first.AssumedArguments = append(first.AssumedArguments, m.AssumedArguments...)
+		}
+		d.noteAssumed(first.AssumedArguments)
 	}
 	if d.Verdict != Deadlock && d.Verdict != Unknown && d.opts.Handshake != HandshakeOff {
 		d.planChecks()
 	}
 }
 
-// hangsOnSameData looks for a deadlock that a wrong pairing has hidden. Where all
-// ranks read the same, their conditions need no pairing.
-func (d *decider) hangsOnSameData(config reduce.Config) bool {
-	config.SameData, config.MaxSteps = true, config.MaxSteps/4
-	r, _ := d.search(config, search.Classify)
-	if !r.Real() || r.Doubt != nil {
-		return false
-	}
-	d.found(Possible, r.Deadlock)
-	return true
+func (d *decider) agreeing() reduce.Config {
+	config := d.config
+	config.Agree = true
+	return config
 }
 
-// guarded gives that verdict, with a note at each call whose counts it rests on.
-func (d *decider) guarded(counts []*m0.Instr) {
-	d.Verdict = Guarded
-	for _, in := range counts {
+// settle gives the verdict of a search that has assumed nothing, and is not clean.
+func (d *decider) settle(r *search.Result) {
+	switch {
+	case !r.Real():
+		d.undecided(r)
+	case r.Inevitable:
+		d.found(Deadlock, r.Deadlock)
+	default:
+		d.found(Possible, r.Deadlock)
+	}
+}
+
+// ifPartnersAgree gives the verdict on a program that is not free, from the
+// searches without that assumption and with it.
+func (d *decider) ifPartnersAgree(alone, together *search.Result) {
+	if together.Real() {
+		// With a doubt, the assumption may have cut off the real paths.
+		if verdict := d.certainty(together.Inevitable); verdict == Deadlock || together.Doubt == nil {
+			d.found(verdict, together.Deadlock)
+			return
+		}
+	}
+	neverAgree := together.Clean() && !together.Finishes && together.Excludes
+	switch {
+	case alone.Clean() && (together.Deadlock == nil || len(together.Deadlock.Miscounts) == 0):
+		d.Verdict = Guarded // on arguments alone
+	case neverAgree && alone.Real():
+		d.found(d.certainty(true), alone.Deadlock)
+	case neverAgree, together.Obstacle != nil && together.Obstacle.Budget && alone.Obstacle != nil:
+		d.undecided(alone)
+	case !together.Clean():
+		d.undecided(together)
+	case d.partners.Guessed:
+		d.checkGuesses()
+	default:
+		d.Verdict = Guarded
+	}
+}
+
+// checkGuesses decides a size whose search has left out runs because of a guess at
+// who are partners. Guarded then needs a second proof, which machine/guess.go explains.
+func (d *decider) checkGuesses() {
+	config := d.agreeing()
+	config.SameData = true
+	switch r, _ := d.search(config, search.Classify); {
+	case r.Clean():
+		d.Verdict = Guarded
+	case r.Real() && r.Doubt == nil:
+		d.found(Possible, r.Deadlock)
+	default:
+		d.undecided(r)
+	}
+}
+
+// noteAssumed adds a note at each call on whose arguments Guarded rests.
+func (d *decider) noteAssumed(calls []*m0.Instr) {
+	for _, in := range calls {
 		message := "the ranks are assumed to pass counts to " + in.Call.Name + " that agree"
 		if !in.Call.Kind.Collective() {
 			message = in.Call.Name + " is assumed not to be refused for its arguments, which under an error handler would leave its partner waiting"

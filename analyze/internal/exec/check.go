@@ -2,6 +2,7 @@ package exec
 
 import (
 	"cmp"
+	"slices"
 
 	"mpidl/analyze/internal/sym"
 	"mpidl/extract/m0"
@@ -57,11 +58,8 @@ func (x *Runner) passCheck(c check) {
 // Blurred reports whether a truth value may be one that no run gives, because of
 // what is not followed.
 func (x *Runner) Blurred(cond sym.Value) bool {
-	blurred := x.Terms.Origin(cond)&sym.Blurred != 0
-	if x.s.Widened {
-		x.Terms.Leaves(cond, func(leaf sym.Value) { blurred = blurred || x.lostLeaves[leaf] })
-	}
-	return blurred
+	return x.Terms.Origin(cond)&sym.Blurred != 0 ||
+		x.s.Widened && slices.ContainsFunc(x.Terms.Leaves(cond), func(leaf sym.Value) bool { return x.lostLeaves[leaf] })
 }
 
 // Doubt notes a check that may have ended the job for all we know.

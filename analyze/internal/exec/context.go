@@ -28,7 +28,7 @@ type Options struct {
 	Agree bool
 
 	// SameData follows only the runs in which ranks that read alike read the same
-	// numbers. It can find a deadlock, but it proves nothing.
+	// numbers: each gets the same from its n-th reading, if it makes that in the same place.
 	SameData bool
 
 	// Patient unrolls loops with known bounds as long as the budget lasts. Else
@@ -65,6 +65,7 @@ type Context struct {
 	lostLeaves  map[sym.Value]bool // what a fact has been dropped about
 	loopWrites  map[*m0.Loop]changes
 	drawn       map[drawing]sym.Value
+	recognised  map[recognition]bool
 }
 
 // NewContext prepares to run a program that has an entry.
@@ -72,7 +73,7 @@ func NewContext(p *m0.Program, opts Options) *Context {
 	c := &Context{
 		Options: opts, Space: memory.Space{Terms: sym.NewTable(), Log: period.NewLog(opts.NP)}, Prog: p,
 		allocations: map[sym.Value]bool{}, futile: map[attempt]bool{}, lostLeaves: map[sym.Value]bool{},
-		loopWrites: map[*m0.Loop]changes{}, drawn: map[drawing]sym.Value{},
+		loopWrites: map[*m0.Loop]changes{}, drawn: map[drawing]sym.Value{}, recognised: map[recognition]bool{},
 	}
 	c.Terms.Names = p.Header.Values
 	c.Groups.Start(opts.NP)

@@ -6,7 +6,7 @@ import (
 	"mpidl/extract/m0"
 )
 
-// An Runner runs one rank.
+// A Runner runs one rank.
 type Runner struct {
 	*Context
 	s *Knowledge
@@ -82,21 +82,14 @@ func (x *Runner) Eval(e *m0.Expr) sym.Value {
 		return x.Choose(cond, yes, no)
 	}
 	a, b := x.Eval(e.X), x.Eval(e.Y)
-	if e.X.Type == m0.Ptr && e.Op == m0.Add {
-		if _, parsed := x.Terms.Argument(b, m0.ParsedBytes); parsed { // strtol has read the text, so it is not null
-			a = x.locate(a)
-		}
-	}
 	result := x.Terms.Binary(e.Op, e.X.Type, a, b)
+	if a.IsName() != b.IsName() && (e.Op == m0.Eq || e.Op == m0.Ne) && result != sym.Bool(e.Op == m0.Ne) {
+		x.recognise(a, b)
+	}
 	if x.Log.On() {
 		x.Log.Operation(e, a, b, result)
 	}
 	return result
-}
-
-// Named returns one of MPI's named constants.
-func (m *Context) Named(n m0.Name) sym.Value {
-	return sym.Value{Kind: sym.Named, Obj: int32(n), N: m.Prog.Header.Values[n]}
 }
 
 // A drawing is a rank's reading of data, after so many others.

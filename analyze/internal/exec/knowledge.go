@@ -42,6 +42,8 @@ type Binding struct{ Term, Value sym.Value }
 func (m *Context) Dropped(s *Knowledge, terms []sym.Value) {
 	for _, term := range terms {
 		s.Widened, m.Summarised = true, true
-		m.Terms.Leaves(term, func(leaf sym.Value) { m.lostLeaves[leaf] = true })
+		for _, leaf := range m.Terms.Leaves(term) {
+			m.lostLeaves[leaf] = true
+		}
 	}
 }

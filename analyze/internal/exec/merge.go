@@ -46,6 +46,7 @@ func (x *Runner) Blend(cond sym.Value, other *Task) {
 		x.p.Slots[i] = pick(x.p.Slots[i], v)
 	}
 	x.p.inputs = pick(x.p.inputs, other.inputs)
+	x.p.draws = max(x.p.draws, other.draws) // so that no reading is given a term of either path again
 	x.p.Doubt(other.Unsure)
 	x.pairObjects(other, func(ref **memory.Object, b *memory.Object) {
 		a := *ref

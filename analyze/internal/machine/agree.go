@@ -20,6 +20,7 @@ import (
 type promise struct {
 	from     int32
 	site     *m0.Site
+	frames   []stack.Frame // where the partner stood
 	truth    bool
 	cond     sym.Value
 	arms     footprint
@@ -54,14 +55,16 @@ type Partners struct {
 	// Repeated has the sites that were reached on a later trip of a loop, and
 	// Varying those whose condition was not always one term for each rank.
 	Repeated, Varying map[*m0.Site]bool
+	// Guessed is set once a run has been left out for the sake of two conditions that
+	// are not one block. See mustAgree.
+	Guessed bool
 
-	first    map[Side]sym.Value
-	lopsided bool // ranks have been bound at a site where each asks its own question of like data
+	first map[Side]sym.Value
 }
 
 func (ps *Partners) observe(p *Process, site *m0.Site, cond sym.Value) {
 	if ps.first == nil {
-		*ps = Partners{map[Pair]Relation{}, map[*m0.Site]bool{}, map[*m0.Site]bool{}, map[Side]sym.Value{}, false}
+		*ps = Partners{map[Pair]Relation{}, map[*m0.Site]bool{}, map[*m0.Site]bool{}, false, map[Side]sym.Value{}}
 	}
 	side := Side{p.Rank, site}
 	if first, ok := ps.first[side]; !ok {
@@ -72,19 +75,6 @@ func (ps *Partners) observe(p *Process, site *m0.Site, cond sym.Value) {
 	p.Loops(func(_ *stack.Frame, _ int, counter *exec.Counter) {
 		ps.Repeated[site] = ps.Repeated[site] || counter.Trips() > 0
 	})
-}
-
-// Doubtful reports whether conditions have been paired that need not be meant to
-// agree: two sites although one of the ranks comes to both, or `rank == root`.
-func (ps *Partners) Doubtful() bool {
-	for pair := range ps.Pairs {
-		_, aVisits := ps.first[Side{pair.A.Rank, pair.B.Site}]
-		_, bVisits := ps.first[Side{pair.B.Rank, pair.A.Site}]
-		if pair.A.Site != pair.B.Site && (aVisits || bVisits) {
-			return true
-		}
-	}
-	return ps.lopsided
 }
 
 func (ps *Partners) record(a, b Side, r Relation) {
@@ -126,27 +116,26 @@ func (x *Actor) follow(in *m0.Instr, cond sym.Value, truth, settled bool) (bool,
 		independent := x.ownMatter(in, cond, arms, made)
 		x.m.Partners.record(Side{p.Rank, in.Site}, Side{rank, made.site}, relation)
 		delete(related, rank)
-		if !independent && made.site == in.Site && made.cond != cond && !plainPartners(in.Site, arms, made) &&
-			(made.compared != x.compared(in) || x.m.sameInputs(cond, made.cond)) {
-			x.m.Partners.lopsided = true
-		}
 
 		switch wanted := made.truth != opposite; {
-		case independent && !followed:
+		case independent && (!followed || x.SameData):
 		case !settled:
+			x.rely(in, arms, made)
 			truth, settled, followed = wanted, true, true
 			x.assume(in, cond, truth)
 		case truth != wanted && (followed || made.site == in.Site && made.cond != cond && !arms.faces(made.arms)):
+			x.rely(in, arms, made)
 			x.s.End(Excluded)
 		}
 		if x.s.Over {
 			return truth, settled
 		}
 	}
+	frames := slices.Clone(p.Frames)
 	for _, rank := range ranks {
 		if arms, ok := related[rank]; ok && settled {
 			x.promise(rank, promise{
-				from: p.Rank, site: in.Site, truth: truth, cond: cond, arms: arms,
+				from: p.Rank, site: in.Site, frames: frames, truth: truth, cond: cond, arms: arms,
 				compared: x.compared(in), trip: x.trip(), trips: x.tripsAhead(in),
 			})
 		}
@@ -225,7 +214,10 @@ func (x *Actor) agreeOnTrips(in *m0.Instr, made promise, own footprint, trips sy
 		return periods
 	}
 	if mine != theirs {
-		x.bindTrips(trips, made.trips, periods)
+		if !x.SameData || x.mustAgree(in, x.Truth(in.X), own, made) {
+			x.rely(in, own, made)
+			x.bindTrips(trips, made.trips, periods)
+		}
 		x.markAgreed(x.p, in.Site)
 		x.markAgreed(x.m.Own(x.s, made.from), made.site)
 		x.p.dropPromises(made.from)

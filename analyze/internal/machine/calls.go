@@ -167,10 +167,10 @@ func (x *Actor) address(r *match.Request, comm *topology.Communicator, peerRole,
 	switch {
 	case !ok:
 		return false
-	case peer.Is(m0.ProcNull):
+	case x.Means(peer, m0.ProcNull):
 		r.Peer = m0.NoPeer
 		return true
-	case peer.Is(m0.AnySource) && r.Listens():
+	case x.Means(peer, m0.AnySource) && r.Listens():
 		r.Peer = m0.Any
 	case x.mayBeNamed(peer, in.Call.Args[peerRole]):
 		x.lose(in, "%s of %s may be MPI_PROC_NULL or MPI_ANY_SOURCE, through a computation that is not followed", what, in.Call.Name)

@@ -108,9 +108,10 @@ func (x *Actor) countsAgree(parts []*match.Request, members []int32) bool {
 }
 
 // differ reports whether two amounts are known to. If that is open, partners are
-// assumed to agree on them, unless both follow from the same data and some data
-// make them differ: that is arithmetic, and not a matter of agreeing. If no input is
-// found on which they do agree, they differ on a path that is in doubt.
+// assumed to agree on them, unless both follow from the same data, or one is fixed
+// and the other follows from sent data, and some data make them differ: that is
+// arithmetic, and not a matter of agreeing. If no input is found on which they do
+// agree, they differ on a path that is in doubt.
 func (x *Actor) differ(in *m0.Instr, a, b sym.Value) bool {
 	x.Steps++
 	unequal := x.Terms.Binary(m0.Ne, m0.I64, a, b)
@@ -124,7 +125,7 @@ func (x *Actor) differ(in *m0.Instr, a, b sym.Value) bool {
 	if !x.Agree || x.Terms.Origin(unequal) != sym.World || x.m.triedCounts[unequal] {
 		return false
 	}
-	sameData := x.m.sameInputs(a, b)
+	sameData := x.m.sameInputs(a, b) || (a.IsInt() || b.IsInt()) && x.m.onSentData(unequal, unequal)
 	if sameData && x.s.inexact != nil {
 		return false
 	}
@@ -140,14 +141,6 @@ func (x *Actor) differ(in *m0.Instr, a, b sym.Value) bool {
 		return false
 	}
 	return x.assume(in, unequal, true)
-}
-
-func (m *Machine) sameInputs(a, b sym.Value) bool { return m.readsOnly(a, b) && m.readsOnly(b, a) }
-
-// readsOnly reports whether a is computed from no input but those of b.
-func (m *Machine) readsOnly(a, b sym.Value) bool {
-	ofB := m.Terms.Inputs(b)
-	return !slices.ContainsFunc(m.Terms.Inputs(a), func(v sym.Value) bool { return !slices.Contains(ofB, v) })
 }
 
 func (m *Machine) assumeArguments(in *m0.Instr) {

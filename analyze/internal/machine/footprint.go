@@ -85,6 +85,26 @@ func (f footprint) faces(other footprint) bool {
 	return answered(f[0], other[1])+answered(f[1], other[0]) > 0
 }
 
+// fits reports whether all calls of one of two footprints are known to be answered by
+// the other, in like arms or in opposite ones.
+func (f footprint) fits(other footprint, opposite bool) bool {
+	if opposite {
+		other[0], other[1] = other[1], other[0]
+	}
+	return f.within(other) || other.within(f)
+}
+
+func (f footprint) within(other footprint) bool {
+	for i, arm := range f {
+		for _, c := range arm {
+			if c.maybe || !slices.ContainsFunc(other[i], func(d contact) bool { return !d.maybe && c.answers(d) }) {
+				return false
+			}
+		}
+	}
+	return true
+}
+
 // surely reports whether the arm for a truth is known to involve the other rank.
 func (f footprint) surely(truth bool) bool {
 	return slices.ContainsFunc(f[1-memory.Flag(truth)], func(c contact) bool { return !c.maybe })

@@ -21,15 +21,18 @@ import (
 //   - they are different trips of one loop;
 //   - the ranks compare with different numbers, as in `rank == root`, and their arms
 //     face each other or do not answer at all;
-//   - the arms face each other, and both may take the arm that talks to a third.
+//   - the arms face each other, and both may take the arm that talks to a third;
+//   - on shared data, they read different things and their arms answer only in part.
 func (x *Actor) ownMatter(in *m0.Instr, cond sym.Value, own footprint, made promise) bool {
 	answered, opposite := relate(own, made.arms, made.site == in.Site)
 	sameData := x.m.follows(cond, made.cond)
 	switch {
 	case x.m.onSentData(cond, made.cond):
 		return true
-	case x.SameData && !plainPartners(in.Site, own, made) && (x.m.readsOnly(cond, made.cond) || x.m.readsOnly(made.cond, cond)):
-		return true
+	case x.SameData && !x.mustAgree(in, cond, own, made):
+		if x.m.oneDatum(cond, made.cond) {
+			return true
+		}
 	case made.site != in.Site:
 		mayBePartners := made.site.Kind == in.Site.Kind || x.m.onOwnData(cond) || x.m.onOwnData(made.cond)
 		if sameData || mayBePartners && !x.m.onSentData(made.cond, made.cond) {
@@ -48,13 +51,6 @@ func (x *Actor) ownMatter(in *m0.Instr, cond sym.Value, own footprint, made prom
 	}
 	x.s.inexact = cmp.Or(x.s.inexact, in)
 	return true
-}
-
-// plainPartners reports whether two ranks are at one site, where like arms talk to
-// each other and unlike ones do not. That is the paper's conditional block.
-func plainPartners(site *m0.Site, own footprint, made promise) bool {
-	answered, _ := relate(own, made.arms, true)
-	return made.site == site && answered && !own.faces(made.arms)
 }
 
 // compared returns the number that a branch tests for being equal to data, or Unset.
@@ -97,12 +93,19 @@ func (m *Machine) onOwnData(cond sym.Value) bool {
 	return slices.ContainsFunc(m.Terms.Inputs(cond), func(v sym.Value) bool { return !m.sentData[v] && !m.Variables[v] })
 }
 
-// follows reports whether a condition is about nothing but what another is about.
-// Their agreeing is then a matter of arithmetic, not something to assume.
-func (m *Machine) follows(cond, other sym.Value) bool {
-	var known []sym.Value
-	m.Terms.Leaves(other, func(leaf sym.Value) { known = append(known, leaf) })
-	all := true
-	m.Terms.Leaves(cond, func(leaf sym.Value) { all = all && slices.Contains(known, leaf) })
-	return all
+// follows reports whether a condition compares no term but those that another does.
+// The facts then relate the two, so their agreeing is not something to assume.
+func (m *Machine) follows(a, b sym.Value) bool { return subset(m.Terms.Leaves(a), m.Terms.Leaves(b)) }
+
+// readsOnly reports whether a is computed from no input but those of b. That is
+// weaker: n%2 reads only what n does, but the facts do not relate them.
+func (m *Machine) readsOnly(a, b sym.Value) bool { return subset(m.Terms.Inputs(a), m.Terms.Inputs(b)) }
+
+// oneDatum reports whether either of two values reads nothing that the other does not.
+func (m *Machine) oneDatum(a, b sym.Value) bool { return m.readsOnly(a, b) || m.readsOnly(b, a) }
+
+func (m *Machine) sameInputs(a, b sym.Value) bool { return m.readsOnly(a, b) && m.readsOnly(b, a) }
+
+func subset(some, all []sym.Value) bool {
+	return !slices.ContainsFunc(some, func(v sym.Value) bool { return !slices.Contains(all, v) })
 }

@@ -74,7 +74,7 @@ func (t *tracer) noteMessage(x *exec.Runner, node m0.Node, kind m0.NodeKind, com
 	if kind == m0.RecvNode {
 		peer, tag, anyPeer, anyTag = node.At.Call.Args[m0.Source], node.At.Call.Args[m0.RecvTag], m0.AnySource, m0.AnyTag
 	}
-	if peer == nil || x.Eval(peer).Is(m0.ProcNull) {
+	if peer == nil || x.Means(x.Eval(peer), m0.ProcNull) {
 		return out
 	}
 	node.Kind, node.Peer, node.Tag = kind, t.number(x, peer, anyPeer), t.number(x, tag, anyTag)

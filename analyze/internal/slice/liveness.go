@@ -90,7 +90,7 @@ func overwrittenLocals(f *m0.Func, in *m0.Instr, header m0.Header) []*m0.Expr {
 		covers(args[m0.Status], header.StatusSize)
 		// A short message, or one from MPI_PROC_NULL, leaves the buffer as it was.
 		if source := args[m0.Source]; constant(args[m0.RecvCount]) && args[m0.RecvCount].N == 1 && args[m0.RecvType].Op == m0.HandleOf &&
-			(constant(source) || source != nil && source.Op == m0.Named && m0.Name(source.N) == m0.AnySource) {
+			(constant(source) && source.N >= 0 || source != nil && source.Op == m0.Named && m0.Name(source.N) == m0.AnySource) {
 			_, size, _ := m0.Handle(args[m0.RecvType].N).Layout()
 			covers(args[m0.RecvBuf], size)
 		}

@@ -27,7 +27,13 @@ func (t *Table) Binary(op m0.ExprOp, typ m0.Type, a, b Value) Value {
 	}
 	fewFloats := typ.Float() && t.arms(b) > 0 && t.arms(a)*t.arms(b) <= mostArms // as in log10(n) / log10(2)
 	if cond, yes, no, ok := t.Alternatives(a); ok && (b.Kind != Term || typ == m0.Ptr || fewFloats) {
-		return t.Choose(cond, t.Binary(op, typ, yes, b), t.Binary(op, typ, no, b))
+		on := func(arm Value) Value {
+			if typ == m0.Ptr && op == m0.Add && arm == False && b.Kind == Term {
+				return arm // C lets null move by zero at most, and so the sum is still one of a few pointers
+			}
+			return t.Binary(op, typ, arm, b)
+		}
+		return t.Choose(cond, on(yes), on(no))
 	}
 	if cond, yes, no, ok := t.Alternatives(b); ok && (a.Kind != Term || typ == m0.Ptr) {
 		return t.Choose(cond, t.Binary(op, typ, a, yes), t.Binary(op, typ, a, no))

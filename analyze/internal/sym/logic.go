@@ -164,17 +164,22 @@ func (t *Table) rebuild(n term, args []Value) Value {
 	return t.applyIn(n.name, n.typ, n.span, args...)
 }
 
-// Leaves visits the terms that a truth value compares.
-func (t *Table) Leaves(v Value, visit func(Value)) {
-	sweep := t.NewSweep()
+// Leaves returns the terms that a truth value compares.
+func (t *Table) Leaves(v Value) []Value {
+	return t.bottoms(v, func(n *term) bool { return n.op == atom || n.op == function })
+}
+
+// bottoms returns, once each, the first terms on each way down from v that pass a test.
+func (t *Table) bottoms(v Value, stop func(*term) bool) (found []Value) {
+	t.NewSweep()
 	var walk func(Value)
 	walk = func(v Value) {
-		if v.Kind != Term || t.at(v).visit == sweep.table.visit {
+		if v.Kind != Term || t.at(v).visit == t.visit {
 			return
 		}
 		n := t.at(v)
-		if n.visit = t.visit; n.op == atom || n.op == function {
-			visit(v)
+		if n.visit = t.visit; stop(n) {
+			found = append(found, v)
 			return
 		}
 		for _, a := range n.args {
@@ -182,4 +187,5 @@ func (t *Table) Leaves(v Value, visit func(Value)) {
 		}
 	}
 	walk(v)
+	return found
 }

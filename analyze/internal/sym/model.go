@@ -63,24 +63,7 @@ func (n *term) computed() bool {
 
 // Inputs returns the unknowns that v is computed from by C's operators.
 func (t *Table) Inputs(v Value) []Value {
-	var list []Value
-	t.NewSweep()
-	t.inputsOf(v, &list)
-	return list
-}
-
-func (t *Table) inputsOf(v Value, list *[]Value) {
-	if v.Kind != Term || t.at(v).visit == t.visit {
-		return
-	}
-	n := t.at(v)
-	if n.visit = t.visit; !n.computed() {
-		*list = append(*list, v)
-		return
-	}
-	for _, a := range n.args {
-		t.inputsOf(a, list)
-	}
+	return t.bottoms(v, func(n *term) bool { return !n.computed() })
 }
 
 // A model is a search for values of the inputs of related conditions.
