@@ -19,7 +19,9 @@ func (x *Actor) communicate(in *m0.Instr) {
 	}
 	if call.Flags&m0.Polled != 0 && !p.Insists {
 		if p.Insists = x.spins(); !p.Insists {
-			p.Status = Choosing
+			if x.knowsArguments(in) {
+				p.Status = Choosing
+			}
 			return
 		}
 	}

@@ -189,7 +189,7 @@ func (m *Machine) Take(s *State, o Option) {
 	case ReturnSome:
 		x.returnSome(x.p.Instr(), o.indexes)
 	case insist:
-		x.p.Insists = true
+		x.p.Insists = x.knowsArguments(x.p.Instr())
 	case refuse:
 		x.p.idle(x.p.Instr())
 		x.refuse()

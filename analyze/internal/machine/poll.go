@@ -63,7 +63,19 @@ func (x *Actor) refuse() {
 	x.p.Top().PC++
 }
 
-// Answers says whether the poll at pc can succeed now, and whether it has to.
+// knowsArguments reports whether it is clear what a poll asks for. Else the process
+// has to stop: data must decide that before MPI can say yes or no.
+func (x *Actor) knowsArguments(in *m0.Instr) bool {
+	if in.Call.Kind == m0.Probe {
+		x.ProbeOf(in)
+	} else {
+		x.RequestsOf(in)
+	}
+	return x.p.Status == Running
+}
+
+// Answers says whether the poll at pc can succeed now, and whether it has to. One
+// whose arguments are open gets yes to both, so that the process goes on to it.
 func (x *Actor) Answers() (can, must bool) {
 	in := x.p.Instr()
 	if in.Call.Kind == m0.Probe {

@@ -84,6 +84,7 @@ type searcher struct {
 	pending frontier
 
 	onData         bool // an option has been followed that only some data allow
+	abortsAtOnce   bool // some path does
 	choicesAtDoubt int
 	doubtedAt      int // the number of nodes when Deadlock was found
 }
@@ -122,7 +123,8 @@ func Run(m *reduce.Engine, goal Goal, limits Limits) *Result {
 	cycles := components(s.nodes)
 	s.findStarvation(cycles)
 	s.findSpins(cycles)
-	s.Inevitable = s.Deadlock != nil && !m.Brief && inevitable(s.nodes, cycles)
+	// If no deadlock is on a path known to be real, the aborts may be all the runs there are.
+	s.Inevitable = s.Deadlock != nil && !m.Brief && (s.Doubt == nil || !s.abortsAtOnce) && inevitable(s.nodes, cycles)
 	return &s.Result
 }
 
@@ -280,6 +282,7 @@ func (s *searcher) end(from *node, state *machine.State, halt machine.Halt) endi
 	case machine.Aborted:
 		// An abort that may be the only real way on cannot be left out of account.
 		if from.state.State != nil && state.Messages() <= from.state.Messages()+1 && state.Exact() {
+			s.abortsAtOnce = true
 			return aborts
 		}
 	}
