@@ -182,7 +182,7 @@ func (d *decider) ifPartnersAgree(alone, together *search.Result) {
 		d.undecided(alone)
 	case !together.Clean():
 		d.undecided(together)
-	case d.partners.Guessed:
+	case d.partners.Guessed():
 		d.checkGuesses()
 	default:
 		d.Verdict = Guarded
@@ -193,7 +193,7 @@ func (d *decider) ifPartnersAgree(alone, together *search.Result) {
 // who are partners. Guarded then needs a second proof, which machine/guess.go explains.
 func (d *decider) checkGuesses() {
 	config := d.agreeing()
-	config.SameData = true
+	config.SameData, config.Earlier = true, d.partners
 	switch r, _ := d.search(config, search.Classify); {
 	case r.Clean():
 		d.Verdict = Guarded

@@ -55,16 +55,14 @@ type Partners struct {
 	// Repeated has the sites that were reached on a later trip of a loop, and
 	// Varying those whose condition was not always one term for each rank.
 	Repeated, Varying map[*m0.Site]bool
-	// Guessed is set once a run has been left out for the sake of two conditions that
-	// are not one block. See mustAgree.
-	Guessed bool
 
-	first map[Side]sym.Value
+	first  map[Side]sym.Value
+	relied map[Pair]bool // those for which runs have been left out; true for a guess. See rely.
 }
 
 func (ps *Partners) observe(p *Process, site *m0.Site, cond sym.Value) {
 	if ps.first == nil {
-		*ps = Partners{map[Pair]Relation{}, map[*m0.Site]bool{}, map[*m0.Site]bool{}, false, map[Side]sym.Value{}}
+		*ps = Partners{map[Pair]Relation{}, map[*m0.Site]bool{}, map[*m0.Site]bool{}, map[Side]sym.Value{}, map[Pair]bool{}}
 	}
 	side := Side{p.Rank, site}
 	if first, ok := ps.first[side]; !ok {

@@ -86,9 +86,9 @@ func (f footprint) faces(other footprint) bool {
 }
 
 // fits reports whether all calls of one of two footprints are known to be answered by
-// the other, in like arms or in opposite ones.
-func (f footprint) fits(other footprint, opposite bool) bool {
-	if opposite {
+// the other, in the arms that relate puts together.
+func (f footprint) fits(other footprint, oneSite bool) bool {
+	if _, opposite := relate(f, other, oneSite); opposite {
 		other[0], other[1] = other[1], other[0]
 	}
 	return f.within(other) || other.within(f)

@@ -21,23 +21,49 @@ import (
 // share, each deadlock follows a disagreement of such a pair.
 
 // mustAgree reports whether two conditions are partners by the look of the program
-// alone: they are one block, or each reads data that the other does not and all calls
-// in the arms of one are surely answered in those of the other.
+// alone: they are one block, or each reads data that the other does not and their
+// arms fit.
 func (x *Actor) mustAgree(in *m0.Instr, cond sym.Value, own footprint, made promise) bool {
-	_, opposite := relate(own, made.arms, made.site == in.Site)
-	return x.oneBlock(in, own, made) || !x.m.oneDatum(cond, made.cond) && own.fits(made.arms, opposite)
+	return x.oneBlock(in, own, made) && !x.m.earlier.crosses(x.pair(in, made)) ||
+		!x.m.oneDatum(cond, made.cond) && own.fits(made.arms, made.site == in.Site)
 }
 
-// oneBlock reports whether two ranks are at one site, by the same calls and on the
-// same trip, where like arms talk to each other and unlike ones do not. That is the
-// paper's conditional block.
+// oneBlock reports whether two ranks, on the same trip, are in what the paper calls a
+// conditional block. That is one site, reached by the same calls, where like arms talk
+// to each other and unlike ones do not. Or it is two whose arms fit, provided that the
+// pair does not cross, which shows only once a search is over.
 func (x *Actor) oneBlock(in *m0.Instr, own footprint, made promise) bool {
+	if made.site != in.Site {
+		return made.trip == x.trip() && own.fits(made.arms, false)
+	}
 	answered, _ := relate(own, made.arms, true)
-	return made.site == in.Site && answered && !own.faces(made.arms) && made.trip == x.trip() &&
+	return made.trip == x.trip() && answered && !own.faces(made.arms) &&
 		slices.EqualFunc(x.p.Frames, made.frames, func(a, b stack.Frame) bool { return a.Fn == b.Fn && a.PC == b.PC })
+}
+
+// crosses reports whether a pair has two sites, and one of its ranks has come to both.
+func (ps *Partners) crosses(pair Pair) bool {
+	_, aVisits := ps.first[Side{pair.A.Rank, pair.B.Site}]
+	_, bVisits := ps.first[Side{pair.B.Rank, pair.A.Site}]
+	return pair.A.Site != pair.B.Site && (aVisits || bVisits)
+}
+
+func (x *Actor) pair(in *m0.Instr, made promise) Pair {
+	return Pair{Side{x.p.Rank, in.Site}, Side{made.from, made.site}}
 }
 
 // rely notes that runs are left out because a condition is taken to follow a promise.
 func (x *Actor) rely(in *m0.Instr, own footprint, made promise) {
-	x.m.Partners.Guessed = x.m.Partners.Guessed || !x.oneBlock(in, own, made)
+	pair, relied := x.pair(in, made), x.m.Partners.relied
+	relied[pair] = relied[pair] || !x.oneBlock(in, own, made)
+}
+
+// Guessed reports whether runs have been left out for a pair that is not one block.
+func (ps *Partners) Guessed() bool {
+	for pair, guess := range ps.relied {
+		if guess || ps.crosses(pair) {
+			return true
+		}
+	}
+	return false
 }

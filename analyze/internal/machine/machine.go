@@ -36,6 +36,9 @@ type Config struct {
 	// Plan, if not nil, adds handshakes to the program.
 	Plan Plan
 
+	// Earlier is, for a search under SameData, what the one without it has seen.
+	Earlier Partners
+
 	// Splitting makes a decision even of a condition that guards no communication,
 	// if it is in a widened loop. What it sets then stays known.
 	Splitting bool
@@ -48,6 +51,7 @@ type Machine struct {
 	Buffering Buffering
 	Plan      Plan
 	splitting bool
+	earlier   Partners
 
 	// These, if not nil, are told of each send and of each match.
 	OnSend  func(s *State, from int32, send *match.Request)
@@ -74,7 +78,7 @@ type Machine struct {
 func New(p *m0.Program, cfg Config) *Machine {
 	return &Machine{
 		Context: exec.NewContext(p, cfg.Options), survey: newSurvey(p), Buffering: cfg.Buffering, Plan: cfg.Plan, splitting: cfg.Splitting,
-		Variables: map[sym.Value]bool{}, sentData: map[sym.Value]bool{}, triedCounts: map[sym.Value]bool{},
+		earlier: cfg.Earlier, Variables: map[sym.Value]bool{}, sentData: map[sym.Value]bool{}, triedCounts: map[sym.Value]bool{},
 	}
 }
 
