@@ -130,6 +130,9 @@ func (c Call) Params(role string) (indexes []int) {
 		panic("mpi: no parameter can have the role " + role)
 	}
 	for i, param := range c.params {
+		if !strings.Contains(param, role) {
+			continue
+		}
 		for word := range strings.SplitSeq(param, "+") {
 			if word == role {
 				indexes = append(indexes, i)

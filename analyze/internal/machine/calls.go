@@ -2,6 +2,7 @@ package machine
 
 import (
 	"math"
+	"slices"
 
 	"mpidl/analyze/internal/match"
 	"mpidl/analyze/internal/sym"
@@ -60,6 +61,7 @@ func (x *Actor) Succeed(in *m0.Instr) {
 // launch posts the requests of a call, and waits for them if the call does.
 func (x *Actor) launch(in *m0.Instr, requests ...match.Request) {
 	p := x.p
+	p.Requests = slices.Grow(p.Requests, max(len(requests)-len(p.Requests), 0))
 	for i, r := range requests {
 		id := p.Add(r)
 		switch {

@@ -1,6 +1,8 @@
 package machine
 
 import (
+	"slices"
+
 	"mpidl/analyze/internal/exec"
 	"mpidl/analyze/internal/match"
 	"mpidl/analyze/internal/sym"
@@ -11,24 +13,24 @@ import (
 
 // An Option is one way on from a state that has halted.
 type Option struct {
-	Kind    OptionKind
-	Rank    int32
-	Request int32
-	From    int32
-	rival   int32
-	truth   bool
-	indexes []int
-	View    *Process
+	Kind     OptionKind
+	truth    bool
+	Fairness Fairness
+	Rank     int32
+	Request  int32
+	From     int32
+	rival    int32
+
+	// EndsLoop is set on both answers to a question that can end a loop.
+	EndsLoop bool
 
 	// OnData is set if the option is there only for some data: those for which
 	// provided holds.
 	OnData   bool
 	Provided sym.Value
 
-	Fairness Fairness
-
-	// EndsLoop is set on both answers to a question that can end a loop.
-	EndsLoop bool
+	indexes []int
+	View    *Process
 }
 
 // An OptionKind says what an option does.
@@ -145,7 +147,7 @@ func (m *Machine) wildcardOptions(s *State, p *Process, senders []int32, options
 		if !r.Wild() || previous != nil && match.SamePattern(previous, r) {
 			continue
 		}
-		previous = r
+		previous, options = r, slices.Grow(options, len(senders))
 		first := len(options)
 		for _, from := range senders {
 			if match.Candidate(s, p.Rank, id, from) != match.NoRequest {

@@ -11,7 +11,7 @@ import (
 	"mpidl/extract/m0"
 )
 
-// A Process is one rank.
+// A Process is one rank. A search holds several of each, so the fields are packed.
 type Process struct {
 	exec.Task
 	match.Endpoint
@@ -19,19 +19,18 @@ type Process struct {
 	Status  Status
 	Posted  bool // the call at pc has begun, and waits for its requests
 	Insists bool // the poll at pc is to wait until it succeeds
+	tidy    bool // a cache, like Memo
 
 	current  [2]int32  // the requests of a blocking call that has begun, each plus 1
-	answers  int32     // how many it has had for the call at pc
 	question sym.Value // what it is deciding
-	Retired  Retirement
 	extra    *extra
+	answers  int32 // how many it has had for the call at pc
 
 	// What it has done so far, which has no bearing on what follows.
 	calls, idleCalls, vacantCalls int32
 	lastIdle, lastVacant          *m0.Instr
 
 	// Caches, valid until the next change.
-	tidy      bool
 	Memo      any // for whoever compares states
 	signature uint64
 }
@@ -41,6 +40,7 @@ type extra struct {
 	obstacle *witness.Obstacle
 	badRank  witness.Stop
 	promises []promise
+	retired  Retirement
 	handshakeState
 
 	spinsAt *m0.Instr // the call that it repeats for ever
@@ -89,7 +89,7 @@ func (p *Process) Shape(w *memory.Words) {
 	w.Emit(int64(p.Status), memory.Flag(p.Posted), memory.Flag(p.Insists), int64(p.current[0]), int64(p.current[1]))
 	// An answer leaves the process where it was, knowing more. But for their
 	// number, the state that asked would seem to cover it.
-	w.Emit(int64(p.answers), memory.Flag(p.Retired.By != nil), int64(p.Retired.Comm))
+	w.Emit(int64(p.answers), memory.Flag(p.Retired().By != nil), int64(p.Retired().Comm))
 	p.Task.Shape(w)
 	p.Endpoint.Shape(w)
 	if e := p.extra; e != nil && (len(e.promises) > 0 || !e.empty()) {
@@ -105,7 +105,9 @@ func (p *Process) Shape(w *memory.Words) {
 func (p *Process) Scalars(visit func(*sym.Value)) {
 	p.Task.Scalars(visit)
 	p.Endpoint.Scalars(visit)
-	visit(&p.Retired.Tag)
+	if p.Retired().By != nil {
+		visit(&p.extra.retired.Tag)
+	}
 }
 
 // Objects visits the references to the objects of p, with the heap last.
@@ -131,9 +133,10 @@ func (x *Actor) TidyUp() {
 // Tidy tidies up each process of a state.
 func (m *Machine) Tidy(s *State) {
 	m.Steps += int64(len(s.Procs)) / 4
+	x := &Actor{m: m, s: s}
 	for rank, p := range s.Procs {
 		if !p.tidy {
-			x := m.Act(s, m.Own(s, int32(rank)))
+			x.become(int32(rank))
 			x.TidyUp()
 			x.p.tidy = true
 		}
@@ -148,6 +151,17 @@ type Retirement struct {
 	Comm int32
 	Tag  sym.Value
 }
+
+// Retired returns the claim that has been made for the process.
+func (p *Process) Retired() Retirement {
+	if p.extra == nil {
+		return Retirement{}
+	}
+	return p.extra.retired
+}
+
+// Claim replaces it.
+func (p *Process) Claim(r Retirement) { p.more().retired = r }
 
 // WhyLost returns the obstacle of a process that is Lost.
 func (p *Process) WhyLost() *witness.Obstacle { return p.extra.obstacle }

@@ -10,12 +10,12 @@ import (
 // Drain runs the ranks that are ready until none is.
 func (m *Machine) Drain(s *State) {
 	x := &Actor{m: m, s: s}
+	var spare []int32
 	for len(s.ready) > 0 && !s.Over {
 		batch := s.ready
-		s.ready = nil
+		s.ready, spare = spare[:0], batch
 		for _, rank := range batch {
-			x.p = m.Own(s, rank)
-			x.Runner = m.Runner(&s.Knowledge, &x.p.Task)
+			x.become(rank)
 			x.Advance()
 			signature := x.p.sign()
 			s.Signature += signature - x.p.signature

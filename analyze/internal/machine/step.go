@@ -24,6 +24,12 @@ func (m *Machine) Act(s *State, p *Process) *Actor {
 	return &Actor{m.Runner(&s.Knowledge, &p.Task), m, s, p}
 }
 
+// become makes x the actor for a rank of its state, which saves a new one for each.
+func (x *Actor) become(rank int32) {
+	x.p = x.m.Own(x.s, rank)
+	x.Runner = x.m.Runner(&x.s.Knowledge, &x.p.Task)
+}
+
 // Process returns the one that is run.
 func (x *Actor) Process() *Process { return x.p }
 

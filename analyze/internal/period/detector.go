@@ -10,6 +10,7 @@ package period
 
 import (
 	"math"
+	"slices"
 
 	"mpidl/analyze/internal/sym"
 )
@@ -86,6 +87,7 @@ func (d *Detector[S]) Tick(log *Log, signature uint64, take func() S) bool {
 		return false
 	case taken == 1 && d.trips%max(d.stride, 1) == 0 && signature == d.signature:
 		d.period = d.trips
+		log.entries = slices.Grow(log.entries, len(log.entries)-d.marks[0]) // the next period logs as much
 	case taken == 1 || d.trips < d.period:
 		return false
 	}
@@ -93,6 +95,9 @@ func (d *Detector[S]) Tick(log *Log, signature uint64, take func() S) bool {
 	d.marks[len(d.Shots)-1] = len(log.entries)
 	return len(d.Shots) == len(d.marks)
 }
+
+// IsLastDue reports whether the next shot is the third.
+func (d *Detector[S]) IsLastDue() bool { return len(d.Shots) == len(d.marks)-1 }
 
 // Skip moves on as many periods as the log allows, once there are three shots.
 // inStep says whether they differ only by equal steps in integers, and advance

@@ -76,7 +76,7 @@ func (r *runner) watch(p *machine.Process, id int, trips int64) bool {
 		return false
 	}
 	w.trips, w.lastTick = trips, r.ticks
-	if !w.Tick(r.Log, r.s.Signature, r.shoot) {
+	if !w.Tick(r.Log, r.s.Signature, func() shot { return r.shoot(w.IsLastDue()) }) {
 		return false
 	}
 	shots := w.Shots
@@ -126,10 +126,14 @@ func (r *runner) leapAll(leap period.Leap, shots []shot) {
 	}
 }
 
-func (r *runner) shoot() shot {
-	r.Tidy(r.s)
-	frozen := r.Clone(r.s)
-	return shot{procs: frozen.Procs, comms: frozen.Comms, messages: r.s.Steps.Total, tick: r.ticks}
+// shoot freezes the state. The last shot is used up before a rank runs again, so it
+// can be the state itself, which saves a copy of each rank.
+func (r *runner) shoot(last bool) shot {
+	s := r.s
+	if r.Tidy(s); !last {
+		s = r.Clone(s)
+	}
+	return shot{procs: s.Procs, comms: s.Comms, messages: s.Steps.Total, tick: r.ticks}
 }
 
 // runsForever ends a state in which some ranks repeat a period without end.

@@ -39,10 +39,15 @@ type closure struct {
 // choices are the options that do not depend on a call returning early, by rank.
 type choices map[int32][]machine.Option
 
+// byRank parts a list in which the options of each rank stand together.
 func byRank(options []machine.Option) choices {
 	all := choices{}
-	for _, o := range options {
-		all[o.Rank] = append(all[o.Rank], o)
+	for len(options) > 0 {
+		n := 1
+		for n < len(options) && options[n].Rank == options[0].Rank {
+			n++
+		}
+		all[options[0].Rank], options = options[:n], options[n:]
 	}
 	return all
 }
@@ -207,7 +212,7 @@ func (c *closure) open(p *machine.Process, id int32) {
 	if c.opened[r] {
 		return
 	}
-	c.opened[r] = true
+	c.opened[r], c.options = true, slices.Grow(c.options, len(c.all[p.Rank]))
 	for _, o := range c.all[p.Rank] {
 		if o.Kind == machine.TakeFrom && o.Request == id {
 			c.options = append(c.options, o)
