@@ -32,6 +32,9 @@ type needs struct {
 	hasBulk  map[*pointsto.Area]bool // whether an area has such a place
 
 	unchecked map[point]bool // what is not needed, and yet may lead to an exit
+
+	stray  map[point]bool // see isStray
+	strays map[int]bool   // the functions a call of which may come to one
 }
 
 // A function holds what is needed of one.
@@ -51,25 +54,30 @@ type result struct {
 
 func findNeeds(f *facts.Facts, whole bool) *needs {
 	n := &needs{
-		Facts: f, results: map[result]bool{}, roles: map[point]uint32{}, areas: map[*pointsto.Area]bool{},
+		Facts: f, results: map[result]bool{}, roles: map[point]uint32{}, areas: map[*pointsto.Area]bool{}, stray: map[point]bool{},
 		writers: f.Effects.Index(), taken: map[*effects.Writers]bool{}, meter: budget.New("slicing it", f.Prog, stepsPerInstr),
 	}
 	for _, fn := range f.Prog.Funcs {
 		n.funcs = append(n.funcs, function{instrs: make([]bool, len(fn.Code)), params: make([]bool, len(fn.Params))})
 	}
+	var straying []int
 	f.Each(func(at point, in *m0.Instr) {
 		if !n.block(at).Live || in.Op == m0.Escape || in.Op == m0.Expose {
 			return
 		}
 		n.payloads.add(at, in)
 		endless := in.Op == m0.Jump && in.Then <= at.PC && !n.block(at).Ends
-		if in.Communicates() || endless || whole {
+		if n.isStray(at) {
+			n.stray[at], straying = true, append(straying, at.Func)
+		}
+		if in.Communicates() || endless || whole || n.stray[at] {
 			n.later(func() { n.needEffect(at) })
 		}
 		if in.Op == m0.MPI && whole {
 			n.later(func() { n.needAllRoles(at) })
 		}
 	})
+	n.strays = f.Calls.Above(straying...)
 	if n.finish(); !whole {
 		n.needExits()
 	}

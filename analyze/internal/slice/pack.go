@@ -57,7 +57,7 @@ func packSlots(f *m0.Func) {
 		if in.Dst == m0.None && (in.Op == m0.Assign || in.Op == m0.Alloc) {
 			in.Op, in.X = m0.Nop, nil
 		}
-		in.Walk(func(e *m0.Expr) { // pruning has left no expression shared
+		in.Walk(func(e *m0.Expr) { // pruning has left only constants shared
 			switch e.Op {
 			case m0.SlotOf:
 				e.N = int64(moved[e.N])

@@ -19,6 +19,8 @@ func (n *needs) prune(fn int) *m0.Func {
 		}
 		switch {
 		case in.Op == m0.Jump || in.Op == m0.Enter || in.Op == m0.Exit:
+		case n.stray[at]:
+			giveUpAt(in, "it is not known where this pointer leads")
 		case n.needed(at):
 			n.trim(at, in)
 		default:
@@ -33,7 +35,7 @@ func (n *needs) prune(fn int) *m0.Func {
 	}
 	compact(f)
 
-	f.Quiet, f.Recursive = !n.Talks[fn], n.Calls.Recursive[fn]
+	f.Quiet, f.Recursive = !n.Talks[fn] && !n.strays[fn], n.Calls.Recursive[fn]
 	if f.Quiet && f.Recursive && len(f.Code) > 1 {
 		f.Writes = n.Pointers.Places(n.Effects.ChangedBy(fn))
 	}
@@ -56,7 +58,7 @@ func remnant(in *m0.Instr, pc int) m0.Instr {
 }
 
 // trim drops the results and arguments of an instruction that are not needed, and
-// leaves it nothing in common with the original.
+// leaves it only constants in common with the original.
 func (n *needs) trim(at point, in *m0.Instr) {
 	for _, dst := range []*int{&in.Dst, &in.Dst2} {
 		if !n.results[result{at, *dst}] {
@@ -102,10 +104,7 @@ func (n *needs) trimCall(at point, in *m0.Instr) {
 		case in.Call.Kind.MovesData(): // its counts are then only assumed to agree
 			*arg = &m0.Expr{Op: m0.Data, Type: m0.Ptr, N: m0.Unmodelled}
 		default:
-			*in = m0.Instr{
-				Op: m0.Opaque, Dst: m0.None, Dst2: m0.None, Pos: in.Pos,
-				Reason: "another thread or a window may change the arrays of this call",
-			}
+			giveUpAt(in, "another thread or a window may change the arrays of this call")
 			return
 		}
 	}
@@ -168,16 +167,15 @@ func compact(f *m0.Func) {
 		in := &code[pc]
 		in.Then, in.Else, in.Join = moved[in.Then], moved[in.Else], moved[in.Join]
 	}
-	if f.Code = code; len(code) < cap(code)/2 {
-		f.Code = slices.Clone(code)
-	}
+	f.Code = slices.Clone(code) // to let go of the rest
 }
 
 // rewrite returns a copy of e in which change has altered each node, outermost
-// first. It copies because instructions may share expressions.
+// first. It copies because instructions may share expressions, all but the constants,
+// which nothing changes.
 func rewrite(e *m0.Expr, change func(*m0.Expr)) *m0.Expr {
-	if e == nil {
-		return nil
+	if e == nil || e.Op == m0.Const || e.Op == m0.Named || e.Op == m0.HandleOf {
+		return e
 	}
 	c := *e
 	change(&c)
