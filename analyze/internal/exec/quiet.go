@@ -54,6 +54,9 @@ func (x *Runner) QuietlyTo(until int) bool {
 		return false
 	}
 	q := x.newQuiet()
+	if in := x.p.Instr(); x.isBareCheck(in, until) { // nothing can go wrong, so it needs no copy
+		return q.commit(q.fork(path{p: x.p, latch: m0.None}, in))
+	}
 	exits, _ := q.sweep([]path{{p: x.copyOf(x.p), latch: m0.None}}, m0.None, until)
 	if q.failed && x.Spent() > start+costly {
 		x.futile[try] = true
@@ -61,7 +64,7 @@ func (x *Runner) QuietlyTo(until int) bool {
 	return q.commit(exits)
 }
 
-// finishQuietly is like quietlyTo, for the rest of a loop.
+// finishQuietly is like QuietlyTo, for the rest of a loop.
 func (x *Runner) finishQuietly(loop int) bool {
 	q := x.newQuiet()
 	return q.commit(q.iterate(path{p: x.copyOf(x.p), latch: loop}, m0.None))
@@ -178,14 +181,39 @@ func (q *quiet) fork(w path, in *m0.Instr) []path {
 		truth = slices.Contains(w.guard, cond)
 		settled = truth || slices.Contains(w.guard, q.Terms.Not(cond))
 	}
-	if settled {
-		w.p.GoTo(in, truth)
-		return []path{w}
+	var arms []path
+	for _, arm := range [...]bool{true, false} {
+		next := w
+		if !settled {
+			next.guard, next.fork = append(slices.Clip(w.guard), q.Terms.As(cond, arm)), in
+		}
+		switch {
+		case settled && arm != truth:
+		case w.p.exitsBy(in, arm): // a copy of a large heap for each malloc that is checked would cost its square
+			q.drop(next)
+		default:
+			if len(arms) > 0 {
+				next.p = q.copyOf(w.p)
+			}
+			next.p.GoTo(in, arm)
+			arms = append(arms, next)
+		}
 	}
-	other := path{p: q.copyOf(w.p), guard: append(slices.Clip(w.guard), q.Terms.Not(cond)), latch: m0.None, fork: in}
-	w.guard, w.fork = append(slices.Clip(w.guard), cond), in
-	w.p.Top().PC, other.p.Top().PC = in.Then, in.Else
-	return []path{w, other}
+	return arms
+}
+
+// exitsBy reports whether an arm of a branch does nothing but end the job.
+func (p *Task) exitsBy(branch *m0.Instr, truth bool) bool {
+	pc := branch.Else
+	if truth {
+		pc = branch.Then
+	}
+	return p.Top().Fn.Code[pc].Op == m0.Exit
+}
+
+// isBareCheck reports whether in either ends the job or goes straight to until.
+func (x *Runner) isBareCheck(in *m0.Instr, until int) bool {
+	return in.Op == m0.Branch && !in.Unchecked && (in.Then == until && x.p.exitsBy(in, false) || in.Else == until && x.p.exitsBy(in, true))
 }
 
 func (q *quiet) callQuietly(w path, in *m0.Instr) []path {

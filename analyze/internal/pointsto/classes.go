@@ -24,11 +24,15 @@ func Solve(p *m0.Program, places m0.Place) *Result {
 	for i := range classes {
 		classes[i] = m0.Place(i)
 	}
-	r := newResult(p, classes, exactSteps)
+	funcs := make([]function, len(p.Funcs))
+	for i, f := range p.Funcs {
+		funcs[i] = newFunction(f)
+	}
+	r := newResult(p, funcs, classes, exactSteps)
 	for round := 0; r.attempt() != nil || len(r.crowded) > 0; round++ {
 		r.mergeCrowds()
 		last := round == mostRounds || round > 0 && len(r.crowded) == 0
-		if r = newResult(p, classes, mergedSteps); last {
+		if r = newResult(p, funcs, classes, mergedSteps); last {
 			r.run()
 			break
 		}

@@ -88,6 +88,7 @@ func (g *graph) pass(set *intsets.Sparse, n int) {
 	}
 	to := g.nodes[n]
 	if g.scratch.Difference(set, &to.set); !g.scratch.IsEmpty() {
+		g.spend(g.scratch.Len()) // now, or sets could fill the memory while they wait in the queue
 		g.wake(n)
 		to.set.UnionWith(&g.scratch)
 		to.fresh.UnionWith(&g.scratch)
@@ -128,7 +129,7 @@ func (g *graph) solve() {
 		fresh.Copy(&n.fresh)
 		n.fresh.Clear()
 		members = fresh.AppendTo(members[:0])
-		g.spend(len(members) * (1 + len(n.rules) + len(n.edges)/64))
+		g.spend(len(members)*len(n.rules) + len(members)*(1+len(n.edges))/64)
 		for _, to := range n.edges {
 			g.pass(&fresh, g.find(to))
 		}

@@ -53,10 +53,11 @@ func newMeter(p *m0.Program, steps int) *budget.Meter {
 	return budget.New("following its pointers", p, steps)
 }
 
-func newResult(p *m0.Program, classes classes, steps int) *Result {
+// newResult takes over the funcs of any earlier result.
+func newResult(p *m0.Program, funcs []function, classes classes, steps int) *Result {
 	meter, places := newMeter(p, steps), m0.Place(len(classes)-1-len(p.Funcs))
 	r := &Result{
-		graph: graph{nodes: []*node{{}}, meter: meter, crowded: map[int]bool{}}, prog: p, foreign: places,
+		graph: graph{nodes: []*node{{}}, meter: meter, crowded: map[int]bool{}}, prog: p, funcs: funcs, foreign: places,
 		classes: classes, merged: map[m0.Place][]m0.Place{}, places: map[int][]m0.Place{},
 		literals: make([]bool, places), escaped: make([]bool, len(classes)),
 		numbers: map[target]int{}, results: map[operation]int{},
@@ -71,8 +72,8 @@ func newResult(p *m0.Program, classes classes, steps int) *Result {
 	for _, v := range p.Globals {
 		r.literals[v.Place] = v.Text != ""
 	}
-	for _, f := range p.Funcs {
-		r.funcs = append(r.funcs, newFunction(f))
+	for _, f := range funcs {
+		clear(f.slots)
 	}
 	return r
 }
