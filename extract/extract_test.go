@@ -16,6 +16,11 @@ import (
 
 func link(t *testing.T, sources ...string) (*m0.Program, error) {
 	t.Helper()
+	return extract.Program(parse(t, sources...), extract.Options{})
+}
+
+func parse(t *testing.T, sources ...string) []*frontend.Unit {
+	t.Helper()
 	var units []*frontend.Unit
 	for i, source := range sources {
 		path := filepath.Join(t.TempDir(), fmt.Sprintf("f%d.c", i))
@@ -28,7 +33,7 @@ func link(t *testing.T, sources ...string) (*m0.Program, error) {
 		}
 		units = append(units, unit)
 	}
-	return extract.Program(units, extract.Options{})
+	return units
 }
 
 func program(t *testing.T, source string) *m0.Program {
@@ -85,5 +90,29 @@ BEGIN choose(&x); MPI_Neighbor_allgather(&x, 1, MPI_INT, &x, 1, MPI_INT, W); got
 	}
 	if want := "choose .c 1 false false; MPI_Neighbor_allgather .h 7 true true; lost"; strings.Join(got, "; ") != want {
 		t.Errorf("got %q", got)
+	}
+}
+
+func TestAFunctionOverItsBudgetIsOpaque(t *testing.T) {
+	// Each conversion may mean each argument.
+	const n = 600
+	p := program(t, `void dump(void) { printf("`+strings.Repeat("%1$p", n)+`"`+strings.Repeat(", &x", n)+"); }\nBEGIN MPI_Barrier(W); END")
+	text := p.String()
+	if !strings.Contains(text, "translating dump takes more steps than allowed") || !strings.Contains(text, "MPI_Barrier") || len(text) > 2000 {
+		t.Errorf("got\n%.2000s", text)
+	}
+}
+
+func TestConsumingChangesNothing(t *testing.T) {
+	const source = "static int peer(void) { return 1 - rank; }\nint unused(void) { return peer(); }\nBEGIN SEND(peer(), 0); END"
+	units := parse(t, source)
+	p, err := extract.Program(units, extract.Options{Consume: true})
+	if want := program(t, source).String(); err != nil || p.String() != want {
+		t.Errorf("got %v and\n%s\nwant\n%s", err, p, want)
+	}
+	for list := units[0].AST.TranslationUnit; list != nil; list = list.TranslationUnit {
+		if def := list.ExternalDeclaration.FunctionDefinition; def != nil && def.CompoundStatement != nil && !units[0].InSystemHeader(def.Declarator.NameTok()) {
+			t.Errorf("%s still has its body", def.Declarator.Name())
+		}
 	}
 }

@@ -2,7 +2,6 @@
 package collector
 
 import (
-	"math"
 	"os"
 	"runtime"
 	"runtime/debug"
@@ -17,10 +16,10 @@ const (
 	laterPercent = 75
 
 	// A million lines of C are to fit in 4 GB, so collections come sooner where that
-	// keeps the process below ceiling. Once more than tooLarge is live it cannot, and
-	// to try would make collecting all the work.
-	ceiling  = 3700 << 20
-	tooLarge = 3400 << 20
+	// keeps the process below ceiling. They leave room for an eighth of what is live all
+	// the same, or collecting would become all the work.
+	ceiling   = 3700 << 20
+	leastRoom = 8
 )
 
 // StartLate puts off the first collection. After it, the heap is kept closer
@@ -34,17 +33,21 @@ func StartLate() {
 	afterCollection(func() { debug.SetGCPercent(laterPercent) })
 	if os.Getenv("GOMEMLIMIT") == "" {
 		debug.SetMemoryLimit(ceiling)
-		afterCollection(liftCeilingIfTooLarge)
+		afterCollection(func() { adjustLimit(ceiling) })
 	}
 }
 
-func liftCeilingIfTooLarge() {
-	live := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
-	if metrics.Read(live); live[0].Value.Uint64() <= tooLarge {
-		afterCollection(liftCeilingIfTooLarge)
-	} else if debug.SetMemoryLimit(-1) == ceiling { // which only asks; another limit is not ours to lift
-		debug.SetMemoryLimit(math.MaxInt64)
+// adjustLimit follows what is live, for as long as the limit is the one that it has set.
+func adjustLimit(ours int64) {
+	if debug.SetMemoryLimit(-1) != ours { // which only asks
+		return
 	}
+	sample := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
+	metrics.Read(sample)
+	live := int64(sample[0].Value.Uint64())
+	limit := max(ceiling, live+live/leastRoom)
+	debug.SetMemoryLimit(limit)
+	afterCollection(func() { adjustLimit(limit) })
 }
 
 // afterCollection has f called after the next collection to start.

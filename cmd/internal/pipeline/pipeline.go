@@ -101,11 +101,12 @@ func Run(units []*frontend.Unit, opts Options) (_ *Result, err error) {
 		if large {
 			opts.Rewrite.Survey = rewrite.NewSurvey(fresh) // first, while there is room for its garbage
 		}
+		opts.Extract.Consume = large && opts.Last
 		program, err := extract.Program(fresh, opts.Extract)
 		if err != nil {
 			return nil, err
 		}
-		if large && opts.Last {
+		if opts.Extract.Consume {
 			for _, unit := range fresh {
 				unit.AST = nil
 			}

@@ -81,38 +81,6 @@ func VariableLength(t cc.Type) bool {
 	return ok && (a.IsVLA() || VariableLength(a.Elem()))
 }
 
-// MayHoldPointers reports whether memory of type t can lead to other memory.
-func MayHoldPointers(t cc.Type) bool {
-	switch t := t.(type) {
-	case *cc.ArrayType:
-		return MayHoldPointers(t.Elem())
-	case Record:
-		for i := range t.NumFields() {
-			if MayHoldPointers(t.FieldByIndex(i).Type()) {
-				return true
-			}
-		}
-		return t.NumFields() == 0
-	}
-	return !cc.IsArithmeticType(t)
-}
-
-// HoldsVector reports whether t has a member that is a vector, which the parser
-// does not align.
-func HoldsVector(t cc.Type, isMember bool) bool {
-	switch t := t.(type) {
-	case *cc.ArrayType:
-		return HoldsVector(t.Elem(), isMember)
-	case Record:
-		for i := range t.NumFields() {
-			if HoldsVector(t.FieldByIndex(i).Type(), true) {
-				return true
-			}
-		}
-	}
-	return isMember && t.VectorSize() > 0
-}
-
 // Parameters returns those of a function, without the void of f(void).
 func Parameters(f *cc.FunctionType) []*cc.Parameter {
 	if all := f.Parameters(); len(all) != 1 || all[0].Type().Kind() != cc.Void {
@@ -140,26 +108,4 @@ func ReadOnly(param cc.Type) bool {
 	}
 	attrs := Pointee(param).Attributes()
 	return attrs != nil && attrs.IsConst()
-}
-
-// LeadsToFunction reports whether a value of type t holds or points to a function's address.
-func LeadsToFunction(t cc.Type, seen map[string]bool) bool {
-	switch t := t.(type) {
-	case *cc.FunctionType:
-		return true
-	case interface{ Elem() cc.Type }:
-		return LeadsToFunction(t.Elem(), seen)
-	case Record:
-		tag := t.Tag()
-		if name := tag.SrcStr(); name != "" && seen[name] { // only a tag can lead back to itself
-			return false
-		}
-		seen[tag.SrcStr()] = true
-		for i := range t.NumFields() {
-			if LeadsToFunction(t.FieldByIndex(i).Type(), seen) {
-				return true
-			}
-		}
-	}
-	return false
 }

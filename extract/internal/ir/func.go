@@ -2,6 +2,7 @@ package ir
 
 import (
 	"fmt"
+	"slices"
 
 	"mpidl/extract/m0"
 )
@@ -14,6 +15,9 @@ type Func struct {
 	Threaded bool   // several threads may run that
 
 	labels []int // the instruction of each
+
+	metered bool
+	left    int // steps; see Bounded
 }
 
 // A Label stands for an instruction until the function is finished.
@@ -22,6 +26,7 @@ type Label = int
 // Finish ends the function, which returns result if that is not nil.
 func (f *Func) Finish(result *m0.Expr) {
 	f.Emit(m0.Instr{Op: m0.Return, X: result})
+	f.spare, f.Fn.Code = f.Fn.Code[:0], slices.Clone(f.Fn.Code)
 	for pc := range f.Fn.Code {
 		switch in := &f.Fn.Code[pc]; in.Op {
 		case m0.Jump:
@@ -44,8 +49,13 @@ func (f *Func) EmitTo(slot *m0.Expr, in m0.Instr) *m0.Instr {
 	if slot != nil {
 		in.Dst = int(slot.N)
 	}
+	if f.Fn.Code == nil {
+		f.Fn.Code, f.spare = f.spare, nil
+	}
 	f.Fn.Code = append(f.Fn.Code, in)
-	return &f.Fn.Code[len(f.Fn.Code)-1]
+	last := &f.Fn.Code[len(f.Fn.Code)-1]
+	f.charge(last)
+	return last
 }
 
 // Opaque emits a loss of control, with its reason.

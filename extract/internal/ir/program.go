@@ -16,6 +16,7 @@ type Program struct {
 	public  []*m0.Expr // the variables that other files may change
 	places  m0.Place
 	pending []func()
+	spare   []m0.Instr // the room in which the last function was made, for the next
 }
 
 // NewProgram returns an empty program.
@@ -37,6 +38,7 @@ func (p *Program) Later(work func()) { p.pending = append(p.pending, work) }
 func (p *Program) Drain() {
 	for i := 0; i < len(p.pending); i++ {
 		p.pending[i]()
+		p.pending[i] = nil
 	}
 	p.pending = nil
 }

@@ -168,7 +168,7 @@ func (b *Caller) callBack(c CallSite, pointers []*m0.Expr) {
 		case arg.Type != m0.Ptr:
 		case target != nil && target.Kind() == cc.Function:
 			b.Emit(m0.Instr{Op: m0.Escape, X: arg.Expr, Args: b.passedBack(c), Reason: c.Callee, Unchecked: !runsAtTheEnd[c.Callee]})
-		case ctype.LeadsToFunction(t, map[string]bool{}), arg.Declared == nil && ctype.TakesBytes(t) && !plainMemory[c.Callee]:
+		case ctype.LeadsToFunction(t), arg.Declared == nil && ctype.TakesBytes(t) && !plainMemory[c.Callee]:
 			b.Emit(m0.Instr{Op: m0.Escape, Args: slices.Clone(pointers), Reason: c.Callee})
 		}
 	}

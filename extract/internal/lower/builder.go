@@ -64,7 +64,22 @@ func (b *builder) function(def *cc.FunctionDefinition) {
 			b.store(lvalue{addr: b.declare(p.Declarator, t), typ: t}, ir.Convert(arg, ctype.Scalar(t)))
 		}
 	}
-	b.block(def.CompoundStatement)
+	b.body(def.CompoundStatement)
+}
+
+// The budget of a function leaves room for the longest model of the C library at each
+// call, and none for work that grows with the square of the text.
+const (
+	leastSteps    = 1_000_000
+	stepsPerToken = 400
+)
+
+func (b *builder) body(c *cc.CompoundStatement) {
+	tokens := c.Token2.Seq() - c.Token.Seq()
+	if !b.Bounded(leastSteps+stepsPerToken*tokens, func() { b.block(c) }) {
+		b.Pos = b.Fn.Pos
+		b.Opaque("translating %s takes more steps than allowed", b.Fn.Name)
+	}
 }
 
 func (b *builder) declareResult(t cc.Type) {

@@ -166,7 +166,7 @@ func (b *builder) sizeofOperator(x *cc.UnaryExpression, operand cc.Type, wideStr
 	if ctype.VariableLength(operand) {
 		size = ir.Convert(b.sizeOf(operand), size.Type)
 	}
-	if wideString || ctype.HoldsVector(operand, false) {
+	if wideString || ctype.HoldsVector(operand) {
 		return ir.Apply("size of "+operand.String(), size.Type, size)
 	}
 	return size

@@ -74,7 +74,7 @@ func (b *builder) variable(d *cc.Declarator) *m0.Expr {
 			b.initializeParts(addr, def.Init)
 		case !defined: // it belongs to code that we do not see
 			b.Emit(m0.Instr{Op: m0.Expose, X: addr})
-			if ctype.LeadsToFunction(d.Type(), map[string]bool{}) {
+			if ctype.LeadsToFunction(d.Type()) {
 				b.CallsThrough(addr, d.Name())
 			}
 		}

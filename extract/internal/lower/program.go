@@ -19,6 +19,7 @@ type linker struct {
 	out         *ir.Program
 	symbols     *link.Table
 	assumeLocal []string
+	consume     bool
 	aliases     map[*cc.Declarator]*cc.Declarator // from a typedef to the one that it is made from
 	funcs       map[link.Symbol]int
 	start       *builder            // runs the initialisers
@@ -27,14 +28,14 @@ type linker struct {
 }
 
 // Program translates the units. assumeLocal holds patterns for functions without
-// a body that make no MPI call.
-func Program(units []*frontend.Unit, assumeLocal []string) (*m0.Program, error) {
+// a body that make no MPI call. For consume, see extract.Options.
+func Program(units []*frontend.Unit, assumeLocal []string, consume bool) (*m0.Program, error) {
 	symbols, err := link.New(units)
 	if err != nil {
 		return nil, err
 	}
 	l := &linker{
-		out: ir.NewProgram(), symbols: symbols, assumeLocal: assumeLocal,
+		out: ir.NewProgram(), symbols: symbols, assumeLocal: assumeLocal, consume: consume,
 		aliases: map[*cc.Declarator]*cc.Declarator{}, funcs: map[link.Symbol]int{},
 	}
 	p := l.out.Prog
@@ -133,7 +134,12 @@ func (l *linker) firstUnseenCall() (m0.Pos, bool) {
 
 // function returns the address of a function that has a body.
 func (l *linker) function(sym link.Symbol) *m0.Expr {
-	return l.functionFrom(sym, l.symbols.Bodies[sym].Unit, func(b *builder) { b.function(l.symbols.Bodies[sym].Def) })
+	body := l.symbols.Bodies[sym]
+	return l.functionFrom(sym, body.Unit, func(b *builder) {
+		if b.function(body.Def); l.consume {
+			body.Def.CompoundStatement = nil
+		}
+	})
 }
 
 func (l *linker) functionFrom(sym link.Symbol, u *frontend.Unit, fill func(*builder)) *m0.Expr {
