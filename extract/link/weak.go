@@ -1,6 +1,8 @@
 package link
 
 import (
+	"slices"
+
 	"modernc.org/cc/v4"
 
 	"mpidl/frontend"
@@ -36,6 +38,17 @@ func (t *Table) noteWeak(u *frontend.Unit, d *cc.Declarator, around ...cc.Node) 
 // before its own, and without any its address is null.
 func (t *Table) IsWeak(u *frontend.Unit, d *cc.Declarator) bool {
 	return t.weak[Symbol{Name: d.Name(), Unit: u}] && !d.IsStatic()
+}
+
+// WeakNames returns, in order, the names that are weak in a unit.
+func WeakNames(u *frontend.Unit) (names []string) {
+	t := &Table{weak: map[Symbol]bool{}}
+	t.noteWeakNames(u)
+	for sym := range t.weak {
+		names = append(names, sym.Name)
+	}
+	slices.Sort(names)
+	return names
 }
 
 // Contested reports whether the order of linking decides between definitions of sym.

@@ -15,12 +15,14 @@ type Object struct {
 
 	defines map[string]bool
 	needs   []string // sorted
+	weak    []string // sorted
 }
 
 // NewObject returns the object that entry, parsed as unit, compiles to.
 func NewObject(entry Entry, unit *frontend.Unit) *Object {
 	o := &Object{Entry: entry, Unit: unit}
 	o.defines, o.needs = link.Names(unit)
+	o.weak = link.WeakNames(unit)
 	return o
 }
 
@@ -28,7 +30,8 @@ func NewObject(entry Entry, unit *frontend.Unit) *Object {
 type Program struct {
 	Objects []*Object // that of main first, if there is one
 	// Ambiguous are the names that several files define. None of those files is
-	// taken on a guess, so what depends on the names stays unknown.
+	// taken on a guess, so what depends on the names stays unknown, or goes by a weak
+	// definition.
 	Ambiguous []string
 }
 
@@ -54,6 +57,7 @@ func Programs(objects []*Object) []Program {
 
 func gather(main *Object, definers map[string][]*Object) Program {
 	p := Program{Objects: []*Object{main}}
+	var doubts []string
 	for i := 0; i < len(p.Objects); i++ {
 		for _, name := range p.Objects[i].needs {
 			if p.defines(name) {
@@ -67,9 +71,33 @@ func gather(main *Object, definers map[string][]*Object) Program {
 				p.Ambiguous = append(p.Ambiguous, name)
 			}
 		}
+		doubts = append(doubts, p.override(p.Objects[i], definers)...)
 	}
-	p.Ambiguous = slices.DeleteFunc(p.Ambiguous, p.defines)
+	p.Ambiguous = append(slices.DeleteFunc(p.Ambiguous, p.defines), doubts...)
 	return p
+}
+
+// override takes in the strong definitions of what an object defines weakly. A linker
+// looks in no library for those, so they must be named, or be built for a target that has
+// no other main. It returns the names for which that leaves a doubt.
+func (p *Program) override(user *Object, definers map[string][]*Object) (doubts []string) {
+	main := p.Objects[0]
+	shared := slices.ContainsFunc(definers["main"], func(o *Object) bool { return o != main && o.Target == main.Target })
+	for _, name := range user.weak {
+		strong := func(o *Object) bool { return o.defines[name] && !slices.Contains(o.weak, name) }
+		if !user.defines[name] || slices.ContainsFunc(p.Objects, strong) {
+			continue
+		}
+		candidates := slices.DeleteFunc(slices.Clone(definers[name]), func(o *Object) bool {
+			return !strong(o) || o.defines["main"] || !o.Preferred && o.Target != main.Target
+		})
+		if chosen := choose(candidates, main, user); chosen != nil && (chosen.Preferred || !shared) {
+			p.Objects = append(p.Objects, chosen)
+		} else if len(candidates) > 0 {
+			doubts = append(doubts, name)
+		}
+	}
+	return doubts
 }
 
 func (p *Program) defines(name string) bool {
