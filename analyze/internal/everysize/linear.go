@@ -1,5 +1,7 @@
 package everysize
 
+import "mpidl/analyze/internal/sym"
+
 // A linear is n*size + r*rank + c. The rank is that of a generic member of some
 // class; a linear without it is absolute.
 type linear struct{ n, r, c int64 }
@@ -37,10 +39,4 @@ func abs(k int64) uint64 {
 // mod returns the remainder that is not negative.
 func mod(k, m int64) int64 { return (k%m + m) % m }
 
-func lcm(x, y int64) int64 {
-	gcd, rest := x, y
-	for rest != 0 {
-		gcd, rest = rest, gcd%rest
-	}
-	return x / gcd * y
-}
+func lcm(x, y int64) int64 { return x / sym.GCD(x, y) * y }
