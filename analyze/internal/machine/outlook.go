@@ -62,8 +62,9 @@ func (m *Machine) MayYetPost(p *Process, kind match.Kind, tag int32) bool {
 		if n := slices.IndexFunc(f.Fn.Loops, func(l m0.Loop) bool { return l.Contains(f.PC) }); n >= 0 {
 			from = f.Fn.Loops[n].Head
 		}
+		ahead := m.outlookOf(f.Fn)
 		for _, like := range []int32{tag, m0.Unsure} {
-			if last, ok := m.outlookOf(f.Fn)[prospect{kind, like}]; ok && last >= from {
+			if last, ok := ahead[prospect{kind, like}]; ok && last >= from {
 				return true
 			}
 		}

@@ -25,6 +25,28 @@ type post struct {
 	from int32
 }
 
+// An inbox has the posts that one rank has had on a communicator. Most have few, and a
+// map for each of very many ranks would be a tenth of the work.
+type inbox struct {
+	comm int32
+	few  []post
+	many map[post]bool // those after the first fewPosts
+}
+
+const fewPosts = 8
+
+func (b *inbox) add(send post) {
+	switch {
+	case slices.Contains(b.few, send):
+	case len(b.few) < fewPosts:
+		b.few = append(b.few, send)
+	case b.many == nil:
+		b.many = map[post]bool{send: true}
+	default:
+		b.many[send] = true
+	}
+}
+
 type claim struct {
 	mailbox
 	tag     int32
@@ -33,7 +55,7 @@ type claim struct {
 
 type claims struct {
 	made   []claim
-	sends  map[mailbox]map[post]bool
+	sends  [][]inbox      // by rank
 	unseen map[int32]bool // ranks that might have sent anything after a path ended
 
 	// The wildcards whose tags have come again after being retired, and whether
@@ -68,11 +90,16 @@ func (m *Engine) noteSend(s *machine.State, from int32, r *match.Request) {
 	if s.Claimed { // or skipping periods would hide the tags between
 		m.Log.Pin(r.Tag)
 	}
-	box := mailbox{r.Peer, r.Comm}
-	if c.sends[box] == nil {
-		c.sends[box] = map[post]bool{}
+	c.inbox(mailbox{r.Peer, r.Comm}).add(post{match.TagOf(r), from})
+}
+
+func (c *claims) inbox(box mailbox) *inbox {
+	own := &c.sends[box.rank]
+	i := slices.IndexFunc(*own, func(b inbox) bool { return b.comm == box.comm })
+	if i < 0 {
+		i, *own = len(*own), append(*own, inbox{comm: box.comm})
 	}
-	c.sends[box][post{match.TagOf(r), from}] = true
+	return &(*own)[i]
 }
 
 // cutShort notes the ranks whose further sends the end of a path hides.
@@ -95,7 +122,11 @@ func (m *Engine) cutShort(s *machine.State) {
 // threats yields the sends that the search has seen, or missed, for a mailbox.
 func (c *claims) threats(box mailbox) func(yield func(post) bool) {
 	return func(yield func(post) bool) {
-		for send := range c.sends[box] {
+		seen := c.inbox(box)
+		if slices.ContainsFunc(seen.few, func(send post) bool { return !yield(send) }) {
+			return
+		}
+		for send := range seen.many {
 			if !yield(send) {
 				return
 			}
@@ -143,7 +174,8 @@ func (m *Engine) claim(s *machine.State, options []machine.Option) bool {
 	for _, o := range options {
 		c.senders[o.From] = true
 	}
-	m.Steps += int64(len(m.claims.sends[c.mailbox]) + len(m.claims.unseen))
+	seen := m.claims.inbox(c.mailbox)
+	m.Steps += int64(len(seen.few) + len(seen.many) + len(m.claims.unseen))
 	for send := range m.claims.threats(c.mailbox) {
 		if c.contradicts(send) {
 			if c.senders[send.from] = m.hasSentAll(s, s.Procs[send.from], r, p.Rank); !c.senders[send.from] {

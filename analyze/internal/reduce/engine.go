@@ -49,7 +49,7 @@ func New(p *m0.Program, cfg Config) *Engine {
 	m := &Engine{Machine: machine.New(p, cfg.Config), cutLosses: cfg.CutLosses, gathering: newGathering(), hasher: newHasher()}
 	m.hasty = cfg.Hasty && !m.Without.Has(shortcut.Widening)
 	if m.optimistic = cfg.Optimistic && m.Wildcards && !m.Without.Has(shortcut.Optimism); m.optimistic {
-		m.claims = claims{sends: map[mailbox]map[post]bool{}, unseen: map[int32]bool{}, recurring: map[*m0.Instr]bool{}}
+		m.claims = claims{sends: make([][]inbox, m.NP), unseen: map[int32]bool{}, recurring: map[*m0.Instr]bool{}}
 		m.OnSend = m.noteSend
 	}
 	return m
