@@ -38,7 +38,11 @@ func (u *Unit) Origin(tok cc.Token) int {
 	return u.output.Origin(t.Pos)
 }
 
+// IsSpelt reports whether making name a macro would change what a # or ## yields.
+func (u *Unit) IsSpelt(name string) bool { return u.spelt[name] }
+
 func (u *Unit) takeOutline(o cpp.Outline) {
+	u.spelt = o.Spelt
 	for _, include := range o.Includes {
 		u.Includes = append(u.Includes, Include(include))
 	}

@@ -26,6 +26,7 @@ type Unit struct {
 
 	output *cpp.Output
 	text   *flat.Text
+	spelt  map[string]bool
 }
 
 // A Position is a place as the compiler would name it, after #line.

@@ -8,6 +8,8 @@ type Outline struct {
 	Includes   []Include   // each header on disk once, in order
 	Directives []Directive // in order
 	Defines    []Define    // those outside system headers, in order
+
+	Spelt map[string]bool // names that come to # or ## after they could have been expanded
 }
 
 // An Include is a header that was read.
@@ -61,6 +63,18 @@ func (p *preprocessor) noteDirective(word Token) {
 	next.Line, next.Column = next.Line+1, 1
 	end := min(in.rawOffset(in.at)+1, in.size)
 	p.Directives = append(p.Directives, Directive{p.Text(word), end, len(in.conditions), next})
+}
+
+// noteSpelt looks at an operand of # or ##.
+func (p *preprocessor) noteSpelt(operand []Token) {
+	for _, t := range operand {
+		if t.Kind == Name && t.Flags&passedOn != 0 {
+			if p.Spelt == nil {
+				p.Spelt = map[string]bool{}
+			}
+			p.Spelt[p.Text(t)] = true
+		}
+	}
 }
 
 // finishOutline lists headers and macros, now that it is known which are the system's.

@@ -92,6 +92,7 @@ func (p *preprocessor) appendPart(u *use, this *part, pasted bool, out []Token) 
 	case pasted || this.stringify:
 		a := u.arguments[this.parameter]
 		out = append(out, u.written[a.from:a.to]...)
+		p.noteSpelt(out[start:])
 	default:
 		out = append(out, p.expandedArgument(u, int(this.parameter))...)
 	}
@@ -106,6 +107,9 @@ func (p *preprocessor) expandedArgument(u *use, i int) []Token {
 	a := &u.arguments[i]
 	if a.expanded == nil {
 		a.expanded = p.expandAll(u.written[a.from:a.to], u.name)
+		for i := range a.expanded {
+			a.expanded[i].Flags |= passedOn
+		}
 	}
 	return a.expanded
 }

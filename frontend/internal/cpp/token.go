@@ -36,6 +36,7 @@ const (
 	System                     // its place is in a system header
 	Abridged                   // it opens a list whose content a later step has dropped
 	painted                    // it names a macro but is never to be expanded (C17 6.10.3.4)
+	passedOn                   // it was in an argument whose macros have been expanded
 )
 
 // A Sym is an interned spelling. That of a one-character punctuator is the
