@@ -35,7 +35,7 @@ func BenchmarkRunTime(b *testing.B) {
 	}
 	for _, m := range []mpi{mpich, openMPI} {
 		p := m.compile(b, "-O2",
-			m.compile(b, "-O2", "-c", "-DKERNEL=plain", kernels).path,
+			m.compile(b, "-O2", "-c", "-DKERNEL=plain", "-DUNWATCHED", kernels).path,
 			m.compile(b, "-O2", "-c", "-DKERNEL=instrumented", m.instrument(b, kernels, report, rewrite.Options{})).path,
 			m.instrument(b, "testdata/bench-main.c", report, rewrite.Options{}))
 		for _, kernel := range []string{"ping-pong", "stencil", "allreduce", "invariant-condition", "changing-condition", "block-of-ten"} {

@@ -69,9 +69,8 @@ func TestChecksAtAnotherSize(t *testing.T) {
 	program := mpich.compile(t, append(sanitizers(), mpich.instrument(t, checked, checkedReport(t), rewrite.Options{}))...)
 	program.run(t, 5, "9", "6", "3").wantSame(t, mpich.compile(t, checked).run(t, 5, "9", "6", "3"))
 
-	// The suspicion makes the watch look long before its patience is over.
-	out := program.run(t, 5, "2", "0", "0", "MPIDL_PATIENCE=99")
-	wantAborted(t, out, "mpidl: deadlock: rank 3 waits in MPI_Recv", checked+":20: mpidl: note: "+ringText+" is true on rank 3\n")
+	out := program.run(t, 5, "2", "0", "0")
+	wantAborted(t, out, "mpidl: deadlock: ", "rank 3 waits in MPI_Recv", checked+":20: mpidl: note: "+ringText+" was last true on ranks 0, 1, 3, 4\n")
 
 	out = program.run(t, 5, "2", "0", "0", "late", "unreceived")
 	wantAborted(t, out, checked+":20: mpidl: a deadlock, hidden by MPI's buffering", "which no receive matches")

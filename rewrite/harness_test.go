@@ -41,7 +41,7 @@ func withoutSharedMemory() []string {
 }
 
 func sanitizers() []string {
-	return []string{"-g", "-fsanitize=address,undefined", "-fno-sanitize-recover=all"}
+	return []string{"-O0", "-g", "-fsanitize=address,undefined", "-fno-sanitize-recover=all"}
 }
 
 func (m mpi) parse(tb testing.TB, path string) *frontend.Unit {
@@ -87,13 +87,6 @@ func (m mpi) watch(tb testing.TB, path string) string {
 	return m.instrument(tb, path, unknown(), rewrite.Options{})
 }
 
-// watchAsPart does the same to a program that also has a file which we do not see.
-func (m mpi) watchAsPart(tb testing.TB, path string) string {
-	tb.Helper()
-	other := m.parse(tb, save(tb, "other.c", []byte("void elsewhere(void);\nvoid other(void) { elsewhere(); }\n")))
-	return m.instrument(tb, path, unknown(), rewrite.Options{Program: []*frontend.Unit{other}})
-}
-
 // A program is an executable.
 type program struct {
 	mpi
@@ -110,10 +103,22 @@ func (m mpi) compile(tb testing.TB, args ...string) program {
 	return program{m, path}
 }
 
+// quickly compiles without optimisation.
+func (m mpi) quickly(tb testing.TB, args ...string) program {
+	tb.Helper()
+	return m.compile(tb, append([]string{"-O0"}, args...)...)
+}
+
 // An outcome is how a job ended.
 type outcome struct {
 	stdout, stderr string
 	failed         bool
+}
+
+// sorted returns the outcome without the order in which ranks print.
+func (o outcome) sorted() outcome {
+	o.stdout = strings.Join(slices.Sorted(strings.Lines(o.stdout)), "")
+	return o
 }
 
 // run starts np ranks. Words with an equals sign are variables, the rest arguments.
@@ -133,7 +138,8 @@ func (m mpi) launch(tb testing.TB, words []string) outcome {
 	cmd := exec.CommandContext(ctx, "mpiexec."+string(m))
 	cmd.Cancel = func() error { return cmd.Process.Signal(syscall.SIGTERM) } // passed on to the ranks
 	cmd.WaitDelay = 5 * time.Second
-	cmd.Env = append(os.Environ(), "MPIDL=", "MPIDL_PATIENCE=0.05", "ASAN_OPTIONS=detect_leaks=0",
+	folder := tb.TempDir()
+	cmd.Env = append(os.Environ(), "MPIDL_WATCH_DIR="+folder, "MPIDL=", "MPIDL_PATIENCE=0.05", "ASAN_OPTIONS=detect_leaks=0",
 		"OMPI_ALLOW_RUN_AS_ROOT=1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1", "OMPI_MCA_rmaps_base_oversubscribe=1",
 		"OMPI_MCA_btl=self,vader", "OMPI_MCA_pml=ob1", "OMPI_MCA_odls_base_sigkill_timeout=0")
 	for _, word := range words {
@@ -148,6 +154,9 @@ func (m mpi) launch(tb testing.TB, words []string) outcome {
 	err := cmd.Run()
 	if exit := new(exec.ExitError); ctx.Err() != nil || err != nil && !errors.As(err, &exit) {
 		tb.Fatalf("%q: %v, %v\n%s", words, ctx.Err(), err, &stderr)
+	}
+	if left, _ := os.ReadDir(folder); err == nil && len(left) > 0 {
+		tb.Errorf("%q has left %v behind", words, left)
 	}
 	return outcome{stdout.String(), stderr.String(), err != nil}
 }
@@ -172,14 +181,19 @@ func (o outcome) wantOnce(tb testing.TB, texts ...string) {
 	}
 }
 
-// wantDeadlock checks for one report of the watch that has, for each comment
-// "name: text" in the files, that text at that line.
+// wantDeadlock checks for one report of the watch, which cites the lines of a name.
 func (o outcome) wantDeadlock(tb testing.TB, name string, files ...string) {
 	tb.Helper()
 	if !o.failed || strings.Contains(o.stderr, "Sanitizer") {
 		tb.Errorf("the job was not aborted by the watch:\n%s", o.stderr)
 	}
 	o.wantOnce(tb, "mpidl: deadlock: ")
+	o.wantCited(tb, name, files...)
+}
+
+// wantCited checks that each comment "name: text" in the files has that text told of its line.
+func (o outcome) wantCited(tb testing.TB, name string, files ...string) {
+	tb.Helper()
 	wanted := 0
 	for _, file := range files {
 		for i, line := range strings.Split(readFile(tb, file), "\n") {
@@ -206,6 +220,11 @@ func readFile(tb testing.TB, path string) string {
 		tb.Fatal(err)
 	}
 	return string(text)
+}
+
+func lineOf(tb testing.TB, path, text string) int {
+	tb.Helper()
+	return siteOf(tb, path, 0, text).Pos.Line
 }
 
 // siteOf returns the site whose condition is the first place where cond is written.

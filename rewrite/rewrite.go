@@ -3,6 +3,8 @@ package rewrite
 
 import (
 	"bytes"
+	"fmt"
+	"hash/crc32"
 	"slices"
 	"strings"
 
@@ -27,8 +29,7 @@ type Options struct {
 	Watch WatchMode
 
 	// Program is all the units that were analysed together, each of which must then
-	// be instrumented with the same options. Nil stands for the one unit. When they
-	// are a complete program, the watch can prove more and the output is smaller.
+	// be instrumented with the same options. Nil stands for the one unit.
 	Program []*frontend.Unit
 
 	// Survey, if not nil, is that of Program. File then reads no unit's AST.
@@ -66,36 +67,35 @@ func File(unit *frontend.Unit, report *analyze.Report, opts Options) (*Output, e
 	if !watch && len(sites.checks) == 0 || Instrumented(unit.Source) {
 		return unchanged, nil
 	}
-	uses := opts.Survey.usage(unit)
-	routes := uses.route(watch, sites.starts())
-	if len(routes.calls) == 0 && len(sites.own) == 0 {
+	marks := opts.Survey.usage(unit).mark(watch, sites.starts())
+	if len(marks.calls) == 0 && !marks.starts && len(sites.own) == 0 {
 		return unchanged, nil
 	}
 
 	buffer := edit.New(unit.Source)
 	buffer.Insert(textStart(unit.Source), banner+lineDirective(unit.Path, 1))
-	buffer.Insert(routes.head, head(unit, routes, sites))
-	for _, at := range routes.prefixes {
-		buffer.Prefix(at, callPrefix)
+	buffer.Insert(marks.head, head(unit, marks, sites))
+	for _, name := range marks.inText {
+		buffer.Wrap(name.Start, name.End, "("+runtime.Mark+", ", ")")
 	}
 	sites.wrap(buffer, unit)
-	if routes.startsRuntime() {
-		body := runtime.Body(buildFor(uses, sites, watch, opts))
+	if marks.starts {
+		body := shielded(unit, runtime.Body(buildFor(unit, sites, watch)))
 		// The blank line ends a last line that has no newline, or a backslash.
 		buffer.Insert(len(unit.Source), "\n\n#ifdef mpidl_INSTRUMENTED\n"+lineDirective(runtimeFile, 1000)+body+"#endif\n")
 	}
-	return &Output{Text: buffer.Bytes(), Watched: routes.positions(unit)}, nil
+	return &Output{Text: buffer.Bytes(), Watched: marks.positions(unit)}, nil
 }
 
-// head returns what stands between two lines of the user's: declarations, stubs,
-// tables, and the macros that lead to them.
-func head(unit *frontend.Unit, routes *routing, sites *siteTable) string {
+// head returns what stands between two lines of the user's: declarations, tables
+// and the macros that mark calls.
+func head(unit *frontend.Unit, marks *marking, sites *siteTable) string {
 	var b strings.Builder
 	b.WriteString("\n" + marker + lineDirective(runtimeFile, 1))
 	b.WriteString("#ifndef MPI_VERSION\n#include <mpi.h>\n#endif\n")
-	b.WriteString(runtime.Head(routes.calls, sites.declarations()))
-	b.WriteString(routes.macros.String())
-	next := unit.PositionAt(routes.head)
+	b.WriteString(shielded(unit, runtime.Head(marks.calls, sites.declarations())))
+	b.WriteString(marks.macros.String())
+	next := unit.PositionAt(marks.head)
 	b.WriteString(lineDirective(next.File, next.Line))
 	return b.String()
 }
@@ -105,4 +105,28 @@ func head(unit *frontend.Unit, routes *routing, sites *siteTable) string {
 func onlyRefuses(report *analyze.Report) bool {
 	return report.FreeFrom == 0 && len(report.Sizes) > 0 &&
 		!slices.ContainsFunc(report.Sizes, func(s analyze.Size) bool { return !s.Refuses })
+}
+
+// buildFor says what the body must hold to serve the whole program.
+func buildFor(unit *frontend.Unit, sites *siteTable, watch bool) runtime.Build {
+	build := runtime.Build{Stamp: int32(crc32.ChecksumIEEE(unit.Source) >> 1), HasTables: len(sites.own) > 0}
+	if sites.hasHandshakes() {
+		build.Parts |= runtime.Conditions | runtime.Handshakes
+	}
+	if watch {
+		build.Parts |= runtime.Watch
+	}
+	return build
+}
+
+// shielded keeps a user's macro that is named as a keyword away from our text.
+func shielded(unit *frontend.Unit, text string) string {
+	seen := map[string]bool{}
+	for _, define := range unit.Defines {
+		if name := define.Name; runtime.IsKeyword(name) && !seen[name] {
+			seen[name] = true
+			text = fmt.Sprintf("#pragma push_macro(%q)\n#undef %[1]s\n%s#pragma pop_macro(%[1]q)\n", name, text)
+		}
+	}
+	return text
 }

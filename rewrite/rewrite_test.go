@@ -48,37 +48,12 @@ func TestOutputIsNotInstrumentedAgain(t *testing.T) {
 
 func TestOutputCarriesOnlyWhatItUses(t *testing.T) {
 	for _, c := range []struct{ text, has, lacks string }{
-		{readFile(t, mpich.watch(t, hostile)), "mpidl_keep_watch(", "mpidl_enter_gate("},
-		{readFile(t, mpich.watch(t, deadlocks)), "mpidl_enter_gate(", "mpidl_shake_hands(const"},
-		{readFile(t, mpich.watch(t, "testdata/mixed-library.c")), "mpidl_stub_Isend", "mpidl_call_roll("},
-		{readFile(t, mpich.instrument(t, checked, checkedReport(t), rewrite.Options{Watch: rewrite.WatchOff})), "mpidl_shake_hands(", "mpidl_stub_Send"},
+		{readFile(t, mpich.watch(t, deadlocks)), "mpidl_keep_watch(", "mpidl_shake_hands(const"},
+		{readFile(t, mpich.watch(t, "testdata/mixed-library.c")), "mpidl_mark_line(", "mpidl_install_hooks("},
+		{readFile(t, mpich.instrument(t, checked, checkedReport(t), rewrite.Options{Watch: rewrite.WatchOff})), "mpidl_shake_hands(", "mpidl_keep_watch("},
 	} {
 		if !strings.Contains(c.text, c.has) || strings.Contains(c.text, c.lacks) {
 			t.Errorf("an output should have %s and lack %s", c.has, c.lacks)
-		}
-	}
-}
-
-func TestWhichProgramsAreSeenWhole(t *testing.T) {
-	for statement, whole := range map[string]bool{
-		"puts(\"\");":                         true,
-		"void (*f)(void) = local; f();":       true,
-		"usleep(1);":                          true,
-		"elsewhere();":                        false,
-		"void (*f)(void) = elsewhere; f();":   false,
-		"void inner(void); inner();":          false,
-		"hooks.run();":                        false,
-		"PMPI_Barrier(MPI_COMM_WORLD);":       false,
-		"MPI_Send_c(0, 0, MPI_INT, 0, 0, 0);": false,
-	} {
-		path := save(t, "main.c", []byte(`#include <mpi.h>
-#include <stdio.h>
-extern struct { void (*run)(void); } hooks;
-void elsewhere(void);
-static void local(void) {}
-int main(void) { MPI_Init(0, 0); `+statement+" }\n"))
-		if got := strings.Contains(readFile(t, mpich.watch(t, path)), "#define mpidl_WHOLE 1"); got != whole {
-			t.Errorf("%s: whole is %v", statement, got)
 		}
 	}
 }
@@ -92,7 +67,7 @@ func TestWatchedCallsAreListed(t *testing.T) {
 	for _, at := range out.Watched {
 		lines = append(lines, at.Line)
 	}
-	if got := fmt.Sprint(lines); got != "[13 14 18 19 22 23]" {
+	if got := fmt.Sprint(lines); got != "[13 14 17 18 19 22 23]" {
 		t.Errorf("lines %s", got)
 	}
 }
@@ -119,7 +94,7 @@ func TestUserTextAndLinesSurvive(t *testing.T) {
 		"#ifdef BREAK\n#error here\n#endif\n\treturn MPI_Finalize();\n}"
 	const usual = "#include <mpi.h>\n" + body
 	inserts := regexp.MustCompile(`(?s)/\* Written by .*?\n#line 1 .*?\n|\n#define mpidl_INSTRUMENTED.*?<mpidl-runtime>.*?\n#line .*?\n|` +
-		`\n\n#ifdef mpidl_INSTRUMENTED.*|\(\((MPI_Wtime\(\) > 0)\) \? mpidl_TRUE\(0\) : mpidl_FALSE\(0\)\)`)
+		`\n\n#ifdef mpidl_INSTRUMENTED.*|\(\((MPI_Wtime\(\) > 0)\) \? mpidl_TRUE\(0\) : mpidl_FALSE\(0\)\)|\(mpidl_MARK, (\w+)\)`)
 	for _, c := range []struct{ name, source, at string }{
 		{"plain.c", usual, "plain.c:6:"},
 		{"bom.c", "\xef\xbb\xbf" + usual, "bom.c:6:"},
@@ -132,7 +107,7 @@ func TestUserTextAndLinesSurvive(t *testing.T) {
 	} {
 		path := save(t, c.name, []byte(c.source))
 		out := mpich.instrument(t, path, unknown(handshake(siteOf(t, path, 1, "MPI_Wtime() > 0"))), rewrite.Options{})
-		if rest := inserts.ReplaceAllString(readFile(t, out), "$1"); rest != c.source {
+		if rest := inserts.ReplaceAllString(readFile(t, out), "$1$2"); rest != c.source {
 			t.Errorf("%s: without the inserts:\n%.600q", c.name, rest)
 		}
 		said, _ := exec.Command("mpicc.mpich", "-fsyntax-only", "-Wall", "-Wextra", "-DBREAK", out).CombinedOutput()
@@ -142,17 +117,21 @@ func TestUserTextAndLinesSurvive(t *testing.T) {
 	}
 }
 
-// mpi.h cannot be read ahead of this header, so its call goes unwatched.
+// mpi.h cannot be read ahead of this header, so its call gets no mark.
 func TestFeatureMacroInAHeader(t *testing.T) {
 	path := save(t, "main.c", []byte("#include \"all.h\"\nint main(void) { MPI_Init(0, 0); meet(); return sched_getcpu() < 0; }\n"))
 	header := "#define _GNU_SOURCE\n#include <sched.h>\n#include <mpi.h>\nstatic void meet(void) { MPI_Barrier(MPI_COMM_WORLD); }\n"
 	if err := os.WriteFile(filepath.Join(filepath.Dir(path), "all.h"), []byte(header), 0o666); err != nil {
 		t.Fatal(err)
 	}
-	out := mpich.watch(t, path)
-	mpich.compile(t, "-I", filepath.Dir(path), out)
-	if !strings.Contains(readFile(t, out), "#define mpidl_WHOLE 0") {
-		t.Error("the runtime is told that it sees every call")
+	mpich.quickly(t, "-I", filepath.Dir(path), mpich.watch(t, path)).run(t, 1).wantSame(t, outcome{})
+}
+
+func TestCompilerErrorNamesTheCall(t *testing.T) {
+	path := save(t, "few.c", []byte("#include <mpi.h>\nvoid f(int x) { MPI_Send(&x, 1, MPI_INT, 0, 0\n#ifndef FEW\n, MPI_COMM_WORLD\n#endif\n); }\n"))
+	said, _ := exec.Command("mpicc.mpich", "-fsyntax-only", "-DFEW", mpich.watch(t, path)).CombinedOutput()
+	if !regexp.MustCompile(`few.c:2:\d+: error: too few`).Match(said) || bytes.Contains(said, []byte("mpidl-runtime")) {
+		t.Errorf("the compiler says:\n%s", said)
 	}
 }
 

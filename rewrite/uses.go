@@ -2,11 +2,9 @@ package rewrite
 
 import (
 	"slices"
-	"strings"
 
 	"modernc.org/cc/v4"
 
-	"mpidl/extract/link"
 	"mpidl/extract/m0"
 	"mpidl/frontend"
 	"mpidl/runtime"
@@ -18,9 +16,9 @@ type Survey struct{ usages map[*frontend.Unit]*usage }
 
 // NewSurvey reads the trees of a program's units.
 func NewSurvey(program []*frontend.Unit) *Survey {
-	s, stubs := &Survey{map[*frontend.Unit]*usage{}}, runtime.Calls()
+	s, watched := &Survey{map[*frontend.Unit]*usage{}}, runtime.Calls()
 	for _, unit := range program {
-		s.usages[unit] = scan(unit, stubs)
+		s.usages[unit] = scan(unit, watched)
 	}
 	return s
 }
@@ -32,16 +30,12 @@ func (s *Survey) usage(unit *frontend.Unit) *usage {
 	return scan(unit, runtime.Calls())
 }
 
-// A usage is what the user's code in one unit does with names.
+// A usage is what the user's code in one unit does with the names of watched calls.
 type usage struct {
 	unit         *frontend.Unit
 	declarations []m0.Span // of those at file scope
 
-	calls map[string]*callUses // by the name of a call that has a stub
-
-	defines map[string]bool // external names
-	imports map[string]bool // names that it expects of another file of the user's
-	opaque  bool            // it may communicate in a way that no stub sees
+	calls map[string]*callUses // by the name of a call that is watched
 }
 
 // callUses are the places where one call is named.
@@ -52,32 +46,26 @@ type callUses struct {
 	claimed  bool       // the user declares or defines the name, so it cannot become a macro
 }
 
-func scan(unit *frontend.Unit, stubs map[string]runtime.Call) *usage {
-	u := &usage{unit: unit, calls: map[string]*callUses{}, defines: map[string]bool{}, imports: map[string]bool{}}
+func scan(unit *frontend.Unit, watched map[string]runtime.Call) *usage {
+	u := &usage{unit: unit, calls: map[string]*callUses{}}
 	for list := unit.AST.TranslationUnit; list != nil; list = list.TranslationUnit {
 		if tokens := userTokens(unit, list.ExternalDeclaration); len(tokens) > 0 {
-			u.addDeclaration(tokens, stubs)
+			u.addDeclaration(tokens, watched)
 		}
 	}
 	u.markClaimed()
 	return u
 }
 
-func (u *usage) addDeclaration(tokens []cc.Token, stubs map[string]runtime.Call) {
+func (u *usage) addDeclaration(tokens []cc.Token, watched map[string]runtime.Call) {
 	last := len(tokens) - 1
 	u.declarations = append(u.declarations, m0.Span{Start: u.unit.Origin(tokens[0]), End: u.unit.Origin(tokens[last]) + 1})
-	// Only a name's first use counts: one that is declared before it is called is a local pointer.
-	seen := map[string]bool{}
 	for i, tok := range tokens {
 		if tok.Ch != rune(cc.IDENTIFIER) {
 			continue
 		}
-		name, before, after := tok.SrcStr(), tokens[max(i-1, 0)].Ch, tokens[min(i+1, last)].Ch
-		if stub, ok := stubs[name]; ok {
-			u.addCall(stub, tok, before, after)
-		} else if !isMemberAccess(before) && !seen[name] {
-			seen[name] = true
-			u.addName(tok, after == '(')
+		if call, ok := watched[tok.SrcStr()]; ok {
+			u.addCall(call, tok, tokens[max(i-1, 0)].Ch, tokens[min(i+1, last)].Ch)
 		}
 	}
 }
@@ -101,11 +89,11 @@ func userTokens(unit *frontend.Unit, d *cc.ExternalDeclaration) []cc.Token {
 
 func isMemberAccess(before rune) bool { return before == '.' || before == rune(cc.ARROW) }
 
-func (u *usage) addCall(stub runtime.Call, tok cc.Token, before, after rune) {
-	uses := u.calls[stub.Name]
+func (u *usage) addCall(call runtime.Call, tok cc.Token, before, after rune) {
+	uses := u.calls[call.Name]
 	if uses == nil {
-		uses = &callUses{Call: stub}
-		u.calls[stub.Name] = uses
+		uses = &callUses{Call: call}
+		u.calls[call.Name] = uses
 	}
 	switch {
 	case before == rune(cc.INT) || before == rune(cc.TYPENAME) || isMemberAccess(before):
@@ -135,7 +123,6 @@ func (u *usage) markClaimed() {
 		}
 		if uses.claimed && !fromMPI { // the user's stand-in for a build without MPI
 			delete(u.calls, name)
-			u.opaque = true
 		}
 	}
 }
@@ -150,51 +137,4 @@ func (u *usage) declarators(name string) (list []*cc.Declarator) {
 		}
 	}
 	return list
-}
-
-// addName notes where the code behind a name is.
-func (u *usage) addName(tok cc.Token, called bool) {
-	name := tok.SrcStr()
-	switch {
-	case strings.HasPrefix(name, "PMPI_"), strings.HasPrefix(name, "MPIX_"), name == "dlsym":
-		u.opaque = true
-		return
-	case strings.HasPrefix(name, "MPI_"):
-		// A large-count collective matches the one that has a stub.
-		u.opaque = u.opaque || strings.HasSuffix(name, "_c")
-		return
-	case strings.HasPrefix(name, "__"):
-		return
-	}
-	list := u.declarators(name)
-	for _, d := range list {
-		if u.unit.InSystemHeader(d.NameTok()) {
-			u.opaque = u.opaque || mentionsMPI(d)
-			return
-		}
-	}
-	for _, d := range list {
-		if d.IsTypename() {
-			return
-		}
-		if d.IsFuncDef() || link.IsDefinition(d) {
-			u.defines[name] = !d.IsStatic()
-			return
-		}
-	}
-	isDeclaration := slices.ContainsFunc(list, func(d *cc.Declarator) bool { return sameToken(d.NameTok(), tok) })
-	declared := slices.ContainsFunc(list, func(d *cc.Declarator) bool { return !d.IsSynthetic() })
-	if !isDeclaration && (called || len(list) > 0) && !link.IsLibcName(name, declared) {
-		u.imports[name] = true
-	}
-}
-
-// mentionsMPI reports whether a library's function takes MPI's handles.
-func mentionsMPI(d *cc.Declarator) bool {
-	for _, tok := range cc.NodeTokens(d) {
-		if strings.HasPrefix(tok.SrcStr(), "MPI_") {
-			return true
-		}
-	}
-	return false
 }

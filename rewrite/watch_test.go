@@ -1,170 +1,254 @@
 package rewrite_test
 
 import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
 	"mpidl/analyze"
-	"mpidl/frontend"
 	"mpidl/rewrite"
 )
 
 const deadlocks = "testdata/deadlocks.c"
 
+// halves returns a script that runs its arguments, with a folder of their own for each two ranks.
+func halves(t *testing.T) string {
+	root := t.TempDir()
+	return save(t, "halves.sh", fmt.Appendf(nil, `export MPIDL_WATCH_DIR=%q/$(($PMI_RANK$PMIX_RANK / 2)); mkdir -p "$MPIDL_WATCH_DIR"; exec "$@"`, root))
+}
+
 func TestDeadlocksAreReported(t *testing.T) {
-	names := strings.Fields("ring large busy any tag wildcard all kinds roots late root split half copy started order fence")
+	names := strings.Fields("ring large busy any tag wildcard all kinds roots late root split half copy started order fence " +
+		"file lock inter leaders group neighbours detach bytes operation taken caller")
 	onBoth(t, func(t *testing.T, m mpi) {
-		whole := m.compile(t, append(sanitizers(), m.watch(t, deadlocks))...)
+		watched := m.compile(t, append(sanitizers(), m.watch(t, deadlocks))...)
+		names := names
+		if m == mpich {
+			names = append(slices.Clone(names), "counted", "isendrecv")
+		}
 		for i, name := range names {
 			if m == openMPI && i%3 != 0 {
 				continue // its launcher is slow, and the logic is the same
 			}
 			t.Run(name, func(t *testing.T) {
-				words := []string{name}
-				if i%2 == 0 {
+				words := []string{name, filepath.Join(t.TempDir(), "scratch")}
+				if i%2 == 0 && name != "lock" { // Open MPI has no windows over TCP
 					words = append(words, withoutSharedMemory()...)
 				}
-				whole.run(t, 4, words...).wantDeadlock(t, name, deadlocks)
+				watched.run(t, 4, words...).wantDeadlock(t, name, deadlocks)
 			})
 		}
 	})
 }
 
-func TestDeadlocksAreReportedInPartOfAProgram(t *testing.T) {
-	part := mpich.compile(t, mpich.watchAsPart(t, deadlocks))
-	for _, name := range strings.Fields("ring busy all late split copy") {
-		t.Run(name, func(t *testing.T) { part.run(t, 4, name).wantDeadlock(t, name, deadlocks) })
-	}
+func TestWhatReportsSay(t *testing.T) {
+	watched := mpich.compile(t, "-g", mpich.watch(t, deadlocks))
+	t.Run("unmatched send", func(t *testing.T) {
+		watched.run(t, 4, "all").wantOnce(t, fmt.Sprintf("%s:%d: mpidl: note: rank 0 has sent rank 1 a message with tag 0 on MPI_COMM_WORLD",
+			deadlocks, lineOf(t, deadlocks, "MPI_Isend(")))
+	})
+	t.Run("arguments and history", func(t *testing.T) {
+		watched.run(t, 4, "operation").wantOnce(t, "rank 0 called MPI_Allreduce on 4 bytes, MPI_MAX", "ranks 1, 2 called MPI_Allreduce on 4 bytes, MPI_SUM",
+			"the last collectives of ranks 0-2: MPI_Allreduce (deadlocks.c:")
+	})
+	t.Run("callers", func(t *testing.T) {
+		out := watched.run(t, 4, "caller")
+		odd := fmt.Sprintf("+ migrate at %s:%d [rank 2]", deadlocks, lineOf(t, deadlocks, "void migrate("))
+		usual := fmt.Sprintf("+ halo at %s:%d [ranks 0, 1, 3]", deadlocks, lineOf(t, deadlocks, "void halo("))
+		if out.wantOnce(t, odd, usual); strings.Index(out.stderr, odd) > strings.Index(out.stderr, usual) {
+			t.Errorf("the odd rank is not first:\n%s", out.stderr)
+		}
+	})
+	t.Run("a stall goes on", func(t *testing.T) {
+		out := watched.run(t, 4, "outside", "MPIDL_PATIENCE=0.02")
+		out.wantOnce(t, "mpidl: stall: ")
+		if out.wantCited(t, "outside", deadlocks); out.failed {
+			t.Errorf("the job was aborted:\n%s", out.stderr)
+		}
+	})
+	t.Run("a limit ends it", func(t *testing.T) {
+		out := watched.run(t, 4, "poll", "MPIDL_STALL_LIMIT=3")
+		out.wantCited(t, "poll", deadlocks)
+		wantAborted(t, out, "and it goes on", "past MPIDL_STALL_LIMIT")
+	})
+	t.Run("two nodes", func(t *testing.T) {
+		twoProxies := []string{"-launcher", "fork", "-hosts", "localhost,127.0.0.1", "-n", "4", watched.path, "ring"}
+		mpich.launch(t, append(twoProxies, withoutSharedMemory()...)).wantDeadlock(t, "ring", deadlocks)
+	})
+	t.Run("no common folder", func(t *testing.T) {
+		launch := func(words ...string) outcome {
+			return mpich.launch(t, slices.Concat([]string{"-n", "4", "sh", halves(t), watched.path}, words, withoutSharedMemory()))
+		}
+		launch("tag").wantDeadlock(t, "tag", deadlocks)
+		out := launch("ring", "MPIDL_STALL_LIMIT=1")
+		if !out.failed || !strings.Contains(out.stderr, "no word from ranks") || strings.Contains(out.stderr, "deadlock:") {
+			t.Errorf("%+v", out)
+		}
+	})
+	t.Run("unwritable folder", func(t *testing.T) {
+		watched.run(t, 4, "slow", "MPIDL_WATCH_DIR=/dev/null", "MPIDL_STALL_LIMIT=0.3").wantSame(t, outcome{})
+	})
+	t.Run("bad settings", func(t *testing.T) {
+		out := watched.run(t, 2, "none", "MPIDL=loud", "MPIDL_PATIENCE=1,5")
+		out.wantSame(t, outcome{})
+		out.wantOnce(t, "MPIDL=loud is ignored", "MPIDL_PATIENCE=1,5 is ignored")
+	})
 }
 
-func TestNearMissIsNamed(t *testing.T) {
-	out := mpich.compile(t, mpich.watch(t, deadlocks)).run(t, 4, "tag")
-	out.wantOnce(t, "rank 1 has sent rank 0 a message with tag 5 on MPI_COMM_WORLD")
+func TestOtherPrograms(t *testing.T) {
+	for _, file := range []string{"testdata/session.c", "testdata/partial-late.c", "testdata/threads.c"} {
+		t.Run(filepath.Base(file), func(t *testing.T) {
+			mpich.quickly(t, "-pthread", mpich.watch(t, file)).run(t, 2, "stuck").wantDeadlock(t, "stuck", file)
+		})
+	}
 }
 
 func TestCorrectProgramIsUnharmed(t *testing.T) {
 	const file = "testdata/correct.c"
 	onBoth(t, func(t *testing.T, m mpi) {
-		plain := m.compile(t, file).run(t, 3)
-		whole := m.compile(t, append(sanitizers(), m.watch(t, file))...).run(t, 3)
-		whole.wantSame(t, plain)
-		if strings.Contains(whole.stderr, notice) {
-			t.Errorf("a layer turned itself off:\n%s", whole.stderr)
+		plain, watched := m.compile(t, file).run(t, 3), m.compile(t, append(sanitizers(), m.watch(t, file))...)
+		out := watched.run(t, 3)
+		if out.wantSame(t, plain); strings.Contains(out.stderr, notice) {
+			t.Errorf("a layer turned itself off:\n%s", out.stderr)
 		}
-		m.compile(t, m.watchAsPart(t, file)).run(t, 3, withoutSharedMemory()...).wantSame(t, plain)
+		watched.run(t, 3, withoutSharedMemory()...).wantSame(t, plain)
 	})
 }
 
-// With no patience, every late rank sets off looks, and gates are left blind.
+// With no patience, every late rank sets off a judgement.
 func TestRandomCorrectProgramIsUnharmed(t *testing.T) {
 	const file = "testdata/shuffle.c"
 	plain := openMPI.compile(t, file).run(t, 5, "1", "80")
-	for _, out := range []string{openMPI.watch(t, file), openMPI.watchAsPart(t, file)} {
-		openMPI.compile(t, append(sanitizers(), out)...).run(t, 5, "1", "80", "MPIDL_PATIENCE=0").wantSame(t, plain)
+	openMPI.compile(t, append(sanitizers(), openMPI.watch(t, file))...).run(t, 5, "1", "80", "MPIDL_PATIENCE=0").wantSame(t, plain)
+}
+
+// A case's flag builds the part of it that stays plain.
+func TestNoHarm(t *testing.T) {
+	for _, c := range []struct {
+		name      string
+		m         mpi
+		np        int
+		plainPart string
+	}{
+		{"harm/late-init", mpich, 2, "-DWRAPPER"}, {"harm/stale-handle", mpich, 2, "-DPLAIN"},
+		{"harm/system-library", openMPI, 3, "-DLIBRARY"}, {"harm/profile-times", mpich, 2, "-DPROFILER"},
+		{"harm/slow-op", mpich, 3, ""}, {"harm/keyword-macro", mpich, 1, ""}, {"harm/overlap", mpich, 2, ""},
+		{"harm/eager-beside-slow", openMPI, 3, ""}, {"harm/free-callback", mpich, 2, ""}, {"harm/sendrecv-eats", mpich, 2, ""},
+		{"harm/waitall-file", mpich, 2, ""}, {"harm/stringify", mpich, 1, ""}, {"unsafe", mpich, 2, ""}, {"threads", mpich, 2, ""},
+	} {
+		t.Run(filepath.Base(c.name), func(t *testing.T) {
+			file, m, args := "testdata/"+c.name+".c", c.m, []string{"-pthread"}
+			if c.plainPart != "" {
+				args = append(args, m.quickly(t, "-c", c.plainPart, file).path)
+			}
+			plain, watched := m.quickly(t, append(args, file)...), m.quickly(t, append(args, m.watch(t, file))...)
+			t.Chdir(t.TempDir()) // some write files
+			watched.run(t, c.np).sorted().wantSame(t, plain.run(t, c.np).sorted())
+		})
 	}
 }
 
-func TestGateHoldsNoRankThatTheCallLetsGo(t *testing.T) {
-	const file = "testdata/unsafe.c"
-	plain, watched := mpich.compile(t, file).run(t, 2), mpich.compile(t, mpich.watch(t, file))
-	for _, args := range [][]string{nil, {"polling"}} {
-		out := watched.run(t, 2, args...)
-		out.wantSame(t, plain)
-		out.wantOnce(t, notice+"collectives are watched no longer")
+func TestUnloadedPlugin(t *testing.T) {
+	file, err := filepath.Abs("testdata/harm/plugin-close.c")
+	if err != nil {
+		t.Fatal(err)
 	}
+	source := save(t, "plugin.c", []byte("#define PLUGIN\n"+readFile(t, file)))
+	plugin, watched := mpich.quickly(t, "-shared", "-fPIC", mpich.watch(t, source)), mpich.quickly(t, mpich.watch(t, file))
+	t.Chdir(t.TempDir())
+	if err := os.Symlink(plugin.path, "plugin.so"); err != nil {
+		t.Fatal(err)
+	}
+	watched.run(t, 2).sorted().wantSame(t, outcome{stdout: "rank 0 done\nrank 1 done\n"})
+	watched.run(t, 2, "stuck").wantDeadlock(t, "stuck", file)
 }
 
 func TestPlainAndInstrumentedFilesMix(t *testing.T) {
 	const main, library = "testdata/mixed-main.c", "testdata/mixed-library.c"
 	onBoth(t, func(t *testing.T, m mpi) {
-		plain, mainOut, libraryOut := m.compile(t, main, library), m.watch(t, main), m.watch(t, library)
-		plainLibrary := m.compile(t, append(sanitizers(), mainOut, library)...)
-		for _, first := range []string{"sum", "broadcast"} {
-			out := plainLibrary.run(t, 3, append(withoutSharedMemory(), first)...)
-			out.wantSame(t, plain.run(t, 3, first))
-			out.wantOnce(t, notice+"collectives are watched no longer")
-		}
+		plain, libraryOut := m.compile(t, main, library), m.watch(t, library)
+		mainObject := m.quickly(t, "-c", m.watch(t, main)).path
+		m.compile(t, mainObject, library).run(t, 3, append(withoutSharedMemory(), "sum")...).wantSame(t, plain.run(t, 3, "sum"))
 
 		want := plain.run(t, 3, "broadcast")
 		out := m.compile(t, main, libraryOut).run(t, 3, "broadcast")
 		out.wantSame(t, want)
 		out.wantOnce(t, notice+"the run-time checks are off: the file that calls MPI_Init")
 
-		out = m.compile(t, libraryOut, mainOut).run(t, 3, "broadcast")
+		out = m.compile(t, libraryOut, mainObject).run(t, 3, "broadcast")
 		if out.wantSame(t, want); out.stderr != "" {
 			t.Errorf("with both files instrumented:\n%s", out.stderr)
 		}
 	})
 }
 
-func TestFilesShareTheRuntime(t *testing.T) {
+func TestEveryKindOfLinkIsWatched(t *testing.T) {
 	main := save(t, "main.c", []byte(`#include <mpi.h>
-void library_sum(int *x);
-int main(void) {
+void swap(int rank, int tag);
+int main(int argc, char **argv) {
     int rank;
-    MPI_Init(0, 0);
+    MPI_Init(&argc, &argv);
     MPI_Comm_rank(MPI_COMM_WORLD, &rank);
-    if (rank) library_sum(&rank);
-    return MPI_Finalize(); /* stuck: rank 0 has called MPI_Finalize */
+    swap(rank, argc);
+    return MPI_Finalize();
 }
 `))
-	const library = "testdata/mixed-library.c"
-	units := []*frontend.Unit{mpich.parse(t, main), mpich.parse(t, library)}
-	for _, program := range [][]*frontend.Unit{nil, units} {
-		var outputs []string
-		for _, unit := range units {
-			outputs = append(outputs, save(t, "out.c", rewritten(t, unit, unknown(), rewrite.Options{Program: program})))
-		}
-		out := mpich.compile(t, outputs...).run(t, 2)
-		out.wantDeadlock(t, "stuck", main)
-		out.wantOnce(t, library+":26: mpidl: deadlock: rank 1 waits in MPI_Allreduce")
+	swap := save(t, "swap.c", []byte(`#include <mpi.h>
+void swap(int rank, int tag) {
+    if (rank == 0) MPI_Ssend(0, 0, MPI_INT, 1, tag, MPI_COMM_WORLD);
+    else MPI_Recv(0, 0, MPI_INT, 0, 1, MPI_COMM_WORLD, MPI_STATUS_IGNORE); /* stuck: rank 1 waits in MPI_Recv */
+}
+`))
+	mainObject, swapOut := mpich.quickly(t, "-c", mpich.watch(t, main)).path, mpich.watch(t, swap)
+	library := func(flags ...string) string {
+		return mpich.quickly(t, append(flags, "-shared", "-fPIC", swapOut)...).path
 	}
+	for name, args := range map[string][]string{
+		"plain object":   {"-g", swap},
+		"symbolic":       {library("-Wl,-Bsymbolic,-z,now")},
+		"version script": {library("-Wl,--version-script," + save(t, "map", []byte("{ global: swap; local: *; };")))},
+		"gold":           {"-fno-pie", "-no-pie", "-fuse-ld=gold", swapOut},
+	} {
+		t.Run(name, func(t *testing.T) {
+			mpich.quickly(t, append([]string{mainObject}, args...)...).run(t, 2, "stuck").wantDeadlock(t, "stuck", swap)
+		})
+	}
+	t.Run("released object", func(t *testing.T) {
+		mixed := mpich.quickly(t, mainObject, "-g", "testdata/released/swap.inst.c")
+		if out := mixed.run(t, 2); out != (outcome{}) {
+			t.Errorf("%+v", out)
+		}
+		wantAborted(t, mixed.run(t, 2, "stuck"), "rank 1 waits in MPI_Recv", "swap at swap.c:7")
+	})
 }
 
 func TestProfilerKeepsItsCalls(t *testing.T) {
 	const file = "testdata/profiled.c"
 	onBoth(t, func(t *testing.T, m mpi) {
-		watched := m.compile(t, m.watch(t, file))
-		out := watched.run(t, 2)
-		out.wantSame(t, m.compile(t, file).run(t, 2))
-		out.wantOnce(t, notice+"blocking sends that a profiler wraps")
+		watched := m.quickly(t, m.watch(t, file))
+		watched.run(t, 2).wantSame(t, m.compile(t, file).run(t, 2))
 		watched.run(t, 2, "stuck").wantDeadlock(t, "stuck", file)
 	})
 }
 
-func TestNoProfilerIsSeenWithoutPIE(t *testing.T) {
-	out := mpich.compile(t, "-fno-pie", "-no-pie", mpich.watch(t, deadlocks)).run(t, 4, "ring")
-	out.wantDeadlock(t, "ring", deadlocks)
-}
-
-func TestThreadsTurnTheWatchOff(t *testing.T) {
-	const file = "testdata/threads.c"
-	out := mpich.compile(t, "-pthread", mpich.watch(t, file)).run(t, 2)
-	out.wantSame(t, mpich.compile(t, "-pthread", file).run(t, 2))
-	out.wantOnce(t, notice+"the watch is off")
-}
-
+// The handshakes need a communicator, which a plain rank would not help to make.
 func TestRanksThatDiffer(t *testing.T) {
-	const file = "testdata/unsafe.c"
+	const file = "testdata/harm/mpmd-roll.c"
+	site := siteOf(t, file, 1, "MPI_Comm_free(&mine)")
 	onBoth(t, func(t *testing.T, m mpi) {
-		plain, watched := m.compile(t, file), m.compile(t, m.watch(t, file))
-		want := plain.run(t, 2)
-		out := m.launch(t, []string{"-n", "1", watched.path, ":", "-n", "1", plain.path})
-		out.stdout = strings.SplitAfter(out.stdout, "\n")[0] // UCX then warns of the unanswered roll call
-		out.wantSame(t, want)
-		out.wantOnce(t, notice+"the run-time checks are off")
-
-		script := save(t, "off.sh", []byte(`[ "$PMI_RANK$PMIX_RANK" = 1 ] && export MPIDL=off; exec "$1"`))
-		out = m.launch(t, []string{"-n", "2", "sh", script, watched.path})
-		out.wantSame(t, want)
-		out.wantOnce(t, notice+"the run-time checks are off: some ranks have MPIDL=off")
+		plain := m.compile(t, file)
+		checked := m.quickly(t, "-Wno-unused-value", m.instrument(t, file, unknown(handshake(site, neighbours(site, 2, false))), rewrite.Options{}))
+		words := []string{"-n", "1", checked.path, ":", "-n", "1", plain.path}
+		if m == openMPI {
+			words = []string{"-n", "2", "sh", save(t, "off.sh", []byte(`[ "$PMIX_RANK" = 0 ] && export MPIDL=off; exec "$1"`)), checked.path}
+		}
+		out := m.launch(t, append(words, "MPIDL_PATIENCE=1"))
+		out.sorted().wantSame(t, plain.run(t, 2).sorted())
+		out.wantOnce(t, notice+"the checks of conditions are off", "MPIDL_RANKS=all")
 	})
-}
-
-func TestBadSettingsAreNamed(t *testing.T) {
-	out := mpich.compile(t, mpich.watch(t, deadlocks)).run(t, 2, "none", "MPIDL=loud", "MPIDL_PATIENCE=1,5")
-	out.wantSame(t, outcome{})
-	out.wantOnce(t, "MPIDL=loud is ignored", "MPIDL_PATIENCE=1,5 is ignored")
 }
 
 func TestMemoryIsBounded(t *testing.T) {
@@ -172,5 +256,5 @@ func TestMemoryIsBounded(t *testing.T) {
 	// At this size the handshake is tentative, and only rank 0 ever offers it.
 	site := siteOf(t, file, 1, "x >= 0")
 	report := unknown(handshake(site, neighbours(site, 4, true)), analyze.Check{Kind: analyze.Record, Site: siteOf(t, file, 2, "j < exchanges")})
-	openMPI.compile(t, openMPI.instrument(t, file, report, rewrite.Options{})).run(t, 2, "5000", "20").wantSame(t, outcome{})
+	openMPI.quickly(t, openMPI.instrument(t, file, report, rewrite.Options{})).run(t, 2, "5000", "20").wantSame(t, outcome{})
 }

@@ -73,12 +73,17 @@ func tokenEnd(line string, start int) int {
 func isLetter(c byte) bool { return c == '_' || 'a' <= c && c <= 'z' || 'A' <= c && c <= 'Z' }
 func isDigit(c byte) bool  { return '0' <= c && c <= '9' }
 
-func isForeign(name string) bool {
+// IsKeyword reports whether name is one of the keywords that the runtime is written in.
+func IsKeyword(name string) bool {
 	switch name {
-	case "break", "case", "char", "const", "continue", "default", "defined", "do", "double", "else", "enum",
-		"extern", "for", "if", "int", "long", "return", "sizeof", "static", "struct", "switch", "typedef",
-		"unsigned", "void", "volatile", "while", "MPICH", "OPEN_MPI":
+	case "break", "case", "char", "const", "continue", "default", "do", "double", "else", "enum", "extern", "for", "if",
+		"int", "long", "return", "short", "sizeof", "static", "struct", "switch", "typedef", "unsigned", "void", "while":
 		return true
 	}
-	return strings.HasPrefix(name, "__") || strings.HasPrefix(name, "MPI_") || strings.HasPrefix(name, "PMPI_")
+	return false
+}
+
+func isForeign(name string) bool {
+	return IsKeyword(name) || name == "defined" || name == "MPICH" ||
+		strings.HasPrefix(name, "__") || strings.HasPrefix(name, "MPI_") || strings.HasPrefix(name, "PMPI_")
 }

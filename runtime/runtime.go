@@ -1,8 +1,8 @@
 // Package runtime holds the C that goes into an instrumented file.
 //
 // The sources are in the folder c. Every file that is changed gets a head of
-// declarations and stubs; a file that calls MPI_Init also gets the body, which
-// the others reach through one weak variable. docs/runtime.md explains the design.
+// declarations; a file that calls MPI_Init also gets the body, which serves the
+// whole process. docs/runtime.md explains the design.
 package runtime
 
 import (
@@ -20,63 +20,38 @@ const Prefix = "mpidl_"
 // Parts is a set of the body's optional parts.
 type Parts uint8
 
-// The parts. Messages, Requests and Gates need Watch; Handshakes needs Conditions.
+// The parts. Handshakes needs Conditions. Messages, Requests and Gates select
+// nothing: the watch takes every call.
 const (
-	Watch      Parts = 1 << iota // looks for a deadlock among waiting ranks
-	Messages                     // blocking sends, receives and probes
-	Requests                     // non-blocking calls and the Wait family
-	Gates                        // blocking collectives
-	Conditions                   // notes the values of checked conditions
-	Handshakes                   // compares them with partners
+	Watch Parts = 1 << iota // records MPI's calls, and looks for a deadlock among waiting ranks
+	Messages
+	Requests
+	Gates
+	Conditions // notes the values of checked conditions
+	Handshakes // compares them with partners
 )
 
-// A file is a source of the body, with the part that it belongs to, if any.
-type file struct {
-	name string
-	part Parts
-}
-
-// hotFiles run on every message. They are compiled as the user's code is.
-func hotFiles() []file {
-	return []file{
-		{"state.h", 0}, {"ops.c", 0}, {"wait.c", 0}, {"messages.c", Messages}, {"requests.c", Requests},
-		{"gate.c", Gates}, {"conditions.c", Conditions}, {"handshake.c", Handshakes},
-	}
-}
-
-// coldFiles run once, or while a rank has nothing else to do. They are compiled
-// without optimisation, which takes a fraction of the time.
-func coldFiles() []file {
-	return []file{
-		{"support.c", 0}, {"groups.c", 0}, {"mail.c", 0}, {"report.c", 0},
-		{"remarks.c", Conditions}, {"partners.c", Handshakes}, {"disagreement.c", Handshakes},
-		{"statement.c", Watch}, {"knot.c", Watch}, {"story.c", Watch}, {"flush.c", Watch}, {"look.c", Watch},
-		{"windows.c", Gates}, {"blind.c", Gates}, {"settings.c", 0}, {"rollcall.c", 0}, {"life.c", 0},
-	}
-}
-
-// Head returns the declarations that a file needs, to stand after mpi.h, and the
-// stubs of the given calls. If the file has checked conditions, tables is the C
+// Head returns the declarations that a file needs, to stand after mpi.h. With
+// calls, they include Mark. If the file has checked conditions, tables is the C
 // that defines the tables of c/sites.h.
 func Head(calls []Call, tables string) string {
-	var b strings.Builder
-	b.WriteString(packFile("api.h"))
+	head := packFiles("api.h")
 	if tables != "" {
-		b.WriteString(packFile("sites.h") + tables + packFile("checks.h"))
+		head += packFiles("sites.h") + tables + packFiles("checks.h")
 	}
 	if len(calls) > 0 {
-		b.WriteString(packFile("stubs.h"))
+		head += packFiles("marks.h")
 	}
-	for _, call := range calls {
-		b.WriteString(pack(call.source))
-	}
-	return b.String()
+	return head
 }
+
+// Mark is a C expression that gives the watch the file and line of the next call.
+const Mark = Prefix + "MARK"
 
 // A Build says what a body is to be like.
 type Build struct {
 	Parts Parts
-	Whole bool  // every communicating call of the program passes through a stub
+	Whole bool  // has no effect: the watch sees the calls of every file
 	Stamp int32 // tells this program from others in the same job; not negative
 
 	HasTables bool // the file's head was given tables
@@ -84,7 +59,16 @@ type Build struct {
 
 // Body returns the runtime's body, to stand at the end of a file that has a
 // head.
-func Body(build Build) string {
+func Body(build Build) string { return body(build, build.Parts) }
+
+// Library returns a whole C file that puts the process which loads it under the
+// watch. It makes the checks of instrumented files too.
+func Library() string {
+	return "#include <mpi.h>\n" + Head(nil, "") + body(Build{Parts: Watch}, Watch|Conditions|Handshakes)
+}
+
+// body holds the parts in `has`, of which it asks for those of the build.
+func body(build Build, has Parts) string {
 	var b strings.Builder
 	define := func(name string, on bool) {
 		value := 0
@@ -93,22 +77,42 @@ func Body(build Build) string {
 		}
 		fmt.Fprintf(&b, "#define %s%s %d\n", Prefix, name, value)
 	}
-	for i, name := range []string{"WATCH", "MESSAGES", "REQUESTS", "GATES", "CONDITIONS", "HANDSHAKES"} {
-		define("WITH_"+name, build.Parts&(1<<i) != 0)
-	}
-	define("WHOLE", build.Whole)
-	fmt.Fprintf(&b, "#define %sSTAMP %d\n", Prefix, build.Stamp)
-
-	if build.Parts&Conditions != 0 && !build.HasTables {
-		b.WriteString(packFile("sites.h"))
-	}
-	files := append(hotFiles(), file{name: "cold-begin.h"})
-	files = append(append(files, coldFiles()...), file{name: "cold-end.h"})
-	for _, f := range files {
-		if build.Parts&f.part == f.part {
-			b.WriteString(packFile(f.name))
+	add := func(part Parts, names string) {
+		if has&part == part {
+			b.WriteString(packFiles(names))
 		}
 	}
+	define("WITH_WATCH", has&Watch != 0)
+	define("WITH_HANDSHAKES", has&Handshakes != 0)
+	define("WANTS_WATCH", build.Parts&Watch != 0)
+	define("WANTS_HANDSHAKES", build.Parts&Handshakes != 0)
+	define("STANDS_ALONE", has != build.Parts)
+	fmt.Fprintf(&b, "#define %sSTAMP %d\n", Prefix, build.Stamp)
+
+	b.WriteString("#if defined __linux__ && defined __LP64__\n")
+	if !build.HasTables {
+		add(0, "sites.h")
+	}
+	calls := hooked(has)
+	add(0, "libc.h state.h")
+	b.WriteString(callTable(calls))
+
+	// These run on every message, or for every rank, and are compiled as the user's code is.
+	add(0, "support.c forward.c conditions.c")
+	add(Watch, "index.c record.h threads.c scopes.c messages.c requests.c collectives.c recorder.c")
+	add(Handshakes, "handshake.c")
+	add(0, "intercept.c")
+	b.WriteString(hookFunctions(calls, true))
+
+	// The rest is compiled without optimisation, which takes a fraction of the time.
+	add(0, "cold-begin.h")
+	b.WriteString(hookFunctions(calls, false) + hookList(calls))
+	add(0, "objects.c hooks.c settings.c folder.c report.c remarks.c")
+	add(Handshakes, "partners.c disagreement.c rollcall.c")
+	add(Watch, "identity.c unwind.c statement.h statement.c board.c evidence.c knot.c "+
+		"symbols.c telling.c waits.c tree.c story.c judge.c watcher.c")
+	add(0, "life.c cold-end.h")
+	b.WriteString("#else\n" + packFiles("elsewhere.c") + "#endif\n")
 	return b.String()
 }
 
@@ -120,4 +124,10 @@ func readSource(name string) string {
 	return string(text)
 }
 
-func packFile(name string) string { return pack(readSource(name)) }
+func packFiles(names string) string {
+	var b strings.Builder
+	for name := range strings.FieldsSeq(names) {
+		b.WriteString(pack(readSource(name)))
+	}
+	return b.String()
+}

@@ -7,15 +7,16 @@ import (
 	"path/filepath"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 
 	"mpidl/extract/mpi"
 )
 
-const allParts = Watch | Messages | Requests | Gates | Conditions | Handshakes
+const allParts = Watch | Conditions | Handshakes
 
-// output returns a file with the given parts and every stub that they serve.
+// output returns a file with the given parts.
 func output(parts Parts) string {
 	calls := slices.DeleteFunc(slices.Collect(maps.Values(Calls())), func(c Call) bool { return c.Needs&^parts != 0 })
 	tables := ""
@@ -40,7 +41,7 @@ func compile(t *testing.T, mpi, compiler, source string, flags ...string) string
 	object := filepath.Join(t.TempDir(), "runtime.o")
 	cmd := exec.Command(compiler, append(flags, "-Wall", "-Wextra", "-pedantic", "-Wshadow", "-Wconversion",
 		"-Wmissing-prototypes", "-Wstrict-prototypes", "-Wcast-qual", "-Wcast-align", "-Wwrite-strings", "-Wundef",
-		"-Wformat=2", "-Wfloat-equal", "-Werror", "-c", "-o", object, "-xc", "-")...)
+		"-Wformat=2", "-Wfloat-equal", "-Wredundant-decls", "-Wdouble-promotion", "-Werror", "-c", "-o", object, "-xc", "-")...)
 	cmd.Stdin = strings.NewReader(source)
 	if said, err := cmd.CombinedOutput(); err != nil || len(said) > 0 {
 		t.Errorf("%s with %s %q: %v\n%.3000s", mpi, compiler, flags, err, said)
@@ -58,10 +59,7 @@ func TestCompilesWithoutWarnings(t *testing.T) {
 }
 
 func TestPartsStandAlone(t *testing.T) {
-	for _, parts := range []Parts{
-		Watch, Watch | Messages, Watch | Requests, Watch | Gates, Watch | Conditions,
-		Conditions | Handshakes, Watch | Conditions | Handshakes,
-	} {
+	for _, parts := range []Parts{Watch, Conditions | Handshakes} {
 		compile(t, "mpich", "gcc", output(parts))
 		compile(t, "openmpi", "clang", output(parts))
 	}
@@ -87,28 +85,82 @@ func TestEverySourceIsUsed(t *testing.T) {
 	}
 	all := output(allParts)
 	for _, entry := range entries {
-		if entry.Name() != "stubs.c" && !strings.Contains(all, packFile(entry.Name())) {
+		if !strings.Contains(all, packFiles(entry.Name())) {
 			t.Errorf("%s is in no output", entry.Name())
 		}
 	}
 }
 
-// A gate that took a rank for waiting where the call lets it go would harm a correct program.
-func TestStubsAgreeWithTheTable(t *testing.T) {
-	if stubs, rows := len(stubSources()), len(Calls()); stubs != rows {
-		t.Errorf("%d stubs for %d watched calls", stubs, rows)
+// The C code reads these arguments without asking whether a call has them.
+func TestRowsHaveWhatTheirHandlingReads(t *testing.T) {
+	roles := map[string][]string{
+		"AS_TRANSFER": {"comm"}, "AS_POST": {"comm", "request"}, "AS_PROBE": {"comm", "source", "rtag", "status"},
+		"AS_COMPLETE": {"requests", "status"}, "AS_START": {"requests"}, "AS_ACCESS": {"win"}, "AS_LOCK": {"win"},
+		"AS_MEETING": {"made"}, "AS_BRIDGE": {"comm", "root", "made"},
 	}
-	flows := map[string]mpi.Flow{"FROM_ROOT": mpi.FromRoot, "TO_ROOT": mpi.ToRoot, "ALL_TO_ALL": mpi.FromAll}
 	for name, call := range Calls() {
-		if call.source == "" {
-			t.Errorf("%s has no stub", name)
-		}
-		row, _ := mpi.Lookup(name)
-		for word, flow := range flows {
-			if strings.Contains(call.source, word) && row.Flow != flow {
-				t.Errorf("the stub of %s says %s, and the table does not", name, word)
+		for _, role := range roles[call.handling()] {
+			if position(call.row, role) == 0 {
+				t.Errorf("%s is handled %s, and has no %s", name, call.handling(), role)
 			}
 		}
+		if arity, _ := call.row.Arity(); arity > 13 {
+			t.Errorf("no hook can pass on the %d arguments of %s", arity, name)
+		}
+	}
+	for _, row := range mpi.All() {
+		if _, has := Calls()[row.Name]; row.Traits&mpi.Waits != 0 && !has {
+			t.Errorf("%s can block, and has no hook", row.Name)
+		}
+	}
+}
+
+// judge builds a program that judges generated statements.
+func judge(tb testing.TB) string {
+	tb.Helper()
+	driver, err := os.ReadFile("testdata/judge.c")
+	if err != nil {
+		tb.Fatal(err)
+	}
+	path := filepath.Join(tb.TempDir(), "judge")
+	cmd := exec.Command("mpicc.mpich", "-O2", "-o", path, "-xc", "-")
+	cmd.Stdin = strings.NewReader(Library() + pack(string(driver)))
+	if said, err := cmd.CombinedOutput(); err != nil {
+		tb.Fatalf("%v\n%.3000s", err, said)
+	}
+	return path
+}
+
+func TestLargeJobFitsAScreen(t *testing.T) {
+	path := judge(t)
+	for shape, want := range map[string]string{
+		"ring":      "ranks 0-9998 wait in MPI_Recv for a message from rank + 1",
+		"scattered": "and more: ranks",
+		"barrier":   "ranks 0-9998 wait in MPI_Barrier for rank 9999",
+		"free":      "",
+	} {
+		said, err := exec.Command(path, shape, "10000").CombinedOutput()
+		if text := string(said); err != nil || !strings.Contains(text, want) || (want == "") != (text == "") || strings.Count(text, "\n") > 45 {
+			t.Errorf("%s: %v\n%s", shape, err, said)
+		}
+	}
+}
+
+// BenchmarkJudgement reports the time from 100,000 statements in memory to the printed report.
+func BenchmarkJudgement(b *testing.B) {
+	path := judge(b)
+	for _, shape := range []string{"ring", "scattered", "barrier"} {
+		b.Run(shape, func(b *testing.B) {
+			for b.Loop() {
+				said, err := exec.Command(path, shape, "100000", "timed").Output()
+				seconds, bad := strconv.ParseFloat(string(said), 64)
+				if err != nil || bad != nil {
+					b.Fatal(err, bad)
+				}
+				b.ReportMetric(seconds, "seconds")
+			}
+			b.ReportMetric(0, "ns/op")
+		})
 	}
 }
 

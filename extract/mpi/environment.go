@@ -4,11 +4,11 @@ import "mpidl/extract/m0"
 
 var environment = []section{
 	{Begin, NoFlow, []row{
-		{"Init", Waits | Watched, special, unlisted},
-		{"Init_thread", Waits | Watched, special, "_ _ _ result"},
+		{"Init", Waits, special, unlisted},
+		{"Init_thread", Waits, special, "_ _ _ result"},
 	}},
 	{End, NoFlow, []row{
-		{"Finalize", Waits | Watched, as(m0.Finalize), ""},
+		{"Finalize", Waits, as(m0.Finalize), ""},
 		// It is collective over the communicators that came of the session.
 		{"Session_finalize", Waits, opaque, "session+freed"},
 		{"Abort", 0, special, unlisted},

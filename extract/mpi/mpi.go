@@ -66,7 +66,7 @@ type Traits uint8
 // The traits.
 const (
 	Waits   Traits = 1 << iota // it may not return until another process acts
-	Watched                    // the runtime has a stub for it
+	Watched                    // the watch records it; set by isWatched, and in no row
 	Answers                    // its result is a value, or an error that no handler sees
 )
 
@@ -153,6 +153,13 @@ func (c Call) Scope() (index int, ok bool) {
 	return 0, false
 }
 
+// isWatched reports whether a call can wait, can end another's wait, or makes a
+// request or a session.
+func isWatched(c Call) bool {
+	_, listed := c.Arity()
+	return c.Traits&Waits != 0 || c.Name == "MPI_Session_init" || listed && c.Class != Local && c.Class != Service
+}
+
 var byName = sync.OnceValue(func() map[string]Call {
 	calls := map[string]Call{}
 	for _, s := range slices.Concat(messages, collectives, windows, files, environment) {
@@ -167,6 +174,9 @@ var byName = sync.OnceValue(func() map[string]Call {
 				call := Call{Name: name, Class: s.class, Flow: s.flow, Traits: r.traits, Model: r.model, Kind: r.kind, Flags: r.flags}
 				if r.params != unlisted {
 					call.params = append([]string{}, strings.Fields(r.params)...)
+				}
+				if isWatched(call) {
+					call.Traits |= Watched
 				}
 				calls[name] = call
 			}

@@ -10,10 +10,6 @@ type section struct {
 }
 
 // A row describes one call, or several that differ in nothing that it says.
-//
-// A Watched row whose model is opaque is a call that the watch names in a
-// deadlock, and that the analysis does not follow. The watch counts a rank as
-// running in a call that Waits and is not Watched.
 type row struct {
 	names  string // without MPI_
 	traits Traits

@@ -11,14 +11,14 @@ const (
 // M0 takes a window for a communicator of its own.
 var windows = []section{
 	{Collective, NoFlow, []row{
-		{"Win_create", Waits | Watched, as(m0.Dup), "exposed _ _ _ comm made"},
-		{"Win_allocate", Waits | Watched, as(m0.Dup), "_ _ _ comm rbuf made"},
+		{"Win_create", Waits, as(m0.Dup), "exposed _ _ _ comm made"},
+		{"Win_allocate", Waits, as(m0.Dup), "_ _ _ comm rbuf made"},
 		{"Win_allocate_shared", Waits, opaque, "_ _ _ comm rbuf made"},
 		{"Win_create_dynamic", Waits, as(m0.Dup), "_ comm made"},
 		// One that ends no epoch, as under MPI_MODE_NOPRECEDE, need not be a barrier.
-		{"Win_fence", Waits | Watched, as(m0.Barrier), "_ win"},
+		{"Win_fence", Waits, as(m0.Barrier), "_ win"},
 		{"Win_set_info", Waits, opaque, "win _"},
-		{"Win_free", Waits | Watched, as(m0.FreeComm), "win+freed"},
+		{"Win_free", Waits, as(m0.FreeComm), "win+freed"},
 	}},
 	// An access may wait in place of the call that opened its epoch. The models can
 	// leave that out while fences are the only epochs that they know.

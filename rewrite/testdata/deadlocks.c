@@ -12,6 +12,16 @@
 
 enum { LARGE = 1 << 20 };
 
+__attribute__((noinline)) static void take_from(int from)
+{
+    int x;
+
+    TAKE(from); /* caller: ranks 0-2 wait in MPI_Recv for a message from rank + 1 */
+}
+
+static void halo(int from) { take_from(from); }
+static void migrate(int from) { take_from(from); }
+
 int main(int argc, char **argv)
 {
     int rank, size, x = 0, y = 0, which, *large = calloc(LARGE, sizeof *large);
@@ -32,7 +42,7 @@ int main(int argc, char **argv)
         if (rank == 0)
             TAKE(1); /* busy: rank 0 waits in MPI_Recv for a message from rank 1 */
         if (rank == 1)
-            MPI_Barrier(WORLD); /* busy: rank 1 waits in MPI_Barrier for rank 0 */
+            MPI_Barrier(WORLD); /* busy: rank 1 waits in MPI_Barrier for ranks 0, 2, 3 */
         sleep(60);
     }
     if (IS("wildcard") && rank > 0)
@@ -53,7 +63,7 @@ int main(int argc, char **argv)
     }
     if (IS("kinds")) {
         if (rank == 3)
-            MPI_Reduce(&x, &y, 1, MPI_INT, MPI_SUM, 0, WORLD); /* kinds: rank 3 waits in MPI_Reduce with root 0 for ranks 0-2 */
+            MPI_Reduce(&x, &y, 1, MPI_INT, MPI_SUM, 0, WORLD);
         else
             MPI_Allreduce(&x, &y, 1, MPI_INT, MPI_SUM, WORLD); /* kinds: ranks 0-2 wait in MPI_Allreduce for rank 3 */
     }
@@ -97,7 +107,84 @@ int main(int argc, char **argv)
         MPI_Win_fence(0, window);
         if (rank == 0)
             MPI_Win_fence(0, window); /* fence: rank 0 waits in MPI_Win_fence for ranks 1-3 */
-        MPI_Win_free(&window);
+        MPI_Barrier(WORLD);
+    }
+    if (IS("lock")) {
+        int *cell;
+
+        MPI_Win_allocate(sizeof x, 1, MPI_INFO_NULL, WORLD, &cell, &window);
+        if (rank == 0)
+            MPI_Win_lock(MPI_LOCK_EXCLUSIVE, 0, 0, window);
+        MPI_Barrier(WORLD);
+        if (rank == 2)
+            MPI_Win_lock(MPI_LOCK_SHARED, 0, 0, window), MPI_Get(&y, 1, MPI_INT, 0, 0, 1, MPI_INT, window), MPI_Win_unlock(0, window); /* lock: for a lock that rank 0 holds */
+        MPI_Barrier(WORLD);
+    }
+    if (IS("file")) {
+        MPI_File file;
+
+        MPI_File_open(WORLD, argv[2], MPI_MODE_CREATE | MPI_MODE_WRONLY, MPI_INFO_NULL, &file);
+        if (rank != 1)
+            MPI_File_set_view(file, 0, MPI_INT, MPI_INT, "native", MPI_INFO_NULL); /* file: ranks 0, 2, 3 wait in MPI_File_set_view for rank 1 on the file opened at */
+    }
+    if (IS("inter")) {
+        MPI_Comm_split(WORLD, rank / 3, 0, &comm);
+        MPI_Intercomm_create(comm, 0, WORLD, rank < 3 ? 3 : 0, 1, &comm);
+        if (rank >= 2)
+            MPI_Recv(&x, 1, MPI_INT, rank == 2 ? 0 : 2, 0, comm, IGNORE); /* inter: rank 3 waits in MPI_Recv for a message from rank 2 */
+    }
+    if (IS("leaders") && rank < 2)
+        MPI_Intercomm_create(MPI_COMM_SELF, 0, WORLD, 1 - rank, rank, &comm); /* leaders: rank 0 waits in MPI_Intercomm_create for a message from rank 1 with tag 0 */
+    if (IS("group") && rank != 3) {
+        MPI_Group all;
+
+        MPI_Comm_group(WORLD, &all);
+        MPI_Comm_create_group(WORLD, all, 0, &comm); /* group: ranks 0-2 wait in MPI_Comm_create_group for the rest of the group */
+    }
+    if (IS("neighbours")) {
+        which = 1;
+        MPI_Cart_create(WORLD, 1, &size, &which, 0, &comm);
+        if (rank != 0)
+            MPI_Neighbor_allgather(&x, 1, MPI_INT, large, 1, MPI_INT, comm); /* neighbours: in MPI_Neighbor_allgather for rank 0 */
+    }
+    if (IS("detach") && rank == 0) {
+        void *pool = malloc(2 * LARGE);
+
+        MPI_Buffer_attach(pool, 2 * LARGE);
+        MPI_Bsend(large, LARGE, MPI_BYTE, 1, 0, WORLD);
+        MPI_Buffer_detach(&pool, &y); /* detach: rank 0 waits in MPI_Buffer_detach to send to rank 1 */
+    }
+    if (IS("bytes"))
+        MPI_Bcast(&x, rank != 0, MPI_INT, 0, WORLD); /* bytes: in MPI_Bcast with root 0 for rank 0 */
+    if (IS("operation")) {
+        if (rank == 3)
+            sleep(60);
+        MPI_Allreduce(&x, &y, 1, MPI_INT, rank ? MPI_SUM : MPI_MAX, WORLD); /* operation: in MPI_Allreduce for ranks */
+    }
+    if (IS("taken") && rank == 0)
+        MPI_Send(&x, 1, MPI_INT, 1, 0, WORLD);
+    if (IS("taken") && rank == 1) {
+        MPI_Irecv(&y, 1, MPI_INT, 0, 0, WORLD, &requests[0]);
+        TAKE(0); /* taken: rank 1 waits in MPI_Recv for a message from rank 0 */
+    }
+    if (IS("caller"))
+        rank == 2 ? migrate(3) : halo((rank + 1) % size);
+#if MPI_VERSION >= 4
+    if (IS("counted") && rank < 2)
+        MPI_Recv_c(&x, 1, MPI_INT, 1 - rank, 0, WORLD, IGNORE); /* counted: rank 0 waits in MPI_Recv_c for a message from rank 1 */
+    if (IS("isendrecv") && rank < 2) {
+        MPI_Isendrecv(&x, 1, MPI_INT, 1 - rank, 0, &y, 1, MPI_INT, 1 - rank, 1, WORLD, &requests[0]);
+        MPI_Wait(&requests[0], IGNORE); /* isendrecv: rank 0 waits in MPI_Wait (MPI_Isendrecv) for a message from rank 1 with tag 1 */
+    }
+#endif
+
+    /* These are stalls: nothing proves that they last. */
+    for (which = 0; IS("poll") && rank == 1 && !which;)
+        MPI_Iprobe(0, 9, WORLD, &which, IGNORE); /* poll: rank 1 polls in MPI_Iprobe for a message from rank 0 with tag 9 */
+    if (IS("outside") || IS("slow")) {
+        MPI_Barrier(WORLD); /* outside: rank 2 is outside MPI, since MPI_Barrier */
+        sleep(rank != 2 ? 0 : IS("slow") ? 1 : 4);
+        MPI_Barrier(WORLD); /* outside: ranks 0, 1, 3 wait in MPI_Barrier for rank 2 */
     }
 
     free(large);

@@ -1,5 +1,5 @@
 /* The standard forbids this, yet it runs, as a short broadcast does not wait for its
- * receivers. The gate must not be what makes it hang. */
+ * receivers. The watch must not be what makes it hang. */
 #include <mpi.h>
 #include <stdio.h>
 

@@ -3,12 +3,10 @@
 
 PRIVATE void check(int index, uwide value)
 {
-    if (states[index].done)
-        return;
-    if (shared.check)
-        shared.check(sites, index, &states[index], value);
-    else if (!shared.started)
-        note_absence();
+    const struct services *services = states[index].done ? 0 : find_services();
+
+    if (services)
+        services->check(sites, index, &states[index], value);
 }
 
 /* Notes whether a counted loop is under way, and says whether it was. */

@@ -7,23 +7,19 @@ struct outcome {
     uwide value;
 };
 
-/* The sites that this rank passed last, the latest first. */
+/* The sites that this rank passed last, the latest first. The watcher reads them without a lock. */
 static struct outcome outcomes[REMEMBERED];
 
 static void remember(const struct site *site, uwide value)
 {
     int i = 0;
 
-    while (i < REMEMBERED - 1 && outcomes[i].site != site)
+    while (i < REMEMBERED - 1 && LOAD(outcomes[i].site) != site)
         i++;
-    for (; i > 0; i--)
-        outcomes[i] = outcomes[i - 1];
-    outcomes[0].site = site;
-    outcomes[0].value = value;
-}
-
-PRIVATE void record(const struct site *table, int index, struct site_state *state, uwide value)
-{
-    (void)state;
-    remember(&table[index], value);
+    for (; i > 0; i--) {
+        STORE(outcomes[i].site, LOAD(outcomes[i - 1].site));
+        STORE(outcomes[i].value, LOAD(outcomes[i - 1].value));
+    }
+    STORE(outcomes[0].site, site);
+    STORE(outcomes[0].value, value);
 }

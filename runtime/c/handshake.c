@@ -40,6 +40,15 @@ struct link {
 
 static struct partner *partners;
 
+enum { TAG_HANDSHAKE };
+
+static struct {
+    MPI_Comm comm;            /* a private copy of MPI_COMM_WORLD */
+    unsigned *sent, received; /* counted, so that none is left over at the end */
+    int open;
+    int ending; /* all ranks are in MPI_Finalize */
+} greetings;
+
 static void link_site(const struct site *site, struct site_state *state);
 static void disagree(const struct offer *offer, const struct greeting *answer, const struct link *link);
 
@@ -92,12 +101,12 @@ static void listen_to(struct partner *partner)
         int done = 0;
 
         if (partner->listening == MPI_REQUEST_NULL)
-            PMPI_Irecv(&partner->inbox, sizeof partner->inbox, MPI_BYTE, partner->rank, TAG_HANDSHAKE, job.comm,
+            PMPI_Irecv(&partner->inbox, sizeof partner->inbox, MPI_BYTE, partner->rank, TAG_HANDSHAKE, greetings.comm,
                        &partner->listening);
         PMPI_Test(&partner->listening, &done, MPI_STATUS_IGNORE);
         if (!done)
             return;
-        job.received++;
+        greetings.received++;
         take_greeting(partner);
     }
 }
@@ -126,10 +135,10 @@ static void greet(struct partner *partner, const struct site *table, int index, 
     offer->greeting.site = index;
     offer->table = table;
     offer->state = state;
-    PMPI_Isend(&offer->greeting, sizeof offer->greeting, MPI_BYTE, partner->rank, TAG_HANDSHAKE, job.comm,
+    PMPI_Isend(&offer->greeting, sizeof offer->greeting, MPI_BYTE, partner->rank, TAG_HANDSHAKE, greetings.comm,
                &offer->request);
     partner->sent++;
-    job.sent[partner->rank]++;
+    greetings.sent[partner->rank]++;
     compare(partner, partner->offered);
 }
 
@@ -151,20 +160,19 @@ static int any_awaited(const struct site_state *state)
     return awaited;
 }
 
-static void await_partners(const struct site *site, const struct site_state *state)
+static void await_partners(const struct site_state *state)
 {
-    int polls, i;
+    enum { QUICK_POLLS = 256 }; /* a wait that ends within these does not read the clock */
+    double began;
+    int polls;
 
     for (polls = 0; polls < QUICK_POLLS; polls++)
         if (!any_awaited(state))
             return;
-    begin_wait("the check of this condition", site->at, 0);
-    for (i = 0; i < state->link_count; i++)
-        if (is_awaited(state->links[i].partner))
-            await_op(OP_HANDSHAKE)->peer = state->links[i].partner->rank;
-    do
-        idle();
-    while (any_awaited(state) && !job.retired && waiting.now - waiting.began < job.patience);
+    for (began = now(); any_awaited(state) && !LOAD(job.retired) && now() - began < job.patience;) {
+        listen_to_all();
+        libc_sched_yield(); /* the partner may share this core */
+    }
 }
 
 static void shake_hands(const struct site *table, int index, struct site_state *state, uwide value)
@@ -173,22 +181,19 @@ static void shake_hands(const struct site *table, int index, struct site_state *
     const struct site *site = &table[index];
     int i;
 
-    if (site->kind != SITE_RECORD) {
-        if (!state->linked)
-            link_site(site, state);
-        state->done = state->once;
-        round++;
-        for (i = 0; i < state->link_count; i++) {
-            struct partner *partner = state->links[i].partner;
+    if (!state->linked)
+        link_site(site, state);
+    state->done = state->once;
+    round++;
+    for (i = 0; i < state->link_count; i++) {
+        struct partner *partner = state->links[i].partner;
 
-            if (partner->round != round)
-                greet(partner, table, index, state, value);
-            partner->round = round;
-        }
-        if (state->proved)
-            await_partners(site, state);
-        else
-            any_awaited(state);
+        if (partner->round != round)
+            greet(partner, table, index, state, value);
+        partner->round = round;
     }
-    remember(site, value);
+    if (state->proved)
+        await_partners(state);
+    else
+        any_awaited(state);
 }

@@ -1,161 +1,199 @@
-/* The runtime's start in MPI_Init, its work while a rank waits, and its end. */
+/* The runtime's start, when it is loaded and in MPI_Init, and its end. */
 
-static void attend(void)
-{
-    waiting.now = PMPI_Wtime();
-    if (waiting.now - waiting.began < 1e-4)
-        return;
-    libc_sched_yield(); /* the awaited rank may share this core */
-    if (waiting.now - waiting.began < 1e-3)
-        return;
-    read_mail();
-#if WITH_HANDSHAKES
-    listen_to_all();
-#endif
 #if WITH_WATCH
-    if (!shared.watching)
-        return;
-#if WITH_HANDSHAKES
-    if (suspicious)
-        hurry(0.05);
-#endif
-    keep_watch();
-#endif
-}
-
-static void retire(void)
+static int is_watching;
+#else
+static void called_at(const char *file, int line)
 {
-    int kind;
-
-    job.retired = 1;
-    shared.watching = 0;
-    shared.check = 0;
-    for (kind = 0; kind < CLAIM; kind++)
-        readers[kind] = 0;
+    (void)file, (void)line;
 }
-
-static void await_all_ranks(void)
-{
-    MPI_Request request;
-    int done = 0;
-
-    PMPI_Ibarrier(job.comm, &request);
-    begin_wait("MPI_Finalize", shared.finalized_at, 0);
-    await_op(OP_FINALIZE);
-    while (PMPI_Test(&request, &done, MPI_STATUS_IGNORE), !done)
-        idle();
-}
-
-static void take_leftover(void)
-{
-    MPI_Status status;
-    wide scrap[4];
-    int found = 0;
-
-    PMPI_Iprobe(MPI_ANY_SOURCE, MPI_ANY_TAG, job.comm, &found, &status);
-    if (!found || status.MPI_TAG == TAG_MAIL)
-        return;
-    job.received++;
-#if WITH_HANDSHAKES
-    if (status.MPI_TAG == TAG_HANDSHAKE) {
-        take_late_greeting(status.MPI_SOURCE);
-        return;
-    }
 #endif
-    PMPI_Recv(scrap, sizeof scrap, MPI_BYTE, status.MPI_SOURCE, status.MPI_TAG, job.comm, MPI_STATUS_IGNORE);
-}
 
-/* Receives every private message that is still on its way. */
-static void drain(void)
+/* A process may hold several bodies. The first to be loaded serves all. */
+static void adopt(int stamp, int with_watch, int with_handshakes)
 {
-    unsigned expected = 0;
-    int kind;
-
-    job.ending = 1;
-    for (kind = 0; kind < GATES_OFF; kind++)
-        readers[kind] = 0;
-#if WITH_GATES
-    if (job.with_watch)
-        close_gates();
-#endif
-#if WITH_HANDSHAKES
-    stop_listening();
-#endif
-    PMPI_Reduce_scatter_block(job.sent, &expected, 1, MPI_UNSIGNED, MPI_SUM, job.comm);
-    while (job.received != expected || parcels) {
-        read_mail();
-        take_leftover();
+    job.with_watch |= WITH_WATCH && with_watch;
+    if (WITH_HANDSHAKES && with_handshakes) {
+        job.with_handshakes = 1;
+        job.stamp = stamp;
     }
 }
 
-/* MPI calls this first thing in MPI_Finalize, whichever file that is called from. */
-static int on_finalize(MPI_Comm comm, int key, void *value, void *extra)
+static const struct services services = {called_at, check_condition, adopt};
+
+static void join_job(MPI_Group world)
+{
+    job.process = libc_getpid();
+    PMPI_Group_rank(world, &job.rank);
+    PMPI_Group_size(world, &job.size);
+    PMPI_Group_free(&world);
+    read_settings();
+    choose_folder();
+}
+
+/* Runs after the program's own callbacks in MPI_Finalize, which may communicate. */
+static int on_last_callback(MPI_Comm comm, int key, void *value, void *extra)
 {
     (void)comm, (void)key, (void)value, (void)extra;
-    await_all_ranks();
-    drain();
-#if WITH_HANDSHAKES
-    if (job.with_handshakes) {
-        settle_suspicion();
-        close_handshakes();
-    }
-#endif
-    retire();
-#if WITH_REQUESTS
-    close_requests();
-#endif
+    is_ours = 1;
 #if WITH_WATCH
-    close_watch();
+    lock_slowly(0);
+    record.finished = !record.sessions;
+    COUNT_ONE(events);
+    unlock_slowly();
 #endif
-    libc_free(waiting.ops);
-    libc_free(job.sent);
-    PMPI_Comm_free_keyval(&group_key);
-    PMPI_Comm_free(&job.comm);
+#if WITH_HANDSHAKES
+    if (greetings.open)
+        close_handshakes();
+#endif
+    is_ours = 0;
     return MPI_SUCCESS;
 }
 
-static void open_parts(void)
+/* Attributes are deleted in reverse order: those of MPI_COMM_SELF, and in MPICH then those of MPI_COMM_WORLD. */
+static void await_last_callback(void)
 {
     int key;
 
-    PMPI_Comm_dup(MPI_COMM_WORLD, &job.comm);
-    job.sent = allocate(job.size, sizeof *job.sent);
-    readers[CLAIM] = read_claim;
-    open_groups();
+    PMPI_Comm_create_keyval(MPI_COMM_NULL_COPY_FN, on_last_callback, &key, (void *)0);
+#ifdef MPICH
+    PMPI_Comm_set_attr(MPI_COMM_WORLD, key, (void *)0);
+#else
+    PMPI_Comm_set_attr(MPI_COMM_SELF, key, (void *)0);
+#endif
+    PMPI_Comm_free_keyval(&key);
+}
+
+static void open_world(void)
+{
+    MPI_Group world;
+    int level = MPI_THREAD_MULTIPLE;
+
+    job.in_world = 1;
+    if (!job.process && PMPI_Comm_group(MPI_COMM_WORLD, &world) == MPI_SUCCESS)
+        join_job(world);
+    PMPI_Query_thread(&level);
+    await_last_callback();
 #if WITH_WATCH
-    if (job.with_watch) {
-        open_watch();
-#if WITH_MESSAGES
-        open_messages();
-#endif
-#if WITH_REQUESTS
-        open_requests();
-#endif
-#if WITH_GATES
-        open_gates();
-#endif
-#if WITH_CONDITIONS
-        shared.check = record;
-#endif
-    }
+    record.threaded |= level == MPI_THREAD_MULTIPLE;
+    add_predefined();
 #endif
 #if WITH_HANDSHAKES
     if (job.with_handshakes)
         open_handshakes();
 #endif
-    PMPI_Comm_create_keyval(MPI_COMM_NULL_COPY_FN, on_finalize, &key, (void *)0);
-    PMPI_Comm_set_attr(MPI_COMM_SELF, key, (void *)0);
-    PMPI_Comm_free_keyval(&key);
 }
 
-WEAK int start_runtime(int result)
+static void open_session(const struct invocation *v)
 {
-    if (result != MPI_SUCCESS || shared.started)
+#if WITH_WATCH && MPI_VERSION >= 4
+    MPI_Session session = *ARGUMENT(const MPI_Session *, v, made);
+    MPI_Group world;
+
+    lock_slowly(0);
+    if (!record.sessions++)
+        first_session = session;
+    record.threaded = 1;
+    record.finished = 0;
+    unlock_slowly();
+    if (!job.process && PMPI_Group_from_session_pset(session, "mpi://WORLD", &world) == MPI_SUCCESS)
+        join_job(world);
+#endif
+    (void)v;
+}
+
+static int start_mpi(const struct invocation *v)
+{
+    int result, saved;
+#if WITH_WATCH
+    int was_alone = !is_watching && count_own_threads(0) == 1;
+#endif
+
+    result = forward(v);
+    if (result != MPI_SUCCESS || contact.obstacle || is_ours)
         return result;
-    shared.started = 1;
-    PMPI_Comm_rank(MPI_COMM_WORLD, &job.rank);
-    PMPI_Comm_size(MPI_COMM_WORLD, &job.size);
-    if (call_roll())
-        open_parts();
+    saved = *libc_errno();
+    is_ours = 1;
+    if (v->call->handling == AS_OPEN_SESSION)
+        open_session(v);
+    else if (!job.in_world)
+        open_world();
+#if WITH_WATCH
+    if (job.with_watch && job.process && !is_watching) {
+        is_watching = 1;
+        start_watcher(was_alone);
+    }
+#endif
+    is_ours = 0;
+    *libc_errno() = saved;
     return result;
+}
+
+__attribute__((__destructor__)) static void leave_job(void)
+{
+    if (job.process != libc_getpid())
+        return;
+#if WITH_WATCH
+    stop_watcher();
+#endif
+#if WITH_HANDSHAKES
+    remove_roll();
+#endif
+    if (LOAD(has_reported))
+        remove_file(REPORTED);
+}
+
+static int end_mpi(struct invocation *v)
+{
+#if WITH_WATCH
+    int result = LOAD(record.is_on) ? record_call(v) : forward(v);
+
+    job.in_world = 0;
+    if (record.sessions)
+        return result;
+#else
+    int result = forward(v);
+#endif
+    leave_job();
+    return result;
+}
+
+static int attend_life(struct invocation *v)
+{
+    struct inquiry *inquiry = (struct inquiry *)v->arguments[1];
+
+    if (v->call->handling == AS_FINALIZE)
+        return end_mpi(v);
+    if (v->call->handling != AS_INQUIRY)
+        return start_mpi(v);
+    if (v->arguments[1] != v->arguments[2] || !inquiry || *(const int *)v->arguments[1] != PASSWORD)
+        return forward(v);
+    inquiry->answer = contact.obstacle ? 0 : &services;
+    return MPI_SUCCESS;
+}
+
+extern __attribute__((__weak__)) int older_body(int) LIBC("mpidl_start_runtime");
+
+/* Before the program's own constructors, which may start MPI. */
+__attribute__((__constructor__(101))) static void on_load(void)
+{
+    const struct services *first;
+    int started = 0, saved = *libc_errno(), *older = OLDER_RUNTIME;
+
+    if (variable_is("MPIDL", "off"))
+        return;
+    PMPI_Initialized(&started);
+    if ((first = inquire()) == 0) {
+        contact.obstacle = started ? "MPI was started before the runtime was loaded; start with mpidl-run" : install_hooks();
+        first = contact.obstacle ? 0 : &services;
+    }
+    if (first)
+        first->adopt(STAMP, WANTS_WATCH, WANTS_HANDSHAKES && !older); /* older objects would not greet their partners */
+    /* Older objects then make their plain calls, without a word. */
+    if (first && older && !older_body)
+        *older = 1;
+    /* No instrumented file may be there to say it. */
+    if (STANDS_ALONE && contact.obstacle && (variable_equals("PMI_RANK", 0) || variable_equals("PMIX_RANK", 0) || !(variable("PMI_RANK") || variable("PMIX_RANK"))))
+        say_absence();
+    *libc_errno() = saved;
 }

@@ -1,148 +1,93 @@
-/* Blocking sends, receives and probes, as their non-blocking twins and a wait. */
+/* Sends, receives and probes.
+ *
+ * A send is counted before MPI has it, and a receive only when the program has
+ * seen it complete. So the counts never show too few messages on their way. */
 
-/* A transfer that has been posted. */
-struct posting {
-    enum op_kind kind;
-    const struct transfer *transfer;
-    MPI_Request request;
-};
-
-/* Completes the first of `count` postings, all of which the call waits for. */
-static int poll_posting(struct posting *postings, int count, MPI_Status *status)
+HOT void add_transfer(struct op *ops, int *count, enum op_kind kind, const struct call *call, struct scope *scope, int peer,
+                      int tag)
 {
-    int done = 0, polls = 0, result, i;
+    int is_valid = peer >= 0 || (peer == MPI_ANY_SOURCE && kind != OP_SEND);
+    struct op *op = add_op(ops, count, kind, call, is_valid ? scope : 0);
 
-    while ((result = PMPI_Test(&postings->request, &done, status)) == MPI_SUCCESS && !done) {
-        if (polls > QUICK_POLLS) {
-            idle();
-        } else if (polls++ == QUICK_POLLS) {
-            begin_wait(shared.call, shared.here, 0);
-            for (i = 0; i < count; i++)
-                describe_transfer(await_op(OP_NONE), postings[i].kind, postings[i].transfer, postings[i].request);
-        }
+    if (peer == MPI_PROC_NULL)
+        op->kind = OP_DONE;
+    op->peer = peer;
+    op->tag = tag;
+}
+
+/* Receives of several threads are posted in no known order. */
+HOT word place_in_line(void)
+{
+    return record.threads->next ? 0 : record.events;
+}
+
+HOT void describe_transfers(struct op *ops, int *count, const struct invocation *v)
+{
+    struct scope *scope = scope_of(v);
+
+    if (v->call->dest)
+        add_transfer(ops, count, OP_SEND, v->call, scope, ARGUMENT(int, v, dest), ARGUMENT(int, v, stag));
+    if (v->call->source) {
+        add_transfer(ops, count, v->call->handling == AS_PROBE ? OP_PROBE : OP_RECEIVE, v->call, scope,
+                     ARGUMENT(int, v, source), ARGUMENT(int, v, rtag));
+        ops[*count - 1].ordinal = place_in_line();
     }
-    return result;
 }
 
-static int complete_posting(struct posting *postings, int count, MPI_Status *status)
+HOT void count_send(struct op *op, const struct origin *at)
 {
-    MPI_Comm comm = postings->transfer->comm;
-    MPI_Errhandler handler;
-    int result;
+    struct channel *channel = op->kind == OP_SEND ? channel_of(op->scope, op->peer, op->tag) : 0;
 
-    if (comm == MPI_COMM_WORLD)
-        return poll_posting(postings, count, status);
-    handler = mute_errors();
-    result = poll_posting(postings, count, status);
-    restore_errors(handler);
-    if (result != MPI_SUCCESS && handler != MPI_ERRHANDLER_NULL)
-        PMPI_Comm_call_errhandler(comm, result);
-    return result;
-}
-
-static int post_send(struct posting *p, enum send_mode mode, const void *buffer, const struct transfer *t)
-{
-    p->kind = OP_SEND;
-    p->transfer = t;
-    if (mode == STANDARD)
-        return PMPI_Isend(buffer, t->count, t->type, t->peer, t->tag, t->comm, &p->request);
-    if (mode == SYNCHRONOUS)
-        return PMPI_Issend(buffer, t->count, t->type, t->peer, t->tag, t->comm, &p->request);
-    return PMPI_Irsend(buffer, t->count, t->type, t->peer, t->tag, t->comm, &p->request);
-}
-
-static int post_receive(struct posting *p, void *buffer, const struct transfer *t)
-{
-    p->kind = OP_RECEIVE;
-    p->transfer = t;
-    return PMPI_Irecv(buffer, t->count, t->type, t->peer, t->tag, t->comm, &p->request);
-}
-
-static int watch_send(enum send_mode mode, const void *buffer, const struct transfer *t)
-{
-    struct posting p;
-    int result = post_send(&p, mode, buffer, t);
-
-    return result == MPI_SUCCESS ? complete_posting(&p, 1, MPI_STATUS_IGNORE) : result;
-}
-
-static int watch_receive(void *buffer, const struct transfer *t, MPI_Status *status)
-{
-    struct posting p;
-    int result;
-
-    /* MPICH's request for such a receive has another status than the call. */
-    if (t->peer == MPI_PROC_NULL)
-        return PMPI_Recv(buffer, t->count, t->type, t->peer, t->tag, t->comm, status);
-    result = post_receive(&p, buffer, t);
-    return result == MPI_SUCCESS ? complete_posting(&p, 1, status) : result;
-}
-
-static int watch_exchange(const void *out, const struct transfer *s, void *in, const struct transfer *r,
-                          MPI_Status *status)
-{
-    struct posting both[2];
-    int sent, received;
-
-    if (r->peer == MPI_PROC_NULL) {
-        received = watch_receive(in, r, status);
-        return received == MPI_SUCCESS ? watch_send(STANDARD, out, s) : received;
-    }
-    if ((received = post_receive(&both[1], in, r)) != MPI_SUCCESS)
-        return received;
-    if ((sent = post_send(&both[0], STANDARD, out, s)) != MPI_SUCCESS) {
-        PMPI_Cancel(&both[1].request);
-        PMPI_Wait(&both[1].request, MPI_STATUS_IGNORE);
-        return sent;
-    }
-    sent = complete_posting(both, 2, MPI_STATUS_IGNORE);
-    received = complete_posting(both + 1, 1, status);
-    return received == MPI_SUCCESS ? sent : received;
-}
-
-static int watch_replace(void *buffer, const struct transfer *s, const struct transfer *r, MPI_Status *status)
-{
-    enum { LARGEST_PACKED = 0x7fff0000 };
-    struct transfer packed = *s;
-    int room = 0, result;
-    void *copy;
-
-    if (bytes_of(s->count, s->type) > LARGEST_PACKED)
-        return DECLINED;
-    if ((result = PMPI_Pack_size(s->count, s->type, s->comm, &room)) != MPI_SUCCESS)
-        return result;
-    if (!(copy = libc_malloc((length)room + 1)))
-        return DECLINED;
-    packed.count = 0;
-    packed.type = MPI_PACKED;
-    result = s->count ? PMPI_Pack(buffer, s->count, s->type, copy, room, &packed.count, s->comm) : MPI_SUCCESS;
-    if (result == MPI_SUCCESS)
-        result = watch_exchange(copy, &packed, buffer, r, status);
-    libc_free(copy);
-    return result;
-}
-
-/* Returns when the message has come, so that the user's own call will not block.
- * Arguments that MPI must refuse are left for that call. */
-static void await_message(const struct transfer *t)
-{
-    int found = 0;
-
-    if (t->comm == MPI_COMM_NULL || (t->tag < 0 && t->tag != MPI_ANY_TAG))
+    if (!channel)
         return;
-    if (t->peer != MPI_ANY_SOURCE && (t->peer < 0 || t->peer >= group_of(t->comm)->size))
-        return;
-    begin_wait(shared.call, shared.here, 0);
-    describe_transfer(await_op(OP_NONE), OP_RECEIVE, t, MPI_REQUEST_NULL);
-    while (PMPI_Iprobe(t->peer, t->tag, t->comm, &found, MPI_STATUS_IGNORE) == MPI_SUCCESS && !found)
-        idle();
+    op->ordinal = ++channel->traffic.sent.count;
+    channel->traffic.sent.tags += tag_digest(op->tag);
+    channel->traffic.last_tag = op->tag;
+    channel->last_send = *at;
+    if (calls[op->call].traits & BUFFERED) {
+        channel->buffered = op->ordinal;
+        channel->buffered_tag = op->tag;
+    }
 }
 
-static void open_messages(void)
+HOT int is_wild(const struct op *op)
 {
-    shared.send = watch_send;
-    shared.receive = watch_receive;
-    shared.exchange = watch_exchange;
-    shared.replace = watch_replace;
-    shared.await_message = await_message;
+    return (op->kind == OP_RECEIVE || op->kind == OP_PROBE) && (op->peer == MPI_ANY_SOURCE || op->tag == MPI_ANY_TAG);
+}
+
+/* Only a wildcard needs the status. That of MPI_Isendrecv is not to be trusted in MPICH 4.0. */
+HOT void count_receipt(const struct op *op, const MPI_Status *status)
+{
+    int peer = op->peer, tag = op->tag;
+    struct channel *channel;
+
+    if (is_wild(op)) {
+        peer = status ? status->MPI_SOURCE : -1;
+        tag = status ? status->MPI_TAG : -1;
+    }
+    if (peer < 0 || tag < 0) {
+        op->scope->inexact = 1;
+    } else if ((channel = channel_of(op->scope, peer, tag)) != 0) {
+        channel->traffic.received.count++;
+        channel->traffic.received.tags += tag_digest(tag);
+    }
+}
+
+/* Also for a probe. `spare` takes the place of a status that the program ignores and we need. */
+HOT void begin_transfer(struct frame *frame, struct invocation *v, MPI_Status *spare)
+{
+    describe_transfers(frame->ops, &frame->op_count, v);
+    count_send(&frame->ops[0], &frame->at);
+    if (frame->ops[frame->op_count - 1].kind == OP_RECEIVE && v->call->dest)
+        frame->ops[1].bytes = bytes_of(v, v->call->rcount, v->call->rtype);
+    if (is_wild(&frame->ops[frame->op_count - 1]) && ARGUMENT(MPI_Status *, v, status) == MPI_STATUS_IGNORE)
+        v->arguments[v->call->status] = (word)spare;
+}
+
+HOT void end_transfer(const struct frame *frame, const struct invocation *v)
+{
+    const struct op *last = &frame->ops[frame->op_count - 1];
+
+    if (last->kind == OP_RECEIVE || (last->kind == OP_PROBE && v->call->made))
+        count_receipt(last, ARGUMENT(const MPI_Status *, v, status));
 }

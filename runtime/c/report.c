@@ -1,56 +1,89 @@
 /* One report for the job: who gives it, and what happens after. */
 
-/* The lowest rank that has claimed the report, or -1. */
-static int reporter = -1;
+#define REPORTED "reported"
 
-static void read_claim(const struct letter *letter)
+static int has_reported;
+
+/* Output that waits in a buffer would be lost with the job. */
+static void flush_output(void)
 {
-    if (reporter < 0 || letter->from < reporter)
-        reporter = letter->from;
-    if (job.mode == MODE_WARN)
-        retire();
+    if (libc_ftrylockfile(libc_stdout) == 0) {
+        libc_fflush(libc_stdout);
+        libc_funlockfile(libc_stdout);
+    }
 }
 
-/* Says whether this rank is to report what it has found. No rank is sure to be
- * listening, so finders tell all, and the lowest that is heard in time wins. */
+/* Says whether this rank is to report what it has found. */
 static int claim_report(void)
 {
-    retire();
-    read_mail_for(0.001);
-    if (reporter < 0) {
-        reporter = job.rank;
-        post_to_others(CLAIM, 0, (void *)0, 0);
-        read_mail_for(0.2);
-    }
-    if (reporter == job.rank)
+    enum claim claim = claim_fact(REPORTED, "yes");
+
+    STORE(job.retired, 1);
+    if (claim == CLAIM_WON)
+        STORE(has_reported, 1);
+    if (claim != CLAIM_LOST)
         return 1;
     if (job.mode == MODE_WARN)
         return 0;
-    libc_fflush((void *)0);
-    read_mail_for(10); /* the reporter ends the job long before */
+    flush_output();
+    rest(30); /* the reporter ends the job long before */
     return 1;
 }
 
 static void say_line(const char *place, const char *kind, const char *text)
 {
-    char line[1280] = "";
+    char line[1536] = "";
 
     append(TEXT(line), "%s%s%s%s\n", place, place[0] ? ": " : "", kind, text);
     put_error(line);
 }
 
-static void say_remark(const struct remark *remark, const char *kind)
+PRIVATE void say_remark(const struct remark *remark, const char *kind)
 {
     say_line(remark->place, kind, remark->text);
 }
 
+/* The new thread takes none of the program's signals. */
+static int start_thread(word *thread, void *(*run)(void *))
+{
+    struct signal_set all, before;
+    int failed;
+
+    if (!libc_thread_create || !libc_thread_mask)
+        return 0;
+    libc_sigfillset(&all);
+    libc_thread_mask(SET_MASK, &all, &before);
+    failed = libc_thread_create(thread, 0, run, 0);
+    libc_thread_mask(SET_MASK, &before, 0);
+    return !failed;
+}
+
+static void *exit_soon(void *unused)
+{
+    rest(3);
+    libc_exit_now(ABORT_CODE);
+    return unused;
+}
+
+/* MPI_Abort gives the launcher our code. But another thread may be inside MPI, and
+ * if that holds it up, the process ends by itself. */
+static void end_job(void)
+{
+    word thread;
+    int may_abort = start_thread(&thread, exit_soon);
+
+    flush_output();
+    rest(0.1); /* a launcher may drop the output of a job that it ends */
+    visit_files("", remove_file);
+    if (may_abort)
+        PMPI_Abort(MPI_COMM_WORLD, ABORT_CODE);
+    libc_exit_now(ABORT_CODE);
+}
+
 static void end_report(void)
 {
-    if (job.mode == MODE_WARN) {
+    if (job.mode == MODE_WARN)
         say_line("", "mpidl: note: ", "MPIDL=warn: the program goes on, with no more checks");
-        return;
-    }
-    libc_fflush((void *)0);
-    read_mail_for(0.1); /* a launcher may drop the output of a job that it ends */
-    PMPI_Abort(MPI_COMM_WORLD, ABORT_CODE);
+    else
+        end_job();
 }

@@ -1,196 +1,263 @@
-/* What each of the user's requests stands for, and the wait ahead of MPI_Wait and
- * its kin. The user's own call still completes the requests, so statuses, errors
- * and profilers are as ever. */
+/* What each request stands for, from the call that makes it to the one that ends it. */
 
-/* An open-addressed table by handle. A slot whose op is OP_NONE keeps its key
- * until the table is rebuilt; MPI reuses handles, so that is rare. */
-static struct {
-    struct op *slots;
-    int capacity, keys;
-} tracked;
+static struct request **request_slots, *spare_requests;
+static word request_capacity, request_count;
 
-/* Handles that a call of the user's may be about to free. A stack, since MPI may
- * call back into the program. */
-static struct {
-    MPI_Request *handles;
-    int count, capacity;
-} held;
-
-static struct op *slot_of(MPI_Request request)
+HOT struct request **request_link(word handle)
 {
-    unsigned mask = (unsigned)tracked.capacity - 1, i = (unsigned)(length)request * 2654435761u;
+    struct request **link = &request_slots[spread(handle) & (request_capacity - 1)];
 
-    for (i ^= i >> 16;; i++) {
-        struct op *slot = &tracked.slots[i & mask];
-        if (slot->request == request || slot->request == MPI_REQUEST_NULL)
-            return slot;
+    while (*link && (*link)->handle != handle)
+        link = &(*link)->next;
+    return link;
+}
+
+HOT struct request *find_request(MPI_Request handle)
+{
+    return request_capacity ? *request_link((word)handle) : 0;
+}
+
+static void unlist_request(struct request *request)
+{
+    if (request->listed) {
+        *request_link(request->handle) = request->next;
+        request_count--;
     }
+    request->listed = 0;
 }
 
-static void rebuild_tracked(void)
+static void clear_request(struct request *request)
 {
-    struct op *old = tracked.slots;
-    int old_capacity = tracked.capacity, i;
-
-    tracked.keys = 0;
-    for (i = 0; i < old_capacity; i++)
-        tracked.keys += old[i].kind != OP_NONE;
-    for (tracked.capacity = 64; tracked.capacity < 4 * tracked.keys;)
-        tracked.capacity *= 2;
-    tracked.slots = allocate(tracked.capacity, sizeof *old);
-    for (i = 0; i < tracked.capacity; i++)
-        tracked.slots[i].request = MPI_REQUEST_NULL;
-    for (i = 0; i < old_capacity; i++)
-        if (old[i].kind != OP_NONE)
-            *slot_of(old[i].request) = old[i];
-    libc_free(old);
+    while (request->op_count)
+        release_scope(request->ops[--request->op_count].scope);
 }
 
-static void forget(struct op *slot)
+static void drop_request(struct request *request)
 {
-    if (slot->kind != OP_NONE)
-        release_group(slot->group);
-    slot->kind = OP_NONE;
+    unlist_request(request);
+    clear_request(request);
+    request->next = spare_requests;
+    spare_requests = request;
 }
 
-static void track(const struct op *op)
+static int grow_requests(void)
 {
-    struct op *slot;
+    word capacity = request_capacity, i;
+    struct request **old = request_slots, **grown = libc_calloc(capacity ? 2 * capacity : 64, sizeof *grown), *request;
 
-    if (2 * tracked.keys >= tracked.capacity)
-        rebuild_tracked();
-    slot = slot_of(op->request);
-    tracked.keys += slot->request == MPI_REQUEST_NULL;
-    op->group->users++;
-    forget(slot);
-    *slot = *op;
-}
-
-static void track_transfer(enum op_kind kind, const struct transfer *t, MPI_Request request)
-{
-    struct op op;
-
-    describe_transfer(&op, kind, t, request);
-    track(&op);
-}
-
-static void track_collective(const struct collective *c, MPI_Request request)
-{
-    struct op op;
-
-    describe_collective(&op, OP_STARTED, group_of(c->comm), c);
-    op.request = request;
-    op.signature += 31 * op.group->history[op.group->started % HISTORY];
-    op.ordinal = ++op.group->started;
-    op.group->history[op.ordinal % HISTORY] = op.signature;
-    track(&op);
-}
-
-static int hold(int count, const MPI_Request *requests)
-{
-    int base = held.count, i;
-
-    if (base + count > held.capacity)
-        held.handles = reserve(held.handles, &held.capacity, base + count, sizeof(MPI_Request));
-    for (i = 0; i < count; i++)
-        held.handles[held.count++] = requests[i];
-    return base;
-}
-
-static void settle(int base, const MPI_Request *requests)
-{
-    int i;
-
-    for (i = base; i < held.count; i++)
-        if (held.handles[i] != requests[i - base])
-            forget(slot_of(held.handles[i]));
-    held.count = base;
-}
-
-/* Whether a request is one that we know, and is not over. */
-static int is_pending(MPI_Request request)
-{
-    return request != MPI_REQUEST_NULL && slot_of(request)->kind != OP_NONE && !is_over(request);
-}
-
-/* A persistent request that is not started has the empty status. The standard leaves
- * that of a complete send open, but these two libraries never make it the empty one. */
-#if defined MPICH || defined OPEN_MPI
-#define SHOWS_INACTIVITY(kind) (kind == OP_RECEIVE || kind == OP_SEND)
-#else
-#define SHOWS_INACTIVITY(kind) (kind == OP_RECEIVE)
-#endif
-
-static int is_inactive(MPI_Request request)
-{
-    const struct op *op = slot_of(request);
-    MPI_Status status;
-    int done = 0, cancelled = 0;
-
-    if (!job.whole || !SHOWS_INACTIVITY(op->kind) || op->peer == MPI_PROC_NULL)
+    if (!grown)
         return 0;
-    status.MPI_SOURCE = status.MPI_TAG = 0;
-    PMPI_Status_set_cancelled(&status, 0);
-    if (PMPI_Request_get_status(request, &done, &status) != MPI_SUCCESS || !done)
-        return 0;
-    PMPI_Test_cancelled(&status, &cancelled);
-    return !cancelled && status.MPI_SOURCE == MPI_ANY_SOURCE && status.MPI_TAG == MPI_ANY_TAG;
-}
-
-/* Polls once. `first` is where the requests that may be pending start. */
-static int must_wait(int count, const MPI_Request *requests, int all, int *first)
-{
-    int pending = 0, i;
-
-    if (all) {
-        while (*first < count && !is_pending(requests[*first]))
-            ++*first;
-        return *first < count;
-    }
-    for (i = 0; i < count; i++) {
-        if (is_pending(requests[i]))
-            pending = 1;
-        else if (requests[i] != MPI_REQUEST_NULL && !is_inactive(requests[i]))
-            return 0;
-    }
-    return pending;
-}
-
-static void await_requests(int count, const MPI_Request *requests, int all)
-{
-    MPI_Errhandler handler = mute_errors();
-    int first = 0, polls = 0, i;
-
-    while (must_wait(count, requests, all, &first)) {
-        if (polls > QUICK_POLLS) {
-            idle();
-        } else if (polls++ == QUICK_POLLS) {
-            begin_wait(shared.call, shared.here, !all);
-            for (i = first; i < count; i++)
-                if (slot_of(requests[i])->kind != OP_NONE && !is_inactive(requests[i]))
-                    *await_op(OP_NONE) = *slot_of(requests[i]);
-            waiting.by_handle = 1;
+    request_slots = grown;
+    request_capacity = capacity ? 2 * capacity : 64;
+    for (i = 0; i < capacity; i++) {
+        while ((request = old[i]) != 0) {
+            old[i] = request->next;
+            request->next = 0;
+            *request_link(request->handle) = request;
         }
     }
-    restore_errors(handler);
+    libc_free(old);
+    return 1;
 }
 
-static void open_requests(void)
-{
-    rebuild_tracked();
-    shared.posted = track_transfer;
-    shared.posted_collective = track_collective;
-    shared.await_requests = await_requests;
-    shared.hold = hold;
-    shared.settle = settle;
-}
-
-static void close_requests(void)
+/* Nobody will see whether its receive takes a message. */
+static void lose_sight_of(const struct request *request)
 {
     int i;
 
-    for (i = 0; i < tracked.capacity; i++)
-        forget(&tracked.slots[i]);
-    libc_free(tracked.slots);
-    libc_free(held.handles);
+    for (i = 0; request->active && i < request->op_count; i++)
+        if (request->ops[i].kind == OP_RECEIVE)
+            request->ops[i].scope->inexact = 1;
+}
+
+/* Moves the ops of a call that has returned to the request that it made. */
+static void add_request(struct frame *frame, const struct invocation *v)
+{
+    MPI_Request handle = *ARGUMENT(const MPI_Request *, v, request);
+    struct request *request = find_request(handle);
+
+    /* MPI gives one handle to all operations that were over at once. */
+    if (request && !request->held && frame->op_count < 2 && (!frame->op_count || frame->ops[0].kind != OP_RECEIVE)) {
+        lose_sight_of(request);
+        clear_request(request);
+        if (!frame->op_count || v->call->traits & PERSISTENT)
+            drop_request(request);
+        return;
+    }
+    /* Another thread has just completed the request that had this handle. */
+    if (request && request->held) {
+        unlist_request(request);
+    } else if (request) {
+        lose_sight_of(request);
+        drop_request(request);
+    }
+    if (!frame->op_count)
+        return;
+    if ((request = spare_requests) != 0)
+        spare_requests = request->next;
+    if ((!request && !(request = libc_calloc(1, sizeof *request))) || (request_count >= request_capacity && !grow_requests())) {
+        record.inexact = 1;
+        return;
+    }
+    request->handle = (word)handle;
+    for (; request->op_count < frame->op_count; request->op_count++)
+        request->ops[request->op_count] = frame->ops[request->op_count];
+    frame->op_count = 0;
+    request->persistent = (v->call->traits & PERSISTENT) != 0;
+    request->active = !request->persistent;
+    request->held = request->cancelled = 0;
+    request->listed = 1;
+    request->next = 0;
+    *request_link(request->handle) = request;
+    request_count++;
+}
+
+static void begin_post(struct frame *frame, const struct invocation *v)
+{
+    describe_transfers(frame->ops, &frame->op_count, v);
+    if (!(v->call->traits & PERSISTENT))
+        count_send(&frame->ops[0], &frame->at);
+}
+
+/* MPI has accepted the types by now. */
+static void end_post(struct frame *frame, const struct invocation *v)
+{
+    int i;
+
+    for (i = 0; i < frame->op_count; i++) {
+        if (frame->ops[i].kind == OP_SEND)
+            frame->ops[i].bytes = bytes_of(v, v->call->scount, v->call->stype);
+        else if (frame->ops[i].kind == OP_RECEIVE)
+            frame->ops[i].bytes = bytes_of(v, v->call->rcount, v->call->rtype);
+    }
+}
+
+HOT int count_of_requests(const struct invocation *v)
+{
+    if (!ARGUMENT(word, v, requests))
+        return 0;
+    return v->call->count ? ARGUMENT(int, v, count) : 1;
+}
+
+static void start_requests(const struct frame *frame, const struct invocation *v)
+{
+    int count = count_of_requests(v), i;
+
+    for (i = 0; i < count; i++) {
+        struct request *request = find_request(ARGUMENT(const MPI_Request *, v, requests)[i]);
+
+        if (request && request->persistent) {
+            request->active = 1;
+            request->ops[0].ordinal = place_in_line();
+            count_send(&request->ops[0], &frame->at);
+        }
+    }
+}
+
+/* For MPI_Cancel and MPI_Request_free, before the call. */
+static void give_up_request(const struct invocation *v)
+{
+    struct request *request = count_of_requests(v) ? find_request(*ARGUMENT(const MPI_Request *, v, requests)) : 0;
+
+    if (!request)
+        return;
+    if (v->call->handling == AS_CANCEL) {
+        request->cancelled = request->active;
+        if (request->op_count && request->ops[0].kind == OP_SEND)
+            request->ops[0].scope->inexact = 1;
+    } else if (!request->held) {
+        lose_sight_of(request);
+        drop_request(request);
+    }
+}
+
+/* Returns statuses of our own, to be freed, if the program ignores some that we need. */
+static MPI_Status *begin_completion(struct frame *frame, struct invocation *v, MPI_Status *spare)
+{
+    const MPI_Request *handles = ARGUMENT(const MPI_Request *, v, requests);
+    int count = count_of_requests(v), needs_status = 0, has_many = v->call->count && (!v->call->which || v->call->indices);
+    MPI_Status *statuses = 0;
+
+    if (count > frame->held_capacity) {
+        struct request **grown = libc_realloc(frame->held, (length)count * sizeof *grown);
+
+        if (!grown) {
+            record.inexact = frame->has_strangers = 1;
+            return 0;
+        }
+        frame->held = grown;
+        frame->held_capacity = count;
+    }
+    for (; frame->held_count < count; frame->held_count++) {
+        MPI_Request handle = handles[frame->held_count];
+        struct request *request = handle == MPI_REQUEST_NULL ? 0 : find_request(handle);
+
+        frame->has_strangers |= !request && handle != MPI_REQUEST_NULL;
+        if (request && (request->held || !request->active))
+            request = 0;
+        if ((frame->held[frame->held_count] = request) != 0) {
+            request->held = 1;
+            needs_status |= request->cancelled || (request->op_count == 1 && is_wild(&request->ops[0]));
+        }
+    }
+    if (!needs_status || ARGUMENT(MPI_Status *, v, status) != (has_many ? MPI_STATUSES_IGNORE : MPI_STATUS_IGNORE))
+        return 0;
+    if (has_many && count > 1 && !(spare = statuses = libc_calloc((length)count, sizeof *statuses)))
+        record.inexact = 1;
+    else
+        v->arguments[v->call->status] = (word)spare;
+    return statuses;
+}
+
+static int complete_request(struct frame *frame, int index, MPI_Status *status)
+{
+    struct request *request = index >= 0 && index < frame->held_count ? frame->held[index] : 0;
+    int cancelled = 0;
+
+    if (!request)
+        return 0;
+    frame->held[index] = 0;
+    if (request->cancelled && status)
+        PMPI_Test_cancelled(status, &cancelled);
+    if (request->cancelled && !status)
+        lose_sight_of(request);
+    else if (!cancelled && request->op_count && request->ops[request->op_count - 1].kind == OP_RECEIVE)
+        count_receipt(&request->ops[request->op_count - 1], request->op_count == 1 ? status : 0);
+    request->active = request->held = request->cancelled = 0;
+    if (!request->persistent)
+        drop_request(request);
+    return 1;
+}
+
+/* Returns whether the call completed anything. */
+static int end_completion(struct frame *frame, const struct invocation *v)
+{
+    MPI_Status *statuses = ARGUMENT(MPI_Status *, v, status);
+    int which = v->call->which ? *ARGUMENT(const int *, v, which) : frame->held_count, completed = 0, i;
+
+    if (statuses == MPI_STATUS_IGNORE || statuses == MPI_STATUSES_IGNORE)
+        statuses = 0;
+    if (which == MPI_UNDEFINED)
+        return 0;
+    if (v->call->which && !v->call->indices)
+        return complete_request(frame, which, statuses) || frame->has_strangers;
+    for (i = 0; i < which; i++)
+        completed |= complete_request(frame, v->call->indices ? ARGUMENT(const int *, v, indices)[i] : i, statuses ? &statuses[i] : 0);
+    return completed || (which && frame->has_strangers);
+}
+
+/* Lets go of the requests that are still open. After an error, MPI may have freed some. */
+static void release_requests(struct frame *frame, const struct invocation *v, int failed)
+{
+    while (frame->held_count) {
+        struct request *request = frame->held[--frame->held_count];
+
+        if (!request)
+            continue;
+        request->held = 0;
+        if (failed && request->op_count && request->ops[request->op_count - 1].scope)
+            request->ops[request->op_count - 1].scope->inexact = 1;
+        if (!request->listed || (failed && ARGUMENT(const MPI_Request *, v, requests)[frame->held_count] == MPI_REQUEST_NULL))
+            drop_request(request);
+    }
 }

@@ -1,191 +1,300 @@
-/* A rank's account of its wait, for the rank that looks for a deadlock. */
+/* Makes this rank's statement. The record is locked, and MPI is not called. */
 
-enum { ANY_MEMBER = -1, MOST_REMARKS = 6 };
+enum { MOST_SHARES = 1024, MOST_FLOWS = 1 << 15, MOST_NEEDS = 1 << 17 };
 
-/* An op in terms that another rank understands. */
-struct need {
-    enum op_kind kind;
-    int awaited; /* else it is only under way, and may end another rank's wait */
-    enum firmness firm;
-    int peer, tag; /* a rank of MPI_COMM_WORLD, or ANY_MEMBER */
-    wide id;
-    unsigned digest, ordinal, signature;
-    wide bytes;
-    char call[28], comm[92];
-};
-
-/* It is followed by its needs, then by a bit for each rank that is a member of
- * a group that the wait depends on as a whole. */
-struct statement {
-    wide bytes; /* of it all; as wide as any field of a need, which keeps those aligned */
-    wide clock;
-    int need_count, remark_count;
-    unsigned epoch;
-    int any, pending;
-    int doubtful; /* its needs may be those of earlier requests with the same handles */
-    char call[32], place[256];
-    struct remark remarks[MOST_REMARKS];
-};
-
-static const struct need *needs_of(const struct statement *s)
+/* The file that a mark named may have been unloaded. */
+static int is_loaded(const void *address)
 {
-    return (const void *)(s + 1);
+    struct location location;
+
+    return locate(&location, (word)address);
 }
 
-static int is_member(const struct statement *s, int rank)
+static struct spot spot_of(struct origin at)
 {
-    const unsigned char *bits = (const void *)(needs_of(s) + s->need_count);
+    struct spot spot = {0, 0, 0, 0, 0};
+    struct location location;
 
-    return bits[rank / 8] >> rank % 8 & 1;
+    if (locate(&location, at.address)) {
+        long size = location.path[0] ? 0 : libc_readlinkat(HERE, "/proc/self/exe", location.path, sizeof location.path - 1);
+
+        if (size > 0)
+            location.path[size] = 0;
+        spot.object = add_text(location.path);
+        spot.offset = at.address - 1 - location.base;
+    }
+    if (is_loaded(at.file)) {
+        char file[256] = "";
+
+        append_tail(TEXT(file), at.file);
+        spot.file = add_text(file);
+        spot.line = at.line;
+    }
+    return spot;
 }
 
-static int is_under_way(const struct op *op)
+/* The handles of MPI's own operations differ between processes. The program's cannot be compared. */
+static word number_reduction(word handle)
 {
-    return op->request == MPI_REQUEST_NULL || !is_over(op->request);
+#define IS(op, number) handle == (word)op ? number :
+    return IS(MPI_MAX, 1) IS(MPI_MIN, 2) IS(MPI_SUM, 3) IS(MPI_PROD, 4) IS(MPI_LAND, 5) IS(MPI_BAND, 6) IS(MPI_LOR, 7)
+        IS(MPI_BOR, 8) IS(MPI_LXOR, 9) IS(MPI_BXOR, 10) IS(MPI_MINLOC, 11) IS(MPI_MAXLOC, 12) 0u;
 }
 
-static int count_pending(void)
-{
-    MPI_Errhandler handler = mute_errors();
-    int pending = 0, i;
+static const char *const reductions[] = {"", "MAX", "MIN", "SUM", "PROD", "LAND", "BAND", "LOR", "BOR", "LXOR", "BXOR", "MINLOC", "MAXLOC"};
 
-    for (i = 0; i < waiting.count; i++)
-        pending += is_under_way(&waiting.ops[i]);
-    restore_errors(handler);
-    return pending;
+static int by_key(const void *a, const void *b)
+{
+    const struct traffic *x = a, *y = b;
+
+    return (x->key > y->key) - (x->key < y->key);
 }
 
-/* A statement that is being written. */
-static struct {
-    struct need *needs;
-    int count, capacity;
-    unsigned char *members;
-} draft;
-
-static void add_need(const struct op *op, int awaited)
+static void state_scope(struct scope *scope)
 {
-    static struct need blank;
-    const struct group *group = op->group;
-    int whole_group = op->peer == MPI_ANY_SOURCE, i;
-    struct need *need;
+    struct share *share;
+    int i;
 
-    draft.needs = reserve(draft.needs, &draft.capacity, draft.count + 1, sizeof *need);
-    need = &draft.needs[draft.count++];
-    *need = blank;
-    need->kind = group->foreign ? OP_NONE : op->kind;
-    need->awaited = awaited;
-    need->firm = op->firm;
-    need->peer = op->peer >= 0 && op->peer < group->size ? world_rank(group, op->peer) : ANY_MEMBER;
-    need->tag = op->tag;
-    need->id = group->id;
-    need->digest = group->digest;
-    need->ordinal = op->ordinal;
-    need->signature = op->signature;
-    need->bytes = op->bytes;
-    if (!awaited || group->foreign)
+    scope->share = scope->member.id && draft[SHARES].count < MOST_SHARES ? draft[SHARES].count : -1;
+    if (scope->share < 0)
         return;
-    if (op->kind == OP_STARTED && (group->inter || !job.whole))
-        need->kind = OP_NONE;
-    append(TEXT(need->call), "%s", op->call);
-    if (group != &world_group)
-        append_group(TEXT(need->comm), group);
-    whole_group |= op->kind == OP_STARTED || op->kind == OP_GATE || op->kind == OP_BLIND;
-    for (i = 0; whole_group && i < group->size; i++)
-        draft.members[world_rank(group, i) / 8] |= (unsigned char)(1 << world_rank(group, i) % 8);
-}
+    share = add_item(SHARES, sizeof *share);
+    share->kind = scope->kind;
+    share->inexact = scope->inexact || draft[FLOWS].count + scope->channel_count > MOST_FLOWS;
+    share->member = scope->member;
+    share->made_at = spot_of(scope->made_at);
+    share->collectives = scope->collectives;
+    for (i = 0; i < LANES * HISTORY; i++) {
+        word *reduction = &share->collectives.last[i / HISTORY][i % HISTORY].reduction;
 
-#if WITH_REQUESTS
-/* Unless the program is seen whole, a plain file may have freed a request, so
- * that it cannot be asked. It then counts as under way for a generous while. */
-static int may_be_under_way(const struct op *op)
-{
-    if (job.whole)
-        return is_under_way(op);
-    return waiting.now - waiting.began < 2 + (double)op->bytes / 2e7;
-}
-
-static void add_requests(void)
-{
-    int i;
-
-    for (i = 0; i < tracked.capacity; i++) {
-        const struct op *op = &tracked.slots[i];
-
-        if (op->kind != OP_NONE && op->peer != MPI_PROC_NULL && may_be_under_way(op))
-            add_need(op, 0);
+        *reduction = number_reduction(*reduction);
     }
-}
-#endif
+    share->lock_count = scope->lock_count;
+    __builtin_memcpy(share->locks, scope->locks, sizeof share->locks);
+    share->first_flow = draft[FLOWS].count;
+    for (i = 0; !share->inexact && i < scope->capacity; i++) {
+        if (scope->channels[i].traffic.key) {
+            struct message_flow *flow = add_item(FLOWS, sizeof *flow);
 
-/* How far this rank has come with the collectives of each communicator. */
-static void add_progress(void)
-{
-    static struct op progress;
-    int i;
-
-    progress.group = &world_group;
-    do {
-        progress.kind = OP_PASSED;
-        progress.ordinal = progress.group->passed;
-        add_need(&progress, 0);
-        progress.kind = OP_STARTED;
-        progress.ordinal = progress.group->started;
-        for (i = 0; i < HISTORY && progress.ordinal; i++, progress.ordinal--) {
-            progress.signature = progress.group->history[progress.ordinal % HISTORY];
-            add_need(&progress, 0);
+            flow->traffic = scope->channels[i].traffic;
+            flow->last_send = spot_of(scope->channels[i].last_send);
+            share->flow_count++;
         }
-    } while ((progress.group = progress.group->next) != &world_group);
+    }
+    if (share->flow_count)
+        libc_qsort(draft[FLOWS].bytes + (length)share->first_flow * sizeof(struct message_flow), (length)share->flow_count,
+                   sizeof(struct message_flow), by_key);
 }
 
-/* A near miss: a message from the awaited sender if there is one, else any. */
-static int remark_on_near_miss(struct remark *remark)
+static struct need *state_op(enum section section, const struct op *op)
 {
+    struct need *need = add_item(section, sizeof *need);
+
+    need->kind = op->kind;
+    need->call = op->call;
+    need->peer = op->peer;
+    need->tag = op->tag;
+    need->share = op->scope ? op->scope->share : -1;
+    need->ordinal = op->ordinal;
+    need->bytes = op->bytes;
+    return need;
+}
+
+static void state_bare(enum op_kind kind, const struct call *call)
+{
+    struct op op;
+    int count = 0;
+
+    add_op(&op, &count, kind, call, 0)->kind = kind;
+    state_op(NEEDS, &op);
+}
+
+/* MPI_Buffer_detach waits for the buffered sends, of which the last to each peer is known. */
+static void state_buffered(const struct call *call)
+{
+    struct scope *scope;
     int i;
 
-    for (i = 0; i < waiting.count; i++) {
-        const struct op *op = &waiting.ops[i];
+    for (scope = record.scopes; scope; scope = scope->next) {
+        for (i = 0; i < scope->capacity; i++) {
+            const struct channel *channel = &scope->channels[i];
+            struct op op;
 
-        if (op->kind == OP_RECEIVE && op->peer >= 0 && remark_on_unreceived(remark, op->group, op->peer))
-            return 1;
+            op.kind = OP_SEND, op.call = (int)(call - calls), op.scope = scope, op.bytes = UNSIZED;
+            op.peer = peer_of_key(channel->traffic.key), op.tag = channel->buffered_tag, op.ordinal = channel->buffered;
+            if (channel->buffered)
+                state_op(NEEDS, &op);
+        }
     }
-    return remark_on_any_unreceived(remark);
 }
 
-/* Returns the statement of the present wait, which the caller frees. */
-static struct statement *make_statement(void)
+static void state_needs(const struct frame *frame)
 {
-    int bitmap = job.size / 8 + 1, pending, needs, i;
-    MPI_Errhandler handler = mute_errors();
-    struct statement *s;
+    const struct call *call = frame->call;
+    int i, j;
 
-    draft.count = 0;
-    draft.members = allocate(bitmap, 1);
-    for (i = 0; i < waiting.count; i++)
-        if (is_under_way(&waiting.ops[i]))
-            add_need(&waiting.ops[i], 1);
-    pending = draft.count;
-#if WITH_REQUESTS
-    add_requests();
-#endif
-    restore_errors(handler);
-    add_progress();
-    needs = draft.count * (int)sizeof(struct need);
-    s = allocate((int)sizeof *s + needs + bitmap, 1);
-    s->bytes = (int)sizeof *s + needs + bitmap;
-    s->clock = job.clock;
-    s->need_count = draft.count;
-    s->epoch = waiting.epoch;
-    s->any = waiting.any;
-    s->pending = waiting.any && pending < waiting.count ? 0 : pending;
-    s->doubtful = waiting.by_handle && !job.whole;
-    append(TEXT(s->call), "%s", waiting.call);
-    append_place(TEXT(s->place), waiting.at);
-#if WITH_CONDITIONS
-    s->remark_count = remark_on_conditions(s->remarks);
-#endif
-    s->remark_count += remark_on_near_miss(&s->remarks[s->remark_count]);
-    __builtin_memcpy(s + 1, draft.needs, (length)needs);
-    __builtin_memcpy((char *)(s + 1) + needs, draft.members, (length)bitmap);
-    libc_free(draft.members);
-    return s;
+    if (call->handling == AS_DETACH)
+        state_buffered(call);
+    for (i = 0; !(call->traits & (NONBLOCKING | POLLED)) && call->handling != AS_POST && i < frame->op_count; i++)
+        state_op(NEEDS, &frame->ops[i]);
+    for (i = 0; !(call->traits & POLLED) && i < frame->held_count; i++) {
+        const struct request *request = frame->held[i];
+
+        if (request && (request->cancelled || !request->op_count))
+            state_bare(request->cancelled ? OP_UNKNOWN : OP_DONE, call);
+        for (j = 0; request && !request->cancelled && j < request->op_count; j++)
+            state_op(NEEDS, &request->ops[j]);
+    }
+    if (frame->has_strangers)
+        state_bare(OP_UNKNOWN, call);
+}
+
+static int is_in_libc(word address)
+{
+    struct location location;
+
+    return locate(&location, address) && starts_with(base_name(location.path), "libc.so");
+}
+
+/* Leaves out what the C library does before main, or before a thread's function. */
+static void state_stack(struct wait *wait, struct origin at, const struct stack *stack)
+{
+    int depth = stack->depth, i;
+
+    if (depth > 2 && is_in_libc(stack->addresses[depth - 2]))
+        depth--;
+    while (depth > 1 && is_in_libc(stack->addresses[depth - 1]))
+        depth--;
+    wait->first_spot = draft[SPOTS].count;
+    wait->spot_count = depth;
+    for (i = 0; i < depth; i++, at.file = 0) {
+        at.address = stack->addresses[i];
+        *(struct spot *)add_item(SPOTS, sizeof(struct spot)) = spot_of(at);
+    }
+}
+
+/* Of nested calls the innermost is the one that waits, unless it is MPI's own way of working on a file. */
+static const struct frame *waiting_frame(const struct thread *thread)
+{
+    const struct call *outer = thread->frames[0].call;
+
+    if (!thread->depth || record.finished || outer->scope_kind == SCOPE_FILE || outer->made_kind == SCOPE_FILE)
+        return &thread->frames[0];
+    return &thread->frames[thread->depth - 1];
+}
+
+static int is_waiting(const struct thread *thread)
+{
+    return thread->depth && !(waiting_frame(thread)->call->traits & POLLED);
+}
+
+static void state_thread(const struct thread *thread)
+{
+    const struct frame *frame = waiting_frame(thread);
+    struct wait *wait = add_item(WAITS, sizeof *wait);
+    struct recent shown;
+    struct stack stack;
+
+    shown.call = frame->call, shown.at = frame->at;
+    stack.addresses[0] = frame->at.address, stack.depth = 1;
+    wait->is_for_any = frame->call->handling == AS_COMPLETE && frame->call->which;
+    wait->first_need = draft[NEEDS].count;
+    if (is_waiting(thread)) {
+        unwind(frame, &stack);
+        state_needs(frame);
+    } else if (thread->poll.call && thread->described_at == record.events) {
+        const struct scope *scope = record.scopes;
+
+        while (scope && scope->member.id != thread->poll_scope)
+            scope = scope->next;
+        shown = thread->poll, stack = thread->poll_stack;
+        if (scope && thread->poll_scope)
+            state_op(NEEDS, &thread->poll_op)->share = scope->share;
+    }
+    if (draft[NEEDS].count == wait->first_need)
+        state_bare(OP_UNKNOWN, shown.call);
+    wait->call = (int)(shown.call - calls);
+    wait->need_count = draft[NEEDS].count - wait->first_need;
+    state_stack(wait, shown.at, &stack);
+}
+
+static void state_receives(const struct op *ops, int count, int is_cancelled)
+{
+    while (count--)
+        if (ops[count].kind == OP_RECEIVE || (ops[count].kind == OP_PROBE && calls[ops[count].call].made))
+            state_op(RECEIVES, &ops[count])->ordinal *= !is_cancelled;
+}
+
+static void state_all_receives(void)
+{
+    const struct thread *thread;
+    const struct request *request;
+    word slot;
+    int i;
+
+    for (thread = record.threads; thread; thread = thread->next)
+        for (i = 0; i < thread->depth; i++)
+            state_receives(thread->frames[i].ops, thread->frames[i].op_count, 0);
+    for (slot = 0; slot < request_capacity; slot++)
+        for (request = request_slots[slot]; request; request = request->next)
+            state_receives(request->ops, request->active ? request->op_count : 0, request->cancelled);
+}
+
+static void state_remark(const struct remark *remark)
+{
+    struct note *note = add_item(NOTES, sizeof *note);
+
+    note->place = add_text(remark->place);
+    note->text = add_text(remark->text);
+    note->names_ranks = remark->rank >= 0;
+}
+
+static void state_past(void)
+{
+    static struct remark blank;
+    word n;
+    int i;
+
+    for (n = record.recent_count < RECENT ? 0 : record.recent_count - RECENT; n < record.recent_count; n++) {
+        struct spot spot = spot_of(record.recent[n % RECENT].at);
+
+        spot.call = (int)(record.recent[n % RECENT].call - calls);
+        *(struct spot *)add_item(RECENTS, sizeof spot) = spot;
+    }
+    for (i = 0; LOAD(suspicious) && i < 2; i++)
+        state_remark(&suspicion[i]);
+    for (i = 0; i < REMEMBERED; i++) {
+        const struct site *site = LOAD(outcomes[i].site);
+        struct remark remark = blank;
+
+        if (is_loaded(site) && is_loaded(site->text) && is_loaded(site->at.file)) {
+            remark_on_site(&remark, site, LOAD(outcomes[i].value), "was last");
+            state_remark(&remark);
+        }
+    }
+}
+
+/* The heading has the watcher's part filled in. */
+static struct statement *make_statement(struct statement *heading)
+{
+    const struct thread *thread;
+    struct scope *scope;
+
+    heading->rank = job.rank;
+    heading->events = record.events;
+    /* The oldest are stated first, so that MPI_COMM_WORLD is never left out. */
+    for (scope = record.scopes; scope && scope->next;)
+        scope = scope->next;
+    for (; scope; scope = scope->newer)
+        state_scope(scope);
+    for (thread = record.threads; thread; thread = thread->next)
+        if (is_waiting(thread) || (heading->activity == POLLING && thread->poll.call && thread->described_at == record.events))
+            state_thread(thread);
+    if (!draft[WAITS].count && record.latest)
+        state_thread(record.latest);
+    heading->is_exact = !record.inexact && request_count <= MOST_NEEDS;
+    if (heading->is_exact)
+        state_all_receives();
+    state_past();
+    return close_draft(heading);
 }

@@ -1,232 +1,209 @@
-/* The watch's report: where the stuck ranks wait, with like ranks folded. */
+/* A whole report, and its notes on what led to the waits. */
 
-enum { MOST_LINES = 20, MOST_RUNS = 6 };
+enum { MOST_SIDES = 4, MOST_LETTERS = 3, MOST_NOTES = 6, MOST_HISTORIES = 3 };
 
-/* Adds "rank 3" or "ranks 0-5, 8, 10, ..., 20", and returns their number. */
-static int append_ranks(char *buffer, length size, const char *chosen)
+static void tell_side(const struct entry *group)
 {
-    int count = 0, runs = 0, named = 0, first, last, step;
+    const struct signature *signature = ((const struct entry *)group->item)->item;
+    char text[LINE_SIZE] = "the members of a collective differ: ";
 
-    for (first = 0; first < job.size; first++)
-        count += chosen[first];
-    append(buffer, size, count == 1 ? "rank" : "ranks");
-    for (first = 0; first < job.size && runs < MOST_RUNS; first++) {
-        if (!chosen[first])
-            continue;
-        for (step = 1; first + step < job.size && !chosen[first + step];)
-            step++;
-        for (last = first; last + step < job.size && chosen[last + step];) {
-            int between = last + 1;
-
-            while (!chosen[between])
-                between++;
-            if (between != last + step)
-                break;
-            last = between;
-        }
-        append(buffer, size, "%s %d", runs++ ? "," : "", first);
-        named++;
-        if (last - first < (step == 1 ? 2 : 4 * step))
-            continue;
-        if (step == 1)
-            append(buffer, size, "-%d", last);
-        else
-            append(buffer, size, ", %d, ..., %d", first + step, last);
-        named += (last - first) / step;
-        first = last;
-    }
-    if (named < count)
-        append(buffer, size, " and %d more", count - named);
-    return count;
+    append_group(TEXT(text), group);
+    append(TEXT(text), " called %s", calls[signature->call].name);
+    if (signature->bytes != UNSIZED)
+        append(TEXT(text), " on %ld bytes", signature->bytes);
+    if (signature->root != NO_ROOT)
+        append(TEXT(text), ", root %d", signature->root);
+    if (signature->reduction)
+        append(TEXT(text), ", MPI_%s", reductions[signature->reduction]);
+    tell("", text);
 }
 
-static const struct need *stuck_need(int rank)
+static void tell_mismatch(void)
 {
-    const struct need *need = first_need(rank), *last = need + contacts[rank].statement->pending - 1;
-
-    while (need < last && !need_is_stuck(need, rank, HELD))
-        need++;
-    return need;
-}
-
-/* Whether two stuck ranks wait alike, but for their peers. */
-static int wait_alike(int a, int b)
-{
-    const struct statement *s = contacts[a].statement, *t = contacts[b].statement;
-    const struct need *m, *n;
-
-    if (libc_strcmp(s->place, t->place) != 0 || libc_strcmp(s->call, t->call) != 0)
-        return 0;
-    m = stuck_need(a);
-    n = stuck_need(b);
-    return m->tag == n->tag && m->digest == n->digest && m->id == n->id && m->signature == n->signature &&
-           libc_strcmp(m->call, n->call) == 0;
-}
-
-/* Chooses the untold ranks that wait as `first` does: for the same peer or, if
- * relative, for a peer at the same distance. */
-static int choose_like(char *chosen, const char *untold, int first, int relative)
-{
-    int peer = stuck_need(first)->peer, count = 0, rank;
-
-    for (rank = 0; rank < job.size; rank++) {
-        chosen[rank] = untold[rank] && wait_alike(first, rank) &&
-                       stuck_need(rank)->peer == (relative ? peer + rank - first : peer);
-        count += chosen[rank];
-    }
-    return count;
-}
-
-static void append_transfer(char *buffer, length size, const struct need *need, int rank, int relative)
-{
-    append(buffer, size, need->kind == OP_SEND ? " to send to " : " for a message from ");
-    if (need->peer == ANY_MEMBER)
-        append(buffer, size, "any rank");
-    else if (!relative)
-        append(buffer, size, "rank %d", need->peer);
-    else if (need->peer < rank)
-        append(buffer, size, "rank - %d", rank - need->peer);
-    else
-        append(buffer, size, "rank + %d", need->peer - rank);
-    if (need->tag == MPI_ANY_TAG)
-        append(buffer, size, " with any tag");
-    else
-        append(buffer, size, " with tag %d", need->tag);
-}
-
-static void append_missing(char *buffer, length size, const struct need *need, int rank)
-{
-    char *missing = allocate(job.size, 1);
-    int member;
-
-    for (member = 0; member < job.size; member++)
-        missing[member] = is_missing(member, need, rank) != 0;
-    if (need->tag == ROOTED)
-        append(buffer, size, " with root %d", need->peer);
-    append(buffer, size, " for ");
-    append_ranks(buffer, size, missing);
-    libc_free(missing);
-}
-
-static void tell_wait(const char *chosen, int rank, int relative, const char *kind)
-{
-    const struct statement *s = contacts[rank].statement;
-    const struct need *need = stuck_need(rank);
-    char text[768] = "";
-    int several = append_ranks(TEXT(text), chosen) > 1;
-
-    if (need->kind == OP_FINALIZE) {
-        append(TEXT(text), " %s called MPI_Finalize", several ? "have" : "has");
-    } else {
-        append(TEXT(text), " %s in %s", several ? "wait" : "waits", s->call);
-        if (libc_strcmp(s->call, need->call) != 0)
-            append(TEXT(text), " (%s)", need->call);
-        if (need->kind == OP_SEND || need->kind == OP_RECEIVE)
-            append_transfer(TEXT(text), need, rank, relative);
-        else if (need->kind == OP_HANDSHAKE)
-            append(TEXT(text), " for %s", several ? "their partners" : "its partner");
-        else
-            append_missing(TEXT(text), need, rank);
-        if (need->comm[0])
-            append(TEXT(text), " on %s", need->comm);
-    }
-    say_line(s->place, kind, text);
-}
-
-/* Ranks that wait for a message come first: those in a collective or in
- * MPI_Finalize are mostly held up by them. */
-static enum op_kind precedence(int rank)
-{
-    return first_need(rank)->kind == OP_RECEIVE ? OP_SEND : first_need(rank)->kind;
-}
-
-static int next_untold(const char *untold)
-{
-    int best = -1, rank;
-
-    for (rank = 0; rank < job.size; rank++)
-        if (untold[rank] && (best < 0 || precedence(rank) < precedence(best)))
-            best = rank;
-    return best;
-}
-
-static void tell_waits(char *chosen, const char *headline, const char *kind)
-{
-    char *untold = allocate(job.size, 1), text[256] = "";
-    int lines, first, rank;
-
-    for (rank = 0; rank < job.size; rank++)
-        untold[rank] = contacts[rank].stuck != 0;
-    for (lines = 0; (first = next_untold(untold)) >= 0 && lines < MOST_LINES; lines++) {
-        int relative = choose_like(chosen, untold, first, 1) > choose_like(chosen, untold, first, 0);
-
-        choose_like(chosen, untold, first, relative);
-        tell_wait(chosen, first, relative, lines ? kind : headline);
-        for (rank = 0; rank < job.size; rank++)
-            untold[rank] = untold[rank] && !chosen[rank];
-    }
-    if (first >= 0) {
-        append(TEXT(text), "also stuck: ");
-        append_ranks(TEXT(text), untold);
-        say_line("", kind, text);
-    }
-    libc_free(untold);
-}
-
-/* Takes a remark out of a stuck rank's statement, if it is there. */
-static int take_remark(int rank, const struct remark *remark)
-{
-    struct statement *s = contacts[rank].statement;
+    const struct team *team = team_at(mismatch.rank, mismatch.need->share);
+    struct index sides = {0, 0, 0}, groups = {0, 0, 0};
     int i;
 
-    for (i = 0; contacts[rank].stuck && i < s->remark_count; i++) {
-        if (libc_strcmp(s->remarks[i].place, remark->place) == 0 && libc_strcmp(s->remarks[i].text, remark->text) == 0) {
-            for (s->remark_count--; i < s->remark_count; i++)
-                s->remarks[i] = s->remarks[i + 1];
-            return 1;
-        }
+    for (i = 0; i < team->seat_count; i++) {
+        const struct entry *seat = &board.seats.entries[team->first_seat + i];
+        const struct signature *s = signature_in(seat->item, mismatch.need);
+
+        if (s)
+            add_alike(&sides, mix(mix(mix((word)s->call, (word)s->root), (word)s->bytes), s->reduction), 0, seat->rank, 0, s);
     }
-    return 0;
+    form_groups(&sides, &groups);
+    for (i = 0; i < groups.count; i++)
+        if (is_shown(&groups, i, MOST_SIDES))
+            tell_side(&groups.entries[i]);
+    clear_index(&sides);
+    clear_index(&groups);
 }
 
-static void tell_remark(char *chosen, struct remark remark, const char *kind)
+/* The seat that a letter is for, or null if the sender's wait tells of it, or a receive may take it. */
+static const struct entry *addressee(const struct entry *letter, int *share)
 {
+    const struct message_flow *flow = letter->item;
+    const struct statement *s = board.statements[letter->rank];
+    const struct wait *wait = ITEMS(struct wait, s, WAITS);
+    const struct entry *to;
+
+    for (*share = 0; flow >= flows_of(letter->rank, share_at(letter->rank, *share)) + share_at(letter->rank, *share)->flow_count;)
+        ++*share;
+    to = seat_of(letter->rank, *share, peer_of_key(flow->traffic.key));
+    if (!story.told[to->rank] || board.statements[to->rank]->activity < POLLING || letter->number == __INT_MAX__ ||
+        !is_exact(to->rank, to->item) || count_takers(letter->keys[0], (int)letter->keys[1], flow->traffic.last_tag) >= letter->number)
+        return 0;
+    if (story.told[letter->rank] && s->activity == WAITING && needs_of(letter->rank, wait)->kind == OP_SEND && !calls[wait->call].source &&
+        digest_spot(0, s, &flow->last_send) == digest_spot(0, s, stack_of(letter->rank, wait)))
+        return 0;
+    return to;
+}
+
+static void tell_letter(const struct entry *group)
+{
+    const struct entry *letter = ((const struct entry *)group->item)->item;
+    const struct message_flow *flow = letter->item;
+    char place[LINE_SIZE / 2] = "", text[LINE_SIZE] = "";
+    int share, to = addressee(letter, &share)->rank;
+
+    append(TEXT(text), "rank %d has sent rank %d ", letter->rank, to);
+    if (letter->keys[3] == MIXED_TAGS)
+        append(TEXT(text), "messages, the last with tag %d,", flow->traffic.last_tag);
+    else
+        append(TEXT(text), "a message with tag %d", flow->traffic.last_tag);
+    append_scope(TEXT(text), letter->rank, share_at(letter->rank, share));
+    append(TEXT(text), ", which no receive matches");
+    if (group->number > 1)
+        append(TEXT(text), " (and %d more from this line)", group->number - 1);
+    append_spots(TEXT(place), board.statements[letter->rank], &flow->last_send, 1);
+    tell(place, text);
+}
+
+static void tell_note(const struct entry *group)
+{
+    const struct entry *first = group->item;
+    const struct note *note = first->item;
+    char text[LINE_SIZE] = "";
+
+    append(TEXT(text), "%s", TEXT_AT(board.statements[first->rank], note->text));
+    if (note->names_ranks) {
+        append(TEXT(text), " on ");
+        append_group(TEXT(text), group);
+    }
+    tell(TEXT_AT(board.statements[first->rank], note->place), text);
+}
+
+static void tell_history(const struct entry *group)
+{
+    const struct statement *s = board.statements[((const struct entry *)group->item)->rank];
+    char text[LINE_SIZE] = "the last collectives of ";
+    int i;
+
+    append_group(TEXT(text), group);
+    append(TEXT(text), NUMBER(s, RECENTS) ? ":" : ": none");
+    for (i = 0; i < NUMBER(s, RECENTS); i++) {
+        const struct spot *spot = &ITEMS(struct spot, s, RECENTS)[i];
+        char place[LINE_SIZE / 2] = "";
+
+        append_spots(TEXT(place), s, spot, 1);
+        append(TEXT(text), "%s %s (%s)", i ? "," : "", calls[spot->call].name, base_name(place));
+    }
+    tell("", text);
+}
+
+/* The things of one kind that a report could tell, and their groups. */
+struct topic {
+    struct index entries, groups;
+};
+
+enum { OF_WAITS, OF_STACKS, OF_LETTERS, OF_NOTES, OF_HISTORIES, TOPICS };
+
+static void list_past(struct topic *topics)
+{
+    int has_history = 0, rank, share, i;
+
+    for (i = 0; i < board.letters.count; i++) {
+        const struct entry *letter = &board.letters.entries[i];
+
+        if (addressee(letter, &share))
+            add_alike(&topics[OF_LETTERS].entries,
+                      digest_spot(0, board.statements[letter->rank], &((const struct message_flow *)letter->item)->last_send), 0,
+                      letter->rank, i, letter);
+    }
+    for (rank = 0; rank < job.size; rank++) {
+        const struct statement *s = board.statements[rank];
+        word digest = 0;
+
+        if (!story.told[rank])
+            continue;
+        for (i = 0; i < NUMBER(s, NOTES); i++) {
+            const struct note *note = &ITEMS(struct note, s, NOTES)[i];
+
+            add_alike(&topics[OF_NOTES].entries, mix_text(mix_text(0, TEXT_AT(s, note->place)), TEXT_AT(s, note->text)),
+                      note->names_ranks, rank, i, note);
+        }
+        for (i = 0; i < NUMBER(s, RECENTS); i++, has_history = 1)
+            digest = digest_spot(digest, s, &ITEMS(struct spot, s, RECENTS)[i]);
+        add_alike(&topics[OF_HISTORIES].entries, digest, 0, rank, 0, 0);
+    }
+    if (!has_history)
+        clear_index(&topics[OF_HISTORIES].entries);
+}
+
+static void tell_some(const struct index *groups, int most, void (*tell_one)(const struct entry *))
+{
+    int i;
+
+    for (i = 0; i < groups->count; i++)
+        if (is_shown(groups, i, most))
+            tell_one(&groups->entries[i]);
+}
+
+static void tell_unheard(void)
+{
+    char text[LINE_SIZE] = "no word from ";
     int rank;
 
     for (rank = 0; rank < job.size; rank++)
-        chosen[rank] = take_remark(rank, &remark) != 0;
-    if (remark.rank >= 0) {
-        append(TEXT(remark.text), " on ");
-        append_ranks(TEXT(remark.text), chosen);
-    }
-    say_remark(&remark, kind);
+        story.chosen[rank] = !board.statements[rank];
+    if (!append_ranks(TEXT(text), story.chosen))
+        return;
+    append(TEXT(text), ": not under the watch, stopped, or without this folder; MPIDL_WATCH_DIR can name one that all nodes share");
+    tell("", text);
 }
 
-/* Tells a few of the remarks that have a place, or of those that have none. */
-static void tell_remarks(char *chosen, int placed, int lines, const char *kind)
+/* Tells of the ranks in `told`. `headline` is the kind of the first line. */
+static void tell_story(const char *told, const char *headline, int is_ending)
 {
-    int rank, i;
+    struct topic topics[TOPICS];
+    int i;
 
-    for (rank = 0; rank < job.size; rank++) {
-        const struct statement *s = contacts[rank].statement;
-
-        for (i = 0; contacts[rank].stuck && i < s->remark_count && lines > 0;) {
-            if ((s->remarks[i].place[0] != 0) != placed) {
-                i++;
-                continue;
-            }
-            tell_remark(chosen, s->remarks[i], kind);
-            lines--;
-        }
+    __builtin_memset(topics, 0, sizeof topics);
+    story.told = told;
+    story.chosen = allocate(job.size, 1);
+    fold_waits(&topics[OF_WAITS].entries);
+    list_past(topics);
+    for (i = 0; i < TOPICS; i++)
+        (i == OF_STACKS ? group_stacks : form_groups)(&topics[i].entries, &topics[i].groups);
+    for (story.is_rehearsal = 1; story.is_rehearsal >= 0; story.is_rehearsal--) {
+        story.headline = headline;
+        tell_waits(&topics[OF_WAITS].groups);
+        if (mismatch.need)
+            tell_mismatch();
+        tell_some(&topics[OF_LETTERS].groups, MOST_LETTERS, tell_letter);
+        tell_some(&topics[OF_NOTES].groups, MOST_NOTES, tell_note);
+        tell_some(&topics[OF_HISTORIES].groups, MOST_HISTORIES, tell_history);
+        tell_tree(&topics[OF_STACKS].groups);
+        if (story.is_rehearsal)
+            look_up_meanings(is_ending);
     }
-}
-
-static void tell_story(const char *headline, const char *kind)
-{
-    char *chosen = allocate(job.size, 1);
-
-    tell_waits(chosen, headline, kind);
-    tell_remarks(chosen, 0, 4, kind);
-    tell_remarks(chosen, 1, 12, kind);
-    libc_free(chosen);
+    story.is_rehearsal = 0;
+    if (!headline)
+        tell_unheard();
+    for (i = 0; i < TOPICS; i++) {
+        clear_index(&topics[i].entries);
+        clear_index(&topics[i].groups);
+    }
+    forget_meanings();
+    libc_free(story.chosen);
 }

@@ -16,7 +16,7 @@ type insert struct {
 	at   int
 	text string
 	// order sorts the inserts at one offset: closings, innermost first; plain
-	// inserts; then openings, outermost first; then prefixes.
+	// inserts; then openings, outermost first.
 	order [3]int
 }
 
@@ -32,11 +32,6 @@ func (b *Buffer) Insert(at int, text string) {
 func (b *Buffer) Wrap(start, end int, before, after string) {
 	n := len(b.inserts)
 	b.inserts = append(b.inserts, insert{start, before, [3]int{2, -end, n}}, insert{end, after, [3]int{0, -start, -n}})
-}
-
-// Prefix puts text right before the byte at an offset, inside any wrapping.
-func (b *Buffer) Prefix(at int, text string) {
-	b.inserts = append(b.inserts, insert{at, text, [3]int{3}})
 }
 
 // Bytes returns the input with all inserts made.

@@ -4,7 +4,6 @@ import "testing"
 
 func TestInsertsAtOneOffsetNest(t *testing.T) {
 	b := New([]byte("abc"))
-	b.Prefix(0, "p")
 	b.Wrap(0, 1, "(", ")")
 	b.Wrap(0, 3, "[", "]")
 	b.Wrap(0, 3, "{", "}")
@@ -12,7 +11,7 @@ func TestInsertsAtOneOffsetNest(t *testing.T) {
 	b.Insert(0, "1")
 	b.Insert(0, "2")
 	b.Insert(3, "3")
-	if got, want := string(b.Bytes()), "12[{(pa)<bc>}]3"; got != want {
+	if got, want := string(b.Bytes()), "12[{(a)<bc>}]3"; got != want {
 		t.Errorf("got %s, want %s", got, want)
 	}
 }

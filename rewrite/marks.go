@@ -1,0 +1,87 @@
+package rewrite
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"modernc.org/cc/v4"
+
+	"mpidl/extract/m0"
+	"mpidl/frontend"
+	"mpidl/runtime"
+)
+
+// A marking gives the watch the lines of one unit's calls, for a build without
+// debug information. The watch sees a call with or without its mark.
+//
+//	MPI_Send(...)  becomes  (mpidl_MARK, MPI_Send)(...)
+//
+// That is written in the text. Only to reach a call in the user's macros or headers
+// does the name become a macro, and only if nothing else could tell.
+type marking struct {
+	head    int // the offset of the runtime's head
+	calls   []runtime.Call
+	macros  strings.Builder
+	inText  []m0.Span // of names
+	watched []cc.Token
+	starts  bool // the unit starts MPI, and so carries the body
+}
+
+// mark plans the marks, if there is a watch. The head must also stand before the
+// offsets in needs.
+func (u *usage) mark(watch bool, needs []int) *marking {
+	m := &marking{}
+	var chosen []*callUses
+	for _, name := range slices.Sorted(maps.Keys(u.calls)) {
+		uses := u.calls[name]
+		m.starts = m.starts || uses.Starts && len(uses.direct)+len(uses.indirect) > 0
+		if watch && !uses.Starts {
+			chosen = append(chosen, uses)
+			for _, tok := range uses.direct {
+				needs = append(needs, u.unit.Origin(tok))
+			}
+		}
+	}
+	m.head = u.placeHead(needs)
+	for _, uses := range chosen {
+		m.add(u.unit, uses)
+	}
+	slices.SortFunc(m.watched, func(a, b cc.Token) int { return a.Seq() - b.Seq() })
+	return m
+}
+
+func (m *marking) add(unit *frontend.Unit, uses *callUses) {
+	m.watched = slices.Concat(m.watched, uses.direct, uses.indirect)
+	var written []m0.Span
+	hidden := false
+	for _, tok := range uses.direct {
+		if unit.Origin(tok) < m.head {
+			continue
+		}
+		if start, end, ok := unit.Written(tok); ok {
+			written = append(written, m0.Span{Start: start, End: end})
+		} else {
+			hidden = true
+		}
+	}
+	switch {
+	case hidden && !uses.claimed && len(uses.indirect) == 0 && !unit.IsSpelt(uses.Name):
+		// It gives way to a macro from the compiler's command line.
+		fmt.Fprintf(&m.macros, "#ifndef %s\n#define %[1]s (%s, %[1]s)\n#endif\n", uses.Name, runtime.Mark)
+	case len(written) > 0:
+		m.inText = append(m.inText, written...)
+	default:
+		return
+	}
+	m.calls = append(m.calls, uses.Call)
+}
+
+// positions returns where the calls that can block, or begin what does, stand.
+func (m *marking) positions(unit *frontend.Unit) (list []frontend.Position) {
+	for _, tok := range m.watched {
+		list = append(list, unit.Position(tok))
+	}
+	return slices.Compact(list)
+}

@@ -1,0 +1,16 @@
+/* Gives the watch the line of the next call, for a build without debug information.
+ * It sees the call with or without this.
+ *
+ *   MPI_Send(...)  becomes  (MARK, MPI_Send)(...) */
+
+#define MARK mark_line(__FILE__, __LINE__)
+
+/* Not static, or a user's inline function could not call it. */
+extern MERGED void mark_line(const char *file, int line);
+MERGED void mark_line(const char *file, int line)
+{
+    const struct services *services = find_services();
+
+    if (services)
+        services->called_at(file, line);
+}
