@@ -9,7 +9,7 @@ GOLANGCI_VERSION := 2.15.0
 PLATFORMS := linux-amd64 linux-arm64 darwin-arm64
 BUILD := CGO_ENABLED=0 $(GO) build -trimpath -tags urfave_cli_no_docs
 
-COMMANDS := bin/mpidl-instrument bin/mpidl-cc
+COMMANDS := bin/mpidl-instrument bin/mpidl-cc bin/mpidl-run
 MANUAL := bin/share/man/man1/mpidl-instrument.1
 SOURCES := go.mod go.sum $(shell find cmd frontend extract analyze rewrite runtime -type f ! -path '*/testdata/*')
 
@@ -71,7 +71,7 @@ oracle:
 fuzz-mpi: deps
 	$(GO) test -count 1 -timeout 0 -v -run OnRealMPI ./analyze/internal/oracle -first $(SEED) -runs $(RUNS)
 
-SHARED := man/man1/mpidl-instrument.1 man/man1/mpidl-cc.1 bash-completion/completions/mpidl-instrument \
+SHARED := man/man1/mpidl-instrument.1 man/man1/mpidl-cc.1 man/man1/mpidl-run.1 bash-completion/completions/mpidl-instrument \
 	zsh/site-functions/_mpidl-instrument fish/vendor_completions.d/mpidl-instrument.fish
 
 # $(call install-data,ROOT) installs all but the commands. GNU make looks for

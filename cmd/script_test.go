@@ -25,6 +25,7 @@ import (
 	"mpidl/cmd/internal/collector"
 	"mpidl/cmd/internal/command"
 	"mpidl/cmd/internal/launcher"
+	"mpidl/cmd/internal/runner"
 )
 
 var update = flag.Bool("update", false, "refresh the golden files in testdata/script")
@@ -35,7 +36,8 @@ func TestMain(m *testing.M) {
 			collector.StartLate()
 			os.Exit(command.Main(os.Args[1:], os.Stdout, os.Stderr))
 		},
-		"mpidl-cc": func() { os.Exit(launcher.Main(os.Args[1:], os.Stdout, os.Stderr)) },
+		"mpidl-cc":  func() { os.Exit(launcher.Main(os.Args[1:], os.Stdout, os.Stderr)) },
+		"mpidl-run": func() { os.Exit(runner.Main(os.Args[1:], os.Stdout, os.Stderr)) },
 	})
 }
 

@@ -35,7 +35,7 @@ func (c call) realCompiler() string { return c.compiler[len(c.compiler)-1] }
 // programs returns the C files worth analysing, in the groups that are known to
 // be linked together.
 func (c call) programs() [][]string {
-	if !c.makesCode() {
+	if !c.isRepeatable() || cmdline.IsCxx(c.realCompiler()) {
 		return nil
 	}
 	var sources []string
@@ -52,12 +52,12 @@ func (c call) programs() [][]string {
 	return slices.DeleteFunc(groups, func(group []string) bool { return !slices.ContainsFunc(group, c.mayUseMPI) })
 }
 
-// makesCode reports whether the call compiles C, and could be repeated.
-func (c call) makesCode() bool {
+// isRepeatable reports whether the call makes code, and could be made twice.
+func (c call) isRepeatable() bool {
 	onlyAsks := slices.ContainsFunc(c.args, func(a ccargs.Arg) bool {
 		return strings.HasPrefix(strings.TrimLeft(a.Name, "-"), "show") || strings.HasPrefix(a.Name, "-print-")
 	})
-	return !onlyAsks && !cmdline.IsCxx(c.realCompiler()) && !slices.Contains(c.args.Values(""), "-") &&
+	return !onlyAsks && !slices.Contains(c.args.Values(""), "-") &&
 		!c.args.Has("-E", "-M", "-MM", "-fsyntax-only", "-###", "--version", "--help", "-compile-info", "-link-info")
 }
 

@@ -15,6 +15,7 @@ import (
 	"mpidl/cmd/internal/console"
 	"mpidl/cmd/internal/pipeline"
 	"mpidl/cmd/internal/version"
+	"mpidl/rewrite"
 )
 
 const name = "mpidl-cc"
@@ -83,11 +84,17 @@ func (l *launch) instrumentAndCompile() (status int, err error) {
 	if err != nil {
 		return 0, err
 	}
-	if len(copies) == 0 || l.Check {
+	mayLackRuntime := call.linksProgram() && l.Pipeline.Rewrite.Watch != rewrite.WatchOff
+	if len(copies) == 0 && !mayLackRuntime || l.Check {
 		return l.becomeCompiler(), nil
 	}
-	if err := checkIncludes(call, copies, headers); err != nil {
-		return 0, err
+	if len(copies) > 0 {
+		if err := checkIncludes(call, copies, headers); err != nil {
+			return 0, err
+		}
+	}
+	if mayLackRuntime {
+		return l.linkWithRuntime(call, copies)
 	}
 	return l.compileCopies(call, copies)
 }

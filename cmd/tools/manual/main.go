@@ -25,6 +25,7 @@ var templates embed.FS
 var places = map[string]string{
 	"mpidl-instrument.1": "man/man1/mpidl-instrument.1",
 	"mpidl-cc.1":         "man/man1/mpidl-cc.1",
+	"mpidl-run.1":        "man/man1/mpidl-run.1",
 	"completion.bash":    "bash-completion/completions/mpidl-instrument",
 	"completion.zsh":     "zsh/site-functions/_mpidl-instrument",
 	"completion.fish":    "fish/vendor_completions.d/mpidl-instrument.fish",
