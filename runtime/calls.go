@@ -18,7 +18,7 @@ type Call struct {
 	Needs  Parts  // of the body
 	Starts bool   // it starts the runtime, so its file must carry the body
 
-	row mpi.Call
+	row *mpi.Call // a pointer, so that calls can be compared
 }
 
 // Calls returns, by name, the calls that the table of MPI marks as watched.
@@ -38,7 +38,7 @@ var watched = sync.OnceValue(func() map[string]Call {
 			}
 			calls[name] = call
 		}
-		if add(row.Name); hasLargeForm(row) {
+		if add(row.Name); hasLargeForm(&row) {
 			add(row.Name + "_c")
 		}
 	}
@@ -46,16 +46,16 @@ var watched = sync.OnceValue(func() map[string]Call {
 })
 
 func newCall(name string, row mpi.Call) Call {
-	return Call{Name: name, Stub: Prefix + "hook_" + name, row: row}
+	return Call{Name: name, Stub: Prefix + "hook_" + name, row: &row}
 }
 
-func hasLargeForm(row mpi.Call) bool {
+func hasLargeForm(row *mpi.Call) bool {
 	return position(row, "scount", "scounts", "rcount") != 0 ||
 		slices.Contains([]string{"MPI_Buffer_detach", "MPI_Win_create", "MPI_Win_allocate", "MPI_Win_allocate_shared"}, row.Name)
 }
 
 // position returns that of the first parameter with one of the roles, from 1, or 0.
-func position(row mpi.Call, roles ...string) int {
+func position(row *mpi.Call, roles ...string) int {
 	for _, role := range roles {
 		if indexes := row.Params(role); indexes != nil {
 			return indexes[0] + 1
