@@ -4,6 +4,7 @@ package analyze
 
 import (
 	"cmp"
+	"errors"
 	"slices"
 
 	"mpidl/extract/m0"
@@ -19,13 +20,26 @@ func Run(p *m0.Program, opts Options) *Report {
 	}
 	slices.Sort(sizes)
 	sizes = slices.Compact(sizes)
-	if p.Entry == m0.None {
-		return withoutMain(p, sizes)
+	var report *Report
+	switch {
+	case p.Entry == m0.None:
+		report = withoutMain(p, sizes)
+	case err != nil:
+		report = tooLarge(p, sizes, err)
+	case opts.noSearch:
+		report = tooLarge(p, sizes, errors.New("the search is turned off"))
+	default:
+		report = bySize(s, opts, sizes)
 	}
-	if err != nil {
-		return tooLarge(p, sizes, err)
+	if s.known != nil && (report.Verdict == Unknown || report.Verdict == Guarded) {
+		report.addModular(s.known, opts)
 	}
+	report.noteTrust(p)
+	return report
+}
 
+func bySize(s subject, opts Options, sizes []int) *Report {
+	p := s.sliced
 	results := decideAll(s, opts, sizes)
 	report := &Report{NoMPI: !p.CallsMPI}
 	if len(opts.Sizes) == 0 {
@@ -40,7 +54,6 @@ func Run(p *m0.Program, opts Options) *Report {
 	}
 	report.gatherChecks(results)
 	report.weigh(len(opts.Sizes) > 0)
-	report.noteTrust(p)
 	return report
 }
 
@@ -62,7 +75,6 @@ func withoutMain(p *m0.Program, sizes []int) *Report {
 	for _, np := range sizes {
 		report.Sizes = append(report.Sizes, Size{NP: np, Verdict: report.Verdict, Communicates: p.CallsMPI})
 	}
-	report.noteTrust(p)
 	return report
 }
 
@@ -76,7 +88,6 @@ func tooLarge(p *m0.Program, sizes []int, why error) *Report {
 	for _, np := range sizes {
 		report.Sizes = append(report.Sizes, Size{NP: np, Verdict: Unknown, Communicates: p.CallsMPI})
 	}
-	report.noteTrust(p)
 	return report
 }
 

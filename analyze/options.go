@@ -41,5 +41,6 @@ type Options struct {
 	// Progress, if not nil, is told when a size is done, one call at a time.
 	Progress func(done, total int)
 
-	without shortcut.Set // only tests turn any off
+	without  shortcut.Set // only tests turn any off
+	noSearch bool         // likewise: every size is left to the modular analysis
 }

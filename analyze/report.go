@@ -47,6 +47,43 @@ type Report struct {
 
 	NoMPI   bool     // no MPI call was seen, so Free says little
 	Trusted []string // the functions that are assumed to make no MPI call, sorted
+
+	// Modular is set if the search left something open, and the analysis that needs no
+	// size was tried. What it says holds for every size.
+	Modular *Modular
+}
+
+// Modular says how far the modular analysis got.
+type Modular struct {
+	Collectives []Obligation // one for each call in the source that can be reached
+	Exchanges   []Obligation // one for each function that exchanges messages
+
+	// Unseen has the first call of each function without a body, and each other place
+	// where the program is not followed. What is met is so only if those do no harm.
+	Unseen []Unseen
+
+	// Proved says that every obligation is met and nothing is unseen, so that the program
+	// is free at every size if the Assumptions hold.
+	Proved      bool
+	Assumptions []string // of all the obligations that are met; each is a clause
+}
+
+// An Obligation is something that has to hold if a program is to be free.
+type Obligation struct {
+	Pos  m0.Pos
+	Name string // of the MPI call, or of the function
+	Met  bool
+
+	Assumptions []string   // if it is met
+	Trail       []Location // if not: what is in the way, and the steps back to where it starts
+}
+
+// Unseen is a place where the program is not followed.
+type Unseen struct {
+	Pos    m0.Pos
+	Name   string // of a function without a body, or empty
+	Header string // the file that declares that
+	Reason string
 }
 
 // A Size is the result for one number of ranks.

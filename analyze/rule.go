@@ -22,6 +22,12 @@ const (
 	RuleRace Rule = "race"
 	// RuleBadRank: a peer or root lies outside its communicator.
 	RuleBadRank Rule = "bad-rank"
+	// RuleDivergent: a collective or an exchange depends on a value that differs between ranks.
+	RuleDivergent Rule = "divergent"
+	// RuleExchange: the sends and receives of one routine do not fit in tag, order or peer.
+	RuleExchange Rule = "exchange"
+	// RuleUnproved: a collective or an exchange is neither shown to match nor to fail.
+	RuleUnproved Rule = "unproved"
 	// RuleUnmodelled: a construct or value that the analysis cannot follow.
 	RuleUnmodelled Rule = "unmodelled"
 	// RuleBudget: the steps, states or depth allowed ran out.

@@ -30,6 +30,10 @@ type Instr struct {
 	// known of what follows.
 	Callee *Callee
 
+	// Origin is shared by the instructions that stand for one call of a library. It
+	// says where the Data in them come from.
+	Origin *Origin
+
 	// MayWrite is what the instruction may change when its pointer is unknown,
 	// ascending. If Part is set, it changes only those bytes of each object.
 	MayWrite []Place
@@ -57,6 +61,27 @@ type Callee struct {
 	// of the call is then its communicator, if it takes one.
 	MPI bool
 }
+
+// An Origin is a call of a library that makes no MPI call.
+type Origin struct {
+	Name    string
+	Depends Dependence
+	Args    []*Expr // as they are before the first of its instructions; not among their Operands
+}
+
+// A Dependence says what the results of a call depend on, besides its arguments and
+// the memory that those point to.
+type Dependence uint8
+
+// The dependences.
+const (
+	OnUnknown Dependence = iota
+	OnNothing
+	OnItself  // the calls of the same function so far, as in strtok
+	OnInput   // the content of files, and how far the streams among its arguments have got
+	OnProcess // what is each process's own, such as its id or whether its output succeeds
+	OnClock
+)
 
 // An Op is the operation of an Instr.
 type Op uint8

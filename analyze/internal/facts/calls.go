@@ -110,6 +110,9 @@ func (f *Facts) settleEscapes() {
 	}
 }
 
+// SharesAny reports whether any memory may change at any time.
+func (f *Facts) SharesAny() bool { return f.shared != nil }
+
 // Shared reports whether a part of an area may change at any time.
 func (f *Facts) Shared(area *pointsto.Area) bool {
 	if f.shared == nil {

@@ -17,14 +17,16 @@ const (
 	Slicing                    // what cannot affect communication is cut away
 	Theorems                   // S0 and L0 are decided on skeletons
 	EverySize                  // all sizes are proved at once
+	Reuse                      // the modular analysis runs a function once for all calls that are alike
 
-	All = EverySize<<1 - 1
+	All = Reuse<<1 - 1
 )
 
 // Names holds the name of each shortcut.
 var Names = map[Set]string{
 	Merging: "merging", Widening: "widening", Summaries: "summaries", Periods: "periods", Gathers: "gathers",
 	Persistent: "persistent sets", Optimism: "optimism", Slicing: "slicing", Theorems: "theorems", EverySize: "every size",
+	Reuse: "reuse",
 }
 
 // Has reports whether s holds one of the given shortcuts.

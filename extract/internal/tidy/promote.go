@@ -46,4 +46,19 @@ func promote(f *m0.Func) {
 			}
 		})
 	}
+	// An argument that a library's model has no use for keeps no local in memory.
+	for pc := range f.Code {
+		if origin := f.Code[pc].Origin; origin != nil {
+			for _, arg := range origin.Args {
+				arg.Walk(func(e *m0.Expr) {
+					switch {
+					case e.Op == m0.Load && promoted(e.X) && whole[e.X.N] > 0 && types[e.X.N] == e.Type:
+						*e = m0.Expr{Op: m0.SlotOf, Type: e.Type, N: int64(slots[e.X.N])}
+					case promoted(e):
+						*e = m0.Expr{Op: m0.Data, Type: m0.Ptr, N: m0.Unmodelled}
+					}
+				})
+			}
+		}
+	}
 }

@@ -1,0 +1,207 @@
+// Package exchange judges point-to-point code, one round at a time.
+//
+// A round is the shortest run of steps that sends, receives, and waits for what it has
+// started. If all ranks pass the same rounds in the same order, each is like a collective
+// of its own: it completes if its messages pair up, and no rank blocks before it has
+// posted what the others wait for. The order and the tags are checked. That the peers
+// pair up is checked where they are expressions of the rank, at small sizes, and is
+// otherwise taken for granted, so no program with a message is called free here.
+package exchange
+
+import (
+	"slices"
+
+	"mpidl/analyze/internal/budget"
+	"mpidl/analyze/internal/obligation"
+	"mpidl/analyze/internal/uniform"
+	"mpidl/extract/m0"
+)
+
+const stepsPerInstr = 50
+
+// A Result has an obligation for each function in which a round is whole.
+type Result struct {
+	Routines []*obligation.Obligation
+	Faults   []*obligation.Doubt // those with evidence
+}
+
+type checker struct {
+	Result
+	header   *m0.Header
+	world    *uniform.Group
+	buffered bool // a standard send does not wait
+	meter    *budget.Meter
+
+	routines map[*m0.Func]*obligation.Obligation
+	profiles map[*uniform.Body]profile
+	walked   map[visit]bool
+	rounds   []judged
+}
+
+// A context is how ranks come to some steps.
+type context struct {
+	routine *m0.Func
+	scope   *uniform.Scope
+	assumes uniform.Assumptions
+	divided *uniform.Decision // one on the way that they may not agree on
+}
+
+type visit struct {
+	body    *uniform.Body
+	assumes uniform.Assumptions
+	level   uniform.Level
+}
+
+// Check judges the messages of a program. Its only error is that a budget has run out.
+func Check(p *m0.Program, program *uniform.Result, buffered bool) (_ *Result, err error) {
+	defer budget.Catch(&err)
+	c := &checker{
+		header: &p.Header, world: program.World, buffered: buffered, meter: budget.New("pairing its messages", p, stepsPerInstr),
+		routines: map[*m0.Func]*obligation.Obligation{}, profiles: map[*uniform.Body]profile{}, walked: map[visit]bool{},
+	}
+	for _, root := range program.Roots {
+		at := context{routine: root.Func}
+		if p.Entry == m0.None {
+			why := &uniform.Cause{At: &m0.Instr{Pos: root.Func.Pos}, Text: "the callers of " + root.Func.Name + " are not given"}
+			at.divided = &uniform.Decision{In: why.At, Value: uniform.Value{Agreement: uniform.Agreement{Level: uniform.Lost, Why: why}}}
+		}
+		c.walk(root.Steps, at)
+	}
+	c.compareTags()
+	return &c.Result, nil
+}
+
+func (c *checker) obligation(fn *m0.Func) *obligation.Obligation {
+	if c.routines[fn] == nil {
+		c.routines[fn] = &obligation.Obligation{Pos: fn.Pos, Name: fn.Name}
+		c.Routines = append(c.Routines, c.routines[fn])
+	}
+	return c.routines[fn]
+}
+
+func (c *checker) doubt(fn *m0.Func, d *obligation.Doubt) {
+	if c.obligation(fn).Leave(d); d.Evidence {
+		c.Faults = append(c.Faults, d)
+	}
+}
+
+// walk parts some steps into rounds.
+func (c *checker) walk(steps []uniform.Step, at context) {
+	var round []uniform.Step
+	var sofar profile
+	for _, step := range steps {
+		p := c.profile(step)
+		switch {
+		case len(round) == 0 && (!p.sends && !p.receives && !p.other || c.descend(step, p, at)):
+			continue // a wait that is left over is for a round that can complete
+		case c.isRoutine(step):
+			c.descend(step, p, at)
+		default:
+			sofar = sofar.then(p)
+		}
+		if round = append(round, step); sofar.whole() {
+			c.judge(round, sofar, at)
+			round, sofar = nil, profile{}
+		}
+	}
+	if len(round) > 0 {
+		c.judge(round, sofar, at)
+	}
+}
+
+func (c *checker) isRoutine(step uniform.Step) bool {
+	call, ok := step.(*uniform.Call)
+	return ok && c.profile(call).whole() && !c.profile(call).byArgument
+}
+
+// descend walks a step that is made of whole rounds, and reports whether it is one.
+func (c *checker) descend(step uniform.Step, p profile, at context) bool {
+	if call, ok := step.(*uniform.Call); ok && call.Body.Func.Name == "main" {
+		c.walk(call.Body.Steps, context{routine: call.Body.Func})
+		return true
+	}
+	if !p.whole() {
+		return false
+	}
+	switch step := step.(type) {
+	case *uniform.Call:
+		key := visit{body: step.Body, assumes: at.assumes}
+		if at.divided != nil {
+			key.level = at.divided.Level
+		}
+		if at.scope.Has(step.Body) || c.walked[key] && !p.byArgument {
+			return true
+		}
+		c.walked[key], at.scope = true, &uniform.Scope{Call: step, Outer: at.scope}
+		if !p.byArgument {
+			at.routine = step.Body.Func
+		}
+		c.walk(step.Body.Steps, at)
+	case *uniform.Loop:
+		c.walk(step.Body, c.under(step.Decisions, step.Body, obligation.Repeated, at))
+	case *uniform.Choice:
+		left, right := c.profileOf(step.Arms[0]), c.profileOf(step.Arms[1])
+		if c.dividing(step.Decisions, step, at) != nil && left.talks() && right.talks() || left.partial() || right.partial() {
+			return false
+		}
+		for _, arm := range step.Arms {
+			c.walk(arm, c.under(step.Decisions, arm, obligation.Skipped, at))
+		}
+	default:
+		return false
+	}
+	return true
+}
+
+// dividing returns a decision that the ranks of the messages in a step may not agree on, or nil.
+func (c *checker) dividing(decisions []uniform.Decision, step uniform.Step, at context) (worst *uniform.Decision) {
+	for i, d := range decisions {
+		if d.Level == uniform.Same || worst != nil && worst.Level >= d.Level {
+			continue
+		}
+		if d.Within == nil || slices.ContainsFunc(c.transfers([]uniform.Step{step}, nil), func(t transfer) bool { return !d.On(t.scope.Group(t.Group)) }) {
+			worst = &decisions[i]
+		}
+	}
+	return worst
+}
+
+// under returns the context of some whole rounds that depend on decisions.
+func (c *checker) under(decisions []uniform.Decision, steps []uniform.Step, kind obligation.Kind, at context) context {
+	for _, d := range decisions {
+		at.assumes |= d.Assumes
+	}
+	d := c.dividing(decisions, &uniform.Loop{Body: steps}, at)
+	if d == nil || !c.profileOf(steps).whole() {
+		return at
+	}
+	if at.divided == nil || at.divided.Level != uniform.Differs {
+		if t, ok := c.needsAll(steps, *d, kind); ok {
+			c.doubt(at.routine, &obligation.Doubt{Kind: kind, Reached: t.path(), On: *d, Evidence: true})
+		}
+	}
+	if at.divided == nil || at.divided.Level < d.Level {
+		at.divided = d
+	}
+	return at
+}
+
+// needsAll finds evidence that some ranks are left out of rounds that cannot do without
+// them. Ranks that have nothing to exchange may well stay out, so the decision must go by
+// the clock, or by the rank alone while the peers do not.
+func (c *checker) needsAll(steps []uniform.Step, d uniform.Decision, kind obligation.Kind) (transfer, bool) {
+	if d.Level != uniform.Differs {
+		return transfer{}, false
+	}
+	_, singles := d.Term.Singles()
+	all := c.transfers(steps, nil)
+	fixed := slices.ContainsFunc(all, func(t transfer) bool { return t.peer().Level == uniform.Same })
+	for _, t := range all {
+		inRoutine := t.scope != nil && c.isRoutine(t.outermost())
+		byClock := d.Why.Source == uniform.FromTiming && d.Why.At.Op != m0.MPI
+		if d.Parts(t.scope.Group(t.Group)) && (byClock || singles && !fixed || kind == obligation.Repeated && inRoutine && !fixed) {
+			return t, true
+		}
+	}
+	return transfer{}, false
+}

@@ -1,0 +1,180 @@
+package exchange
+
+import (
+	"slices"
+
+	"mpidl/analyze/internal/obligation"
+	"mpidl/analyze/internal/uniform"
+	"mpidl/extract/m0"
+)
+
+// A profile says in short what some steps may do.
+type profile struct {
+	sends, receives bool
+	other           bool // a call of which the effect is not followed
+	meets           bool // a collective
+
+	started []uniform.Places // the requests that are not waited for
+	awaited []uniform.Places
+
+	// peers are the terms of those of a function's messages that are in no routine of
+	// their own. If one comes from an argument, the function is a wrapper.
+	peers      []*uniform.Term
+	byArgument bool
+}
+
+// mostListed bounds the lists of a profile, which only decide where rounds are cut.
+const mostListed = 16
+
+func (p profile) talks() bool   { return p.sends || p.receives || p.other }
+func (p profile) whole() bool   { return p.sends && p.receives && len(p.started) == 0 }
+func (p profile) partial() bool { return p.talks() && !p.whole() }
+
+func union[T comparable](a, b []T) []T {
+	for _, x := range b {
+		if len(a) < mostListed && !slices.Contains(a, x) {
+			a = append(slices.Clip(a), x)
+		}
+	}
+	return a
+}
+
+func (p profile) or(q profile) profile {
+	return profile{
+		sends: p.sends || q.sends, receives: p.receives || q.receives, other: p.other || q.other, meets: p.meets || q.meets,
+		started: union(p.started, q.started), awaited: union(p.awaited, q.awaited), peers: union(p.peers, q.peers),
+	}
+}
+
+func (p profile) then(q profile) profile {
+	p.started = slices.DeleteFunc(slices.Clone(p.started), func(r uniform.Places) bool { return slices.ContainsFunc(q.awaited, r.Meet) })
+	if q.whole() {
+		q.awaited = nil
+	}
+	return p.or(q)
+}
+
+func (c *checker) profileOf(steps []uniform.Step) (p profile) {
+	for _, step := range steps {
+		p = p.then(c.profile(step))
+	}
+	return p
+}
+
+func (c *checker) profile(step uniform.Step) profile {
+	c.meter.Spend(1)
+	switch step := step.(type) {
+	case *uniform.Choice:
+		return c.profileOf(step.Arms[0]).or(c.profileOf(step.Arms[1]))
+	case *uniform.Loop:
+		return c.profileOf(step.Body)
+	case *uniform.Call:
+		return c.profileOfCall(step)
+	}
+	e := step.(*uniform.Event)
+	p := profile{meets: e.Class == uniform.Collective}
+	switch call := e.In.Call; {
+	case e.Class != uniform.Message:
+	case call == nil || call.Flags&m0.Persistent != 0 || call.Kind == m0.Start || call.Kind == m0.Probe || call.Kind == m0.DetachBuffer:
+		p.other = true
+	case call.Kind.Transfers():
+		p.sends, p.receives = e.Dest != nil, e.Source != nil
+		if p.peers = []*uniform.Term{transfer{Event: e}.peer().Term}; call.Flags&m0.Nonblocking != 0 {
+			p.started = []uniform.Places{e.Requests}
+		}
+	default:
+		p.awaited = []uniform.Places{e.Requests}
+	}
+	return p
+}
+
+func (c *checker) profileOfCall(call *uniform.Call) profile {
+	p, ok := c.profiles[call.Body]
+	if !ok {
+		// A recursive call stands for the rounds of the outer one. It is in no round's way,
+		// since a round that had it would be open.
+		c.profiles[call.Body] = profile{meets: true}
+		p = c.profileOf(call.Body.Steps)
+		c.profiles[call.Body] = p
+	}
+	var peers []*uniform.Term
+	for i, arg := range call.Args {
+		name := arg.Term
+		if i < len(call.Body.Params) {
+			name = call.Body.Params[i]
+		}
+		if _, constant := name.Const(); !constant && slices.ContainsFunc(p.peers, func(t *uniform.Term) bool { return t.Has(name) }) {
+			peers = append(peers, arg.Term)
+		}
+	}
+	p.peers, p.byArgument = peers, peers != nil
+	return p
+}
+
+// A transfer is one side of a message, and the calls that lead to it.
+type transfer struct {
+	*uniform.Event
+	scope    *uniform.Scope
+	receives bool
+}
+
+func (t transfer) peer() *uniform.Value {
+	if t.receives || t.Dest == nil {
+		return t.Source
+	}
+	return t.Dest
+}
+
+func (t transfer) tag() *uniform.Value {
+	if t.receives {
+		return t.RecvTag
+	}
+	return t.SendTag
+}
+
+func (t transfer) outermost() *uniform.Call {
+	s := t.scope
+	for s.Outer != nil {
+		s = s.Outer
+	}
+	return s.Call
+}
+
+func (t transfer) path() obligation.Path {
+	p := obligation.Path{Event: t.Event}
+	for s := t.scope; s != nil && s.Body.Func.Name != "main"; s = s.Outer {
+		p = p.Below(s.Call)
+	}
+	return p
+}
+
+func sides(e *uniform.Event, scope *uniform.Scope) (list []transfer) {
+	if e.Dest != nil {
+		list = append(list, transfer{e, scope, false})
+	}
+	if e.Source != nil {
+		list = append(list, transfer{e, scope, true})
+	}
+	return list
+}
+
+// transfers lists those of some steps. Of a routine it lists only those of its first call.
+func (c *checker) transfers(steps []uniform.Step, scope *uniform.Scope) (list []transfer) {
+	seen := map[*uniform.Body]bool{}
+	var visit func([]uniform.Step, *uniform.Scope)
+	visit = func(steps []uniform.Step, scope *uniform.Scope) {
+		uniform.Walk(steps, func(step uniform.Step) {
+			switch c.meter.Spend(1); step := step.(type) {
+			case *uniform.Event:
+				list = append(list, sides(step, scope)...)
+			case *uniform.Call:
+				if c.profile(step).talks() && !scope.Has(step.Body) && !seen[step.Body] {
+					seen[step.Body] = c.profile(step).whole()
+					visit(step.Body.Steps, &uniform.Scope{Call: step, Outer: scope})
+				}
+			}
+		})
+	}
+	visit(steps, scope)
+	return list
+}

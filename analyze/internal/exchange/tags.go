@@ -1,0 +1,84 @@
+package exchange
+
+import (
+	"slices"
+
+	"mpidl/analyze/internal/obligation"
+	"mpidl/analyze/internal/uniform"
+	"mpidl/extract/m0"
+)
+
+// A tag is a term plus a number.
+type tag struct {
+	base   *uniform.Term
+	scope  *uniform.Scope
+	offset int64
+	any    bool
+}
+
+func (c *checker) tagOf(t transfer) (g tag) {
+	g.base, g.offset, g.scope = t.scope.Resolve(t.tag().Term)
+	g.any = g.base == nil && g.offset == c.header.Values[m0.AnyTag] && t.receives
+	return g
+}
+
+// cannotMeet reports whether a send and a receive are known to differ in tag or communicator.
+func (c *checker) cannotMeet(x, y transfer) bool {
+	if a, b := x.Comm.Term, y.Comm.Term; a != b && a.IsName() && b.IsName() {
+		return true
+	}
+	a, b := c.tagOf(x), c.tagOf(y)
+	return !a.any && !b.any && a.base == b.base && a.scope.Same(b.scope) && a.offset != b.offset && x.tag().Level != uniform.Differs
+}
+
+// stranded returns a would-be partner of a transfer that can meet none in a list.
+func (c *checker) stranded(t transfer, list []transfer) (nearest transfer, ok bool) {
+	c.meter.Spend(len(list) / 4)
+	for _, other := range list {
+		if other.receives != t.receives {
+			if !c.cannotMeet(t, other) {
+				return other, false
+			}
+			if !ok {
+				nearest, ok = other, true
+			}
+		}
+	}
+	return nearest, ok
+}
+
+// compareTags looks for transfers that have no partner in their round. Where ranks may be
+// in different rounds, that is evidence only if none elsewhere has the same number.
+func (c *checker) compareTags() {
+	type use struct {
+		offset          int64
+		receives, plain bool
+	}
+	used := map[use]bool{}
+	byRoutine := map[*m0.Func][]transfer{}
+	for _, r := range c.rounds {
+		byRoutine[r.routine] = append(byRoutine[r.routine], r.transfers...)
+		for _, t := range r.transfers {
+			g := c.tagOf(t)
+			used[use{g.offset, t.receives, g.base == nil}] = true
+		}
+	}
+	for _, r := range c.rounds {
+		for _, t := range r.transfers {
+			other, ok := c.stranded(t, r.transfers)
+			if !ok {
+				continue
+			}
+			g := c.tagOf(t)
+			elsewhere := used[use{g.offset, !t.receives, g.base == nil}]
+			_, inRoutine := c.stranded(t, byRoutine[r.routine])
+			mutual := slices.ContainsFunc(r.transfers, func(u transfer) bool {
+				_, also := c.stranded(u, r.transfers)
+				return also && u.receives != t.receives
+			})
+			nonblocking := slices.ContainsFunc(r.transfers, func(u transfer) bool { return u.receives && u.In.Call.Flags&m0.Nonblocking != 0 })
+			evidence := !elsewhere || r.whole && r.divided == nil && (inRoutine || mutual && nonblocking)
+			c.doubt(r.routine, &obligation.Doubt{Kind: obligation.Tag, Reached: t.path(), Other: other.path(), Evidence: evidence})
+		}
+	}
+}

@@ -1,0 +1,68 @@
+// Package obligation holds what the modular analysis has to show, and how far it got.
+package obligation
+
+import (
+	"mpidl/analyze/internal/uniform"
+	"mpidl/extract/m0"
+)
+
+// An Obligation is about one collective call in the source, or one exchange routine, in
+// all the contexts in which it runs.
+type Obligation struct {
+	Pos     m0.Pos
+	Name    string
+	Assumes uniform.Assumptions
+	Open    *Doubt // the first reason why it is not met, or nil
+}
+
+// Leave leaves o open.
+func (o *Obligation) Leave(d *Doubt) {
+	if o.Open == nil {
+		o.Open = d
+	}
+}
+
+// A Doubt is a reason why some communication may not match.
+type Doubt struct {
+	Kind Kind
+
+	// Reached is the call of MPI, and Other the one that stands against it, if any.
+	Reached, Other Path
+
+	// On is the condition, or the argument, that is not shown to be the same.
+	On uniform.Decision
+
+	// Evidence is set if that is traced to something that differs.
+	Evidence bool
+}
+
+// A Kind is a kind of doubt.
+type Kind uint8
+
+// The kinds.
+const (
+	Skipped    Kind = iota // some ranks may pass the call by, or make the Other in its place
+	Repeated               // they may make it different numbers of times
+	Root                   // they may name different roots
+	Handle                 // they may name different communicators
+	Tag                    // the Other, which should be its partner, has another tag
+	Order                  // it blocks before the Other, which its partner waits for, is made
+	Unpaired               // no partner is seen
+	Wildcard               // it may take a message that is meant for another receive
+	Unfollowed             // it is of a kind that is not judged
+)
+
+// A Path leads to an event.
+type Path struct {
+	Event *uniform.Event
+	Calls *Chain
+}
+
+// A Chain is the calls on a path, outermost first.
+type Chain struct {
+	*uniform.Call
+	Inner *Chain
+}
+
+// Below returns p as seen from the function that makes a call.
+func (p Path) Below(c *uniform.Call) Path { return Path{p.Event, &Chain{c, p.Calls}} }

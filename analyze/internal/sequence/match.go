@@ -1,0 +1,196 @@
+package sequence
+
+import (
+	"slices"
+
+	"mpidl/analyze/internal/uniform"
+)
+
+// A cursor is the steps that are left of an arm, with the calls that have been opened.
+type cursor struct {
+	steps []uniform.Step
+	scope *uniform.Scope
+	rest  *cursor
+}
+
+func (c cursor) push(steps []uniform.Step, scope *uniform.Scope) cursor {
+	return cursor{steps, scope, &c}
+}
+
+func (c cursor) next() cursor {
+	c.steps = c.steps[1:]
+	return c
+}
+
+// A matcher compares the arms of one choice, on the groups that its decisions may divide.
+// The members of any other group all take one arm.
+type matcher struct {
+	*checker
+	decisions []uniform.Decision
+	assumes   uniform.Assumptions
+	stuck     [2]cursor // where the comparison failed
+}
+
+// divided returns what of some steps concerns the matcher.
+func (m *matcher) divided(steps []uniform.Step, scope *uniform.Scope) (list []reach) {
+	for _, r := range m.reach(steps) {
+		r.group = scope.Group(r.group)
+		if _, found := dividing(m.decisions, r.group); found {
+			for s := scope; s != nil; s = s.Outer {
+				r.Path = r.Below(s.Call)
+			}
+			list = append(list, r)
+		}
+	}
+	return list
+}
+
+func (m *matcher) concerns(steps []uniform.Step, scope *uniform.Scope) bool {
+	return slices.ContainsFunc(m.divided(steps, scope), func(r reach) bool { return r.Event.Class == uniform.Collective })
+}
+
+func isAbort(s uniform.Step) bool {
+	e, ok := s.(*uniform.Event)
+	return ok && e.Class == uniform.Abort
+}
+
+// head moves on to the next step that matters, which is nil at the end.
+func (m *matcher) head(c cursor) (uniform.Step, cursor) {
+	for {
+		switch m.meter.Spend(1); {
+		case len(c.steps) == 0 && c.rest == nil:
+			return nil, c
+		case len(c.steps) == 0:
+			c = *c.rest
+		case isAbort(c.steps[0]) || m.concerns(c.steps[:1], c.scope):
+			return c.steps[0], c
+		default:
+			c = c.next()
+		}
+	}
+}
+
+// match reports whether two sequences of collectives are equal. A rank that aborts ends
+// the job, so nothing has to match from there on.
+func (m *matcher) match(left, right cursor) bool {
+	for {
+		var x, y uniform.Step
+		x, left = m.head(left)
+		y, right = m.head(right)
+		switch {
+		case x == nil && y == nil, isAbort(x), isAbort(y):
+			return true
+		case x != nil && y != nil && m.same(x, y, left.scope, right.scope):
+			if e, ok := x.(*uniform.Event); ok && e.Ends() {
+				return true
+			}
+			left, right = left.next(), right.next()
+		case m.open(x, &left), m.open(y, &right):
+		default:
+			m.stuck = [2]cursor{left, right}
+			return false
+		}
+	}
+}
+
+// open replaces a call by its steps, or a choice by an arm that stands for both.
+func (m *matcher) open(step uniform.Step, c *cursor) bool {
+	switch step := step.(type) {
+	case *uniform.Call:
+		if c.scope.Has(step.Body) {
+			return false
+		}
+		*c = c.next().push(step.Body.Steps, &uniform.Scope{Call: step, Outer: c.scope})
+		return true
+	case *uniform.Choice:
+		for i, arm := range step.Arms {
+			if first, _ := m.head(cursor{steps: arm, scope: c.scope}); isAbort(first) {
+				*c = c.next().push(step.Arms[1-i], c.scope)
+				return true
+			}
+		}
+		if !slices.ContainsFunc(slices.Concat(step.Arms[:]...), isAbort) && m.matchSteps(step.Arms[0], step.Arms[1], c.scope, c.scope) {
+			*c = c.next().push(step.Arms[0], c.scope)
+			return true
+		}
+	}
+	return false
+}
+
+func (m *matcher) matchSteps(x, y []uniform.Step, left, right *uniform.Scope) bool {
+	return m.match(cursor{steps: x, scope: left}, cursor{steps: y, scope: right})
+}
+
+func (m *matcher) same(x, y uniform.Step, left, right *uniform.Scope) bool {
+	equal := func(a, b *uniform.Term) bool { return uniform.Equal(a, left, b, right) }
+	switch x := x.(type) {
+	case *uniform.Event:
+		y, ok := y.(*uniform.Event)
+		if !ok || x.Name != y.Name || !equal(x.Comm.Term, y.Comm.Term) || x.Root != nil && !equal(x.Root.Term, y.Root.Term) {
+			return false
+		}
+		if !slices.EqualFunc(x.Amounts, y.Amounts, func(a, b uniform.Value) bool { return equal(a.Term, b.Term) }) {
+			m.assumes |= uniform.AgreedCounts
+		}
+		return true
+	case *uniform.Call:
+		y, ok := y.(*uniform.Call)
+		return ok && x.Body == y.Body && equal(x.Inputs, y.Inputs)
+	case *uniform.Loop:
+		y, ok := y.(*uniform.Loop)
+		return ok && equal(x.Trips, y.Trips) && m.matchSteps(x.Body, y.Body, left, right)
+	case *uniform.Choice:
+		y, ok := y.(*uniform.Choice)
+		return ok && len(x.Decisions) == 1 && len(y.Decisions) == 1 && equal(x.Decisions[0].Term, y.Decisions[0].Term) &&
+			m.matchSteps(x.Arms[0], y.Arms[0], left, right) && m.matchSteps(x.Arms[1], y.Arms[1], left, right)
+	}
+	return false
+}
+
+// blame returns the collective at which the comparison failed, and the one that the other
+// arm makes there. The difference is definite if no finer comparison could remove it.
+func (m *matcher) blame(inMain bool, unseen [2]bool) (culprit, other reach, definite bool) {
+	var rest [2][]reach
+	for i, c := range m.stuck {
+		for at := &c; at != nil; at = at.rest {
+			for _, r := range m.divided(at.steps, at.scope) {
+				if r.Event.Class == uniform.Collective {
+					rest[i] = append(rest[i], r)
+				}
+			}
+		}
+	}
+	x, isEvent := first(m.stuck[0]).(*uniform.Event)
+	if y, ok := first(m.stuck[1]).(*uniform.Event); ok && isEvent {
+		if x.Ends() {
+			return rest[1][0], rest[0][0], !unseen[0]
+		}
+		return rest[0][0], rest[1][0], !unseen[0] && !unseen[1] && (x.Name != y.Name || differ(x.Root, y.Root))
+	}
+	for i := range rest {
+		for _, r := range rest[i] {
+			matched := slices.ContainsFunc(rest[1-i], func(o reach) bool { return o.Event.Name == r.Event.Name })
+			// After the end of a function, a caller may still call MPI_Finalize.
+			if !matched && !unseen[1-i] && (inMain || !r.Event.Ends()) {
+				return r, other, true
+			}
+		}
+	}
+	return culprit, other, false
+}
+
+func first(c cursor) uniform.Step {
+	if len(c.steps) == 0 {
+		return nil
+	}
+	return c.steps[0]
+}
+
+func differ(a, b *uniform.Value) bool {
+	if a == nil || b == nil {
+		return false
+	}
+	x, known := a.Term.Const()
+	y, alsoKnown := b.Term.Const()
+	return known && alsoKnown && x != y
+}

@@ -1,0 +1,284 @@
+package uniform
+
+import (
+	"cmp"
+
+	"mpidl/analyze/internal/pointsto"
+	"mpidl/extract/m0"
+)
+
+// A region is some bytes of a place.
+type region struct {
+	place m0.Place
+	m0.Bytes
+}
+
+// smears are writes of which it is not followed when they happen: those of persistent
+// requests, and those through pointers with too many targets. Every read takes them in.
+type smears struct {
+	smeared map[m0.Place][]piece
+	areas   map[*pointsto.Area]*targets // what has been smeared over each
+	read    map[m0.Place]bool           // in this round
+}
+
+func (m *smears) beginSmears() {
+	if m.read = map[m0.Place]bool{}; m.smeared == nil {
+		m.smeared, m.areas = map[m0.Place][]piece{}, map[*pointsto.Area]*targets{}
+	}
+}
+
+func (a *analysis) smear(r region, v Value) {
+	a.meter.Spend(1)
+	list := a.smeared[r.place]
+	i := find(list, r.Bytes)
+	if i < 0 {
+		i, list = len(list), append(list, piece{Bytes: r.Bytes})
+	} else if list[i].covers(v) {
+		return
+	}
+	list[i].Value = mix(list[i].Value, v)
+	a.smeared[r.place], a.again = list, a.again || a.read[r.place]
+}
+
+// object returns nil for a place of which nothing has been allocated.
+func (a *analysis) object(s *state, p m0.Place) *object {
+	if o := s.memory.get(int(p)); o != nil {
+		return o
+	}
+	return a.initial(p)
+}
+
+func (a *analysis) allocate(s *state, p m0.Place) {
+	a.touch(region{place: p})
+	o := &object{rest: unset}
+	if old := a.object(s, p); old != nil {
+		o = a.add(old, everything, unset)
+		o.many = true
+	}
+	s.memory.set(s.owner, int(p), o)
+}
+
+// adopt returns a value from memory in the terms of the present summary, which must not
+// make use of what only one of its callers knows.
+func (a *analysis) adopt(p m0.Place, b m0.Bytes, v Value) Value {
+	if a.foreign(v.Term) {
+		v = v.portable()
+		v.Term = a.local(Shape{Kind: atEntry, N: int64(p), X: v.Term, Y: a.constant(m0.I64, b.Start)})
+	}
+	return v
+}
+
+// portable returns v without what holds only as long as some term keeps its meaning.
+func (v Value) portable() Value {
+	if v.Within != nil && v.Within.handle != nil {
+		v.Within = nil
+	}
+	return v
+}
+
+// An access is the memory that an instruction reads or writes through one pointer.
+type access struct {
+	regions []region
+	address Value
+	exact   bool           // it is surely all of one region, which has no stride
+	area    *pointsto.Area // in place of the regions, if those are too many
+	foreign bool           // it may also be memory that is not seen
+}
+
+// reach evaluates an address. A width of NoEnd is all from there on.
+func (a *analysis) reach(s *state, in *m0.Instr, addr *m0.Expr, width int64) access {
+	return a.through(s, a.eval(s, in, addr), addr, width)
+}
+
+// through is reach for the value p of addr, which may be nil if only p tells.
+func (a *analysis) through(s *state, p Value, addr *m0.Expr, width int64) access {
+	acc := access{address: p}
+	switch {
+	case p.to == nil:
+	case !p.to.open:
+		acc.regions = make([]region, 0, len(p.to.list))
+		for _, t := range p.to.list {
+			if o := a.object(s, t.place); o != nil {
+				acc.regions = append(acc.regions, region{t.place, t.bytes(width)})
+				acc.exact = len(p.to.list) == 1 && t.stride == 0 && !o.many
+			} else {
+				a.touch(region{place: t.place})
+			}
+		}
+	case addr == nil:
+		acc.foreign = true
+	default:
+		area := a.Pointers.Range(a.frame.fn.ID, addr, width)
+		if acc.foreign = area.Foreign; len(area.Places) > mostTargets {
+			acc.area = area
+			break
+		}
+		for _, r := range regionsOf(area) {
+			if a.object(s, r.place) != nil {
+				acc.regions = append(acc.regions, r)
+			} else {
+				a.touch(region{place: r.place})
+			}
+		}
+	}
+	a.meter.Spend(len(acc.regions) / 4)
+	return acc
+}
+
+func regionsOf(area *pointsto.Area) (list []region) {
+	distinct := 0
+	for i, r := range area.Regions {
+		if list = append(list, region{r.Place, r.Bytes}); i == 0 || r.Place != area.Regions[i-1].Place {
+			distinct++
+		}
+	}
+	if distinct < len(area.Places) { // a region stands for several places
+		list = nil
+		for _, p := range area.Places {
+			list = append(list, region{p, area.Cover})
+		}
+	}
+	return list
+}
+
+// fetch returns what an access reads.
+func (a *analysis) fetch(s *state, in *m0.Instr, acc access, t m0.Type) Value {
+	var v Value
+	versions := acc.address.Term
+	for _, r := range acc.regions {
+		a.touch(r)
+		o := a.object(s, r.place)
+		one := a.adopt(r.place, r.Bytes, a.cell(o, r.Bytes))
+		if one.Term == nil {
+			one = one.portable() // it may mix in values of a caller
+		}
+		if !acc.exact && (!one.Term.Closed() || one.Term.Kind == part) || one.Term == unset.Term {
+			one = mix(one, none)
+		}
+		a.read[r.place] = true
+		for _, p := range a.smeared[r.place] {
+			if p.Overlaps(r.Bytes) {
+				one, versions = mix(one, p.Value), nil
+			}
+		}
+		if v = either(v, one); versions != nil && (one.Term == nil || len(acc.regions) > 1) {
+			versions = a.local(Shape{Kind: loaded, Type: t, N: o.version, X: versions})
+		}
+	}
+	switch {
+	case acc.area != nil || acc.foreign:
+		v = mix(v, Value{Agreement: lost(in, "it is not known well enough where this pointer leads"), to: anywhere})
+		versions = nil
+	case v == none:
+		return mix(unset, none)
+	}
+	if !acc.exact && v.Term == nil {
+		v = a.selected(v, acc.address.operand())
+	}
+	if v.Term == nil {
+		v.Term = versions
+	}
+	return v
+}
+
+// selected returns v as one of several values, among which ranks choose with an agreement.
+func (a *analysis) selected(v Value, by Agreement) Value {
+	if by.Level != Same && v.to.leadsToMemory() {
+		by = by.withoutEvidence()
+	}
+	v.Agreement = v.and(by)
+	return v
+}
+
+// put writes v to all of an access, or if that is not sure, to some of it.
+func (a *analysis) put(s *state, in *m0.Instr, acc access, v Value, sure bool) {
+	if in.Threaded {
+		v = mix(v, Value{Agreement: lost(in, "several threads may write this")})
+	}
+	if acc.area != nil {
+		if to, done := a.areas[acc.area]; !done || to.union(v.to) != to {
+			a.areas[acc.area] = to.union(v.to)
+			v = Value{Agreement: lost(in, "this may write it, as it is not known well enough where the pointer leads"), to: v.to}
+			for _, r := range regionsOf(acc.area) {
+				a.smear(r, v)
+			}
+		}
+	}
+	if !acc.exact {
+		if by := acc.address.operand(); by.Level != Same {
+			v = mix(a.selected(v, by), none)
+		} else {
+			v.Assumes |= by.Assumes
+		}
+	}
+	for _, r := range acc.regions {
+		o := a.object(s, r.place)
+		if o == a.literal {
+			continue
+		}
+		if a.touch(region{place: r.place}); !acc.exact || !sure {
+			a.touch(r)
+		}
+		if acc.exact && sure && !in.Threaded {
+			if old, _ := o.read(r.Bytes); old.Term == v.Term { // the summary will not see this as a change
+				a.touch(r)
+			}
+			o = a.replace(o, r.Bytes, v)
+		} else {
+			o = a.add(o, r.Bytes, v)
+		}
+		s.memory.set(s.owner, int(r.place), o)
+	}
+}
+
+// load evaluates a Load or a Content.
+func (a *analysis) load(s *state, in *m0.Instr, e *m0.Expr) Value {
+	width := cmp.Or(e.Type.Size(), 2*m0.Ptr.Size())
+	var v Value
+	if e.Op == m0.Content {
+		v = a.content(s, in, a.reach(s, in, e.X, m0.NoEnd))
+	} else {
+		v = a.fetch(s, in, a.reach(s, in, e.X, width), e.Type)
+	}
+	if a.isShared(e, func() *pointsto.Area { return a.Effects.Read(a.frame.fn.ID, e) }) {
+		return mix(v, changesAnyTime(in))
+	}
+	if t := v.Term; t != nil && t.Type != e.Type && (t.Kind == Constant || t.Kind == Operation) { // the same bytes as another type
+		switch {
+		case t.Kind == Constant && (t.N == 0 || !t.Type.Float() && !e.Type.Float()):
+			v.Term = a.constant(e.Type, e.Type.Wrap(t.N))
+		case t.Kind == Constant || t.Op != m0.Select:
+			v.Term = a.apply("bits", t, a.constant(e.Type, 0))
+		}
+	}
+	return v
+}
+
+func changesAnyTime(in *m0.Instr) Value {
+	return Value{Agreement: lost(in, "this may be changed at any time, by a thread, a library or another rank"), to: anywhere}
+}
+
+// content returns what a function may find from an address on. It is likely to stop at the
+// end of a text, so the other fields of a structure are no evidence.
+func (a *analysis) content(s *state, in *m0.Instr, acc access) Value {
+	v := a.fetch(s, in, acc, m0.Other)
+	if !acc.exact || len(a.object(s, acc.regions[0].place).cells) > 0 {
+		v.Agreement = v.withoutEvidence()
+	}
+	if v.Term != nil && v.Term.Kind != loaded {
+		v.Term = a.apply("content", v.Term, acc.address.Term)
+	}
+	return v
+}
+
+func (a *analysis) isShared(e *m0.Expr, area func() *pointsto.Area) bool {
+	if !a.SharesAny() {
+		return false
+	}
+	shared, ok := a.shared[e]
+	if !ok {
+		shared = a.Shared(area())
+		a.shared[e] = shared
+	}
+	return shared
+}

@@ -1,0 +1,140 @@
+package uniform
+
+import (
+	"slices"
+
+	"mpidl/analyze/internal/cfg"
+	"mpidl/extract/m0"
+)
+
+// smallFunction is the most instructions, with those of its callees, of a function that
+// is run in its caller's terms: enough for a wrapper with a timer and a check.
+const smallFunction = 80
+
+func (a *analysis) isSmall(fn int) bool {
+	size, ok := a.small[fn]
+	if !ok {
+		code := a.Prog.Funcs[fn].Code
+		size = len(code)
+		a.small[fn] = smallFunction + 1
+		for pc := 0; pc < len(code) && size <= smallFunction; pc++ {
+			for _, callee := range a.Calls.Targets(cfg.Point{Func: fn, PC: pc}) {
+				a.isSmall(callee)
+				size += a.small[callee]
+			}
+		}
+		a.small[fn] = size
+	}
+	return size <= smallFunction && !a.Calls.Recursive[fn]
+}
+
+func (a *analysis) call(s *state, pc int) *state {
+	in := &a.frame.fn.Code[pc]
+	args := make([]Value, len(in.Args))
+	for i, arg := range in.Args {
+		args[i] = a.named(a.eval(s, in, arg))
+	}
+	pointer, callees := a.eval(s, in, in.X), a.Calls.Targets(a.here(pc))
+	if pointer.to == nil || !pointer.to.open {
+		callees = slices.DeleteFunc(slices.Clone(callees), func(fn int) bool { return pointer.to == nil || !slices.Contains(pointer.to.funcs, fn) })
+	} else if a.Pointers.Object(a.frame.fn.ID, in.X).Foreign {
+		a.unseen(s, in, "a function that is not given")
+	}
+	switch len(callees) {
+	case 0: // the pointer is null, and the job crashes
+		a.abort(s, in)
+		return nil
+	case 1:
+		return a.enter(s, in, a.Prog.Funcs[callees[0]], args)
+	}
+	sides := make([]int, len(callees))
+	for i := range sides {
+		sides[i] = no - 1 - i // neither yes nor no, nor the side of a merge
+	}
+	pointer.Term = nil
+	for i, part := range a.split(s, Decision{in, pointer}, sides...) {
+		if part = a.enter(part, in, a.Prog.Funcs[callees[i]], args); part != nil {
+			a.goTo(part, pc+1)
+		}
+	}
+	return nil
+}
+
+// enter calls a function, and returns the state after that, or nil.
+func (a *analysis) enter(s *state, in *m0.Instr, fn *m0.Func, args []Value) *state {
+	step := &Call{In: in, Args: args}
+	var result Value
+	returns := false
+	if a.isSmall(fn.ID) {
+		outer := a.outer
+		a.outer = append(slices.Clip(outer), s.path)
+		var after *state
+		after, result = a.run(fn, in, args, s.snapshot())
+		a.outer = outer
+		if returns = !after.ended; returns {
+			s.memory, s.epoch, s.sent, s.owner = after.memory, after.epoch, after.sent, new(owner)
+		}
+		if a.Talks[fn.ID] {
+			step.Body = &Body{Func: fn, Steps: after.history.since(nil)}
+		}
+	} else {
+		sum := a.summaryOf(s, in, fn, args)
+		if step.Body, returns = sum.body, sum.returns; a.Talks[fn.ID] {
+			a.describeCall(s, step, sum)
+		}
+		if returns {
+			result = a.applySummary(s, sum, args)
+		}
+	}
+	if a.Talks[fn.ID] && !onlyAborts(step.Body) {
+		s.history = s.history.then(step)
+		if !returns {
+			a.end(s)
+			return nil
+		}
+	}
+	if !returns {
+		a.abort(s, in)
+		return nil
+	}
+	a.assign(s, in, in.Dst, result)
+	return s
+}
+
+// describeCall notes what links the steps of a summary to those of its caller.
+func (a *analysis) describeCall(s *state, step *Call, sum *summary) {
+	step.Inputs = a.realm
+	for i, param := range sum.body.Params[:min(len(step.Args), len(sum.body.Params))] {
+		if g := a.unnamed[param]; g != nil {
+			if step.Groups == nil {
+				step.Groups = map[*Group]*Group{}
+			}
+			step.Groups[g] = a.groupOf(step.Args[i])
+		}
+		step.Inputs = a.apply("argument", step.Inputs, step.Args[i].Term)
+	}
+	if sum.body.open || !slices.ContainsFunc(slices.Concat(a.outer...), isDivided) && !slices.ContainsFunc(s.path, isDivided) {
+		step.Inputs = nil // no other call is compared with it
+		return
+	}
+	a.meter.Spend(len(sum.reads))
+	for _, r := range sum.reads {
+		if o := a.object(s, r.place); o != nil && r.End > 0 && step.Inputs != nil {
+			t := a.adopt(r.place, r.Bytes, a.cell(o, r.Bytes)).Term
+			if t == nil {
+				t = a.constant(m0.I64, o.version)
+			}
+			step.Inputs = a.apply("read", step.Inputs, t)
+		}
+	}
+}
+
+func isDivided(t turn) bool { return t.Level != Same }
+
+// onlyAborts reports whether a function that is done with makes no call of MPI after all.
+func onlyAborts(body *Body) bool {
+	return !body.open && !slices.ContainsFunc(body.Steps, func(s Step) bool {
+		e, ok := s.(*Event)
+		return !ok || e.Class != Abort
+	})
+}

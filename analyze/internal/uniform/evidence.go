@@ -1,0 +1,62 @@
+package uniform
+
+import "mpidl/extract/m0"
+
+// triedSizes are those at which a condition on the rank and the size alone is worked out.
+const triedSizes = 17
+
+// Parts reports whether there is evidence that the members of a group hold different
+// values. A test of the rank in another group may only tell who is a member.
+func (v Value) Parts(g *Group) bool {
+	if v.Level != Differs || v.On(g) {
+		return false
+	}
+	switch v.Why.Source {
+	case FromTiming, FromProcess:
+		return true
+	case FromRank:
+		return (g.whole || v.Why.Group == g) && v.Term.mayVary(v.Why.Group)
+	}
+	return g.whole
+}
+
+func (t *Term) mayVary(g *Group) bool {
+	for size := int64(2); size <= triedSizes; size++ {
+		first, _ := t.At(g, 0, size)
+		for rank := range size {
+			if n, ok := t.At(g, rank, size); !ok || n != first {
+				return true
+			}
+		}
+	}
+	return t.largest() >= triedSizes-1
+}
+
+func (t *Term) largest() int64 {
+	switch {
+	case t == nil:
+		return 0
+	case t.Kind == Constant:
+		return t.N
+	}
+	return max(t.X.largest(), t.Y.largest(), t.Z.largest())
+}
+
+// Singles reports whether a condition, which may be nil, tells one rank from all others,
+// and what it is for that rank.
+func (t *Term) Singles() (holds, ok bool) {
+	switch {
+	case t == nil:
+	case t.Kind == Rank:
+		return false, true
+	case t.Kind == Operation && (t.Op == m0.Eq || t.Op == m0.Ne):
+		if t.X.Kind == Rank && !t.Y.Mentions(Rank) && t.Y.Closed() || t.Y.Kind == Rank && !t.X.Mentions(Rank) && t.X.Closed() {
+			return t.Op == m0.Eq, true
+		}
+		if n, ok := t.Y.Const(); ok && n == 0 {
+			holds, ok := t.X.Singles()
+			return holds == (t.Op == m0.Ne), ok
+		}
+	}
+	return false, false
+}

@@ -1,0 +1,146 @@
+package uniform
+
+import "mpidl/extract/m0"
+
+// A Group is the ranks of a communicator, in their order. One Group stands for all the
+// disjoint ones that one call of MPI_Comm_split makes.
+type Group struct {
+	id     int64
+	parent *Group
+	alone  bool  // it has one member
+	whole  bool  // it may have all the ranks
+	many   bool  // its call is made more than once, so two uses may not mean the same group
+	handle *Term // if set, it is the group of whatever communicator this stands for
+}
+
+// own is the Within of a handle on which the members of its own group agree.
+var own = &Group{}
+
+// World reports whether g has all the ranks.
+func (g *Group) World() bool { return g.parent == nil }
+
+// Alone reports whether g has one member.
+func (g *Group) Alone() bool { return g.alone }
+
+// Named reports whether g means the same in all functions.
+func (g *Group) Named() bool { return g.handle == nil }
+
+// Anonymous returns g if it is Named, and else a group that no value is Within.
+func (g *Group) Anonymous() *Group {
+	if g.Named() {
+		return g
+	}
+	return new(*g)
+}
+
+func (g *Group) includes(h *Group) bool {
+	for h != nil && h != g {
+		h = h.parent
+	}
+	return h == g
+}
+
+type groups struct {
+	world      *Group
+	predefined map[m0.Handle]*targets
+	made       map[m0.Place]*Group // by the call that makes them
+	unnamed    map[*Term]*Group    // by their handle
+	colours    map[*Term]*Group    // values that the members of a group agree on, as it was split by them
+	count      int64
+}
+
+func (g *groups) makeGroups() {
+	g.world = g.newGroup(nil)
+	g.world.whole = true
+	self := g.newGroup(g.world)
+	self.alone = true
+	g.predefined = map[m0.Handle]*targets{
+		m0.NewHandle(m0.CommClass, m0.World): {groups: []*Group{g.world}},
+		m0.NewHandle(m0.CommClass, m0.Self):  {groups: []*Group{self}},
+	}
+	g.made, g.unnamed, g.colours = map[m0.Place]*Group{}, map[*Term]*Group{}, map[*Term]*Group{}
+}
+
+func (g *groups) newGroup(parent *Group) *Group {
+	g.count++
+	return &Group{id: g.count, parent: parent}
+}
+
+// groupOf returns the members of a communicator.
+func (a *analysis) groupOf(handle Value) *Group {
+	if g := handle.to.group(); g != nil {
+		return g
+	}
+	t := a.named(handle).Term
+	if a.unnamed[t] == nil {
+		a.unnamed[t] = a.newGroup(a.world)
+		a.unnamed[t].handle = t
+	}
+	g := a.unnamed[t]
+	if handle.to != nil {
+		for _, h := range handle.to.groups {
+			g.whole = g.whole || h.whole
+		}
+	}
+	return g
+}
+
+// among returns the agreement on what a collective gives to all members of a group.
+func (a *analysis) among(g *Group, in *m0.Instr, name string) Agreement {
+	if g.World() {
+		return Agreement{}
+	}
+	agreement := lost(in, name+" gives the same only to the members of its communicator")
+	agreement.Within = g
+	return agreement
+}
+
+// makeHandle returns the new communicator, window or file of a collective. It has the
+// same members, or if partial is set, some of them.
+func (a *analysis) makeHandle(s *state, e *Event, partial bool) Value {
+	p := a.placeOf(site{in: e.In, call: a.frame.call})
+	a.allocate(s, p)
+	if a.made[p] == nil {
+		a.made[p] = a.newGroup(e.Group)
+		a.made[p].alone = e.Group.alone
+	}
+	g := a.made[p]
+	if !g.many && (a.object(s, p).many || !g.parent.includes(e.Group) || g.parent.handle != nil) {
+		g.many, g.alone, g.parent, a.again = true, false, a.world, true
+	}
+	v := Value{Term: a.apply("handle", s.epoch, s.epoch), Agreement: a.among(e.Group, e.In, e.Name), to: e.Comm.to}
+	if !g.many && len(a.outer) == 0 && len(s.path) == 0 { // no other call can make the same one
+		v.Term = a.symbol(m0.Apply, int64(p))
+	}
+	if partial {
+		g.whole = e.Group.whole && e.In.Call.Kind == m0.CartCreate
+		v.Agreement, v.to = lost(e.In, e.Name+" gives each part a communicator of its own"), &targets{groups: []*Group{g}}
+	}
+	if v.Level != Same {
+		v.Within = own
+	}
+	return v
+}
+
+// noteColour records that the members of a new communicator agree on its colour, and
+// on a condition that chooses between two.
+func (a *analysis) noteColour(colour *Term, g *Group) {
+	if colour == nil || colour.Closed() && g.handle != nil {
+		return
+	}
+	if a.colours[colour] = g; colour.Kind == Operation && colour.Op == m0.Select {
+		_, first := colour.Y.Const()
+		if _, second := colour.Z.Const(); first && second {
+			a.noteColour(colour.X, g)
+		}
+	}
+}
+
+func (a *analysis) rankIn(g *Group, in *m0.Instr) Value {
+	if g.alone {
+		return Value{Term: a.constant(m0.I32, 0)}
+	}
+	v := Value{Term: a.make(Shape{Kind: Rank, Type: m0.I32, N: g.id, X: g.handle}), Agreement: differs(in, FromRank, "the rank is read")}
+	v.Why.Group = g
+	return v
+}

@@ -1,0 +1,363 @@
+package uniform
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"mpidl/extract/m0"
+	"mpidl/extract/mpi"
+)
+
+// An mpiCall is a call of MPI with the values of its arguments.
+type mpiCall struct {
+	*m0.MPICall
+	s    *state
+	in   *m0.Instr
+	args [m0.NumRoles]*Value
+}
+
+func (a *analysis) event(s *state, class Class, in *m0.Instr, name string, comm *Value) *Event {
+	e := &Event{Class: class, In: in, Name: name, Group: a.world, Coherent: true, Balanced: true}
+	if comm != nil {
+		e.Comm = a.named(*comm)
+		e.Group = a.groupOf(e.Comm)
+		e.Coherent = comm.Within == own || comm.On(e.Group)
+	}
+	if s.history = s.history.then(e); class == Collective {
+		if s.epoch = a.apply(name, s.epoch, e.Comm.Term); s.epoch == nil {
+			s.epoch = a.fresh(atom)
+		}
+	}
+	return e
+}
+
+func (a *analysis) mpi(s *state, in *m0.Instr) *state {
+	c := &mpiCall{MPICall: in.Call, s: s, in: in}
+	for role, arg := range c.Args {
+		if arg != nil {
+			c.args[role] = new(a.named(a.eval(s, in, arg)))
+		}
+	}
+	switch {
+	case c.Kind == m0.Finalize:
+		world := m0.NewHandle(m0.CommClass, m0.World)
+		a.event(s, Collective, in, c.Name, &Value{Term: a.symbol(m0.HandleOf, int64(world)), to: a.predefined[world]})
+		a.end(s)
+		return nil
+	case c.Kind.Collective():
+		a.collective(c)
+	case c.Kind.Local():
+		a.query(c)
+	default:
+		a.message(c)
+	}
+	return s
+}
+
+// write puts v in the memory that an argument points to, if the call has it.
+func (a *analysis) write(c *mpiCall, role m0.Role, size int64, v Value, sure bool) {
+	if p := c.args[role]; p != nil && size > 0 {
+		a.put(c.s, c.in, a.through(c.s, *p, c.Args[role], size), v, sure)
+	}
+}
+
+func (a *analysis) collective(c *mpiCall) {
+	e := a.event(c.s, Collective, c.in, c.Name, c.args[m0.Comm])
+	if c.Kind == m0.CreateGroup {
+		e.Class, e.Name = Unseen, c.Name+", which only some members call"
+	}
+	e.Root, e.Irregular, e.Requests = c.args[m0.Root], c.Args[m0.InList] != nil && c.Kind.MovesData() || c.Args[m0.InList2] != nil && c.Kind.MovesData(), a.requestOf(c)
+	for role := m0.SendCount; role <= m0.RecvType && !e.Irregular; role++ {
+		if c.args[role] != nil {
+			e.Amounts = append(e.Amounts, *c.args[role])
+		}
+	}
+	e.Balanced = len(e.Amounts) == 0 || len(e.Amounts) == 4 && e.Amounts[0].Term == e.Amounts[2].Term && e.Amounts[1].Term == e.Amounts[3].Term
+	a.assign(c.s, c.in, c.in.Dst, Value{Agreement: lost(c.in, "a request is not followed")})
+	switch {
+	case c.Kind.MakesComm():
+		handle := a.makeHandle(c.s, e, c.Kind != m0.Dup)
+		if a.assign(c.s, c.in, c.in.Dst2, handle); c.Kind == m0.Split && c.args[m0.A] != nil {
+			a.noteColour(c.args[m0.A].Term, a.groupOf(handle))
+		}
+	case c.Kind == m0.Bcast || c.Kind == m0.Allreduce || c.Kind == m0.Allgather:
+		a.share(c, e)
+	case c.Kind == m0.Reduce || c.Kind == m0.Gather:
+		v := Value{Agreement: differs(c.in, FromRank, "only the root gets the result of "+c.Name)}
+		v.Why.Group = e.Group
+		a.receive(c, v)
+	case c.Kind.MovesData():
+		v := Value{Agreement: differs(c.in, FromRank, "each rank gets a result of its own from "+c.Name)}
+		v.Why.Group = e.Group
+		a.receive(c, v)
+	}
+}
+
+// buffer returns the bytes of the receive buffer, maybe NoEnd, and whether they start at
+// its address. It gives v the pointers that may arrive.
+func (a *analysis) buffer(c *mpiCall, v *Value) (size int64, forwards bool) {
+	v.to = anywhere
+	if c.args[m0.RecvType] == nil {
+		return m0.NoEnd, false
+	}
+	datatype, _ := c.args[m0.RecvType].Term.Handle()
+	element, item, ok := datatype.Layout()
+	if !ok {
+		return m0.NoEnd, false
+	}
+	if element.Float() || element.Size() > 1 && element.Size() < m0.Ptr.Size() {
+		v.to = nowhere
+	}
+	if count := c.args[m0.RecvCount]; count != nil && (c.Kind.Transfers() || c.Kind == m0.Bcast || c.Kind.Reduces()) {
+		if n, ok := count.Term.Const(); ok && 0 <= n && n < 1<<32 {
+			return n * item, true
+		}
+	}
+	return m0.NoEnd, true
+}
+
+// receiving returns the memory that a call may fill.
+func (a *analysis) receiving(c *mpiCall, v *Value) (acc access, size int64, forwards bool) {
+	if size, forwards = a.buffer(c, v); c.args[m0.RecvBuf] == nil || size == 0 {
+		return access{}, 0, true
+	}
+	p := *c.args[m0.RecvBuf]
+	if !forwards && (p.to == nil || !p.to.open) {
+		p.to = p.to.inside()
+		for _, described := range a.Effects.Described.Places {
+			p.to = p.to.union(pointerTo(described).inside())
+		}
+	}
+	if !forwards && p.to != nil && p.to.open {
+		a.put(c.s, c.in, access{area: a.Effects.Described}, *v, false)
+		return access{area: a.Pointers.Object(a.frame.fn.ID, c.Args[m0.RecvBuf])}, size, false
+	}
+	return a.through(c.s, p, c.Args[m0.RecvBuf], size), size, forwards
+}
+
+// receive puts data that are not the same in the receive buffer.
+func (a *analysis) receive(c *mpiCall, v Value) {
+	acc, size, _ := a.receiving(c, &v)
+	switch {
+	case c.Flags&m0.Persistent != 0:
+		for _, r := range acc.regions {
+			a.smear(r, v)
+		}
+		a.put(c.s, c.in, access{area: acc.area}, v, false)
+	case acc.exact && size <= m0.Ptr.Size() && c.Kind.Transfers():
+		v.to, v.Term = v.to.union(a.fetch(c.s, c.in, acc, m0.Other).to), a.fresh(received)
+		a.put(c.s, c.in, acc, v, true)
+	default:
+		if size == m0.NoEnd && !a.isArray(c.s, acc) {
+			v.Agreement = v.withoutEvidence() // it is likely to stop short of the other fields
+		}
+		a.put(c.s, c.in, acc, v, false)
+	}
+}
+
+// isArray reports whether an access runs over objects that have shown no fields.
+func (a *analysis) isArray(s *state, acc access) bool {
+	return !slices.ContainsFunc(acc.regions, func(r region) bool { return len(a.object(s, r.place).cells) > 1 })
+}
+
+// share runs a collective after which all members hold the same data.
+func (a *analysis) share(c *mpiCall, e *Event) {
+	if e.Root != nil && e.Root.Term != nil {
+		c.s.epoch = a.apply("root", c.s.epoch, e.Root.Term)
+	}
+	v := Value{Term: c.s.epoch, Agreement: a.among(e.Group, c.in, c.Name)}
+	acc, size, forwards := a.receiving(c, &v)
+	if size == m0.NoEnd && forwards && acc.exact && acc.regions[0].Start == 0 && a.initial(acc.regions[0].place) == nil && a.isArray(c.s, acc) {
+		v.Assumes |= WithinExtent
+	} else if !acc.exact || size == m0.NoEnd {
+		a.mayShare(c, acc, v)
+		return
+	}
+	if c.Kind == m0.Bcast && e.Root.On(e.Group) {
+		place := acc.regions[0].place
+		a.touch(acc.regions[0])
+		c.s.sent = &broadcast{v.Term, a.rankIn(e.Group, c.in).Term, e.Root.Term, place, a.object(c.s, place), c.s.sent}
+	}
+	if bytes := acc.regions[0].Bytes; scalar(bytes) {
+		v.Term = a.make(Shape{Kind: part, N: bytes.Start, X: v.Term, Y: a.constant(m0.I64, bytes.End)})
+	}
+	a.put(c.s, c.in, acc, v, true)
+}
+
+// mayShare is share where it is not known which bytes are filled. What differed before
+// is then no longer evidence.
+func (a *analysis) mayShare(c *mpiCall, acc access, v Value) {
+	for _, amount := range [...]*Value{c.args[m0.RecvCount], c.args[m0.RecvType]} {
+		if amount != nil && amount.Level != Same {
+			v.Assumes |= AgreedCounts
+		}
+	}
+	if old := a.fetch(c.s, c.in, acc, m0.Other); old.Level != Same {
+		v.Agreement = lost(c.in, "it is not known which bytes "+c.Name+" fills")
+		v.Level = Relayed
+	}
+	a.put(c.s, c.in, acc, mix(v, none), false)
+}
+
+// requestOf returns where the request of a call is kept, which the next instruction tells.
+func (a *analysis) requestOf(c *mpiCall) Places {
+	if p := c.args[m0.Requests]; p != nil {
+		return Places{p.to}
+	}
+	code := a.frame.fn.Code
+	for pc := range code {
+		if &code[pc] == c.in && c.Flags&(m0.Nonblocking|m0.Persistent) != 0 && code[pc+1].Op == m0.Store {
+			return Places{a.eval(c.s, &code[pc+1], code[pc+1].X).to}
+		}
+	}
+	return Places{}
+}
+
+func (a *analysis) message(c *mpiCall) {
+	e := a.event(c.s, Message, c.in, c.Name, c.args[m0.Comm])
+	e.Dest, e.SendTag, e.Source, e.RecvTag = c.args[m0.Dest], c.args[m0.SendTag], c.args[m0.Source], c.args[m0.RecvTag]
+	e.Requests = a.requestOf(c)
+	if peer := cmp.Or(c.Args[m0.Dest], c.Args[m0.Source]); peer != nil && peer.Op == m0.Load {
+		if to := a.eval(c.s, c.in, peer.X).to; to.leadsToMemory() && to.list[0].stride != 0 {
+			e.Table = &Places{to}
+		}
+	}
+	unknown := Value{Agreement: lost(c.in, "the result of "+c.Name+" is not followed")}
+	result := unknown
+	if c.Flags&m0.Polled != 0 {
+		result.Agreement = differs(c.in, FromTiming, "the result of "+c.Name+" depends on when messages arrive")
+	}
+	a.assign(c.s, c.in, c.in.Dst, result)
+	a.assign(c.s, c.in, c.in.Dst2, unknown)
+	if e.Source != nil && c.Kind != m0.Probe {
+		v := Value{Agreement: differs(c.in, FromMessage, "each rank gets a message of its own from "+c.Name)}
+		if e.Source.Level != Differs { // one rank may tell all others the same
+			v.Level = Relayed
+		}
+		a.receive(c, v)
+	}
+	count := int64(1)
+	if c.args[m0.Count] != nil {
+		if n, ok := c.args[m0.Count].Term.Const(); ok && 0 <= n && n < 1<<32 {
+			count = n
+		} else {
+			count = 0
+		}
+	}
+	times := func(size int64) int64 {
+		if count == 0 || size == 0 {
+			return m0.NoEnd
+		}
+		return count * size
+	}
+	header := &a.Prog.Header
+	a.write(c, m0.Requests, times(header.RequestType.Size()), unknown, false)
+	a.write(c, m0.Status, times(header.StatusSize), unknown, false)
+	a.write(c, m0.OutList, m0.NoEnd, unknown, false)
+}
+
+// query runs a call that involves no other rank.
+func (a *analysis) query(c *mpiCall) {
+	var v Value
+	ofGroup := !strings.HasPrefix(c.Name, "MPI_Comm_") && !c.Kind.AsksGrid()
+	for role, arg := range c.args {
+		switch {
+		case arg == nil || m0.Role(role) >= m0.OutList:
+		case m0.Role(role) >= m0.InList:
+			v.Agreement = v.and(a.content(c.s, c.in, a.through(c.s, *arg, c.Args[role], m0.NoEnd)).operand())
+		case m0.Role(role) == m0.Comm && !ofGroup:
+			v.Agreement = v.and(a.among(a.groupOf(*arg), c.in, c.Name))
+		default:
+			v.Agreement = v.and(arg.operand())
+		}
+	}
+	v.to = nowhere
+	mine := Value{Agreement: lost(c.in, "the rank in a group is not followed")}
+	if !ofGroup {
+		g := a.groupOf(*c.args[m0.Comm])
+		mine = a.rankIn(g, c.in)
+		if c.Kind == m0.SizeOf {
+			v.Term = a.make(Shape{Kind: Size, Type: m0.I32, N: g.id, X: g.handle})
+		}
+	}
+	switch c.Kind {
+	case m0.RankIn:
+		v = mine
+	case m0.CartShift:
+		v = mix(mine, none)
+	}
+	a.assign(c.s, c.in, c.in.Dst, v)
+	a.assign(c.s, c.in, c.in.Dst2, v)
+	a.write(c, m0.OutList, m0.NoEnd, v, false)
+	a.write(c, m0.OutList2, m0.NoEnd, v, false)
+	a.write(c, m0.OutList3, m0.NoEnd, mix(mine, none), false)
+}
+
+// opaque runs a call that has no model.
+func (a *analysis) opaque(s *state, in *m0.Instr) {
+	if in.Callee == nil {
+		a.event(s, Unseen, in, "", nil)
+		return
+	}
+	row, ok := mpi.Lookup(in.Callee.Name)
+	if !in.Callee.MPI || !ok {
+		a.unseen(s, in, in.Callee.Name)
+		return
+	}
+	var comm *Value
+	if i, ok := row.Scope(); ok {
+		v := a.eval(s, in, in.Args[i])
+		if in.X != nil {
+			v = a.eval(s, in, in.X)
+		} else if slices.Contains(row.Params("freed"), i) {
+			v = a.fetch(s, in, a.through(s, v, in.Args[i], m0.Ptr.Size()), m0.Ptr)
+		}
+		comm = &v
+	}
+	isFile := strings.HasPrefix(row.Name, "MPI_File_")
+	if isFile { // errors are returned by default
+		a.result.Assumes |= NoFailure
+	}
+	for i, arg := range in.Args {
+		if arg.Type == m0.Ptr && !slices.Contains(row.Params("sbuf"), i) && !(isFile && row.Params("comm") != nil && i == 1) {
+			a.spoil(s, in, arg, lost(in, "what "+row.Name+" writes is not followed"))
+		}
+	}
+	a.assign(s, in, in.Dst, Value{Agreement: lost(in, "the result of "+row.Name+" is not followed")})
+	made := row.Params("made")
+	switch {
+	case row.Class == mpi.Local || row.Class == mpi.File:
+	case row.Class != mpi.Collective:
+		a.event(s, Message, in, row.Name, comm)
+	case comm == nil || row.Flags&m0.Persistent != 0 || made != nil && (row.Params("root") != nil || row.Params("group") != nil):
+		a.event(s, Unseen, in, row.Name, nil) // it waits for a second group, or at a later call
+	default:
+		e := a.event(s, Collective, in, row.Name, comm)
+		if e.Irregular = row.Flow == mpi.FromNeighbours; made != nil && isFile {
+			a.put(s, in, a.reach(s, in, in.Args[made[0]], m0.Ptr.Size()), a.makeHandle(s, e, false), true)
+		}
+	}
+}
+
+// spoil forgets the objects that a pointer leads to.
+func (a *analysis) spoil(s *state, in *m0.Instr, arg *m0.Expr, how Agreement) {
+	p := a.eval(s, in, arg)
+	if p.to != nil && !p.to.open {
+		a.put(s, in, a.through(s, p, arg, m0.NoEnd), Value{Agreement: how, to: anywhere}, false)
+	}
+}
+
+// unseen runs a call of code that is not given. It ends all proof, so what is done here
+// only serves the search for evidence: its arguments may come back the same on all ranks.
+func (a *analysis) unseen(s *state, in *m0.Instr, name string) {
+	a.event(s, Unseen, in, name, nil)
+	how := lost(in, name+" has no body here")
+	a.assign(s, in, in.Dst, Value{Agreement: how, to: anywhere})
+	how.Level = Relayed
+	for _, arg := range in.Args {
+		if arg.Type == m0.Ptr {
+			a.spoil(s, in, arg, how)
+		}
+	}
+}

@@ -1,0 +1,182 @@
+package uniform
+
+import (
+	"cmp"
+	"slices"
+
+	"mpidl/extract/m0"
+)
+
+// A target is where in the objects of a place a pointer may lead: to the offset at,
+// or if stride is not zero, to each such step from there that lies before end, and up
+// to span bytes further.
+type target struct {
+	place                 m0.Place
+	at, stride, end, span int64
+}
+
+// targets is a set that never changes; nil is the empty one.
+type targets struct {
+	list   []target // one for each place, ascending
+	groups []*Group // ascending
+	funcs  []int    // ascending
+
+	// open says that there may be more, which only the facts of the whole program tell.
+	open bool
+}
+
+// mostTargets bounds the cost of one access.
+const mostTargets = 48
+
+var anywhere = &targets{open: true}
+
+func pointerTo(place m0.Place) *targets { return &targets{list: []target{{place: place}}} }
+
+func gcd(a, b int64) int64 {
+	for b != 0 {
+		a, b = b, a%b
+	}
+	return max(a, -a)
+}
+
+// bytes returns what an access of a width may touch.
+func (t target) bytes(width int64) m0.Bytes {
+	switch width = min(width+t.span, m0.NoEnd); {
+	case t.stride == 0:
+		return m0.Bytes{Start: t.at, End: min(t.at+width, m0.NoEnd)}
+	case width >= t.stride && t.end == m0.NoEnd:
+		return everything
+	case width >= t.stride:
+		return m0.Bytes{Start: t.at, End: t.limit(width)}
+	}
+	return m0.Bytes{Start: t.at, End: t.limit(width), Stride: t.stride, Width: width}
+}
+
+func (t target) limit(width int64) int64 {
+	last := t.at + (t.end-1-t.at)/t.stride*t.stride
+	if t.end == m0.NoEnd {
+		return m0.NoEnd
+	}
+	return min(last+width, m0.NoEnd)
+}
+
+// wander returns t after any number of steps, in either direction.
+func (t target) wander(step int64) target {
+	if t.stride = gcd(t.stride, step); t.span >= t.stride {
+		t.stride, t.span = 1, 0
+	}
+	t.at, t.end = (t.at%t.stride+t.stride)%t.stride, m0.NoEnd
+	return t
+}
+
+func (t target) cover(u target) target {
+	if t == u {
+		return t
+	}
+	if t.span = max(t.span, u.span); t.stride != 0 && u.at >= t.at && (u.at-t.at)%t.stride == 0 && u.stride%t.stride == 0 && max(u.at+1, u.end) <= t.end {
+		return t
+	}
+	return t.wander(gcd(gcd(u.stride, t.at-u.at), t.stride))
+}
+
+// plus returns t moved by a constant.
+func (t target) plus(n int64) target {
+	switch t.at += n; {
+	case t.end == m0.NoEnd:
+		return t.wander(0)
+	case t.at < 0 || t.at >= m0.NoEnd/2:
+		return t.wander(1)
+	case t.stride != 0:
+		t.end += n
+	}
+	return t
+}
+
+// index returns t after any number of steps within the member of a size that starts there.
+func (t target) index(step, size int64) target {
+	if t.stride == 0 {
+		t.stride, t.end = step, t.at+size
+	} else {
+		t.span += max(size-step, 0)
+	}
+	return t
+}
+
+// moved returns the targets after f, which must keep their places.
+func (s *targets) moved(f func(target) target) *targets {
+	if s == nil || len(s.list) == 0 {
+		return s
+	}
+	moved := &targets{list: make([]target, len(s.list)), open: s.open}
+	for i, t := range s.list {
+		moved.list[i] = f(t)
+	}
+	return moved
+}
+
+// inside returns pointers to anywhere in the same objects.
+func (s *targets) inside() *targets { return s.moved(func(t target) target { return t.wander(1) }) }
+
+func (s *targets) leadsToMemory() bool { return s != nil && len(s.list) > 0 }
+
+func (s *targets) group() *Group {
+	if s == nil || s.open || len(s.groups) != 1 || s.groups[0].many {
+		return nil
+	}
+	return s.groups[0]
+}
+
+// union returns s itself if that has all of u.
+func (s *targets) union(u *targets) *targets {
+	switch {
+	case s == u || u == nil || u == nowhere || s == anywhere:
+		return s
+	case s == nil || s == nowhere || u == anywhere:
+		return u
+	case s.has(u):
+		return s
+	}
+	all := &targets{open: s.open || u.open}
+	for _, t := range mergeSorted(s.list, u.list, func(a, b target) int { return cmp.Compare(a.place, b.place) }) {
+		if last := len(all.list) - 1; last >= 0 && all.list[last].place == t.place {
+			all.list[last] = all.list[last].cover(t)
+		} else {
+			all.list = append(all.list, t)
+		}
+	}
+	if len(all.list) > mostTargets {
+		return anywhere
+	}
+	all.groups = slices.Compact(mergeSorted(s.groups, u.groups, func(a, b *Group) int { return cmp.Compare(a.id, b.id) }))
+	all.funcs = slices.Compact(mergeSorted(s.funcs, u.funcs, cmp.Compare))
+	return all
+}
+
+func mergeSorted[T any](a, b []T, compare func(T, T) int) []T {
+	all := slices.Concat(a, b)
+	slices.SortStableFunc(all, compare)
+	return all
+}
+
+func (s *targets) has(u *targets) bool {
+	rest := s.list
+	for _, t := range u.list {
+		for len(rest) > 0 && rest[0].place < t.place {
+			rest = rest[1:]
+		}
+		if len(rest) == 0 || rest[0].place != t.place || rest[0].cover(t) != rest[0] {
+			return false
+		}
+	}
+	return (s.open || !u.open) && subset(u.groups, s.groups) && subset(u.funcs, s.funcs)
+}
+
+func subset[T comparable](some, all []T) bool {
+	return !slices.ContainsFunc(some, func(x T) bool { return !slices.Contains(all, x) })
+}
+
+func (s *targets) equal(u *targets) bool {
+	s, u = cmp.Or(s, nowhere), cmp.Or(u, nowhere)
+	return s == u || s.open == u.open &&
+		slices.Equal(s.list, u.list) && slices.Equal(s.groups, u.groups) && slices.Equal(s.funcs, u.funcs)
+}

@@ -1,0 +1,279 @@
+package uniform
+
+import "mpidl/extract/m0"
+
+// A Term says how a value is computed. Equal terms are one pointer, and on one rank
+// they stand for one value.
+type Term struct {
+	Shape
+	depth uint8
+	realm int32 // the summary within which it has its meaning; 0 if it has that everywhere
+}
+
+// Shape is the outermost part of a term.
+type Shape struct {
+	Kind    Kind
+	Op      m0.ExprOp
+	Type    m0.Type
+	N       int64
+	X, Y, Z *Term
+}
+
+// A Kind is a kind of term.
+type Kind uint8
+
+// The kinds.
+const (
+	Constant  Kind = iota // the number N
+	Rank                  // the rank in group N
+	Size                  // the size of group N
+	Operation             // Op of X, Y and Z, where X has the type N
+
+	symbol   // the handle, function or address N, as Op says
+	atom     // a value that has no other description
+	received // an atom that came in a message
+	phi      // an atom that changes from trip to trip of loop N
+	applied  // the function that has number N, of X and Y
+	part     // the bytes at offset N of X
+	loaded   // what version N of an object holds at X
+	atEntry  // what X stands for in the caller, in its cell N
+)
+
+// deepest bounds the terms, which only have to describe peers, tags and conditions.
+const deepest = 10
+
+// Closed reports whether t, which may be nil, means the same throughout a run.
+func (t *Term) Closed() bool { return t != nil && t.realm == 0 }
+
+// Const returns the integer that t, which may be nil, stands for.
+func (t *Term) Const() (int64, bool) {
+	if t == nil || t.Kind != Constant || t.Type.Float() {
+		return 0, false
+	}
+	return t.N, true
+}
+
+// Handle returns the predefined handle that t, which may be nil, stands for.
+func (t *Term) Handle() (m0.Handle, bool) {
+	if t == nil || t.Kind != symbol || t.Op != m0.HandleOf {
+		return 0, false
+	}
+	return m0.Handle(t.N), true
+}
+
+// Linear returns t as a term, nil for zero, plus a number.
+func (t *Term) Linear() (base *Term, offset int64) {
+	if n, ok := t.Const(); ok {
+		return nil, n
+	}
+	if t.Kind == Operation && t.Op == m0.Add {
+		if n, ok := t.Y.Const(); ok {
+			return t.X, n
+		}
+	}
+	return t, 0
+}
+
+// Mentions reports whether a part of t, which may be nil, is of a kind.
+func (t *Term) Mentions(kind Kind) bool {
+	return t != nil && (t.Kind == kind || t.Kind == Operation && (t.X.Mentions(kind) || t.Y.Mentions(kind) || t.Z.Mentions(kind)))
+}
+
+// Has reports whether t, which may be nil, is computed from a term.
+func (t *Term) Has(u *Term) bool {
+	return t != nil && (t == u || t.Kind == Operation && (t.X.Has(u) || t.Y.Has(u) || t.Z.Has(u)))
+}
+
+// MayBe reports whether t chooses between values of which one is n.
+func (t *Term) MayBe(n int64) bool {
+	if t.Kind == Operation && t.Op == m0.Select {
+		return t.Y.MayBe(n) || t.Z.MayBe(n)
+	}
+	return t.Kind == Constant && t.N == n
+}
+
+// IsName reports whether t, which may be nil, stands for something that no other name does.
+func (t *Term) IsName() bool { return t != nil && t.Kind == symbol && t.Op != m0.Input }
+
+// At works out an integer term that mentions only the rank and the size of one group.
+func (t *Term) At(g *Group, rank, size int64) (int64, bool) {
+	switch {
+	case t == nil:
+		return 0, false
+	case t.Kind == Rank:
+		return rank, t.N == g.id
+	case t.Kind == Size:
+		return size, t.N == g.id
+	case t.Kind != Operation:
+		return t.Const()
+	}
+	x, ok := t.X.At(g, rank, size)
+	switch {
+	case !ok:
+		return 0, false
+	case t.Op == m0.Convert:
+		return t.Type.Wrap(x), t.Type.Integer()
+	case t.Op == m0.Select && x != 0:
+		return t.Y.At(g, rank, size)
+	case t.Op == m0.Select:
+		return t.Z.At(g, rank, size)
+	}
+	y, ok := t.Y.At(g, rank, size)
+	if !ok {
+		return 0, false
+	}
+	return Fold(t.Op, m0.Type(t.N), x, y)
+}
+
+// Fold applies a binary operation to integers of a type.
+func Fold(op m0.ExprOp, t m0.Type, x, y int64) (n int64, ok bool) {
+	wide := t == m0.U64 || t == m0.Ptr
+	switch {
+	case !t.Integer() && t != m0.Ptr,
+		wide && (x < 0 || y < 0) && (op == m0.Div || op == m0.Rem || op == m0.Shr || op == m0.Lt || op == m0.Le),
+		(op == m0.Div || op == m0.Rem) && y == 0,
+		(op == m0.Shl || op == m0.Shr) && uint64(y) >= uint64(8*t.Size()):
+		return 0, false
+	}
+	switch op {
+	case m0.Add:
+		n = x + y
+	case m0.Sub:
+		n = x - y
+	case m0.Mul:
+		n = x * y
+	case m0.Div:
+		n = x / y
+	case m0.Rem:
+		n = x % y
+	case m0.Shl:
+		n = x << y
+	case m0.Shr:
+		n = x >> y
+	case m0.And:
+		n = x & y
+	case m0.Or:
+		n = x | y
+	case m0.Xor:
+		n = x ^ y
+	default:
+		if op == m0.Eq && x == y || op == m0.Ne && x != y || op == m0.Lt && x < y || op == m0.Le && x <= y {
+			n = 1
+		}
+	}
+	return t.Wrap(n), true
+}
+
+// terms makes terms. Wherever one may be nil, that is a value like no other.
+type terms struct {
+	known map[Shape]*Term
+	names map[string]int64
+	realm *Term // an atom of the summary that is being made
+}
+
+func (ts *terms) make(s Shape) *Term {
+	if t := ts.known[s]; t != nil {
+		return t
+	}
+	t := &Term{Shape: s}
+	for _, operand := range [...]*Term{s.X, s.Y, s.Z} {
+		if operand != nil {
+			t.depth, t.realm = max(t.depth, operand.depth+1), max(t.realm, operand.realm)
+		}
+	}
+	if t.depth > deepest {
+		t.depth, t.realm, t.Shape = 0, ts.realm.realm, Shape{Kind: atom, Type: s.Type} // the same shape still gives the same term
+	}
+	ts.known[s] = t
+	return t
+}
+
+// local makes a term that means nothing outside the present summary.
+func (ts *terms) local(s Shape) *Term {
+	s.Z = ts.realm
+	return ts.make(s)
+}
+
+// foreign reports whether t, which may be nil, is one of a caller's.
+func (ts *terms) foreign(t *Term) bool { return t != nil && t.realm != 0 && t.realm != ts.realm.realm }
+
+func (ts *terms) fresh(kind Kind) *Term {
+	return &Term{Shape: Shape{Kind: kind}, realm: ts.realm.realm}
+}
+
+func (ts *terms) constant(t m0.Type, n int64) *Term {
+	return ts.make(Shape{Kind: Constant, Type: t, N: n})
+}
+
+func (ts *terms) number(name string) int64 {
+	if ts.names[name] == 0 {
+		ts.names[name] = int64(len(ts.names) + 1)
+	}
+	return ts.names[name]
+}
+
+func (ts *terms) apply(name string, x, y *Term) *Term {
+	if x == nil || y == nil {
+		return nil
+	}
+	return ts.make(Shape{Kind: applied, N: ts.number(name), X: x, Y: y})
+}
+
+func (ts *terms) convert(from, to m0.Type, x *Term) *Term {
+	if n, ok := x.Const(); ok && (to.Integer() || to == m0.Ptr) && !from.Float() {
+		return ts.constant(to, to.Wrap(n))
+	}
+	if _, ok := x.Handle(); ok || x == nil {
+		return x
+	}
+	if x.Kind == Operation && x.Op == m0.Convert && x.Y == nil && x.N == int64(to) && holds(from, to) {
+		return x.X // there and back
+	}
+	return ts.make(Shape{Kind: Operation, Op: m0.Convert, Type: to, N: int64(from), X: x})
+}
+
+// holds reports whether a type has all the values of another.
+func holds(wide, narrow m0.Type) bool {
+	return narrow.Integer() && (wide == m0.F64 && narrow.Size() <= 4 || (wide.Integer() || wide == m0.Ptr) && wide.Size() >= narrow.Size())
+}
+
+// binary makes x op y, whose left operand has the type of.
+func (ts *terms) binary(op m0.ExprOp, result, of m0.Type, x, y *Term) *Term {
+	if x == nil || y == nil || of == m0.Other {
+		return nil
+	}
+	a, left := x.Const()
+	b, right := y.Const()
+	if n, ok := Fold(op, of, a, b); ok && left && right {
+		return ts.constant(result, n)
+	}
+	_, leftHandle := x.Handle()
+	_, rightHandle := y.Handle()
+	switch {
+	case of.Float():
+	case (op == m0.Eq || op == m0.Ne) && (x == y || leftHandle && rightHandle && m0.Handle(x.N).Class() == m0.CommClass):
+		if (x == y) == (op == m0.Eq) {
+			return ts.constant(result, 1)
+		}
+		return ts.constant(result, 0)
+	case op == m0.Add && left && of != m0.Ptr:
+		return ts.binary(op, result, of, y, x)
+	case op == m0.Sub && right && of != m0.Ptr:
+		return ts.binary(m0.Add, result, of, x, ts.constant(of, of.Wrap(-b)))
+	case op == m0.Add && right && b == 0:
+		return x
+	case op == m0.Add && right && x.Kind == Operation && x.Op == m0.Add && x.Y.Kind == Constant:
+		return ts.binary(op, result, of, x.X, ts.constant(y.Type, y.Type.Wrap(x.Y.N+b)))
+	}
+	return ts.make(Shape{Kind: Operation, Op: op, Type: result, N: int64(of), X: x, Y: y})
+}
+
+func (ts *terms) choice(cond, yes, no *Term) *Term {
+	if yes == no {
+		return yes
+	}
+	if cond == nil || yes == nil || no == nil {
+		return nil
+	}
+	return ts.make(Shape{Kind: Operation, Op: m0.Select, Type: yes.Type, X: cond, Y: yes, Z: no})
+}

@@ -1,0 +1,152 @@
+package uniform
+
+import (
+	"slices"
+
+	"mpidl/extract/m0"
+)
+
+// A Step is a part of the communication of a function: an *Event, a *Choice, a *Loop
+// or a *Call.
+type Step interface{ step() }
+
+// An Event is one instruction that bears on other ranks.
+type Event struct {
+	Class Class
+	In    *m0.Instr
+	Name  string
+
+	Comm     Value  // the communicator, or the window or file
+	Group    *Group // its ranks
+	Coherent bool   // its members are known to name the same one
+
+	// These are set as far as the call has them.
+	Root, Dest, SendTag, Source, RecvTag *Value
+	Amounts                              []Value // the counts and datatypes that members must agree on
+	Balanced                             bool    // they are the same for sending and receiving
+	Irregular                            bool    // there are more of those, in lists
+	Table                                *Places // where the peer is read from, if that is an element of an array
+	Requests                             Places  // where it puts its request, or finds those that it completes
+}
+
+// Ends reports whether e is MPI_Finalize.
+func (e *Event) Ends() bool { return e.In != nil && e.In.Call != nil && e.In.Call.Kind == m0.Finalize }
+
+// Places are some memory.
+type Places struct{ to *targets }
+
+// Equal reports whether p and q, which may be nil, are known to be the same.
+func (p Places) Equal(q *Places) bool { return q != nil && !p.to.open && p.to.equal(q.to) }
+
+// Meet reports whether p and q may have an object in common.
+func (p Places) Meet(q Places) bool {
+	if p.to == nil || q.to == nil || p.to.open || q.to.open {
+		return true
+	}
+	return slices.ContainsFunc(p.to.list, func(t target) bool {
+		return slices.ContainsFunc(q.to.list, func(u target) bool { return t.place == u.place })
+	})
+}
+
+// A Class is a kind of event.
+type Class uint8
+
+// The classes.
+const (
+	Collective Class = iota // MPI_Finalize too
+	Message                 // a send, a receive, a probe or the completion of a request
+	Unseen                  // code that is not followed, and may communicate
+	Abort                   // the job ends
+)
+
+// A Decision is a condition at which ranks may part.
+type Decision struct {
+	In *m0.Instr // a Branch, or a Call through a pointer
+	Value
+}
+
+// A Choice is two ways between the same points.
+type Choice struct {
+	// Decisions are those that lead two ranks different ways. If there is one, and it
+	// has a term, the first arm is taken when that holds.
+	Decisions []Decision
+	Arms      [2][]Step
+
+	// Results are what the function returns after each arm, if those lead to its end.
+	Results [2]*Term
+}
+
+// A Loop is the whole trips of a loop. What is done in the last, from the head to an
+// exit, follows it.
+type Loop struct {
+	In        *m0.Instr
+	Decisions []Decision // those that end it
+	Body      []Step
+
+	// Trips, if set, is equal in two loops that make equally many trips.
+	Trips *Term
+}
+
+// A Call is a call of a function that communicates.
+type Call struct {
+	In   *m0.Instr
+	Body *Body
+	Args []Value
+
+	// Groups says what the caller knows the groups of the arguments as.
+	Groups map[*Group]*Group
+
+	// Inputs, if set, is equal in two calls of one Body that get equal values.
+	Inputs *Term
+}
+
+// A Body is the communication of a function, for all the calls of it that are alike.
+type Body struct {
+	Func   *m0.Func
+	Steps  []Step
+	Params []*Term // what the steps call the arguments; nil if they use the caller's terms
+
+	open bool // its steps are not known yet
+}
+
+func (*Event) step()  {}
+func (*Choice) step() {}
+func (*Loop) step()   {}
+func (*Call) step()   {}
+
+// A history is the steps so far, latest first.
+type history struct {
+	step   Step
+	before *history
+	length int
+}
+
+func (h *history) len() int {
+	if h == nil {
+		return 0
+	}
+	return h.length
+}
+
+func (h *history) then(s Step) *history { return &history{s, h, h.len() + 1} }
+
+// since returns the steps that have followed an earlier history, in order.
+func (h *history) since(earlier *history) (steps []Step) {
+	for ; h.len() > earlier.len(); h = h.before {
+		if loop, ok := h.step.(*Loop); !ok || len(loop.Body) > 0 {
+			steps = append(steps, h.step)
+		}
+	}
+	slices.Reverse(steps)
+	return steps
+}
+
+func common(a, b *history) *history {
+	for a != b {
+		if a.len() < b.len() {
+			a, b = b, a
+		}
+		a = a.before
+	}
+	return a
+}

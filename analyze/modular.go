@@ -1,0 +1,149 @@
+package analyze
+
+import (
+	"cmp"
+	"slices"
+
+	"mpidl/analyze/internal/exchange"
+	"mpidl/analyze/internal/facts"
+	"mpidl/analyze/internal/obligation"
+	"mpidl/analyze/internal/sequence"
+	"mpidl/analyze/internal/shortcut"
+	"mpidl/analyze/internal/uniform"
+	"mpidl/extract/m0"
+)
+
+// mostUnproved bounds the notes on open obligations. Report.Modular has them all.
+const mostUnproved = 3
+
+// addModular lets the modular analysis try what the search has left. Where the search
+// says guarded, it only looks for evidence against the agreement that this rests on.
+func (r *Report) addModular(known *facts.Facts, opts Options) {
+	var sizes []int
+	for _, s := range r.Sizes {
+		if s.Verdict == r.Verdict {
+			sizes = append(sizes, s.NP)
+		}
+	}
+	program, collectives, exchanges, err := runModular(known, opts)
+	if err != nil {
+		if r.Verdict == Unknown {
+			r.Findings = append(r.Findings, Finding{
+				Rule: RuleBudget, Verdict: Unknown, NP: sizes, Message: err.Error(), Locations: []Location{{Pos: known.Prog.Origin}},
+			})
+		}
+		return
+	}
+	faults := collectives.Faults
+	if r.Verdict == Unknown {
+		faults = append(faults, exchanges.Faults...)
+	}
+	var warnings []Finding
+	for _, fault := range faults {
+		f := tellDoubt(fault)
+		f.Severity, f.Verdict, f.NP = Warning, r.Verdict, sizes
+		if !slices.ContainsFunc(warnings, func(old Finding) bool { return sameFault(old, f) }) {
+			warnings = append(warnings, f)
+		}
+	}
+	if r.Verdict == Unknown {
+		r.Modular = newModular(program, collectives, exchanges)
+		r.Modular.Proved = r.Modular.Proved && known.Prog.Entry != m0.None
+		r.settle(sizes, warnings, slices.Concat(collectives.Sites, exchanges.Routines))
+	}
+	r.Findings = append(warnings, r.Findings...)
+}
+
+func runModular(known *facts.Facts, opts Options) (*uniform.Result, *sequence.Result, *exchange.Result, error) {
+	program, err := uniform.Analyse(known, opts.without.Has(shortcut.Reuse))
+	if err != nil {
+		return nil, nil, nil, err
+	}
+	collectives, err := sequence.Check(known, program)
+	if err != nil {
+		return nil, nil, nil, err
+	}
+	exchanges, err := exchange.Check(known.Prog, program, opts.InfiniteBuffering)
+	return program, collectives, exchanges, err
+}
+
+// sameFault reports whether two warnings are about one condition, or one pair of calls.
+func sameFault(a, b Finding) bool {
+	at := func(f Finding, pos m0.Pos) bool {
+		return slices.ContainsFunc(f.Locations, func(l Location) bool { return l.Pos == pos })
+	}
+	return a.Rule == b.Rule && (a.Locations[0].Pos == b.Locations[0].Pos || a.Rule == RuleExchange && at(a, b.Locations[0].Pos) && at(b, a.Locations[0].Pos))
+}
+
+func newModular(program *uniform.Result, collectives *sequence.Result, exchanges *exchange.Result) *Modular {
+	m, assumes := &Modular{Proved: len(collectives.Unseen) == 0}, program.Assumes
+	list := func(all []*obligation.Obligation) (out []Obligation) {
+		for _, o := range all {
+			entry := Obligation{Pos: o.Pos, Name: o.Name, Met: o.Open == nil}
+			if entry.Met {
+				entry.Assumptions, assumes = tellAssumptions(o.Assumes), assumes|o.Assumes
+			} else {
+				f := tellDoubt(o.Open)
+				entry.Trail, m.Proved = f.Locations, false
+				entry.Trail[0].Message = f.Message
+			}
+			out = append(out, entry)
+		}
+		slices.SortStableFunc(out, func(a, b Obligation) int { return comparePos(a.Pos, b.Pos) })
+		return slices.CompactFunc(out, func(a, b Obligation) bool { return a.Pos == b.Pos && a.Met == b.Met })
+	}
+	m.Collectives, m.Exchanges = list(collectives.Sites), list(exchanges.Routines)
+	m.Assumptions = tellAssumptions(assumes)
+	seen := map[Unseen]bool{}
+	for _, e := range collectives.Unseen {
+		u := Unseen{Reason: cmp.Or(e.In.Reason, e.Name+" is not followed")}
+		if e.In.Elsewhere {
+			u.Name, u.Header = e.In.Callee.Name, e.In.Callee.Declared.File
+		}
+		if !seen[u] {
+			seen[u], u.Pos = true, e.In.Pos
+			m.Unseen = append(m.Unseen, u)
+		}
+	}
+	return m
+}
+
+func comparePos(p, q m0.Pos) int {
+	return cmp.Or(cmp.Compare(p.File, q.File), cmp.Compare(p.Line, q.Line), cmp.Compare(p.Column, q.Column))
+}
+
+// settle gives the unknown sizes the verdict of the obligations.
+func (r *Report) settle(sizes []int, warnings []Finding, all []*obligation.Obligation) {
+	if r.Modular.Proved {
+		verdict := Guarded
+		if len(r.Modular.Assumptions) == 0 {
+			verdict = Free
+		}
+		r.Findings = slices.DeleteFunc(r.Findings, func(f Finding) bool { return f.Verdict == Unknown })
+		r.Verdict = Free
+		for i := range r.Sizes {
+			r.Sizes[i].Verdict = min(r.Sizes[i].Verdict, verdict)
+			r.Verdict = max(r.Verdict, r.Sizes[i].Verdict)
+		}
+		return
+	}
+	for i, f := range r.Findings {
+		if f.Rule == RuleBudget {
+			r.Findings[i].Severity = Note
+		}
+	}
+	if slices.ContainsFunc(r.Findings, func(f Finding) bool { return f.Rule == RuleNoMain }) {
+		return // most is open there, and for a reason that is already told
+	}
+	told, notes := slices.Clone(warnings), 0
+	for _, o := range all {
+		if o.Open == nil || o.Open.Evidence || notes == mostUnproved {
+			continue
+		}
+		f := tellDoubt(o.Open)
+		f.Rule, f.Verdict, f.NP = RuleUnproved, Unknown, sizes
+		if !slices.ContainsFunc(told, func(old Finding) bool { return old.Locations[0].Pos == f.Locations[0].Pos }) {
+			told, r.Findings, notes = append(told, f), append(r.Findings, f), notes+1
+		}
+	}
+}
