@@ -17,9 +17,10 @@ var assumptionClauses = []struct {
 }{
 	{uniform.SameInput, "all ranks get the same arguments and environment"},
 	{uniform.SameFiles, "all ranks read the same from a file or a text"},
-	{uniform.EnoughMemory, "no allocation fails on only some ranks"},
+	{uniform.EnoughMemory, "no allocation fails"},
 	{uniform.Initialised, "no variable is read before it is set"},
 	{uniform.WithinExtent, "no more of an array is read than a collective has filled"},
+	{uniform.Unpacked, "what the others unpack from a broadcast is what the root holds"},
 	{uniform.NoFailure, "no MPI call fails on only some ranks"},
 	{uniform.AgreedCounts, "the counts of a collective agree"},
 	{uniform.AgreedPeers, "each message of an exchange is one that its partner expects in the same round"},

@@ -55,7 +55,7 @@ func (r *Report) addModular(known *facts.Facts, opts Options) {
 }
 
 func runModular(known *facts.Facts, opts Options) (*uniform.Result, *sequence.Result, *exchange.Result, error) {
-	program, err := uniform.Analyse(known, opts.without.Has(shortcut.Reuse))
+	program, err := uniform.Analyse(known, uniform.Options{Inline: opts.without.Has(shortcut.Reuse)})
 	if err != nil {
 		return nil, nil, nil, err
 	}

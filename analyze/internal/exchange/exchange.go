@@ -34,6 +34,7 @@ type checker struct {
 
 	routines map[*m0.Func]*obligation.Obligation
 	profiles map[*uniform.Body]profile
+	ofSteps  map[uniform.Step]profile
 	walked   map[visit]bool
 	rounds   []judged
 }
@@ -58,6 +59,7 @@ func Check(p *m0.Program, program *uniform.Result, buffered bool) (_ *Result, er
 	c := &checker{
 		header: &p.Header, world: program.World, buffered: buffered, meter: budget.New("pairing its messages", p, stepsPerInstr),
 		routines: map[*m0.Func]*obligation.Obligation{}, profiles: map[*uniform.Body]profile{}, walked: map[visit]bool{},
+		ofSteps: map[uniform.Step]profile{},
 	}
 	for _, root := range program.Roots {
 		at := context{routine: root.Func}

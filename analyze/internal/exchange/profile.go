@@ -13,6 +13,7 @@ type profile struct {
 	sends, receives bool
 	other           bool // a call of which the effect is not followed
 	meets           bool // a collective
+	routines        bool // a call of a function that has whole rounds of its own
 
 	started []uniform.Places // the requests that are not waited for
 	awaited []uniform.Places
@@ -42,7 +43,8 @@ func union[T comparable](a, b []T) []T {
 func (p profile) or(q profile) profile {
 	return profile{
 		sends: p.sends || q.sends, receives: p.receives || q.receives, other: p.other || q.other, meets: p.meets || q.meets,
-		started: union(p.started, q.started), awaited: union(p.awaited, q.awaited), peers: union(p.peers, q.peers),
+		routines: p.routines || q.routines,
+		started:  union(p.started, q.started), awaited: union(p.awaited, q.awaited), peers: union(p.peers, q.peers),
 	}
 }
 
@@ -62,6 +64,15 @@ func (c *checker) profileOf(steps []uniform.Step) (p profile) {
 }
 
 func (c *checker) profile(step uniform.Step) profile {
+	p, ok := c.ofSteps[step]
+	if !ok {
+		p = c.makeProfile(step)
+		c.ofSteps[step] = p
+	}
+	return p
+}
+
+func (c *checker) makeProfile(step uniform.Step) profile {
 	c.meter.Spend(1)
 	switch step := step.(type) {
 	case *uniform.Choice:
@@ -91,9 +102,7 @@ func (c *checker) profile(step uniform.Step) profile {
 func (c *checker) profileOfCall(call *uniform.Call) profile {
 	p, ok := c.profiles[call.Body]
 	if !ok {
-		// A recursive call stands for the rounds of the outer one. It is in no round's way,
-		// since a round that had it would be open.
-		c.profiles[call.Body] = profile{meets: true}
+		c.profiles[call.Body] = profile{meets: true, other: call.Body.Recursive && c.hasMessage(call.Body, map[*uniform.Body]bool{})}
 		p = c.profileOf(call.Body.Steps)
 		c.profiles[call.Body] = p
 	}
@@ -108,7 +117,21 @@ func (c *checker) profileOfCall(call *uniform.Call) profile {
 		}
 	}
 	p.peers, p.byArgument = peers, peers != nil
+	p.routines = p.routines || p.whole() && !p.byArgument
 	return p
+}
+
+func (c *checker) hasMessage(b *uniform.Body, seen map[*uniform.Body]bool) (found bool) {
+	seen[b] = true
+	uniform.Walk(b.Steps, func(step uniform.Step) {
+		switch c.meter.Spend(1); step := step.(type) {
+		case *uniform.Event:
+			found = found || step.Class == uniform.Message
+		case *uniform.Call:
+			found = found || !seen[step.Body] && c.hasMessage(step.Body, seen)
+		}
+	})
+	return found
 }
 
 // A transfer is one side of a message, and the calls that lead to it.

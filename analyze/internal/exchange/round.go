@@ -23,9 +23,11 @@ func (c *checker) judge(round []uniform.Step, p profile, at context) {
 		return
 	}
 	o := &order{checker: c, context: at}
-	o.run(round, at.scope, blockers{}, false)
-	routine := c.obligation(at.routine)
-	routine.Assumes |= at.assumes | uniform.AgreedPeers
+	o.run(round, at.scope, blockers{}, nil)
+	if len(o.transfers) == 0 && o.unfollowed == nil {
+		return
+	}
+	c.obligation(at.routine).Assumes |= at.assumes | uniform.AgreedPeers
 	c.rounds = append(c.rounds, judged{at, o.transfers, p.whole()})
 	if o.unfollowed != nil {
 		c.doubt(at.routine, &obligation.Doubt{Kind: obligation.Unfollowed, Reached: o.unfollowed.path()})
@@ -45,7 +47,7 @@ func (c *checker) judge(round []uniform.Step, p profile, at context) {
 	if at.divided != nil {
 		c.doubt(at.routine, &obligation.Doubt{Kind: obligation.Skipped, Reached: first, On: *at.divided})
 	}
-	if !p.whole() {
+	if !p.whole() || !slices.ContainsFunc(o.transfers, func(t transfer) bool { return t.receives != o.transfers[0].receives }) {
 		c.doubt(at.routine, &obligation.Doubt{Kind: obligation.Unpaired, Reached: first})
 		return
 	}
@@ -111,33 +113,61 @@ func (b blockers) or(c blockers) blockers {
 	return blockers{pick(b.sending, c.sending), pick(b.receiving, c.receiving), pick(b.meeting, c.meeting)}
 }
 
-func (o *order) run(steps []uniform.Step, scope *uniform.Scope, b blockers, guarded bool) blockers {
+// longestRound is the most transfers of a round that are followed.
+const longestRound = 100
+
+// run follows some steps. Unless it is nil, guard is a decision that only some ranks pass.
+func (o *order) run(steps []uniform.Step, scope *uniform.Scope, b blockers, guard *uniform.Decision) blockers {
 	for _, step := range steps {
 		switch o.meter.Spend(1); step := step.(type) {
 		case *uniform.Event:
-			b = o.event(step, scope, b, guarded)
+			b = o.event(step, scope, b, guard != nil)
 		case *uniform.Choice:
-			guarded := guarded || slices.ContainsFunc(step.Decisions, func(d uniform.Decision) bool { return d.Level != uniform.Same })
-			b = o.run(step.Arms[0], scope, b, guarded).or(o.run(step.Arms[1], scope, b, guarded))
+			guard := worst(guard, step.Decisions)
+			b = o.run(step.Arms[0], scope, b, guard).or(o.run(step.Arms[1], scope, b, guard))
 		case *uniform.Loop:
-			if after := b.or(o.run(step.Body, scope, b, guarded)); after != b {
-				b = after.or(o.run(step.Body, scope, after, guarded))
+			guard := guard
+			if o.profile(step).routines {
+				guard = worst(guard, step.Decisions)
+			}
+			if after := b.or(o.run(step.Body, scope, b, guard)); after != b {
+				b = after.or(o.run(step.Body, scope, after, guard))
 			}
 		case *uniform.Call:
-			switch p := o.profile(step); {
-			case scope.Has(step.Body):
-				o.unfollowed = &transfer{Event: &uniform.Event{In: step.In, Name: step.Body.Func.Name}, scope: scope}
-			case o.isRoutine(step) && !guarded || !p.talks() && len(p.awaited) == 0 && p.meets:
-				if p.talks() {
-					o.descend(step, p, o.context)
-				}
-				b = b.or(blockers{meeting: &blocker{transfer{Event: &uniform.Event{In: step.In, Name: step.Body.Func.Name}, scope: scope}, true}})
-			case p.talks() || len(p.awaited) > 0:
-				b = o.run(step.Body.Steps, &uniform.Scope{Call: step, Outer: scope}, b, guarded)
-			}
+			b = o.call(step, scope, b, guard)
 		}
 	}
 	return b
+}
+
+func worst(d *uniform.Decision, more []uniform.Decision) *uniform.Decision {
+	for i := range more {
+		if more[i].Level != uniform.Same && (d == nil || more[i].Level > d.Level) {
+			d = &more[i]
+		}
+	}
+	return d
+}
+
+func (o *order) call(step *uniform.Call, scope *uniform.Scope, b blockers, guard *uniform.Decision) blockers {
+	here := &blocker{transfer{Event: &uniform.Event{In: step.In, Name: step.Body.Func.Name}, scope: scope}, true}
+	switch p := o.profile(step); {
+	case o.isRoutine(step):
+		at := o.context
+		if at.scope = scope; guard != nil {
+			at.divided = worst(at.divided, []uniform.Decision{*guard})
+		}
+		o.descend(step, p, at)
+	case !p.talks() && len(p.awaited) == 0:
+		if !p.meets {
+			return b
+		}
+	case scope.Has(step.Body) || len(o.transfers) > longestRound || step.Body.Recursive:
+		o.unfollowed = &here.transfer
+	default:
+		return o.run(step.Body.Steps, &uniform.Scope{Call: step, Outer: scope}, b, guard)
+	}
+	return b.or(blockers{meeting: here})
 }
 
 func (o *order) event(e *uniform.Event, scope *uniform.Scope, b blockers, guarded bool) blockers {
@@ -157,6 +187,7 @@ func (o *order) event(e *uniform.Event, scope *uniform.Scope, b blockers, guarde
 		return b.or(blockers{meeting: here}) // it may be for a request of an earlier round, or of a collective
 	}
 	after := b
+	o.meter.Spend(len(o.transfers) / 4)
 	for _, t := range sides(e, scope) {
 		if !slices.ContainsFunc(o.transfers, func(old transfer) bool { return old.Event == e && old.receives == t.receives && old.scope.Same(scope) }) {
 			o.transfers = append(o.transfers, t)

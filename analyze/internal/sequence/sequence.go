@@ -197,6 +197,7 @@ func (c *checker) choice(b *uniform.Body, choice *uniform.Choice) *obligation.Do
 		culprit = divided[0]
 	}
 	d, _ := dividing(choice.Decisions, culprit.group)
+	definite = definite && !(len(choice.Arms[0])*len(choice.Arms[1]) == 0 && choice.Results != [2]*uniform.Term{} && b.ChecksArgument(d.Term))
 	doubt := &obligation.Doubt{Kind: obligation.Skipped, Reached: culprit.Path, Other: other.Path, On: d, Evidence: definite && d.Parts(culprit.group)}
 	for _, r := range divided {
 		d, _ := dividing(choice.Decisions, r.group)

@@ -50,7 +50,7 @@ func (a *analysis) object(s *state, p m0.Place) *object {
 
 func (a *analysis) allocate(s *state, p m0.Place) {
 	a.touch(region{place: p})
-	o := &object{rest: unset}
+	o := a.changed(&object{rest: unset})
 	if old := a.object(s, p); old != nil {
 		o = a.add(old, everything, unset)
 		o.many = true
@@ -63,7 +63,7 @@ func (a *analysis) allocate(s *state, p m0.Place) {
 func (a *analysis) adopt(p m0.Place, b m0.Bytes, v Value) Value {
 	if a.foreign(v.Term) {
 		v = v.portable()
-		v.Term = a.local(Shape{Kind: atEntry, N: int64(p), X: v.Term, Y: a.constant(m0.I64, b.Start)})
+		v.Term = a.local(Shape{Kind: atEntry, N: int64(p)<<40 ^ b.Start, X: v.Term})
 	}
 	return v
 }
@@ -82,8 +82,12 @@ type access struct {
 	address Value
 	exact   bool           // it is surely all of one region, which has no stride
 	area    *pointsto.Area // in place of the regions, if those are too many
+	vague   bool           // much of it is surely not meant, so what passes through it is no evidence
 	foreign bool           // it may also be memory that is not seen
 }
+
+// wholeObject is a width that takes in the bytes before an address too.
+const wholeObject = m0.NoEnd + 1
 
 // reach evaluates an address. A width of NoEnd is all from there on.
 func (a *analysis) reach(s *state, in *m0.Instr, addr *m0.Expr, width int64) access {
@@ -93,36 +97,66 @@ func (a *analysis) reach(s *state, in *m0.Instr, addr *m0.Expr, width int64) acc
 // through is reach for the value p of addr, which may be nil if only p tells.
 func (a *analysis) through(s *state, p Value, addr *m0.Expr, width int64) access {
 	acc := access{address: p}
+	include := func(r region) *object {
+		o := a.object(s, r.place)
+		if o != nil {
+			acc.regions = append(acc.regions, r)
+		} else if acc.foreign = true; !a.lean {
+			a.touch(region{place: r.place})
+		}
+		return o
+	}
 	switch {
 	case p.to == nil:
 	case !p.to.open:
 		acc.regions = make([]region, 0, len(p.to.list))
 		for _, t := range p.to.list {
-			if o := a.object(s, t.place); o != nil {
-				acc.regions = append(acc.regions, region{t.place, t.bytes(width)})
-				acc.exact = len(p.to.list) == 1 && t.stride == 0 && !o.many
-			} else {
-				a.touch(region{place: t.place})
-			}
+			o := include(region{t.place, t.bytes(width)})
+			acc.vague = acc.vague || t.vague || len(acc.regions) > 1
+			acc.exact = len(p.to.list) == 1 && t.stride == 0 && o != nil && !o.many
 		}
 	case addr == nil:
 		acc.foreign = true
 	default:
-		area := a.Pointers.Range(a.frame.fn.ID, addr, width)
-		if acc.foreign = area.Foreign; len(area.Places) > mostTargets {
-			acc.area = area
-			break
-		}
-		for _, r := range regionsOf(area) {
-			if a.object(s, r.place) != nil {
-				acc.regions = append(acc.regions, r)
-			} else {
-				a.touch(region{place: r.place})
-			}
+		f := a.fallBack(addr, width)
+		acc.foreign, acc.vague, acc.area = f.foreign, true, f.crowded
+		for _, r := range f.regions {
+			include(r)
 		}
 	}
 	a.meter.Spend(len(acc.regions) / 4)
 	return acc
+}
+
+// A fallback is where the facts of the whole program say that an address may lead.
+type fallback struct {
+	regions []region
+	crowded *pointsto.Area // in their place, if they are too many
+	foreign bool
+}
+
+type accessSite struct {
+	addr  *m0.Expr
+	fn    int
+	width int64
+}
+
+func (a *analysis) fallBack(addr *m0.Expr, width int64) fallback {
+	key := accessSite{addr, a.frame.fn.ID, width}
+	f, ok := a.fallbacks[key]
+	if !ok {
+		area := a.Pointers.Object(key.fn, addr)
+		if width != wholeObject {
+			area = a.Pointers.Range(key.fn, addr, width)
+		}
+		if f.foreign = area.Foreign; len(area.Places) > mostTargets {
+			f.crowded = area
+		} else {
+			f.regions = regionsOf(area)
+		}
+		a.fallbacks[key] = f
+	}
+	return f
 }
 
 func regionsOf(area *pointsto.Area) (list []region) {
@@ -145,14 +179,17 @@ func regionsOf(area *pointsto.Area) (list []region) {
 func (a *analysis) fetch(s *state, in *m0.Instr, acc access, t m0.Type) Value {
 	var v Value
 	versions := acc.address.Term
+	if a.known == nil {
+		versions = nil
+	}
 	for _, r := range acc.regions {
 		a.touch(r)
 		o := a.object(s, r.place)
 		one := a.adopt(r.place, r.Bytes, a.cell(o, r.Bytes))
-		if one.Term == nil {
-			one = one.portable() // it may mix in values of a caller
+		if one.Within != nil && a.foreign(one.Within.handle) {
+			one.Within = nil
 		}
-		if !acc.exact && (!one.Term.Closed() || one.Term.Kind == part) || one.Term == unset.Term {
+		if one == none || !acc.exact && (!one.Term.Closed() || one.Term.Kind == part) || one.Term == unset.Term {
 			one = mix(one, none)
 		}
 		a.read[r.place] = true
@@ -171,6 +208,9 @@ func (a *analysis) fetch(s *state, in *m0.Instr, acc access, t m0.Type) Value {
 		versions = nil
 	case v == none:
 		return mix(unset, none)
+	}
+	if acc.vague && !t.Float() {
+		v.Agreement = v.withoutEvidence()
 	}
 	if !acc.exact && v.Term == nil {
 		v = a.selected(v, acc.address.operand())
@@ -200,7 +240,9 @@ func (a *analysis) put(s *state, in *m0.Instr, acc access, v Value, sure bool) {
 			a.areas[acc.area] = to.union(v.to)
 			v = Value{Agreement: lost(in, "this may write it, as it is not known well enough where the pointer leads"), to: v.to}
 			for _, r := range regionsOf(acc.area) {
-				a.smear(r, v)
+				if !a.lean || a.initial(r.place) != nil {
+					a.smear(r, v)
+				}
 			}
 		}
 	}
@@ -210,6 +252,9 @@ func (a *analysis) put(s *state, in *m0.Instr, acc access, v Value, sure bool) {
 		} else {
 			v.Assumes |= by.Assumes
 		}
+	}
+	if acc.vague && (in.Op != m0.Store || !in.Y.Type.Float()) {
+		v.Agreement = v.withoutEvidence()
 	}
 	for _, r := range acc.regions {
 		o := a.object(s, r.place)

@@ -10,6 +10,7 @@ type broadcast struct {
 	result     *Term
 	rank, root *Term
 	place      m0.Place
+	bytes      m0.Bytes
 	buffer     *object
 	earlier    *broadcast
 }
@@ -25,14 +26,46 @@ func (b *broadcast) sharedWith(c *broadcast) *broadcast {
 	return nil
 }
 
-// sends reports whether the ranks of s are the root of a broadcast, and had mine where
-// the others got theirs.
-func (a *analysis) sends(s *state, theirs, mine *Term) bool {
-	if s.sent == nil || theirs == nil || mine == nil {
-		return false
+// unpacked merges a value of the ranks of s with that of the others, if s is the root of
+// a broadcast that the others have theirs from. Where the terms cannot tell whether the
+// root has sent its own, as after a loop that packs, that is taken for granted.
+func (a *analysis) unpacked(s, others *state, mine, theirs Value) (v Value, ok bool) {
+	if s.sent == nil || theirs.Term == nil {
+		return v, false
 	}
-	sent, b := a.asSent(s, theirs)
-	return sent != nil && b.atRoot(mine) == sent
+	v = Value{theirs.Term, theirs.Agreement, mine.to.union(theirs.to)}
+	v.Assumes &^= fromBroadcast
+	if sent, b := a.asSent(s, theirs.Term); sent != nil {
+		return v, b.atRoot(mine.Term) == sent
+	}
+	v.Term, v.Assumes = a.fresh(atom), v.Assumes|Unpacked
+	came := theirs.Assumes
+	if theirs.to.leadsToMemory() && len(theirs.to.list) == 1 && a.initial(theirs.to.list[0].place) == nil { // an array that they have made for it
+		if o := a.object(others, theirs.to.list[0].place); o != nil {
+			content, _ := o.read(everything)
+			came |= content.Assumes
+		}
+	}
+	return v, came&fromBroadcast != 0 && mine.Level != Differs && a.isRoot(s, s.sent)
+}
+
+// asReceived returns a condition in the terms that the others have for it, if the ranks
+// of s are the root of a broadcast that has sent it.
+func (a *analysis) asReceived(s *state, t *Term) *Term {
+	if s.sent == nil || t == nil || t.Closed() {
+		return t
+	}
+	for b := s.sent; b != nil && a.isRoot(s, b); b = b.earlier {
+		for _, p := range b.buffer.cells {
+			if contains(b.bytes, p.Bytes) && a.adopt(b.place, p.Bytes, p.Value).Term == t {
+				return a.partOf(b.result, p.Bytes)
+			}
+		}
+	}
+	if t.Kind == Operation && t.Op > m0.Select {
+		return a.binary(t.Op, t.Type, m0.Type(t.N), a.asReceived(s, t.X), a.asReceived(s, t.Y))
+	}
+	return t
 }
 
 // asSent returns t with the part of a broadcast replaced by what the root put there.

@@ -47,9 +47,9 @@ func (a *analysis) call(s *state, pc int) *state {
 	case 1:
 		return a.enter(s, in, a.Prog.Funcs[callees[0]], args)
 	}
-	sides := make([]int, len(callees))
+	sides := make([]int64, len(callees))
 	for i := range sides {
-		sides[i] = no - 1 - i // neither yes nor no, nor the side of a merge
+		sides[i] = no - 1 - int64(i) // neither yes nor no, nor the side of a merge
 	}
 	pointer.Term = nil
 	for i, part := range a.split(s, Decision{in, pointer}, sides...) {
@@ -64,14 +64,14 @@ func (a *analysis) call(s *state, pc int) *state {
 func (a *analysis) enter(s *state, in *m0.Instr, fn *m0.Func, args []Value) *state {
 	step := &Call{In: in, Args: args}
 	var result Value
-	returns := false
+	var returns, finalizes bool
 	if a.isSmall(fn.ID) {
 		outer := a.outer
 		a.outer = append(slices.Clip(outer), s.path)
 		var after *state
 		after, result = a.run(fn, in, args, s.snapshot())
 		a.outer = outer
-		if returns = !after.ended; returns {
+		if returns, finalizes = !after.ended, after.finalized; returns {
 			s.memory, s.epoch, s.sent, s.owner = after.memory, after.epoch, after.sent, new(owner)
 		}
 		if a.Talks[fn.ID] {
@@ -79,7 +79,7 @@ func (a *analysis) enter(s *state, in *m0.Instr, fn *m0.Func, args []Value) *sta
 		}
 	} else {
 		sum := a.summaryOf(s, in, fn, args)
-		if step.Body, returns = sum.body, sum.returns; a.Talks[fn.ID] {
+		if step.Body, returns, finalizes = sum.body, sum.returns, sum.finalizes; a.Talks[fn.ID] {
 			a.describeCall(s, step, sum)
 		}
 		if returns {
@@ -89,6 +89,7 @@ func (a *analysis) enter(s *state, in *m0.Instr, fn *m0.Func, args []Value) *sta
 	if a.Talks[fn.ID] && !onlyAborts(step.Body) {
 		s.history = s.history.then(step)
 		if !returns {
+			s.finalized = finalizes
 			a.end(s)
 			return nil
 		}
@@ -101,9 +102,12 @@ func (a *analysis) enter(s *state, in *m0.Instr, fn *m0.Func, args []Value) *sta
 	return s
 }
 
+// mostInputs bounds the cost of comparing two calls whole; beyond it they are compared step by step.
+const mostInputs = 200
+
 // describeCall notes what links the steps of a summary to those of its caller.
 func (a *analysis) describeCall(s *state, step *Call, sum *summary) {
-	step.Inputs = a.realm
+	step.Inputs = a.token
 	for i, param := range sum.body.Params[:min(len(step.Args), len(sum.body.Params))] {
 		if g := a.unnamed[param]; g != nil {
 			if step.Groups == nil {
@@ -113,7 +117,7 @@ func (a *analysis) describeCall(s *state, step *Call, sum *summary) {
 		}
 		step.Inputs = a.apply("argument", step.Inputs, step.Args[i].Term)
 	}
-	if sum.body.open || !slices.ContainsFunc(slices.Concat(a.outer...), isDivided) && !slices.ContainsFunc(s.path, isDivided) {
+	if sum.body.open || len(sum.reads) > mostInputs || !a.isDivided(s) {
 		step.Inputs = nil // no other call is compared with it
 		return
 	}
@@ -129,7 +133,11 @@ func (a *analysis) describeCall(s *state, step *Call, sum *summary) {
 	}
 }
 
-func isDivided(t turn) bool { return t.Level != Same }
+// isDivided reports whether some ranks may be in another arm of the present summary.
+func (a *analysis) isDivided(s *state) bool {
+	divided := func(path []turn) bool { return slices.ContainsFunc(path, func(t turn) bool { return t.Level != Same }) }
+	return divided(s.path) || slices.ContainsFunc(a.outer, divided)
+}
 
 // onlyAborts reports whether a function that is done with makes no call of MPI after all.
 func onlyAborts(body *Body) bool {

@@ -35,6 +35,9 @@ func (a *analysis) compute(s *state, in *m0.Instr, e *m0.Expr) Value {
 		return Value{Term: a.symbol(m0.GlobalAt, int64(p)), to: pointerTo(p)}
 	case m0.GlobalAt:
 		p := a.Prog.Globals[e.N].Place
+		if a.initials[p] == a.literal {
+			return Value{Term: a.symbol(e.Op, int64(p)), to: a.anyLiteral}
+		}
 		return Value{Term: a.symbol(e.Op, int64(p)), to: pointerTo(p)}
 	case m0.FuncAt:
 		return Value{Term: a.symbol(e.Op, e.N), to: &targets{funcs: []int{int(e.N)}}}
@@ -72,13 +75,16 @@ func isAddress(t *Term) bool {
 	return t != nil && t.Kind == symbol && (t.Op == m0.GlobalAt || t.Op == m0.FuncAt)
 }
 
-// truth returns v as a condition. An allocation is taken to succeed on all ranks or none.
+// truth returns v as a condition. An allocation is taken to succeed.
 func (a *analysis) truth(v Value, t m0.Type) Value {
 	switch {
 	case t.Float():
 		v.Term = a.binary(m0.Ne, m0.I32, t, v.Term, a.constant(t, 0))
 	case t != m0.Ptr:
 	case isAddress(v.Term):
+		return Value{Term: a.constant(m0.I32, 1)}
+	case v.Term != nil && v.Term.Kind == allocation && !a.Talks[a.frame.fn.ID]: // what it does without memory is often much
+		a.result.Assumes |= EnoughMemory
 		return Value{Term: a.constant(m0.I32, 1)}
 	case v.to != nil && (v.to.open || slices.ContainsFunc(v.to.list, func(t target) bool { return a.initial(t.place) == nil })):
 		v.Assumes |= EnoughMemory

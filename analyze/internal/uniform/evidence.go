@@ -1,6 +1,10 @@
 package uniform
 
-import "mpidl/extract/m0"
+import (
+	"slices"
+
+	"mpidl/extract/m0"
+)
 
 // triedSizes are those at which a condition on the rank and the size alone is worked out.
 const triedSizes = 17
@@ -59,4 +63,14 @@ func (t *Term) Singles() (holds, ok bool) {
 		}
 	}
 	return false, false
+}
+
+// ChecksArgument reports whether a condition, which may be nil, only compares the sizes of
+// a function's arguments. If it then returns a status, it has refused a wrong call.
+func (b *Body) ChecksArgument(cond *Term) bool {
+	var only func(t *Term) bool
+	only = func(t *Term) bool {
+		return t == nil || t.Kind == Constant || slices.Contains(b.Params, t) || t.Kind == Operation && only(t.X) && only(t.Y) && only(t.Z)
+	}
+	return cond != nil && cond.Kind == Operation && (cond.Op == m0.Lt || cond.Op == m0.Le) && only(cond)
 }

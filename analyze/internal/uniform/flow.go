@@ -30,7 +30,7 @@ func (a *analysis) run(fn *m0.Func, call *m0.Instr, args []Value, s *state) (*st
 	if x := fn.Code[last].X; x != nil && x.Op == m0.SlotOf {
 		f.result = int(x.N)
 	}
-	s.slots, s.path, s.history = newTrie[Value](len(fn.Slots)), nil, nil
+	s.slots, s.path, s.history, s.finalized = newTrie[Value](len(fn.Slots)), nil, nil, false
 	for i, slot := range fn.Params {
 		if slot != m0.None && i < len(args) {
 			s.slots.set(s.owner, slot, new(a.named(args[i])))
@@ -110,16 +110,17 @@ func (a *analysis) abort(s *state, in *m0.Instr) {
 			break
 		}
 	}
-	s.history = s.history.then(&Event{Class: Abort, In: in})
+	s.history, s.finalized = s.history.then(&Event{Class: Abort, In: in}), false
 	a.end(s)
 }
 
 func (a *analysis) branch(s *state, in *m0.Instr) {
 	cond := a.truth(a.eval(s, in, in.X), in.X.Type)
+	cond.Term = a.asReceived(s, cond.Term)
 	n, known := cond.Term.Const()
 	for _, t := range s.path {
 		if t.Term == cond.Term && cond.Term != nil && t.plain() {
-			n, known = int64(t.side-no), true
+			n, known = t.side-no, true
 		}
 	}
 	switch {

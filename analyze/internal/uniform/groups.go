@@ -103,6 +103,11 @@ func (a *analysis) makeHandle(s *state, e *Event, partial bool) Value {
 	if a.made[p] == nil {
 		a.made[p] = a.newGroup(e.Group)
 		a.made[p].alone = e.Group.alone
+		for f := a.frame; f != nil; f = f.caller { // to find it out later would cost a round
+			if f.loop != nil {
+				a.made[p].many, a.made[p].alone, a.made[p].parent = true, false, a.world
+			}
+		}
 	}
 	g := a.made[p]
 	if !g.many && (a.object(s, p).many || !g.parent.includes(e.Group) || g.parent.handle != nil) {

@@ -34,7 +34,7 @@ func (a *analysis) repeat(s *state, loop *m0.Loop) {
 		return
 	}
 	a.serial++
-	id, step, path := int64(a.serial), &Loop{In: &f.fn.Code[loop.Head-1]}, s.path
+	id, step, path := a.serial, &Loop{In: &f.fn.Code[loop.Head-1]}, s.path
 	head := s.snapshot()
 	a.prepare(head, loop, id, step)
 	around, outer := f.loop, a.outer
@@ -121,7 +121,7 @@ func (a *analysis) widening(id int64) func(old, next Value) Value {
 			v.Term = a.fresh(phi)
 			v.Term.N = id
 		}
-		if v.Term != next.Term {
+		if v.Within != nil && v.Within.handle != nil && v.Within.handle.born >= id { // it may be another in the next trip
 			v = v.portable()
 		}
 		if v.Term == old.Term && v.like(old.Agreement) && v.to.equal(old.to) {
@@ -152,7 +152,7 @@ func (a *analysis) describe(step *Loop, entry, head, back *state, exits []exit) 
 			return counter
 		}
 		return t
-	}), a.constant(m0.I64, int64(side)))
+	}), a.constant(m0.I64, side))
 }
 
 // ending returns the decisions by which one rank may leave a loop and another go on.
@@ -162,7 +162,11 @@ func ending(back *state, exits []exit, ended bool) (decisions []Decision) {
 		if ended || !e.ended {
 			parting(back, e.state, func(t, _ turn) {
 				if !slices.Contains(seen, t.fork) {
-					seen, decisions = append(seen, t.fork), append(decisions, t.Decision)
+					d := t.Decision
+					if e.ended && !e.finalized { // little stands between it and the end of the job
+						d.Agreement = d.withoutEvidence()
+					}
+					seen, decisions = append(seen, t.fork), append(decisions, d)
 				}
 			})
 		}
@@ -183,7 +187,7 @@ func (a *analysis) leave(entry, back *state, exits []exit) {
 	for _, d := range decisions {
 		a.serial++
 		d.Term = nil
-		forks = append(forks, &fork{Decision: d, serial: a.serial, holders: len(exits), history: entry.history, epoch: entry.epoch})
+		forks = append(forks, &fork{Decision: d, serial: a.serial, holders: len(exits), history: entry.history})
 	}
 	for _, t := range entry.path {
 		t.holders += len(exits) - 1

@@ -17,6 +17,15 @@ type mpiCall struct {
 	args [m0.NumRoles]*Value
 }
 
+// layout describes the datatype that c receives, if that is a predefined one.
+func (c *mpiCall) layout() (element m0.Type, size int64, ok bool) {
+	if c.args[m0.RecvType] == nil {
+		return m0.Other, 0, false
+	}
+	datatype, _ := c.args[m0.RecvType].Term.Handle()
+	return datatype.Layout()
+}
+
 func (a *analysis) event(s *state, class Class, in *m0.Instr, name string, comm *Value) *Event {
 	e := &Event{Class: class, In: in, Name: name, Group: a.world, Coherent: true, Balanced: true}
 	if comm != nil {
@@ -43,6 +52,7 @@ func (a *analysis) mpi(s *state, in *m0.Instr) *state {
 	case c.Kind == m0.Finalize:
 		world := m0.NewHandle(m0.CommClass, m0.World)
 		a.event(s, Collective, in, c.Name, &Value{Term: a.symbol(m0.HandleOf, int64(world)), to: a.predefined[world]})
+		s.finalized = true
 		a.end(s)
 		return nil
 	case c.Kind.Collective():
@@ -98,11 +108,7 @@ func (a *analysis) collective(c *mpiCall) {
 // its address. It gives v the pointers that may arrive.
 func (a *analysis) buffer(c *mpiCall, v *Value) (size int64, forwards bool) {
 	v.to = anywhere
-	if c.args[m0.RecvType] == nil {
-		return m0.NoEnd, false
-	}
-	datatype, _ := c.args[m0.RecvType].Term.Handle()
-	element, item, ok := datatype.Layout()
+	element, item, ok := c.layout()
 	if !ok {
 		return m0.NoEnd, false
 	}
@@ -123,17 +129,14 @@ func (a *analysis) receiving(c *mpiCall, v *Value) (acc access, size int64, forw
 		return access{}, 0, true
 	}
 	p := *c.args[m0.RecvBuf]
-	if !forwards && (p.to == nil || !p.to.open) {
-		p.to = p.to.inside()
-		for _, described := range a.Effects.Described.Places {
-			p.to = p.to.union(pointerTo(described).inside())
-		}
+	if forwards {
+		return a.through(c.s, p, c.Args[m0.RecvBuf], size), size, true
 	}
-	if !forwards && p.to != nil && p.to.open {
-		a.put(c.s, c.in, access{area: a.Effects.Described}, *v, false)
-		return access{area: a.Pointers.Object(a.frame.fn.ID, c.Args[m0.RecvBuf])}, size, false
+	if described := a.Effects.Described; len(described.Places) > 0 {
+		a.put(c.s, c.in, access{area: described}, *v, false)
 	}
-	return a.through(c.s, p, c.Args[m0.RecvBuf], size), size, forwards
+	p.to = p.to.inside()
+	return a.through(c.s, p, c.Args[m0.RecvBuf], wholeObject), size, false
 }
 
 // receive puts data that are not the same in the receive buffer.
@@ -149,16 +152,19 @@ func (a *analysis) receive(c *mpiCall, v Value) {
 		v.to, v.Term = v.to.union(a.fetch(c.s, c.in, acc, m0.Other).to), a.fresh(received)
 		a.put(c.s, c.in, acc, v, true)
 	default:
-		if size == m0.NoEnd && !a.isArray(c.s, acc) {
+		if size == m0.NoEnd && !a.isArray(c, acc) {
 			v.Agreement = v.withoutEvidence() // it is likely to stop short of the other fields
 		}
 		a.put(c.s, c.in, acc, v, false)
 	}
 }
 
-// isArray reports whether an access runs over objects that have shown no fields.
-func (a *analysis) isArray(s *state, acc access) bool {
-	return !slices.ContainsFunc(acc.regions, func(r region) bool { return len(a.object(s, r.place).cells) > 1 })
+// isArray reports whether a buffer has shown no fields, but only items of the call's datatype.
+func (a *analysis) isArray(c *mpiCall, acc access) bool {
+	_, item, _ := c.layout()
+	return !slices.ContainsFunc(acc.regions, func(r region) bool {
+		return slices.ContainsFunc(a.object(c.s, r.place).cells, func(p piece) bool { return p.End-p.Start != item })
+	})
 }
 
 // share runs a collective after which all members hold the same data.
@@ -167,8 +173,11 @@ func (a *analysis) share(c *mpiCall, e *Event) {
 		c.s.epoch = a.apply("root", c.s.epoch, e.Root.Term)
 	}
 	v := Value{Term: c.s.epoch, Agreement: a.among(e.Group, c.in, c.Name)}
+	if a.isDivided(c.s) {
+		v.Assumes |= fromBroadcast
+	}
 	acc, size, forwards := a.receiving(c, &v)
-	if size == m0.NoEnd && forwards && acc.exact && acc.regions[0].Start == 0 && a.initial(acc.regions[0].place) == nil && a.isArray(c.s, acc) {
+	if size == m0.NoEnd && forwards && acc.exact && acc.regions[0].Start == 0 && a.isArray(c, acc) {
 		v.Assumes |= WithinExtent
 	} else if !acc.exact || size == m0.NoEnd {
 		a.mayShare(c, acc, v)
@@ -177,10 +186,10 @@ func (a *analysis) share(c *mpiCall, e *Event) {
 	if c.Kind == m0.Bcast && e.Root.On(e.Group) {
 		place := acc.regions[0].place
 		a.touch(acc.regions[0])
-		c.s.sent = &broadcast{v.Term, a.rankIn(e.Group, c.in).Term, e.Root.Term, place, a.object(c.s, place), c.s.sent}
+		c.s.sent = &broadcast{v.Term, a.rankIn(e.Group, c.in).Term, e.Root.Term, place, acc.regions[0].Bytes, a.object(c.s, place), c.s.sent}
 	}
 	if bytes := acc.regions[0].Bytes; scalar(bytes) {
-		v.Term = a.make(Shape{Kind: part, N: bytes.Start, X: v.Term, Y: a.constant(m0.I64, bytes.End)})
+		v.Term = a.partOf(v.Term, bytes)
 	}
 	a.put(c.s, c.in, acc, v, true)
 }
@@ -232,7 +241,9 @@ func (a *analysis) message(c *mpiCall) {
 	a.assign(c.s, c.in, c.in.Dst2, unknown)
 	if e.Source != nil && c.Kind != m0.Probe {
 		v := Value{Agreement: differs(c.in, FromMessage, "each rank gets a message of its own from "+c.Name)}
-		if e.Source.Level != Differs { // one rank may tell all others the same
+		// One rank may tell all others the same, at once or along a tree. Then each has to
+		// wait for it, and it is seldom the numbers that they compute on.
+		if element, _, _ := c.layout(); e.Source.Level != Differs || c.Kind == m0.Recv && c.Flags&m0.Nonblocking == 0 && !element.Float() {
 			v.Level = Relayed
 		}
 		a.receive(c, v)

@@ -1,6 +1,7 @@
 package uniform
 
 import (
+	"cmp"
 	"slices"
 
 	"mpidl/extract/m0"
@@ -43,6 +44,16 @@ func find(layer []piece, b m0.Bytes) int {
 		}
 	}
 	return -1
+}
+
+// overlaps reports whether cell i shares bytes with another, as in a union.
+func (o *object) overlaps(i int) bool {
+	for j := range o.cells {
+		if p, q := &o.cells[i], &o.cells[j]; i != j && p.Start < q.End && q.Start < p.End {
+			return true
+		}
+	}
+	return false
 }
 
 // below returns what the lowest layer holds in some bytes.
@@ -103,9 +114,9 @@ func mix(a, b Value) Value {
 var nowhere = &targets{}
 
 func (a *analysis) changed(o *object) *object {
-	a.versions++
+	a.serial++
 	c := *o
-	c.version = a.versions
+	c.version = a.serial
 	return &c
 }
 
@@ -120,7 +131,7 @@ func (a *analysis) named(v Value) Value {
 // replace returns o with v in all of some bytes, which have no stride.
 func (a *analysis) replace(o *object, b m0.Bytes, v Value) *object {
 	v = a.named(v)
-	if i := find(o.cells, b); i >= 0 && o.cells[i].Value == v {
+	if i := find(o.cells, b); i >= 0 && o.cells[i].Value == v && !o.overlaps(i) {
 		return o
 	} else if i < 0 && len(o.cells) >= mostPieces && scalar(b) || len(o.blocks) >= mostPieces {
 		return a.add(o, b, v)
@@ -203,9 +214,17 @@ func (a *analysis) add(o *object, b m0.Bytes, v Value) *object {
 func (a *analysis) cell(o *object, b m0.Bytes) Value {
 	v, whole := o.read(b)
 	if whole && v.Term != nil && v.Term != unset.Term && v.Term.Kind != Constant { // a constant block is zeros
-		v.Term = a.make(Shape{Kind: part, N: b.Start, X: v.Term, Y: a.constant(m0.I64, b.End)})
+		v.Term = a.partOf(v.Term, b)
+		v.to = cmp.Or(v.to, nowhere)
 	}
 	return v
+}
+
+func (a *analysis) partOf(t *Term, b m0.Bytes) *Term {
+	if a.known == nil {
+		return nil
+	}
+	return a.make(Shape{Kind: part, N: b.Start, X: t, Y: a.constant(m0.I64, b.End)})
 }
 
 // combine returns an object that holds f of what x and y do, or x itself if that is no change.

@@ -13,9 +13,10 @@ type state struct {
 	slots  trie[Value]
 	memory trie[object]
 
-	path    []turn // the forks that other states have left by another side, oldest first
-	history *history
-	ended   bool // its ranks have stopped, so only the path and the history are of use
+	path      []turn // the forks that other states have left by another side, oldest first
+	history   *history
+	finalized bool // some of its ranks have ended by MPI_Finalize, and not by an abort
+	ended     bool // its ranks have stopped, so only the path and the history are of use
 
 	// epoch is equal in two states whose ranks have made the same collectives since they
 	// were together, so that the results of the next are equal too.
@@ -26,17 +27,16 @@ type state struct {
 // A fork is one evaluation of a condition.
 type fork struct {
 	Decision
-	serial  int
+	serial  int64
 	holders int      // the states that have it on their path
 	history *history // at the time
-	epoch   *Term    // likewise
 }
 
 // A turn is the side of a fork that a state came by. A state that is merged from
 // several sides gets a side of its own.
 type turn struct {
 	*fork
-	side int
+	side int64
 }
 
 // The sides of a Branch.
@@ -55,9 +55,9 @@ func (s *state) snapshot() *state {
 }
 
 // split parts s into one state for each side.
-func (a *analysis) split(s *state, d Decision, sides ...int) []*state {
+func (a *analysis) split(s *state, d Decision, sides ...int64) []*state {
 	a.serial++
-	f := &fork{Decision: d, serial: a.serial, holders: len(sides), history: s.history, epoch: s.epoch}
+	f := &fork{Decision: d, serial: a.serial, holders: len(sides), history: s.history}
 	for _, t := range s.path {
 		t.holders += len(sides) - 1
 	}
@@ -98,7 +98,7 @@ func parting(s, u *state, visit func(mine, theirs turn)) {
 func (a *analysis) mergeAll(states []*state, result int) *state {
 	const near = 8 // states are listed by the code that they come from, and nested code is close
 	for len(states) > 1 {
-		first, second, latest := len(states)-2, len(states)-1, 0
+		first, second, latest := len(states)-2, len(states)-1, int64(0)
 		for j := len(states) - 1; j > 0 && len(states) > 2; j-- {
 			for i := j - 1; i >= max(0, j-near); i-- {
 				a.meter.Spend(len(states[i].path) / 16)
@@ -121,13 +121,11 @@ func (a *analysis) mergeAll(states []*state, result int) *state {
 // merge uses up two states. At the end of a function, result is the slot that it returns.
 func (a *analysis) merge(s, u *state, result int) *state {
 	var decisions []Decision
-	var epoch *Term
 	plain, swapped := true, false
 	parting(s, u, func(mine, theirs turn) {
 		decisions = append(decisions, mine.Decision)
 		plain = plain && mine.plain() && theirs.plain()
 		swapped = mine.side == no
-		epoch = mine.epoch
 	})
 	if swapped {
 		s, u = u, s
@@ -150,17 +148,14 @@ func (a *analysis) merge(s, u *state, result int) *state {
 		}
 	}
 	path := a.mergePaths(s.path, u.path)
+	finalized := s.finalized || u.finalized
 	switch {
 	case s.ended:
 		s = u
 	case !u.ended:
-		by := gate(decisions)
-		if by.Level != Same && s.epoch != epoch && u.epoch != epoch { // both have made collectives, which may have made up for it
-			by.Level = Relayed
-		}
-		a.mergeValues(s, u, by, cond)
+		a.mergeValues(s, u, gate(decisions), cond)
 	}
-	s.path, s.history = path, before
+	s.path, s.history, s.finalized = path, before, finalized
 	return s
 }
 
@@ -200,11 +195,13 @@ func (a *analysis) mergePaths(x, y []turn) (path []turn) {
 // mergeValues makes s hold its own values where cond holds, and else those of u.
 func (a *analysis) mergeValues(s, u *state, gate Agreement, cond *Term) {
 	choose := func(x, y Value) Value {
-		switch {
-		case a.sends(s, y.Term, x.Term):
-			return Value{y.Term, y.Agreement, x.to.union(y.to)}
-		case a.sends(u, x.Term, y.Term):
-			return Value{x.Term, x.Agreement, x.to.union(y.to)}
+		if gate.Level != Same && x.Term != y.Term {
+			if v, ok := a.unpacked(s, u, x, y); ok {
+				return v
+			}
+			if v, ok := a.unpacked(u, s, y, x); ok {
+				return v
+			}
 		}
 		return a.named(a.choose(gate, cond, x, y))
 	}
@@ -229,8 +226,8 @@ func (a *analysis) choose(gate Agreement, cond *Term, x, y Value) Value {
 		return v
 	}
 	for _, pair := range [...][2]Value{{x, y}, {y, x}} {
-		if pair[0].Term != nil && pair[0].Term.Kind == received && !pair[1].Term.Closed() {
-			v.Level, v.Why, v.Within = Relayed, pair[0].Why, nil // one rank may have sent its own
+		if pair[0].Term != nil && pair[0].Term.Kind == received && !pair[1].Term.Closed() || pair[0].Assumes&fromBroadcast != 0 && pair[1] != none {
+			v.Level, v.Why, v.Within = Relayed, gate.Why, nil // one rank may have sent its own
 			return v
 		}
 	}

@@ -28,8 +28,12 @@ func (a *analysis) step(s *state, pc int) *state {
 	case m0.Zero, m0.Forget:
 		a.fill(s, in)
 	case m0.Alloc:
-		a.allocate(s, in.Place)
-		a.assign(s, in, in.Dst, Value{to: pointerTo(in.Place)})
+		v := Value{Term: a.fresh(allocation), to: anywhere}
+		if !a.lean {
+			a.allocate(s, in.Place)
+			v.to = pointerTo(in.Place)
+		}
+		a.assign(s, in, in.Dst, v)
 	case m0.Call:
 		return a.call(s, pc)
 	case m0.MPI:
@@ -101,12 +105,11 @@ func (a *analysis) fill(s *state, in *m0.Instr) {
 	if length != (Agreement{}) {
 		v = mix(v, Value{Agreement: length.withoutEvidence()})
 	}
-	addr := in.X
 	if in.Z == nil && in.Op == m0.Forget {
-		p.to, addr = p.to.inside(), &m0.Expr{Op: m0.Add, Type: m0.Ptr, X: addr, Y: &m0.Expr{Op: m0.Data, Type: m0.I64}}
+		p.to, size = p.to.inside(), wholeObject
 	}
 	if size > 0 {
-		a.put(s, in, a.through(s, p, addr, size), v, in.Op == m0.Zero && (in.Z == nil || size < m0.NoEnd))
+		a.put(s, in, a.through(s, p, in.X, size), v, in.Op == m0.Zero && (in.Z == nil || size < m0.NoEnd))
 	}
 }
 

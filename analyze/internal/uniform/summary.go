@@ -12,13 +12,14 @@ import (
 // like values wherever it reads. It is made in terms of its own, so that it rests on no
 // more than that.
 type summary struct {
-	args    []Value
-	reads   []reading
-	writes  []writing
-	result  Value
-	returns bool
-	casts   bool // it makes collectives
-	body    *Body
+	args      []Value
+	reads     []reading
+	writes    []writing
+	result    Value
+	returns   bool
+	finalizes bool
+	casts     bool // it makes collectives
+	body      *Body
 }
 
 // A reading is a region and what it held at the start.
@@ -37,86 +38,84 @@ type writing struct {
 	whole         bool // more has changed, so the summary fits only an object like before
 }
 
-type summaries struct {
-	byArgs map[uint64][]*summary
-	count  int
+// calls are those of a function whose arguments may lead to the same places.
+type calls struct {
+	fn   *m0.Func
+	hash uint64
 }
 
-// A draft is a summary in the making.
-type draft struct {
-	summary
-	outer   *draft
-	base    *frame // that of its caller
-	touched map[region]bool
-
-	// These are set when the function turns out to call itself.
-	start       *state // it has grown to stand for the starts of the inner calls
-	id          int64
-	grown       bool
-	recursive   bool
-	provisional bool // it rests on a draft further out
-}
-
-// After so many summaries of a function, the constants among its arguments are let go,
-// and after so many for the same arguments, one may stand for more than its own memory.
+// After so many summaries of a function for the same pointers, one stands for all further
+// calls. A function that communicates gets more, as its arguments are tags and flags.
 const (
-	exactQuiet   = 3
-	exactTalking = 24
-	exactMemory  = 3
+	exactQuiet   = 2
+	exactTalking = 6
 )
 
 func (a *analysis) touch(r region) { a.building.touched[r] = true }
 
 func (a *analysis) summaryOf(s *state, in *m0.Instr, fn *m0.Func, given []Value) *summary {
-	known := a.summaries[fn.ID]
-	if known == nil {
-		known = &summaries{byArgs: map[uint64][]*summary{}}
-		a.summaries[fn.ID] = known
+	exact := exactQuiet
+	if a.Talks[fn.ID] {
+		exact = exactTalking
 	}
 	args := make([]Value, min(len(given), len(fn.Params)))
 	for i := range args {
 		args[i] = given[i].portable()
-		if !args[i].Term.Closed() || known.count >= exactTalking || known.count >= exactQuiet && !a.Talks[fn.ID] {
+		if !args[i].Term.Closed() || args[i].to != nil && !a.Talks[fn.ID] {
 			args[i].Term = nil
 		}
 		if slot := fn.Params[i]; slot != m0.None {
 			args[i].Why = args[i].Why.then(in, fn.Slots[slot].Name, false)
 		}
 	}
-	for d := a.building; d != nil; d = d.outer {
-		if d.body.Func == fn {
-			return a.reenter(d, s, args)
-		}
+	if d := a.drafts[fn]; d != nil {
+		return a.reenter(d, s, args)
 	}
-	key, count := hash(args), 0
+	if d := a.cycles[fn]; d != nil {
+		return a.reopen(d, s, args)
+	}
+	key := calls{fn, hash(args)}
 	var last *summary
-	for _, sum := range slices.Backward(known.byArgs[key]) {
-		if slices.EqualFunc(sum.args, args, alike) {
-			if last, count = cmp.Or(last, sum), count+1; count <= exactMemory && a.fits(s, sum, alike) {
-				return sum
-			}
+	count := 0
+	for _, sum := range slices.Backward(a.summaries[key]) {
+		if !slices.EqualFunc(sum.args, args, func(old, now Value) bool { return old.to.equal(now.to) }) {
+			continue
+		}
+		last, count = cmp.Or(last, sum), count+1
+		if slices.EqualFunc(sum.args, args, alike) && a.fits(s, sum, false) {
+			return sum
 		}
 	}
 	start := s.snapshot()
-	if count >= exactMemory {
-		if a.fits(s, last, standsFor) {
+	if count >= exact {
+		if a.covers(last, s, args) {
 			return last
+		}
+		for i := range args {
+			args[i] = generalised(args[i], last.args[i])
 		}
 		a.include(start, last)
 	}
 	d := a.summarise(fn, args, start)
-	if !d.provisional {
-		known.byArgs[key] = append(known.byArgs[key], &d.summary)
-		known.count++
+	if d.restsOn == nil && d.cycle == nil {
+		if count > exact { // it stands for the last
+			a.summaries[key] = slices.DeleteFunc(a.summaries[key], func(sum *summary) bool { return sum == last })
+		}
+		a.summaries[key] = append(a.summaries[key], &d.summary)
 	}
 	return &d.summary
+}
+
+// covers reports whether a summary stands for a call, among others.
+func (a *analysis) covers(sum *summary, s *state, args []Value) bool {
+	return len(args) >= len(sum.args) && slices.EqualFunc(sum.args, args[:len(sum.args)], a.standsFor) && a.fits(s, sum, true)
 }
 
 func hash(args []Value) (h uint64) {
 	const prime = 1099511628211
 	for _, v := range args {
-		if h = (h ^ uint64(v.Level)) * prime; v.to.leadsToMemory() {
-			h = (h ^ uint64(v.to.list[0].place)) * prime
+		if h *= prime; v.to.leadsToMemory() {
+			h ^= uint64(v.to.list[0].place)
 		}
 	}
 	return h
@@ -133,23 +132,53 @@ func alike(old, now Value) bool {
 	return closedTerm(old) == closedTerm(now) && old.portable().like(now.portable().Agreement) && old.to.equal(now.to)
 }
 
-func standsFor(old, now Value) bool {
-	return (!old.Term.Closed() || old.Term == now.Term) && old.portable().covers(now.portable())
+// standsFor reports whether what holds for old holds for now. What only now assumes is
+// assumed throughout. Evidence stands only for evidence, so that it stays true.
+func (a *analysis) standsFor(old, now Value) bool {
+	old, now = old.portable(), now.portable()
+	if old.Term.Closed() && old.Term != now.Term || old.to.union(now.to) != old.to ||
+		old.Level != now.Level && (old.Level == Same || old.Level == Differs) || old.and(now.Agreement).Within != old.Within {
+		return false
+	}
+	if old.Level == Same || old.Within != nil {
+		a.result.Assumes |= now.Assumes &^ old.Assumes
+	}
+	return true
 }
 
-// fits reports whether the memory of s is as a summary needs it.
-func (a *analysis) fits(s *state, sum *summary, like func(old, now Value) bool) bool {
+// generalised returns a value that stands for two.
+func generalised(x, y Value) Value {
+	v := either(x.portable(), y.portable())
+	if x.Level != y.Level {
+		v.Agreement = v.withoutEvidence()
+	}
+	if !v.Term.Closed() {
+		v = mix(v, none)
+	}
+	return v
+}
+
+// fits reports whether the memory of s is as at the start of a summary or, if loosely is
+// set, one of those that this stands for.
+func (a *analysis) fits(s *state, sum *summary, loosely bool) bool {
+	like := alike
+	if loosely {
+		like = a.standsFor
+	}
 	for i := range sum.reads {
 		r := &sum.reads[i]
 		a.meter.Spend(i % 4 / 3)
 		o := a.object(s, r.place)
-		if (o != nil) != r.exists || o != nil && (o.many != r.many || r.End > 0 && !like(r.Value, a.cell(o, r.Bytes))) {
+		if o == nil && loosely {
+			continue
+		}
+		if (o != nil) != r.exists || o != nil && (o.many != r.many && (o.many || !loosely) || r.End > 0 && !like(r.Value, a.cell(o, r.Bytes))) {
 			return false
 		}
 	}
 	fits := true
 	for _, w := range sum.writes {
-		if o := a.object(s, w.place); w.whole && w.before != nil && o != w.before {
+		if o := a.object(s, w.place); w.whole && w.before != nil && o != nil && o != w.before {
 			a.combine(w.before, o, func(old, now Value) Value {
 				fits = fits && like(old, now)
 				return old
@@ -162,86 +191,36 @@ func (a *analysis) fits(s *state, sum *summary, like func(old, now Value) bool) 
 // include lets s stand for the start of an earlier summary too.
 func (a *analysis) include(s *state, sum *summary) {
 	for _, r := range sum.reads {
-		if o := a.object(s, r.place); o != nil && r.exists && r.End > 0 && !standsFor(a.cell(o, r.Bytes), r.Value) {
-			s.memory.set(s.owner, int(r.place), a.add(o, r.Bytes, mix(r.portable(), none)))
-		}
-	}
-}
-
-// summarise runs a function from a state, which it uses up.
-func (a *analysis) summarise(fn *m0.Func, args []Value, start *state) *draft {
-	realm, outer := a.realm, a.outer
-	d := &draft{outer: a.building, base: a.frame, touched: map[region]bool{}, start: start}
-	a.newRealm()
-	a.building, a.outer = d, nil
-	d.id, d.args, d.body = int64(a.serial), slices.Clone(args), &Body{Func: fn, open: true}
-	for i := range d.args {
-		d.args[i] = a.named(d.args[i])
-	}
-	start.epoch, start.sent = a.fresh(atom), nil
-	var end *state
-	for d.grown = true; d.grown; {
-		d.grown, d.body.Params = false, nil
-		for _, v := range d.args {
-			d.body.Params = append(d.body.Params, v.Term)
-		}
-		first := d.start.snapshot()
-		after, result := a.run(fn, nil, d.args, first.snapshot())
-		d.body.Steps = after.history.since(nil)
-		switch {
-		case after.ended:
+		if !r.exists {
 			continue
-		case end == nil:
-			end, d.result, d.returns, d.grown = after, result, true, d.grown || d.recursive
-		default:
-			next := a.widening(-d.id)(d.result, result)
-			d.grown = a.widenMemory(end, after, -d.id) || next != d.result || d.grown
-			d.result = next
 		}
-		d.casts = d.casts || after.epoch != first.epoch
-		a.noteWrites(d, first, end)
-	}
-	a.noteReads(d)
-	d.body.open, d.start, d.touched = false, nil, nil
-	a.realm, a.outer, a.building = realm, outer, d.outer
-	if d.outer != nil {
-		a.touchAll(&d.summary)
-	}
-	return d
-}
-
-func (a *analysis) widenMemory(s, u *state, id int64) bool {
-	other := *u
-	other.slots = s.slots
-	return a.combineStates(s, &other, a.widening(id))
-}
-
-// reenter handles a call of a function that is being summarised. The outer call is run
-// again until it stands for the inner ones too, with locals of which there are several.
-func (a *analysis) reenter(d *draft, s *state, args []Value) *summary {
-	for inner := a.building; inner != d; inner = inner.outer {
-		inner.provisional = true
-	}
-	start := s.snapshot()
-	for f := a.frame; f != d.base; f = f.caller {
-		for _, v := range f.fn.Locals {
-			if o := a.object(start, v.Place); !o.many {
-				o = a.changed(o)
-				o.many = true
-				start.memory.set(start.owner, int(v.Place), o)
+		o := cmp.Or(a.object(s, r.place), &object{rest: unset})
+		if r.many && !o.many {
+			o = a.changed(o)
+			o.many = true
+		}
+		if now := a.cell(o, r.Bytes); r.End > 0 && !a.standsFor(now, r.Value) {
+			if v := mix(generalised(now, r.Value), none); scalar(r.Bytes) {
+				o = a.replace(o, r.Bytes, v)
+			} else {
+				if v.Level == Lost && now.Level == Differs {
+					v.Level = Relayed // only that overrules evidence
+				}
+				o = a.add(o, r.Bytes, v)
 			}
 		}
+		s.memory.set(s.owner, int(r.place), o)
 	}
-	realm := a.realm
-	a.realm = &Term{realm: int32(d.id)}
-	d.grown, d.recursive = a.widenMemory(d.start, start, d.id) || d.grown, true
-	for i := range min(len(args), len(d.args)) {
-		if v := a.widening(d.id)(d.args[i], args[i]); v != d.args[i] {
-			d.args[i], d.grown = v, true
+	for _, w := range sum.writes {
+		if o := a.object(s, w.place); w.whole && w.before != nil && o != nil {
+			s.memory.set(s.owner, int(w.place), a.combine(o, w.before, func(now, old Value) Value {
+				if a.standsFor(now, old) {
+					return now
+				}
+				return a.named(generalised(now, old))
+			}))
 		}
 	}
-	a.realm = realm
-	return &d.summary
 }
 
 func (a *analysis) noteWrites(d *draft, start, end *state) {
@@ -268,10 +247,47 @@ func (a *analysis) noteWrites(d *draft, start, end *state) {
 		}
 		d.writes = append(d.writes, w)
 	})
+	a.dropGarbage(d)
+}
+
+// dropGarbage leaves out the new objects that no caller can get at, such as scratch
+// arrays. Should a pointer to one turn up after all, what it reads is Lost.
+func (a *analysis) dropGarbage(d *draft) {
+	unreached := map[m0.Place]*object{}
+	for _, w := range d.writes {
+		if w.before == nil && w.place < a.Places {
+			unreached[w.place] = w.after
+		}
+	}
+	var follow func(v Value)
+	visit := func(o *object) {
+		for _, layer := range [...][]piece{o.cells, o.spreads, o.blocks} {
+			for i := range layer {
+				follow(layer[i].Value)
+			}
+		}
+		follow(o.rest)
+	}
+	follow = func(v Value) {
+		for i := 0; v.to != nil && i < len(v.to.list); i++ {
+			if o := unreached[v.to.list[i].place]; o != nil {
+				delete(unreached, v.to.list[i].place)
+				visit(o)
+			}
+		}
+	}
+	follow(d.result)
+	for i := 0; i < len(d.writes) && len(unreached) > 0; i++ {
+		if d.writes[i].before != nil {
+			visit(d.writes[i].after)
+		}
+	}
+	d.writes = slices.DeleteFunc(d.writes, func(w writing) bool { return unreached[w.place] != nil })
 }
 
 func (a *analysis) noteReads(d *draft) {
 	a.meter.Spend(len(d.touched) / 2)
+	d.reads = nil
 	for _, r := range slices.SortedFunc(maps.Keys(d.touched), func(x, y region) int {
 		return cmp.Or(cmp.Compare(x.place, y.place), cmp.Compare(x.Start, y.Start), cmp.Compare(x.End, y.End),
 			cmp.Compare(x.Stride, y.Stride), cmp.Compare(x.Width, y.Width))
@@ -281,7 +297,7 @@ func (a *analysis) noteReads(d *draft) {
 		case o == nil && last >= 0 && d.reads[last].place == r.place:
 		case o == nil:
 			d.reads = append(d.reads, reading{region: region{place: r.place}})
-		case a.isDead(r.place, d.base):
+		case a.isDead(r.place) || r.place < a.Places && a.homes[r.place] == d.body.Func && !d.called:
 		case r.End == 0:
 			d.reads = append(d.reads, reading{region: r, exists: true, many: o.many})
 		default:
@@ -291,18 +307,18 @@ func (a *analysis) noteReads(d *draft) {
 }
 
 // isDead reports whether no caller can have anything in a place: it is a literal, or a
-// local of a function that is neither running nor recursive.
-func (a *analysis) isDead(p m0.Place, from *frame) bool {
+// local of a function that is neither running nor part of a cycle that is.
+func (a *analysis) isDead(p m0.Place) bool {
 	if p >= a.Places {
 		return false
 	}
 	fn := a.homes[p]
-	for f := from; fn != nil && f != nil; f = f.caller {
+	for f := a.frame; fn != nil && f != nil; f = f.caller {
 		if f.fn == fn {
 			return false
 		}
 	}
-	return fn != nil && !a.Calls.Recursive[fn.ID] || a.initials[p] == a.literal
+	return fn != nil && a.drafts[fn] == nil || a.initials[p] == a.literal
 }
 
 func (a *analysis) touchAll(sum *summary) {
@@ -335,11 +351,18 @@ func (a *analysis) applySummary(s *state, sum *summary, args []Value) Value {
 		if w.whole || o == nil {
 			o = a.translateObject(w, o, translate)
 		}
-		for i, p := range w.pieces {
-			if i < w.spreads {
-				o = a.add(o, p.Bytes, translate(p.Value))
-			} else {
-				o = a.replace(o, p.Bytes, translate(p.Value))
+		for _, p := range w.pieces[:w.spreads] {
+			o = a.add(o, p.Bytes, translate(p.Value))
+		}
+		if cells := w.pieces[w.spreads:]; len(cells) > 0 {
+			o = a.changed(o)
+			o.cells = slices.Clone(o.cells)
+			for _, p := range cells {
+				if i := find(o.cells, p.Bytes); i >= 0 && !o.overlaps(i) {
+					o.cells[i].Value = translate(p.Value)
+				} else {
+					o = a.replace(o, p.Bytes, translate(p.Value))
+				}
 			}
 		}
 		if w.after.many && !o.many {

@@ -13,6 +13,7 @@ import (
 type target struct {
 	place                 m0.Place
 	at, stride, end, span int64
+	vague                 bool // it stands for pointers to unlike things, such as several fields
 }
 
 // targets is a set that never changes; nil is the empty one.
@@ -73,9 +74,10 @@ func (t target) cover(u target) target {
 	if t == u {
 		return t
 	}
-	if t.span = max(t.span, u.span); t.stride != 0 && u.at >= t.at && (u.at-t.at)%t.stride == 0 && u.stride%t.stride == 0 && max(u.at+1, u.end) <= t.end {
+	if t.span, t.vague = max(t.span, u.span), t.vague || u.vague; t.stride != 0 && u.at >= t.at && (u.at-t.at)%t.stride == 0 && u.stride%t.stride == 0 && max(u.at+1, u.end) <= t.end {
 		return t
 	}
+	t.vague = t.vague || t.at != u.at
 	return t.wander(gcd(gcd(u.stride, t.at-u.at), t.stride))
 }
 
@@ -115,7 +117,9 @@ func (s *targets) moved(f func(target) target) *targets {
 }
 
 // inside returns pointers to anywhere in the same objects.
-func (s *targets) inside() *targets { return s.moved(func(t target) target { return t.wander(1) }) }
+func (s *targets) inside() *targets {
+	return s.moved(func(t target) target { return target{place: t.place, stride: 1, end: m0.NoEnd, vague: true} })
+}
 
 func (s *targets) leadsToMemory() bool { return s != nil && len(s.list) > 0 }
 

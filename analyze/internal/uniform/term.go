@@ -7,7 +7,8 @@ import "mpidl/extract/m0"
 type Term struct {
 	Shape
 	depth uint8
-	realm int32 // the summary within which it has its meaning; 0 if it has that everywhere
+	born  int64 // the serial of its latest atom or object
+	realm int64 // the summary within which it has its meaning; 0 if it has that everywhere
 }
 
 // Shape is the outermost part of a term.
@@ -29,14 +30,15 @@ const (
 	Size                  // the size of group N
 	Operation             // Op of X, Y and Z, where X has the type N
 
-	symbol   // the handle, function or address N, as Op says
-	atom     // a value that has no other description
-	received // an atom that came in a message
-	phi      // an atom that changes from trip to trip of loop N
-	applied  // the function that has number N, of X and Y
-	part     // the bytes at offset N of X
-	loaded   // what version N of an object holds at X
-	atEntry  // what X stands for in the caller, in its cell N
+	symbol     // the handle, function or address N, as Op says
+	atom       // a value that has no other description
+	received   // an atom that came in a message
+	allocation // an atom that an allocation has returned
+	phi        // an atom that changes from trip to trip of loop N
+	applied    // the function that has number N, of X and Y
+	part       // the bytes at offset N of X
+	loaded     // what version N of an object holds at X
+	atEntry    // what X stands for in the caller, in its cell N
 )
 
 // deepest bounds the terms, which only have to describe peers, tags and conditions.
@@ -166,39 +168,60 @@ func Fold(op m0.ExprOp, t m0.Type, x, y int64) (n int64, ok bool) {
 
 // terms makes terms. Wherever one may be nil, that is a value like no other.
 type terms struct {
-	known map[Shape]*Term
-	names map[string]int64
-	realm *Term // an atom of the summary that is being made
+	closed map[Shape]*Term
+	names  map[string]int64
+	serial int64 // counts forks, loops, summaries and versions of objects
+	realm
+}
+
+// A realm has the terms of the summary that is being made.
+type realm struct {
+	token *Term           // an atom that stands for it
+	known map[Shape]*Term // nil for a function that does not communicate, where nothing compares them
 }
 
 func (ts *terms) make(s Shape) *Term {
-	if t := ts.known[s]; t != nil {
-		return t
-	}
-	t := &Term{Shape: s}
+	made := Term{Shape: s}
 	for _, operand := range [...]*Term{s.X, s.Y, s.Z} {
 		if operand != nil {
-			t.depth, t.realm = max(t.depth, operand.depth+1), max(t.realm, operand.realm)
+			made.depth, made.born = max(made.depth, operand.depth+1), max(made.born, operand.born)
+			if operand.realm != 0 {
+				made.realm = ts.token.realm
+			}
 		}
 	}
-	if t.depth > deepest {
-		t.depth, t.realm, t.Shape = 0, ts.realm.realm, Shape{Kind: atom, Type: s.Type} // the same shape still gives the same term
+	if s.Kind == loaded {
+		made.born = max(made.born, s.N)
 	}
-	ts.known[s] = t
+	if made.depth > deepest { // the same shape still gives the same term
+		made.depth, made.realm, made.Shape = 0, ts.token.realm, Shape{Kind: atom, Type: s.Type}
+	}
+	table := ts.known
+	if made.realm == 0 {
+		table = ts.closed
+	}
+	if table == nil {
+		return nil
+	}
+	t := table[s]
+	if t == nil {
+		t = new(made)
+		table[s] = t
+	}
 	return t
 }
 
 // local makes a term that means nothing outside the present summary.
 func (ts *terms) local(s Shape) *Term {
-	s.Z = ts.realm
+	s.Z = ts.token
 	return ts.make(s)
 }
 
 // foreign reports whether t, which may be nil, is one of a caller's.
-func (ts *terms) foreign(t *Term) bool { return t != nil && t.realm != 0 && t.realm != ts.realm.realm }
+func (ts *terms) foreign(t *Term) bool { return t != nil && t.realm != 0 && t.realm != ts.token.realm }
 
 func (ts *terms) fresh(kind Kind) *Term {
-	return &Term{Shape: Shape{Kind: kind}, realm: ts.realm.realm}
+	return &Term{Shape: Shape{Kind: kind}, realm: ts.token.realm, born: ts.serial}
 }
 
 func (ts *terms) constant(t m0.Type, n int64) *Term {
@@ -239,7 +262,7 @@ func holds(wide, narrow m0.Type) bool {
 
 // binary makes x op y, whose left operand has the type of.
 func (ts *terms) binary(op m0.ExprOp, result, of m0.Type, x, y *Term) *Term {
-	if x == nil || y == nil || of == m0.Other {
+	if x == nil || y == nil || of == m0.Other || of.Float() && !op.Compares() {
 		return nil
 	}
 	a, left := x.Const()
@@ -272,7 +295,8 @@ func (ts *terms) choice(cond, yes, no *Term) *Term {
 	if yes == no {
 		return yes
 	}
-	if cond == nil || yes == nil || no == nil {
+	// Only a choice by the rank, or between numbers, is of use later.
+	if cond == nil || yes == nil || no == nil || !cond.Closed() && (yes.Kind != Constant || no.Kind != Constant) {
 		return nil
 	}
 	return ts.make(Shape{Kind: Operation, Op: m0.Select, Type: yes.Type, X: cond, Y: yes, Z: no})

@@ -106,7 +106,8 @@ type Body struct {
 	Steps  []Step
 	Params []*Term // what the steps call the arguments; nil if they use the caller's terms
 
-	open bool // its steps are not known yet
+	Recursive bool // a Call among its steps, or among theirs, may have it
+	open      bool // its steps are not known yet
 }
 
 func (*Event) step()  {}

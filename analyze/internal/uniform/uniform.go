@@ -13,8 +13,13 @@ import (
 	"mpidl/extract/m0"
 )
 
-// stepsPerInstr allows each function some dozens of contexts, and each loop a few passes.
-const stepsPerInstr = 150
+// The budgets. The heap makes the work grow faster than the program, so a run that follows
+// it gets a fixed sum, a few seconds' worth, and little more for a long program.
+const (
+	heapSteps         = 8_000_000
+	heapStepsPerInstr = 5
+	leanStepsPerInstr = 100
+)
 
 // A Result is the communication of a program.
 type Result struct {
@@ -31,45 +36,68 @@ type analysis struct {
 	*facts.Facts
 	meter  *budget.Meter
 	result Result
+	lean   bool // the heap is not followed
 
 	frame    *frame
 	building *draft   // the innermost summary that is being made
 	outer    [][]turn // the paths to the loops and calls that are open within it
 
-	summaries map[int]*summaries
-	small     map[int]int // the instructions that a call runs through, by function
-	initials  []*object   // by place
-	homes     []*m0.Func  // by place: the function of a local
-	literal   *object     // what each string holds
-	extra     map[site]m0.Place
-	shared    map[*m0.Expr]bool
+	summaries  map[calls][]*summary
+	drafts     map[*m0.Func]*draft // those that are under way, or rest on one that is
+	cycles     map[*m0.Func]*draft // those of functions that call each other
+	small      map[int]int         // the instructions that a call runs through, by function
+	initials   []*object           // by place
+	homes      []*m0.Func          // by place: the function of a local that is not in a slot
+	literal    *object             // what each string holds
+	anyLiteral *targets            // one stands for all, as their text is not followed
+	extra      map[site]m0.Place
+	fallbacks  map[accessSite]fallback
+	shared     map[*m0.Expr]bool
 
 	groups
 	smears
-	serial   int
-	versions int64
-	again    bool // something has turned up that earlier steps should have known
+	again bool // something has turned up that earlier steps should have known
 }
 
-// Analyse runs a program. Its only error is that a budget has run out. With inline, no
-// call is summarised unless it may be recursive, which only tests can afford.
-func Analyse(known *facts.Facts, inline bool) (_ *Result, err error) {
+// Options turn off shortcuts, for tests.
+type Options struct {
+	Inline bool // no call is summarised unless it may be recursive
+	Lean   bool // the heap is not followed, as when that has run out of budget
+}
+
+// Analyse runs a program. If it cannot afford to follow the heap, it takes all that is
+// there for Lost. Its only error is that the budget has run out even so.
+func Analyse(known *facts.Facts, opts Options) (*Result, error) {
+	const stage = "finding what its ranks agree on"
+	if !opts.Lean {
+		meter := budget.New(stage, known.Prog, heapStepsPerInstr)
+		meter.Spend(-heapSteps)
+		if result, err := analyse(known, opts, meter); err == nil {
+			return result, nil
+		}
+	}
+	opts.Lean = true
+	return analyse(known, opts, budget.New(stage, known.Prog, leanStepsPerInstr))
+}
+
+func analyse(known *facts.Facts, opts Options, meter *budget.Meter) (_ *Result, err error) {
 	defer budget.Catch(&err)
 	a := &analysis{
-		terms: terms{known: map[Shape]*Term{}, names: map[string]int64{}}, Facts: known,
-		meter: budget.New("finding what its ranks agree on", known.Prog, stepsPerInstr),
-		small: map[int]int{}, extra: map[site]m0.Place{}, shared: map[*m0.Expr]bool{},
+		terms: terms{closed: map[Shape]*Term{}, names: map[string]int64{}}, Facts: known, meter: meter, lean: opts.Lean,
+		drafts: map[*m0.Func]*draft{}, small: map[int]int{}, extra: map[site]m0.Place{},
+		shared: map[*m0.Expr]bool{}, fallbacks: map[accessSite]fallback{},
 	}
-	a.newRealm()
+	a.newRealm(true)
 	a.makeInitials()
 	a.makeGroups()
-	if inline {
+	if opts.Inline {
 		for fn := range a.Prog.Funcs {
 			a.small[fn] = 0
 		}
 	}
 	for a.again = true; a.again; {
-		a.again, a.summaries, a.result = false, map[int]*summaries{}, Result{World: a.world}
+		a.again, a.summaries, a.result = false, map[calls][]*summary{}, Result{World: a.world}
+		a.cycles = map[*m0.Func]*draft{}
 		a.beginSmears()
 		clear(a.colours)
 		for _, fn := range a.roots() {
@@ -79,9 +107,11 @@ func Analyse(known *facts.Facts, inline bool) (_ *Result, err error) {
 	return &a.result, nil
 }
 
-func (a *analysis) newRealm() {
+func (a *analysis) newRealm(talks bool) {
 	a.serial++
-	a.realm = &Term{Shape: Shape{Kind: atom}, realm: int32(a.serial)}
+	if a.realm = (realm{token: &Term{Shape: Shape{Kind: atom}, realm: a.serial}}); talks {
+		a.known = map[Shape]*Term{}
+	}
 }
 
 func (a *analysis) roots() (list []int) {
@@ -118,13 +148,20 @@ func (a *analysis) makeInitials() {
 	a.literal = &object{rest: Value{Term: a.make(Shape{Kind: symbol, Op: m0.Content})}}
 	for _, fn := range a.Prog.Funcs {
 		for _, v := range fn.Locals {
-			a.initials[v.Place], a.homes[v.Place] = blank, fn
+			a.initials[v.Place] = blank
+		}
+		for pc := range fn.Code {
+			fn.Code[pc].Walk(func(e *m0.Expr) {
+				if e.Op == m0.LocalAt {
+					a.homes[fn.Locals[e.N].Place] = fn
+				}
+			})
 		}
 	}
 	for _, v := range a.Prog.Globals {
 		switch {
 		case v.Text != "":
-			a.initials[v.Place] = a.literal
+			a.initials[v.Place], a.anyLiteral = a.literal, &targets{list: []target{{place: v.Place, stride: 1, end: m0.NoEnd}}}
 		case a.Prog.Entry == m0.None:
 			why := lost(&m0.Instr{Pos: a.Prog.Origin}, "`"+v.Name+"` may be set by code that is not given")
 			a.initials[v.Place] = &object{rest: Value{a.fresh(atom), why, anywhere}}

@@ -29,7 +29,7 @@ const (
 )
 
 // Assumptions is a set of things that are taken for granted.
-type Assumptions uint8
+type Assumptions uint16
 
 // The assumptions.
 const (
@@ -41,6 +41,11 @@ const (
 	NoFailure
 	AgreedCounts
 	AgreedPeers
+	Unpacked
+
+	// fromBroadcast is no assumption. It marks what comes of a broadcast that the ranks
+	// make in different arms.
+	fromBroadcast
 )
 
 // A Source is what makes ranks differ.
@@ -108,6 +113,9 @@ func (a Agreement) and(b Agreement) Agreement {
 	case !b.Within.includes(a.Within):
 		a.Within = nil
 	}
+	if a.Level != Same && a.Within == nil {
+		a.Assumes &= fromBroadcast
+	}
 	return a
 }
 
@@ -123,9 +131,11 @@ func (a Agreement) or(b Agreement) Agreement {
 	return c
 }
 
-// withoutEvidence returns a, but no more than Lost.
+// withoutEvidence returns a, but Lost if it Differs.
 func (a Agreement) withoutEvidence() Agreement {
-	a.Level = min(a.Level, Lost)
+	if a.Level == Differs {
+		a.Level = Lost
+	}
 	return a
 }
 
