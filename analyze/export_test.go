@@ -7,3 +7,9 @@ func (o Options) Without(off shortcut.Set) Options {
 	o.without |= off
 	return o
 }
+
+// WithoutSearch returns the options with every size left to the modular analysis.
+func (o Options) WithoutSearch() Options {
+	o.noSearch = true
+	return o
+}

@@ -27,3 +27,8 @@ static int rank, size, x;
 #define BEGIN int main(int argc, char **argv) { \
     MPI_Init(&argc, &argv); MPI_Comm_rank(W, &rank); MPI_Comm_size(W, &size);
 #define END MPI_Finalize(); return 0; }
+
+#define BARRIER MPI_Barrier(W)
+/* Makes a function too long for the modular analysis to run it in its caller's terms. */
+#define TEN(statement) statement statement statement statement statement statement statement statement statement statement
+#define LONG { volatile int padding = 0; TEN(TEN(padding = 1;)) }

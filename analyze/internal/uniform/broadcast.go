@@ -7,7 +7,7 @@ import "mpidl/extract/m0"
 
 // A broadcast is what a buffer held before MPI_Bcast.
 type broadcast struct {
-	result     *Term
+	result Value
 	rank, root *Term
 	place      m0.Place
 	bytes      m0.Bytes
@@ -51,21 +51,29 @@ func (a *analysis) unpacked(s, others *state, mine, theirs Value) (v Value, ok b
 
 // asReceived returns a condition in the terms that the others have for it, if the ranks
 // of s are the root of a broadcast that has sent it.
-func (a *analysis) asReceived(s *state, t *Term) *Term {
-	if s.sent == nil || t == nil || t.Closed() {
+func (a *analysis) asReceived(s *state, cond Value) Value {
+	for b := s.sent; b != nil && cond.Term != nil && !cond.Term.Closed() && a.isRoot(s, b); b = b.earlier {
+		if t := a.replaceSent(b, cond.Term); t != nil {
+			return Value{Term: t, Agreement: b.result.Agreement}
+		}
+	}
+	return cond
+}
+
+// replaceSent returns nil unless all that t depends on is sent.
+func (a *analysis) replaceSent(b *broadcast, t *Term) *Term {
+	if t.Kind == Constant {
 		return t
 	}
-	for b := s.sent; b != nil && a.isRoot(s, b); b = b.earlier {
-		for _, p := range b.buffer.cells {
-			if contains(b.bytes, p.Bytes) && a.adopt(b.place, p.Bytes, p.Value).Term == t {
-				return a.partOf(b.result, p.Bytes)
-			}
+	for _, p := range b.buffer.cells {
+		if contains(b.bytes, p.Bytes) && a.adopt(b.place, p.Bytes, p.Value).Term == t {
+			return a.partOf(b.result.Term, p.Bytes)
 		}
 	}
 	if t.Kind == Operation && t.Op > m0.Select {
-		return a.binary(t.Op, t.Type, m0.Type(t.N), a.asReceived(s, t.X), a.asReceived(s, t.Y))
+		return a.binary(t.Op, t.Type, m0.Type(t.N), a.replaceSent(b, t.X), a.replaceSent(b, t.Y))
 	}
-	return t
+	return nil
 }
 
 // asSent returns t with the part of a broadcast replaced by what the root put there.
@@ -75,7 +83,7 @@ func (a *analysis) asSent(s *state, t *Term) (*Term, *broadcast) {
 		return a.convert(m0.Type(t.N), t.Type, x), b
 	}
 	for b := s.sent; b != nil && t.Kind == part; b = b.earlier {
-		if b.result == t.X && a.isRoot(s, b) {
+		if b.result.Term == t.X && a.isRoot(s, b) {
 			bytes := m0.Bytes{Start: t.N, End: t.Y.N}
 			return b.atRoot(a.adopt(b.place, bytes, a.cell(b.buffer, bytes)).Term), b
 		}

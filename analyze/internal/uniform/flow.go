@@ -116,7 +116,7 @@ func (a *analysis) abort(s *state, in *m0.Instr) {
 
 func (a *analysis) branch(s *state, in *m0.Instr) {
 	cond := a.truth(a.eval(s, in, in.X), in.X.Type)
-	cond.Term = a.asReceived(s, cond.Term)
+	cond = a.asReceived(s, cond)
 	n, known := cond.Term.Const()
 	for _, t := range s.path {
 		if t.Term == cond.Term && cond.Term != nil && t.plain() {

@@ -186,12 +186,19 @@ func (a *analysis) share(c *mpiCall, e *Event) {
 	if c.Kind == m0.Bcast && e.Root.On(e.Group) {
 		place := acc.regions[0].place
 		a.touch(acc.regions[0])
-		c.s.sent = &broadcast{v.Term, a.rankIn(e.Group, c.in).Term, e.Root.Term, place, acc.regions[0].Bytes, a.object(c.s, place), c.s.sent}
+		c.s.sent = &broadcast{v, a.rankIn(e.Group, c.in).Term, e.Root.Term, place, acc.regions[0].Bytes, a.object(c.s, place), c.s.sent}
 	}
-	if bytes := acc.regions[0].Bytes; scalar(bytes) {
-		v.Term = a.partOf(v.Term, bytes)
+	all := acc.regions[0].Bytes
+	if !scalar(all) {
+		a.put(c.s, c.in, acc, v, true)
+		return
 	}
-	a.put(c.s, c.in, acc, v, true)
+	_, item, _ := c.layout()
+	for at, one := all.Start, v; at < all.End; at += item {
+		acc.regions[0].Bytes = m0.Bytes{Start: at, End: at + item}
+		one.Term = a.partOf(v.Term, acc.regions[0].Bytes)
+		a.put(c.s, c.in, acc, one, true)
+	}
 }
 
 // mayShare is share where it is not known which bytes are filled. What differed before

@@ -94,6 +94,12 @@ func (t *Term) MayBe(n int64) bool {
 	return t.Kind == Constant && t.N == n
 }
 
+// FromInput reports whether t is computed from what a library returns, and not from the rank.
+func (t *Term) FromInput() bool { return t.Mentions(applied) && !t.Mentions(Rank) }
+
+// Counts reports whether t changes from one trip of a loop to the next.
+func (t *Term) Counts() bool { return t.Mentions(phi) }
+
 // IsName reports whether t, which may be nil, stands for something that no other name does.
 func (t *Term) IsName() bool { return t != nil && t.Kind == symbol && t.Op != m0.Input }
 

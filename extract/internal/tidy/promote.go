@@ -52,10 +52,12 @@ func promote(f *m0.Func) {
 			for _, arg := range origin.Args {
 				arg.Walk(func(e *m0.Expr) {
 					switch {
-					case e.Op == m0.Load && promoted(e.X) && whole[e.X.N] > 0 && types[e.X.N] == e.Type:
+					case e.Op == m0.Load && promoted(e.X):
 						*e = m0.Expr{Op: m0.SlotOf, Type: e.Type, N: int64(slots[e.X.N])}
-					case promoted(e):
-						*e = m0.Expr{Op: m0.Data, Type: m0.Ptr, N: m0.Unmodelled}
+					case e.Op == m0.Load && e.X.Op == m0.Add && promoted(e.X.X):
+						*e = m0.Expr{Op: m0.Data, Type: e.Type, N: m0.Unmodelled}
+					case promoted(e): // all that the call can depend on is what it points to
+						*e = m0.Expr{Op: m0.SlotOf, Type: types[e.N], N: int64(slots[e.N])}
 					}
 				})
 			}

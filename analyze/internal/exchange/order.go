@@ -1,0 +1,168 @@
+package exchange
+
+import (
+	"slices"
+
+	"mpidl/analyze/internal/obligation"
+	"mpidl/analyze/internal/uniform"
+	"mpidl/extract/m0"
+)
+
+// An order checks that a round keeps to one of two disciplines. In the first, no rank
+// blocks before it has posted its receives, so every send completes; and none waits for
+// a receive before it has posted its sends, so every receive does. The second is the same
+// with sends and receives swapped.
+type order struct {
+	*checker
+	context
+	transfers  []transfer
+	unfollowed *transfer
+	broken     [2]*obligation.Doubt
+	headOn     *obligation.Doubt // every rank blocks for the peer that it serves only afterwards
+}
+
+// blockers are calls that may have blocked so far in a round.
+type blockers struct {
+	sending, receiving, meeting *blocker
+}
+
+type blocker struct {
+	transfer
+	guarded bool // only some ranks may make it
+}
+
+func (b blockers) or(c blockers) blockers {
+	pick := func(x, y *blocker) *blocker {
+		if x == nil {
+			return y
+		}
+		return x
+	}
+	return blockers{pick(b.sending, c.sending), pick(b.receiving, c.receiving), pick(b.meeting, c.meeting)}
+}
+
+// longestRound is the most transfers of a round that are followed.
+const longestRound = 100
+
+// run follows some steps. Unless it is nil, guard is a decision that only some ranks pass.
+func (o *order) run(steps []uniform.Step, scope *uniform.Scope, b blockers, guard *uniform.Decision) blockers {
+	for _, step := range steps {
+		switch o.meter.Spend(1); step := step.(type) {
+		case *uniform.Event:
+			b = o.event(step, scope, b, guard != nil)
+		case *uniform.Choice:
+			guard := worst(guard, step.Decisions)
+			b = o.run(step.Arms[0], scope, b, guard).or(o.run(step.Arms[1], scope, b, guard))
+		case *uniform.Loop:
+			guard := guard
+			if o.profile(step).routines {
+				guard = worst(guard, step.Decisions)
+			}
+			if after := b.or(o.run(step.Body, scope, b, guard)); after != b {
+				b = after.or(o.run(step.Body, scope, after, guard))
+			}
+		case *uniform.Call:
+			b = o.call(step, scope, b, guard)
+		}
+	}
+	return b
+}
+
+func worst(d *uniform.Decision, more []uniform.Decision) *uniform.Decision {
+	for i := range more {
+		if more[i].Level != uniform.Same && (d == nil || more[i].Level > d.Level) {
+			d = &more[i]
+		}
+	}
+	return d
+}
+
+func (o *order) call(step *uniform.Call, scope *uniform.Scope, b blockers, guard *uniform.Decision) blockers {
+	here := &blocker{transfer{Event: &uniform.Event{In: step.In, Name: step.Body.Func.Name}, scope: scope}, true}
+	switch p := o.profile(step); {
+	case o.isRoutine(step):
+		at := o.context
+		if at.scope = scope; guard != nil {
+			at.divided = worst(at.divided, []uniform.Decision{*guard})
+		}
+		o.descend(step, p, at)
+	case !p.talks() && len(p.awaited) == 0:
+		if !p.meets {
+			return b
+		}
+	case scope.Has(step.Body) || len(o.transfers) > longestRound || step.Body.Recursive:
+		o.unfollowed = &here.transfer
+	default:
+		return o.run(step.Body.Steps, &uniform.Scope{Call: step, Outer: scope}, b, guard)
+	}
+	return b.or(blockers{meeting: here})
+}
+
+func (o *order) event(e *uniform.Event, scope *uniform.Scope, b blockers, guarded bool) blockers {
+	here := &blocker{transfer{Event: e, scope: scope}, guarded}
+	switch p := o.profile(e); {
+	case p.meets:
+		return b.or(blockers{meeting: here})
+	case p.other:
+		o.unfollowed = &here.transfer
+		return b
+	case len(p.awaited) > 0:
+		for _, t := range o.transfers {
+			if t.In.Call.Flags&m0.Nonblocking != 0 && t.Requests.Meet(e.Requests) {
+				b = b.or(o.blocksFor(t, &blocker{here.transfer, true}))
+			}
+		}
+		return b.or(blockers{meeting: here}) // it may be for a request of an earlier round, or of a collective
+	}
+	after := b
+	o.meter.Spend(len(o.transfers) / 4)
+	for _, t := range sides(e, scope) {
+		if !slices.ContainsFunc(o.transfers, func(old transfer) bool { return old.Event == e && old.receives == t.receives && old.scope.Same(scope) }) {
+			o.transfers = append(o.transfers, t)
+		}
+		o.post(t, b, guarded)
+		if e.In.Call.Flags&m0.Nonblocking == 0 {
+			after = after.or(o.blocksFor(t, &blocker{t, guarded}))
+		}
+	}
+	return after
+}
+
+func (o *order) blocksFor(t transfer, at *blocker) blockers {
+	switch flags := t.In.Call.Flags; {
+	case t.receives:
+		return blockers{receiving: at}
+	case flags&m0.Buffered != 0 || o.buffered && flags&m0.Synchronous == 0:
+		return blockers{}
+	}
+	return blockers{sending: at}
+}
+
+// post notes that a send or a receive is posted after some calls that may block.
+func (o *order) post(t transfer, b blockers, guarded bool) {
+	first, opposite := 1, b.receiving // the discipline in which its kind comes first
+	if t.receives {
+		first, opposite = 0, b.sending
+	}
+	note := func(at **obligation.Doubt, by *blocker) {
+		if *at == nil && by != nil {
+			*at = &obligation.Doubt{Kind: obligation.Order, Reached: by.path(), Other: t.path()}
+		}
+	}
+	for _, by := range [...]*blocker{opposite, b.sending, b.receiving, b.meeting} {
+		note(&o.broken[first], by)
+	}
+	note(&o.broken[1-first], opposite)
+	if opposite != nil && !opposite.guarded && !guarded && opposite.In.Call.Kind != m0.Sendrecv && samePeer(opposite.transfer, t) {
+		note(&o.headOn, opposite)
+	}
+}
+
+// samePeer reports whether two transfers are with one rank, or with those of one table,
+// and not with a root.
+func samePeer(x, y transfer) bool {
+	if x.peer().Level == uniform.Same || !uniform.Equal(x.Comm.Term, x.scope, y.Comm.Term, y.scope) {
+		return false
+	}
+	return uniform.Equal(x.peer().Term, x.scope, y.peer().Term, y.scope) || x.Table != nil && x.Table.Equal(y.Table)
+}

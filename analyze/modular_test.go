@@ -1,0 +1,66 @@
+package analyze_test
+
+import (
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"golang.org/x/tools/txtar"
+
+	"mpidl/analyze"
+	"mpidl/analyze/internal/shortcut"
+)
+
+// TestModular runs the programs in testdata/modular with the search off, under all three
+// headers, with summaries and without.
+//
+// Each is compiled after brief.h. Its first line has the verdict and then the rule of each
+// warning, as in "// unknown divergent". Some warning must name each line that says /* cited */.
+func TestModular(t *testing.T) {
+	archives, err := filepath.Glob("../testdata/modular/*.txtar")
+	if err != nil || len(archives) == 0 {
+		t.Fatalf("no archives: %v", err)
+	}
+	for _, path := range archives {
+		archive, err := txtar.ParseFile(path)
+		if err != nil {
+			t.Fatal(err)
+		}
+		for _, file := range archive.Files {
+			t.Run(strings.TrimSuffix(filepath.Base(path), ".txtar")+"/"+file.Name, func(t *testing.T) {
+				t.Parallel()
+				for header, program := range extractEverywhere(t, file) {
+					for _, off := range []shortcut.Set{0, shortcut.Reuse} {
+						report := analyze.Run(program, analyze.Options{}.WithoutSearch().Without(off))
+						checkModular(t, header+" "+shortcut.Names[off], report, string(file.Data))
+					}
+				}
+			})
+		}
+	}
+}
+
+func checkModular(t *testing.T, variant string, report *analyze.Report, source string) {
+	got := []string{report.Verdict.String()}
+	var named []int
+	var messages []string
+	for _, f := range report.Findings {
+		messages = append(messages, f.Locations[0].Pos.String()+": "+f.Message)
+		if f.Severity > analyze.Note && (f.Rule == analyze.RuleDivergent || f.Rule == analyze.RuleExchange) {
+			got = append(got, string(f.Rule))
+			for _, at := range f.Locations {
+				named = append(named, at.Pos.Line)
+			}
+		}
+	}
+	lines := strings.Split(source, "\n")
+	if want := strings.Fields(strings.TrimPrefix(lines[0], "//")); !slices.Equal(got, want) {
+		t.Fatalf("%s: got %v, want %v\n%s", variant, got, want, strings.Join(messages, "\n"))
+	}
+	for i, line := range lines {
+		if strings.Contains(line, "/* cited */") && !slices.Contains(named, i+1) {
+			t.Fatalf("%s: line %d is not named\n%s", variant, i+1, strings.Join(messages, "\n"))
+		}
+	}
+}
