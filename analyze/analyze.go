@@ -31,7 +31,7 @@ func Run(p *m0.Program, opts Options) *Report {
 	default:
 		report = bySize(s, opts, sizes)
 	}
-	if s.known != nil && (report.Verdict == Unknown || report.Verdict == Guarded) {
+	if s.known != nil && report.Verdict != Free {
 		report.addModular(s.known, opts)
 	}
 	report.noteTrust(p)

@@ -60,6 +60,8 @@ func tellDoubt(d *obligation.Doubt) Finding {
 		f.Rule, f.Message = RuleDivergent, fmt.Sprintf("the root of %s %s", name, differs)
 	case obligation.Handle:
 		f.Rule, f.Message = RuleDivergent, fmt.Sprintf("the communicator of %s is not shown to be the same on all its members", name)
+	case obligation.Count:
+		f.Rule, f.Message = RuleDivergent, fmt.Sprintf("the counts of %s may not agree", name)
 	case obligation.Tag:
 		f.Message = fmt.Sprintf("the tag or communicator of %s fits no partner in its exchange", name)
 		f.Locations = slices.Concat(f.Locations, tellPath(d.Reached, ""), tellPath(d.Other, d.Other.Event.Name+" has another"))

@@ -34,6 +34,10 @@ func (r *Report) addModular(known *facts.Facts, opts Options) {
 		}
 		return
 	}
+	if r.Verdict > Unknown {
+		r.addCauses(slices.Concat(collectives.Faults, exchanges.Faults))
+		return
+	}
 	faults := collectives.Faults
 	if r.Verdict == Unknown {
 		faults = append(faults, exchanges.Faults...)
@@ -52,6 +56,27 @@ func (r *Report) addModular(known *facts.Facts, opts Options) {
 		r.settle(sizes, warnings, slices.Concat(collectives.Sites, exchanges.Routines))
 	}
 	r.Findings = append(warnings, r.Findings...)
+}
+
+// addCauses gives each deadlock of the search the condition that has made its ranks part,
+// where one is known for a call at which they stop.
+func (r *Report) addCauses(faults []*obligation.Doubt) {
+	for i := range r.Findings {
+		f := &r.Findings[i]
+		names := func(pos m0.Pos) bool {
+			return slices.ContainsFunc(f.Locations, func(l Location) bool { return l.Pos == pos })
+		}
+		for _, fault := range faults {
+			if f.Witness == nil || fault.Kind > obligation.Repeated || !fault.Skips(names) {
+				continue
+			}
+			cause := tellDoubt(fault)
+			cause.Locations[0].Message = cause.Message
+			f.Locations = append(f.Locations, cause.Locations[0])
+			f.Locations = append(f.Locations, tellPath(fault.Reached, "")...)
+			break
+		}
+	}
 }
 
 func runModular(known *facts.Facts, opts Options) (*uniform.Result, *sequence.Result, *exchange.Result, error) {

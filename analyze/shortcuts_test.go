@@ -22,8 +22,10 @@ func TestShortcutsChangeNoVerdict(t *testing.T) {
 		})
 	}
 	var shares []share
-	for _, name := range shortcut.Names {
-		shares = append(shares, share{name, 0.2})
+	for off, name := range shortcut.Names {
+		if off != shortcut.Reuse { // it does not bear on the search
+			shares = append(shares, share{name, 0.2})
+		}
 	}
 	w.checkShares(len(all), shares)
 }
@@ -51,7 +53,7 @@ func (w *workshop) compareAtOneSize(s *subject) {
 		}
 	}
 	for off := shortcut.Set(1); off < shortcut.All; off <<= 1 {
-		if off != shortcut.EverySize {
+		if off != shortcut.EverySize && off != shortcut.Reuse {
 			try(off, shortcut.Names[off])
 		}
 	}

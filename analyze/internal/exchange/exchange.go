@@ -70,6 +70,7 @@ func Check(p *m0.Program, program *uniform.Result, buffered bool) (_ *Result, er
 		c.walk(root.Steps, at)
 	}
 	c.compareTags()
+	c.blameOrder()
 	return &c.Result, nil
 }
 

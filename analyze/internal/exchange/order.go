@@ -18,7 +18,11 @@ type order struct {
 	transfers  []transfer
 	unfollowed *transfer
 	broken     [2]*obligation.Doubt
-	headOn     *obligation.Doubt // every rank blocks for the peer that it serves only afterwards
+
+	// These are for a blocking receive before a send, and for the reverse.
+	first   [2]bool              // there is one
+	headOn  [2]*obligation.Doubt // it is with the same peer, and on the same ranks
+	guarded [2]bool              // those are not all
 }
 
 // blockers are calls that may have blocked so far in a round.
@@ -28,7 +32,7 @@ type blockers struct {
 
 type blocker struct {
 	transfer
-	guarded bool // only some ranks may make it
+	guard *uniform.Decision // if only some ranks make it
 }
 
 func (b blockers) or(c blockers) blockers {
@@ -49,9 +53,12 @@ func (o *order) run(steps []uniform.Step, scope *uniform.Scope, b blockers, guar
 	for _, step := range steps {
 		switch o.meter.Spend(1); step := step.(type) {
 		case *uniform.Event:
-			b = o.event(step, scope, b, guard != nil)
+			b = o.event(step, scope, b, guard)
 		case *uniform.Choice:
-			guard := worst(guard, step.Decisions)
+			guard := guard
+			if own := worst(nil, step.Decisions); own != nil {
+				guard = new(*worst(guard, step.Decisions)) // another than the one around it
+			}
 			b = o.run(step.Arms[0], scope, b, guard).or(o.run(step.Arms[1], scope, b, guard))
 		case *uniform.Loop:
 			guard := guard
@@ -78,7 +85,7 @@ func worst(d *uniform.Decision, more []uniform.Decision) *uniform.Decision {
 }
 
 func (o *order) call(step *uniform.Call, scope *uniform.Scope, b blockers, guard *uniform.Decision) blockers {
-	here := &blocker{transfer{Event: &uniform.Event{In: step.In, Name: step.Body.Func.Name}, scope: scope}, true}
+	here := &blocker{transfer{Event: &uniform.Event{In: step.In, Name: step.Body.Func.Name}, scope: scope}, guard}
 	switch p := o.profile(step); {
 	case o.isRoutine(step):
 		at := o.context
@@ -98,8 +105,8 @@ func (o *order) call(step *uniform.Call, scope *uniform.Scope, b blockers, guard
 	return b.or(blockers{meeting: here})
 }
 
-func (o *order) event(e *uniform.Event, scope *uniform.Scope, b blockers, guarded bool) blockers {
-	here := &blocker{transfer{Event: e, scope: scope}, guarded}
+func (o *order) event(e *uniform.Event, scope *uniform.Scope, b blockers, guard *uniform.Decision) blockers {
+	here := &blocker{transfer{Event: e, scope: scope}, guard}
 	switch p := o.profile(e); {
 	case p.meets:
 		return b.or(blockers{meeting: here})
@@ -109,7 +116,7 @@ func (o *order) event(e *uniform.Event, scope *uniform.Scope, b blockers, guarde
 	case len(p.awaited) > 0:
 		for _, t := range o.transfers {
 			if t.In.Call.Flags&m0.Nonblocking != 0 && t.Requests.Meet(e.Requests) {
-				b = b.or(o.blocksFor(t, &blocker{here.transfer, true}))
+				b = b.or(o.blocksFor(t, &blocker{here.transfer, guard}))
 			}
 		}
 		return b.or(blockers{meeting: here}) // it may be for a request of an earlier round, or of a collective
@@ -120,9 +127,9 @@ func (o *order) event(e *uniform.Event, scope *uniform.Scope, b blockers, guarde
 		if !slices.ContainsFunc(o.transfers, func(old transfer) bool { return old.Event == e && old.receives == t.receives && old.scope.Same(scope) }) {
 			o.transfers = append(o.transfers, t)
 		}
-		o.post(t, b, guarded)
+		o.post(t, b, guard)
 		if e.In.Call.Flags&m0.Nonblocking == 0 {
-			after = after.or(o.blocksFor(t, &blocker{t, guarded}))
+			after = after.or(o.blocksFor(t, &blocker{t, guard}))
 		}
 	}
 	return after
@@ -139,7 +146,7 @@ func (o *order) blocksFor(t transfer, at *blocker) blockers {
 }
 
 // post notes that a send or a receive is posted after some calls that may block.
-func (o *order) post(t transfer, b blockers, guarded bool) {
+func (o *order) post(t transfer, b blockers, guard *uniform.Decision) {
 	first, opposite := 1, b.receiving // the discipline in which its kind comes first
 	if t.receives {
 		first, opposite = 0, b.sending
@@ -153,8 +160,11 @@ func (o *order) post(t transfer, b blockers, guarded bool) {
 		note(&o.broken[first], by)
 	}
 	note(&o.broken[1-first], opposite)
-	if opposite != nil && !opposite.guarded && !guarded && opposite.In.Call.Kind != m0.Sendrecv && samePeer(opposite.transfer, t) {
-		note(&o.headOn, opposite)
+	if side := 1 - first; opposite != nil && opposite.In.Call.Kind != m0.Sendrecv && opposite.peer() != nil {
+		if o.first[side] = true; opposite.guard == guard && samePeer(opposite.transfer, t) {
+			o.guarded[side] = guard != nil
+			note(&o.headOn[side], opposite)
+		}
 	}
 }
 

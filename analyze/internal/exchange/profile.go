@@ -148,12 +148,6 @@ func (t transfer) peer() *uniform.Value {
 	return t.Dest
 }
 
-// hasPlainPeer reports whether the peer is a function of the rank and the size, or counts through the ranks.
-func (t transfer) hasPlainPeer() bool {
-	base, _, _ := t.scope.Resolve(t.peer().Term)
-	return base == nil || base.Closed() || base.Counts()
-}
-
 func (t transfer) tag() *uniform.Value {
 	if t.receives {
 		return t.RecvTag

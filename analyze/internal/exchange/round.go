@@ -11,12 +11,16 @@ import (
 // judged is a round whose tags are still to be compared.
 type judged struct {
 	context
+	order     *order
 	transfers []transfer
 	whole     bool
 }
 
 func (c *checker) judge(round []uniform.Step, p profile, at context) {
 	if pairs, ok := c.lockstep(round, at); ok {
+		if doubt := c.play(round, at, c.transfers(round, at.scope)[0]); doubt != nil {
+			c.doubt(at.routine, doubt)
+		}
 		for _, pair := range pairs {
 			c.judge(pair, c.profileOf(pair), at)
 		}
@@ -28,7 +32,7 @@ func (c *checker) judge(round []uniform.Step, p profile, at context) {
 		return
 	}
 	c.obligation(at.routine).Assumes |= at.assumes | uniform.AgreedPeers
-	c.rounds = append(c.rounds, judged{at, o.transfers, p.whole()})
+	c.rounds = append(c.rounds, judged{at, o, o.transfers, p.whole()})
 	if o.unfollowed != nil {
 		c.doubt(at.routine, &obligation.Doubt{Kind: obligation.Unfollowed, Reached: o.unfollowed.path()})
 	}
@@ -40,9 +44,8 @@ func (c *checker) judge(round []uniform.Step, p profile, at context) {
 		if t.receives && t.peer().Term.MayBe(c.header.Values[m0.AnySource]) {
 			c.doubt(at.routine, &obligation.Doubt{Kind: obligation.Wildcard, Reached: t.path()})
 		}
-		// Nothing suggests that ranks which are read from the input pair up, or any but one root.
-		if peer := t.peer(); peer.Term.FromInput() || peer.Level == uniform.Same && !t.hasPlainPeer() {
-			c.doubt(at.routine, &obligation.Doubt{Kind: obligation.Unpaired, Reached: t.path()})
+		if peer := t.peer(); peer.Level == uniform.Lost && t.Table == nil && peer.Within == nil || peer.Level == uniform.Relayed && t.Table == nil {
+			c.doubt(at.routine, &obligation.Doubt{Kind: obligation.Unpaired, Reached: t.path(), On: uniform.Decision{In: t.In, Value: *peer}})
 		}
 		if !t.Coherent {
 			c.doubt(at.routine, &obligation.Doubt{Kind: obligation.Handle, Reached: t.path(), On: uniform.Decision{In: t.In, Value: t.Comm}})
@@ -55,16 +58,31 @@ func (c *checker) judge(round []uniform.Step, p profile, at context) {
 		c.doubt(at.routine, &obligation.Doubt{Kind: obligation.Unpaired, Reached: first})
 		return
 	}
-	together := at.divided == nil || at.divided.Level != uniform.Differs
-	if o.broken[0] != nil && o.broken[1] != nil {
-		doubt := o.broken[0]
-		if o.headOn != nil && together {
-			doubt = o.headOn
-			doubt.Evidence = true
+	if o.unfollowed == nil {
+		if doubt := c.play(round, at, o.transfers[0]); doubt != nil {
+			c.doubt(at.routine, doubt)
 		}
-		c.doubt(at.routine, doubt)
 	}
-	c.count(round, at, o.unfollowed == nil && at.divided == nil)
+	if o.broken[0] != nil && o.broken[1] != nil {
+		c.doubt(at.routine, o.broken[0])
+	}
+}
+
+// blameOrder looks for rounds in which each rank blocks for the peer that it serves only
+// afterwards. Where ranks may go different ways, the peer may do it the other way round.
+func (c *checker) blameOrder() {
+	var first [2]bool
+	for _, r := range c.rounds {
+		first = [2]bool{first[0] || r.order.first[0], first[1] || r.order.first[1]}
+	}
+	for _, r := range c.rounds {
+		for side, doubt := range r.order.headOn {
+			if doubt != nil && r.whole && (!first[1-side] || r.divided == nil && !r.order.guarded[side]) {
+				doubt.Evidence = true
+				c.doubt(r.routine, doubt)
+			}
+		}
+	}
 }
 
 // lockstep splits a round in which two sides take turns, as in a ping-pong, into one
@@ -105,4 +123,3 @@ func turns(arm []uniform.Step) (list []uniform.Step) {
 	}
 	return list
 }
-

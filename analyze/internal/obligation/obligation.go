@@ -2,6 +2,8 @@
 package obligation
 
 import (
+	"slices"
+
 	"mpidl/analyze/internal/uniform"
 	"mpidl/extract/m0"
 )
@@ -29,11 +31,18 @@ type Doubt struct {
 	// Reached is the call of MPI, and Other the one that stands against it, if any.
 	Reached, Other Path
 
+	Also []*uniform.Event // further calls that depend on the same
+
 	// On is the condition, or the argument, that is not shown to be the same.
 	On uniform.Decision
 
 	// Evidence is set if that is traced to something that differs.
 	Evidence bool
+}
+
+// Skips reports whether one of the calls that d is about is at a place that passes a test.
+func (d *Doubt) Skips(test func(m0.Pos) bool) bool {
+	return test(d.Reached.Event.In.Pos) || slices.ContainsFunc(d.Also, func(e *uniform.Event) bool { return test(e.In.Pos) })
 }
 
 // A Kind is a kind of doubt.
@@ -45,6 +54,7 @@ const (
 	Repeated               // they may make it different numbers of times
 	Root                   // they may name different roots
 	Handle                 // they may name different communicators
+	Count                  // they may pass counts that differ
 	Tag                    // the Other, which should be its partner, has another tag
 	Order                  // it blocks before the Other, which its partner waits for, is made
 	Unpaired               // no partner is seen

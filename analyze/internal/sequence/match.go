@@ -35,7 +35,7 @@ type matcher struct {
 func (m *matcher) divided(steps []uniform.Step, scope *uniform.Scope) (list []reach) {
 	for _, r := range m.reach(steps) {
 		r.group = scope.Group(r.group)
-		if _, found := dividing(m.decisions, r.group); found {
+		if _, found := m.dividing(m.decisions, r.group); found {
 			for s := scope; s != nil; s = s.Outer {
 				r.Path = r.Below(s.Call)
 			}
@@ -132,7 +132,9 @@ func (m *matcher) same(x, y uniform.Step, left, right *uniform.Scope) bool {
 		if !slices.EqualFunc(x.Amounts, y.Amounts, func(a, b uniform.Value) bool { return equal(a.Term, b.Term) }) {
 			m.assumes |= uniform.AgreedCounts
 		}
-		return true
+		mine, counted := x.Significant()
+		theirs, _ := y.Significant()
+		return !counted || equal(mine.Term, theirs.Term) || !mine.Term.Closed() && !theirs.Term.Closed()
 	case *uniform.Call:
 		y, ok := y.(*uniform.Call)
 		return ok && x.Body == y.Body && equal(x.Inputs, y.Inputs)

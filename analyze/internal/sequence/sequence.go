@@ -7,6 +7,7 @@
 package sequence
 
 import (
+	"iter"
 	"slices"
 
 	"mpidl/analyze/internal/budget"
@@ -32,6 +33,7 @@ type checker struct {
 	sites   map[*m0.Instr]*obligation.Obligation
 	checked map[*uniform.Body]bool
 	reaches map[*uniform.Body][]reach
+	members map[*uniform.Group]int
 	fatal   map[outcome]bool
 }
 
@@ -41,7 +43,7 @@ func Check(known *facts.Facts, program *uniform.Result) (_ *Result, err error) {
 	c := &checker{
 		Facts: known, meter: budget.New("comparing its collectives", known.Prog, stepsPerInstr),
 		sites: map[*m0.Instr]*obligation.Obligation{}, checked: map[*uniform.Body]bool{},
-		reaches: map[*uniform.Body][]reach{}, fatal: map[outcome]bool{},
+		reaches: map[*uniform.Body][]reach{}, fatal: map[outcome]bool{}, members: map[*uniform.Group]int{},
 	}
 	for _, root := range program.Roots {
 		c.body(root)
@@ -60,13 +62,26 @@ func (c *checker) site(e *uniform.Event) *obligation.Obligation {
 func (c *checker) body(b *uniform.Body) {
 	if !c.checked[b] {
 		c.checked[b] = true
-		c.steps(b, b.Steps)
+		c.among(b.Steps, func() { c.steps(b, b.Steps) })
+	}
+}
+
+// among runs f with the ranks known to be members of the groups that some steps use.
+func (c *checker) among(steps []uniform.Step, f func()) {
+	groups := used(steps)
+	c.meter.Spend(len(groups))
+	for _, g := range groups {
+		c.members[g]++
+	}
+	f()
+	for _, g := range groups {
+		c.members[g]--
 	}
 }
 
 func (c *checker) steps(b *uniform.Body, steps []uniform.Step) {
-	var faults []*obligation.Doubt
-	for _, step := range steps {
+	faults := make([]*obligation.Doubt, len(steps))
+	for i, step := range steps {
 		c.meter.Spend(1)
 		switch step := step.(type) {
 		case *uniform.Event:
@@ -77,22 +92,31 @@ func (c *checker) steps(b *uniform.Body, steps []uniform.Step) {
 			c.loop(step)
 			c.steps(b, step.Body)
 		case *uniform.Choice:
-			if fault := c.choice(b, step); fault != nil {
-				faults = append(faults, fault)
+			faults[i] = c.choice(b, step)
+			for _, arm := range step.Arms {
+				c.among(arm, func() { c.steps(b, arm) })
 			}
-			c.steps(b, step.Arms[0])
-			c.steps(b, step.Arms[1])
 		}
 	}
-	for _, fault := range faults {
-		// One condition may make up for another, as the root's call and then the others'.
-		madeUp := slices.ContainsFunc(faults, func(other *obligation.Doubt) bool {
-			return other.On.In != fault.On.In && other.Reached.Event.Name == fault.Reached.Event.Name
-		})
-		if fault.Evidence = fault.Evidence && !madeUp; fault.Evidence {
+	for i, fault := range faults {
+		if fault != nil && fault.Evidence && !c.madeUp(fault, steps[i+1:], faults[i+1:], slices.All) && !c.madeUp(fault, steps[:i], faults[:i], slices.Backward) {
 			c.Faults = append(c.Faults, fault)
 		}
 	}
+}
+
+// madeUp reports whether the next step with a collective may make up for a fault, as the
+// others' call does for the root's.
+func (c *checker) madeUp(fault *obligation.Doubt, steps []uniform.Step, faults []*obligation.Doubt, order func([]uniform.Step) iter.Seq2[int, uniform.Step]) bool {
+	for i := range order(steps) {
+		if faults[i] != nil && faults[i].Reached.Event.Name == fault.Reached.Event.Name {
+			return true
+		}
+		if slices.ContainsFunc(c.reach(steps[i:i+1]), func(r reach) bool { return r.Event.Class == uniform.Collective }) {
+			break
+		}
+	}
+	return false
 }
 
 func (c *checker) event(e *uniform.Event) {
@@ -114,6 +138,9 @@ func (c *checker) event(e *uniform.Event) {
 			site.Assumes |= v.Assumes
 		}
 	}
+	if v, ok := e.Significant(); ok && v.Level == uniform.Differs && !v.On(e.Group) || e.Miscounts {
+		site.Leave(&obligation.Doubt{Kind: obligation.Count, Reached: here, On: uniform.Decision{In: e.In, Value: v}})
+	}
 	if e.Root == nil {
 		return
 	}
@@ -125,9 +152,38 @@ func (c *checker) event(e *uniform.Event) {
 	}
 }
 
+// parts reports whether there is evidence that a decision divides a group. A test of the
+// rank is no test of membership if the ranks use the communicator without it too.
+func (c *checker) parts(d uniform.Decision, g *uniform.Group) bool {
+	return d.Parts(g) || !d.On(g) && c.members[g.Kin()] > 0 && d.Term.ByRank()
+}
+
+// used lists the groups of the collectives that some steps make whatever the rank.
+func used(steps []uniform.Step) (groups []*uniform.Group) {
+	for _, step := range steps {
+		switch step := step.(type) {
+		case *uniform.Event:
+			if step.Class == uniform.Collective {
+				groups = append(groups, step.Group.Kin())
+			}
+		case *uniform.Call:
+			if step.Body.Params == nil { // a wrapper
+				groups = append(groups, used(step.Body.Steps)...)
+			}
+		case *uniform.Loop:
+			groups = append(groups, used(step.Body)...)
+		case *uniform.Choice:
+			if !slices.ContainsFunc(step.Decisions, func(d uniform.Decision) bool { return d.Level == uniform.Differs }) {
+				groups = slices.Concat(groups, used(step.Arms[0]), used(step.Arms[1]))
+			}
+		}
+	}
+	return groups
+}
+
 // dividing returns the decision that a group may not agree on, with evidence if one has it.
-func dividing(decisions []uniform.Decision, g *uniform.Group) (d uniform.Decision, found bool) {
-	if i := slices.IndexFunc(decisions, func(d uniform.Decision) bool { return d.Parts(g) }); i >= 0 {
+func (c *checker) dividing(decisions []uniform.Decision, g *uniform.Group) (d uniform.Decision, found bool) {
+	if i := slices.IndexFunc(decisions, func(d uniform.Decision) bool { return c.parts(d, g) }); i >= 0 {
 		return decisions[i], true
 	}
 	if i := slices.IndexFunc(decisions, func(d uniform.Decision) bool { return !d.On(g) }); i >= 0 {
@@ -150,7 +206,7 @@ func (c *checker) depend(steps []uniform.Step, decisions []uniform.Decision) (di
 		if r.Event.Class != uniform.Collective {
 			continue
 		}
-		if _, found := dividing(decisions, r.group); found {
+		if _, found := c.dividing(decisions, r.group); found {
 			divided = append(divided, r)
 		} else {
 			c.site(r.Event).Assumes |= assumes
@@ -160,12 +216,14 @@ func (c *checker) depend(steps []uniform.Step, decisions []uniform.Decision) (di
 }
 
 func (c *checker) loop(loop *uniform.Loop) {
-	reported := false
+	var reported *obligation.Doubt
 	for _, r := range c.depend(loop.Body, loop.Decisions) {
-		d, _ := dividing(loop.Decisions, r.group)
-		doubt := &obligation.Doubt{Kind: obligation.Repeated, Reached: r.Path, On: d, Evidence: d.Parts(r.group)}
-		if c.site(r.Event).Leave(doubt); doubt.Evidence && !reported {
-			c.Faults, reported = append(c.Faults, doubt), true
+		d, _ := c.dividing(loop.Decisions, r.group)
+		doubt := &obligation.Doubt{Kind: obligation.Repeated, Reached: r.Path, On: d, Evidence: c.parts(d, r.group)}
+		if c.site(r.Event).Leave(doubt); reported != nil {
+			reported.Also = append(reported.Also, r.Event)
+		} else if doubt.Evidence {
+			c.Faults, reported = append(c.Faults, doubt), doubt
 		}
 	}
 }
@@ -196,11 +254,12 @@ func (c *checker) choice(b *uniform.Body, choice *uniform.Choice) *obligation.Do
 	if culprit.Event == nil {
 		culprit = divided[0]
 	}
-	d, _ := dividing(choice.Decisions, culprit.group)
+	d, _ := c.dividing(choice.Decisions, culprit.group)
 	definite = definite && !(len(choice.Arms[0])*len(choice.Arms[1]) == 0 && choice.Results != [2]*uniform.Term{} && b.ChecksArgument(d.Term))
-	doubt := &obligation.Doubt{Kind: obligation.Skipped, Reached: culprit.Path, Other: other.Path, On: d, Evidence: definite && d.Parts(culprit.group)}
+	doubt := &obligation.Doubt{Kind: obligation.Skipped, Reached: culprit.Path, Other: other.Path, On: d, Evidence: definite && c.parts(d, culprit.group)}
 	for _, r := range divided {
-		d, _ := dividing(choice.Decisions, r.group)
+		doubt.Also = append(doubt.Also, r.Event)
+		d, _ := c.dividing(choice.Decisions, r.group)
 		c.site(r.Event).Leave(&obligation.Doubt{Kind: obligation.Skipped, Reached: r.Path, On: d})
 	}
 	return doubt

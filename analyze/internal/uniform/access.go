@@ -285,6 +285,9 @@ func (a *analysis) load(s *state, in *m0.Instr, e *m0.Expr) Value {
 	} else {
 		v = a.fetch(s, in, a.reach(s, in, e.X, width), e.Type)
 	}
+	if e.Type != m0.Ptr && v.to.leadsToMemory() && !v.to.open && len(v.to.list) == 1 && v.to.list[0].place == m0.InputPlace {
+		v.to = nowhere // a character of an argument
+	}
 	if a.isShared(e, func() *pointsto.Area { return a.Effects.Read(a.frame.fn.ID, e) }) {
 		return mix(v, changesAnyTime(in))
 	}

@@ -7,7 +7,7 @@ import "mpidl/extract/m0"
 
 // A broadcast is what a buffer held before MPI_Bcast.
 type broadcast struct {
-	result Value
+	result     Value
 	rank, root *Term
 	place      m0.Place
 	bytes      m0.Bytes

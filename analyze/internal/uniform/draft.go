@@ -83,7 +83,7 @@ func (a *analysis) finish(d *draft) {
 // reopen handles a call into a cycle of several functions that has been run before. One
 // set of drafts serves all such calls, or each way in would cost a run of the whole cycle.
 func (a *analysis) reopen(d *draft, s *state, args []Value) *summary {
-	if d.pass > 0 && a.covers(&d.summary, s, args) {
+	if a.keen = false; d.pass > 0 && a.covers(&d.summary, s, args) {
 		return &d.summary
 	}
 	for _, e := range d.cycle {

@@ -126,7 +126,7 @@ func (a *analysis) operation(s *state, in *m0.Instr, e *m0.Expr) Value {
 		return v
 	}
 	v.Agreement = x.operand().and(y.operand())
-	if e.Type.Size() == m0.Ptr.Size() && !e.Type.Float() && (e.X.Type != m0.Ptr || e.Type == m0.Ptr) { // it may be an address
+	if !e.Op.Compares() && !e.Type.Float() && (e.X.Type != m0.Ptr || e.Type == m0.Ptr) { // it may be a part of an address
 		v.to = x.to.union(y.to).inside()
 	}
 	return v
@@ -196,7 +196,7 @@ func (a *analysis) application(s *state, in *m0.Instr, e *m0.Expr) Value {
 	for _, arg := range e.Args {
 		x := a.eval(s, in, arg)
 		v.Term, v.Agreement = a.apply(e.Name, v.Term, x.Term), v.and(x.operand())
-		if e.Type == m0.Ptr {
+		if e.Type == m0.Ptr || arg.Op == m0.Content && !e.Type.Float() { // a text may spell an address
 			v.to = v.to.union(x.to.inside())
 		}
 	}
@@ -209,7 +209,7 @@ func (a *analysis) data(s *state, in *m0.Instr, e *m0.Expr) Value {
 	if in.Origin != nil {
 		v = a.frame.library
 	}
-	if e.Type != m0.Other && (e.Type.Float() || e.Type.Size() < m0.Ptr.Size()) {
+	if e.Type.Float() {
 		return v
 	}
 	for _, arg := range e.Args {

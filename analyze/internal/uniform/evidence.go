@@ -1,6 +1,7 @@
 package uniform
 
 import (
+	"cmp"
 	"slices"
 
 	"mpidl/extract/m0"
@@ -24,11 +25,27 @@ func (v Value) Parts(g *Group) bool {
 	return g.whole
 }
 
+// ByRank reports whether a condition, which may be nil, compares a rank itself with something.
+// Few groups are made so that all their members agree on that.
+func (t *Term) ByRank() bool {
+	isRank := func(t *Term) bool {
+		base, _ := t.Linear()
+		return base != nil && (base.Kind == Rank || base.Kind == Operation && base.Op == m0.Sub && base.Y.Kind == Rank)
+	}
+	if t == nil || t.Kind != Operation || !t.Op.Compares() {
+		return t != nil && t.Kind == Rank
+	}
+	return isRank(t.X) || isRank(t.Y) || t.X.ByRank()
+}
+
+// Kin returns what a group has in common with those that are made by the same call.
+func (g *Group) Kin() *Group { return cmp.Or(g.kin, g) }
+
 func (t *Term) mayVary(g *Group) bool {
 	for size := int64(2); size <= triedSizes; size++ {
-		first, _ := t.At(g, 0, size)
+		first, _ := t.At(g, 0, size, nil)
 		for rank := range size {
-			if n, ok := t.At(g, rank, size); !ok || n != first {
+			if n, ok := t.At(g, rank, size, nil); !ok || n != first {
 				return true
 			}
 		}

@@ -7,10 +7,11 @@ import "mpidl/extract/m0"
 type Group struct {
 	id     int64
 	parent *Group
-	alone  bool  // it has one member
-	whole  bool  // it may have all the ranks
-	many   bool  // its call is made more than once, so two uses may not mean the same group
-	handle *Term // if set, it is the group of whatever communicator this stands for
+	alone  bool   // it has one member
+	whole  bool   // it may have all the ranks
+	many   bool   // its call is made more than once, so two uses may not mean the same group
+	kin    *Group // one that it may be
+	handle *Term  // if set, it is the group of whatever communicator this stands for
 }
 
 // own is the Within of a handle on which the members of its own group agree.
@@ -79,7 +80,7 @@ func (a *analysis) groupOf(handle Value) *Group {
 	g := a.unnamed[t]
 	if handle.to != nil {
 		for _, h := range handle.to.groups {
-			g.whole = g.whole || h.whole
+			g.whole, g.kin = g.whole || h.whole, h
 		}
 	}
 	return g

@@ -142,11 +142,13 @@ func (a *analysis) describe(step *Loop, entry, head, back *state, exits []exit) 
 	head.slots.diff(back.slots, func(slot int, x, y *Value) {
 		if first := entry.slots.get(slot); x != nil && y != nil && first != nil {
 			if base, by := y.Term.Linear(); base == x.Term {
+				step.Counters = append(step.Counters, Counter{base, *first, by})
 				counters[base] = a.apply("counter", first.Term, a.constant(m0.I64, by))
 			}
 		}
 	})
 	side := back.path[slices.IndexFunc(back.path, func(t turn) bool { return t.In == step.Decisions[0].In })].side
+	step.While = side == yes
 	step.Trips = a.apply("trips", a.rebuild(step.Decisions[0].Term, func(t *Term) *Term {
 		if counter, ok := counters[t]; ok {
 			return counter

@@ -84,6 +84,10 @@ func (a *analysis) collective(c *mpiCall) {
 		}
 	}
 	e.Balanced = len(e.Amounts) == 0 || len(e.Amounts) == 4 && e.Amounts[0].Term == e.Amounts[2].Term && e.Amounts[1].Term == e.Amounts[3].Term
+	if !e.Balanced && len(e.Amounts) == 4 {
+		sent, received := bytesOf(e.Amounts[0], e.Amounts[1]), bytesOf(e.Amounts[2], e.Amounts[3])
+		e.Miscounts = sent > 0 && received > 0 && sent != received
+	}
 	a.assign(c.s, c.in, c.in.Dst, Value{Agreement: lost(c.in, "a request is not followed")})
 	switch {
 	case c.Kind.MakesComm():
@@ -104,6 +108,14 @@ func (a *analysis) collective(c *mpiCall) {
 	}
 }
 
+// bytesOf returns 0 unless both are constants.
+func bytesOf(count, datatype Value) int64 {
+	n, _ := count.Term.Const()
+	handle, _ := datatype.Term.Handle()
+	_, size, _ := handle.Layout()
+	return n * size
+}
+
 // buffer returns the bytes of the receive buffer, maybe NoEnd, and whether they start at
 // its address. It gives v the pointers that may arrive.
 func (a *analysis) buffer(c *mpiCall, v *Value) (size int64, forwards bool) {
@@ -112,7 +124,7 @@ func (a *analysis) buffer(c *mpiCall, v *Value) (size int64, forwards bool) {
 	if !ok {
 		return m0.NoEnd, false
 	}
-	if element.Float() || element.Size() > 1 && element.Size() < m0.Ptr.Size() {
+	if element.Float() {
 		v.to = nowhere
 	}
 	if count := c.args[m0.RecvCount]; count != nil && (c.Kind.Transfers() || c.Kind == m0.Bcast || c.Kind.Reduces()) {
@@ -129,6 +141,9 @@ func (a *analysis) receiving(c *mpiCall, v *Value) (acc access, size int64, forw
 		return access{}, 0, true
 	}
 	p := *c.args[m0.RecvBuf]
+	if c.Flags&m0.Irregular != 0 && p.to != nil && (p.to.open || slices.ContainsFunc(p.to.list, func(t target) bool { return t.at > 0 })) {
+		forwards = false // a displacement may be negative
+	}
 	if forwards {
 		return a.through(c.s, p, c.Args[m0.RecvBuf], size), size, true
 	}

@@ -19,6 +19,7 @@ type summary struct {
 	returns   bool
 	finalizes bool
 	casts     bool // it makes collectives
+	revisions int  // of the summaries that it stands for
 	body      *Body
 }
 
@@ -49,6 +50,9 @@ type calls struct {
 const (
 	exactQuiet   = 2
 	exactTalking = 6
+
+	// So often that one is made anew just to keep the evidence that a call brings.
+	keenRevisions = 12
 )
 
 func (a *analysis) touch(r region) { a.building.touched[r] = true }
@@ -88,15 +92,19 @@ func (a *analysis) summaryOf(s *state, in *m0.Instr, fn *m0.Func, given []Value)
 	}
 	start := s.snapshot()
 	if count >= exact {
+		a.keen = last.revisions < keenRevisions
 		if a.covers(last, s, args) {
 			return last
 		}
 		for i := range args {
-			args[i] = generalised(args[i], last.args[i])
+			args[i] = a.generalised(args[i], last.args[i])
 		}
 		a.include(start, last)
 	}
 	d := a.summarise(fn, args, start)
+	if count >= exact {
+		d.revisions = last.revisions + 1
+	}
 	if d.restsOn == nil && d.cycle == nil {
 		if count > exact { // it stands for the last
 			a.summaries[key] = slices.DeleteFunc(a.summaries[key], func(sum *summary) bool { return sum == last })
@@ -137,7 +145,7 @@ func alike(old, now Value) bool {
 func (a *analysis) standsFor(old, now Value) bool {
 	old, now = old.portable(), now.portable()
 	if old.Term.Closed() && old.Term != now.Term || old.to.union(now.to) != old.to ||
-		old.Level != now.Level && (old.Level == Same || old.Level == Differs) || old.and(now.Agreement).Within != old.Within {
+		old.Level != now.Level && (old.Level == Same || old.Level == Differs || a.keen && now.Level == Differs) || old.and(now.Agreement).Within != old.Within {
 		return false
 	}
 	if old.Level == Same || old.Within != nil {
@@ -147,9 +155,11 @@ func (a *analysis) standsFor(old, now Value) bool {
 }
 
 // generalised returns a value that stands for two.
-func generalised(x, y Value) Value {
-	v := either(x.portable(), y.portable())
-	if x.Level != y.Level {
+func (a *analysis) generalised(now, old Value) Value {
+	v := either(now.portable(), old.portable())
+	if a.keen && now.Level == Differs {
+		v.Level, v.Why = Differs, now.Why
+	} else if now.Level != old.Level {
 		v.Agreement = v.withoutEvidence()
 	}
 	if !v.Term.Closed() {
@@ -199,8 +209,8 @@ func (a *analysis) include(s *state, sum *summary) {
 			o = a.changed(o)
 			o.many = true
 		}
-		if now := a.cell(o, r.Bytes); r.End > 0 && !a.standsFor(now, r.Value) {
-			if v := mix(generalised(now, r.Value), none); scalar(r.Bytes) {
+		if now := a.cell(o, r.Bytes); r.End > 0 && !now.portable().covers(r.portable()) || r.End > 0 && now.Term.Closed() && now.Term != r.Term {
+			if v := mix(a.generalised(now, r.Value), none); scalar(r.Bytes) {
 				o = a.replace(o, r.Bytes, v)
 			} else {
 				if v.Level == Lost && now.Level == Differs {
@@ -217,7 +227,7 @@ func (a *analysis) include(s *state, sum *summary) {
 				if a.standsFor(now, old) {
 					return now
 				}
-				return a.named(generalised(now, old))
+				return a.named(a.generalised(now, old))
 			}))
 		}
 	}

@@ -94,39 +94,36 @@ func (t *Term) MayBe(n int64) bool {
 	return t.Kind == Constant && t.N == n
 }
 
-// FromInput reports whether t is computed from what a library returns, and not from the rank.
-func (t *Term) FromInput() bool { return t.Mentions(applied) && !t.Mentions(Rank) }
-
-// Counts reports whether t changes from one trip of a loop to the next.
-func (t *Term) Counts() bool { return t.Mentions(phi) }
-
 // IsName reports whether t, which may be nil, stands for something that no other name does.
 func (t *Term) IsName() bool { return t != nil && t.Kind == symbol && t.Op != m0.Input }
 
-// At works out an integer term that mentions only the rank and the size of one group.
-func (t *Term) At(g *Group, rank, size int64) (int64, bool) {
+// At works out an integer term, which may be nil, for a rank and a size of one group. Unless
+// it is nil, leaf gives the values of all else.
+func (t *Term) At(g *Group, rank, size int64, leaf func(*Term) (int64, bool)) (int64, bool) {
 	switch {
 	case t == nil:
 		return 0, false
-	case t.Kind == Rank:
-		return rank, t.N == g.id
-	case t.Kind == Size:
-		return size, t.N == g.id
-	case t.Kind != Operation:
+	case t.Kind == Rank && t.N == g.id:
+		return rank, true
+	case t.Kind == Size && t.N == g.id:
+		return size, true
+	case t.Kind == Constant || t.Kind != Operation && leaf == nil:
 		return t.Const()
+	case t.Kind != Operation || leaf != nil && m0.Type(t.N).Float():
+		return leaf(t)
 	}
-	x, ok := t.X.At(g, rank, size)
+	x, ok := t.X.At(g, rank, size, leaf)
 	switch {
 	case !ok:
 		return 0, false
 	case t.Op == m0.Convert:
 		return t.Type.Wrap(x), t.Type.Integer()
 	case t.Op == m0.Select && x != 0:
-		return t.Y.At(g, rank, size)
+		return t.Y.At(g, rank, size, leaf)
 	case t.Op == m0.Select:
-		return t.Z.At(g, rank, size)
+		return t.Z.At(g, rank, size, leaf)
 	}
-	y, ok := t.Y.At(g, rank, size)
+	y, ok := t.Y.At(g, rank, size, leaf)
 	if !ok {
 		return 0, false
 	}
@@ -280,7 +277,7 @@ func (ts *terms) binary(op m0.ExprOp, result, of m0.Type, x, y *Term) *Term {
 	_, rightHandle := y.Handle()
 	switch {
 	case of.Float():
-	case (op == m0.Eq || op == m0.Ne) && (x == y || leftHandle && rightHandle && m0.Handle(x.N).Class() == m0.CommClass):
+	case (op == m0.Eq || op == m0.Ne) && (x == y && x.Kind != applied || leftHandle && rightHandle && m0.Handle(x.N).Class() == m0.CommClass):
 		if (x == y) == (op == m0.Eq) {
 			return ts.constant(result, 1)
 		}

@@ -24,9 +24,21 @@ type Event struct {
 	Root, Dest, SendTag, Source, RecvTag *Value
 	Amounts                              []Value // the counts and datatypes that members must agree on
 	Balanced                             bool    // they are the same for sending and receiving
+	Miscounts                            bool    // they are constants that say otherwise
 	Irregular                            bool    // there are more of those, in lists
 	Table                                *Places // where the peer is read from, if that is an element of an array
 	Requests                             Places  // where it puts its request, or finds those that it completes
+}
+
+// Significant returns the count of a collective that matters on every member.
+func (e *Event) Significant() (Value, bool) {
+	if len(e.Amounts) < 4 {
+		return Value{}, false
+	}
+	if e.In.Call.Kind == m0.Gather {
+		return e.Amounts[0], true
+	}
+	return e.Amounts[2], true
 }
 
 // Ends reports whether e is MPI_Finalize.
@@ -85,6 +97,17 @@ type Loop struct {
 
 	// Trips, if set, is equal in two loops that make equally many trips.
 	Trips *Term
+
+	// If it has one decision, it goes on While that is so, and these are its counters.
+	While    bool
+	Counters []Counter
+}
+
+// A Counter is a variable that each trip moves by a constant.
+type Counter struct {
+	*Term
+	First Value
+	Step  int64
 }
 
 // A Call is a call of a function that communicates.

@@ -56,6 +56,7 @@ type analysis struct {
 
 	groups
 	smears
+	keen  bool // a summary without evidence does not stand for a call that has some
 	again bool // something has turned up that earlier steps should have known
 }
 

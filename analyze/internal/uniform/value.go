@@ -150,6 +150,9 @@ func (v Value) operand() Agreement {
 	if a.Within == own {
 		a.Within = v.to.group()
 	}
+	if a.Level == Relayed {
+		a.Level = Lost
+	}
 	return a
 }
 
