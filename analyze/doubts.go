@@ -22,7 +22,7 @@ var assumptionClauses = []struct {
 	{uniform.WithinExtent, "no more of an array is read than a collective has filled"},
 	{uniform.Unpacked, "what the others unpack from a broadcast is what the root holds"},
 	{uniform.NoFailure, "no MPI call fails on only some ranks"},
-	{uniform.AgreedCounts, "the counts of a collective agree"},
+	{uniform.AgreedCounts, "the counts and layouts of a collective agree"},
 	{uniform.AgreedPeers, "each message of an exchange is one that its partner expects in the same round"},
 }
 

@@ -97,6 +97,10 @@ type Variable struct {
 
 	Exported bool // code in other files may name it and change it
 
+	// Pool is set for a variable of the translation that stands for all that has been
+	// stored in it, such as the pointers that the C library has kept.
+	Pool bool
+
 	// Text is the content of a string literal, with its final zero.
 	Text string
 

@@ -44,6 +44,7 @@ type context struct {
 	routine *m0.Func
 	scope   *uniform.Scope
 	assumes uniform.Assumptions
+	alone   bool              // no other round stands beside it, so it is not cut in the wrong place
 	divided *uniform.Decision // one on the way that they may not agree on
 }
 
@@ -88,27 +89,38 @@ func (c *checker) doubt(fn *m0.Func, d *obligation.Doubt) {
 	}
 }
 
-// walk parts some steps into rounds.
+// walk parts some steps into rounds. What is left over at the end belongs to the last.
 func (c *checker) walk(steps []uniform.Step, at context) {
-	var round []uniform.Step
+	var rounds [][]uniform.Step
+	start, last := m0.None, m0.None
 	var sofar profile
-	for _, step := range steps {
+	for i, step := range steps {
 		p := c.profile(step)
 		switch {
-		case len(round) == 0 && (!p.sends && !p.receives && !p.other || c.descend(step, p, at)):
-			continue // a wait that is left over is for a round that can complete
-		case c.isRoutine(step):
-			c.descend(step, p, at)
-		default:
+		case start == m0.None && !p.talks(): // a wait that is left over is for a round that can complete
+			continue
+		case start == m0.None && c.descend(step, p, at):
+			last = m0.None
+			continue
+		case start == m0.None:
+			start = i
+		}
+		if !c.isRoutine(step) {
 			sofar = sofar.then(p)
 		}
-		if round = append(round, step); sofar.whole() {
-			c.judge(round, sofar, at)
-			round, sofar = nil, profile{}
+		if sofar.whole() {
+			rounds, last, start, sofar = append(rounds, steps[start:i+1]), start, m0.None, profile{}
 		}
 	}
-	if len(round) > 0 {
-		c.judge(round, sofar, at)
+	switch {
+	case start != m0.None && last != m0.None:
+		rounds[len(rounds)-1] = steps[last:]
+	case start != m0.None:
+		rounds = append(rounds, steps[start:])
+	}
+	at.alone = len(rounds) == 1
+	for _, round := range rounds {
+		c.judge(round, c.profileOf(round), at)
 	}
 }
 
@@ -141,14 +153,14 @@ func (c *checker) descend(step uniform.Step, p profile, at context) bool {
 		}
 		c.walk(step.Body.Steps, at)
 	case *uniform.Loop:
-		c.walk(step.Body, c.under(step.Decisions, step.Body, obligation.Repeated, at))
+		c.walk(step.Body, c.under(step, step.Decisions, step.Body, obligation.Repeated, at))
 	case *uniform.Choice:
 		left, right := c.profileOf(step.Arms[0]), c.profileOf(step.Arms[1])
 		if c.dividing(step.Decisions, step, at) != nil && left.talks() && right.talks() || left.partial() || right.partial() {
 			return false
 		}
 		for _, arm := range step.Arms {
-			c.walk(arm, c.under(step.Decisions, arm, obligation.Skipped, at))
+			c.walk(arm, c.under(step, step.Decisions, arm, obligation.Skipped, at))
 		}
 	default:
 		return false
@@ -170,7 +182,7 @@ func (c *checker) dividing(decisions []uniform.Decision, step uniform.Step, at c
 }
 
 // under returns the context of some whole rounds that depend on decisions.
-func (c *checker) under(decisions []uniform.Decision, steps []uniform.Step, kind obligation.Kind, at context) context {
+func (c *checker) under(step uniform.Step, decisions []uniform.Decision, steps []uniform.Step, kind obligation.Kind, at context) context {
 	for _, d := range decisions {
 		at.assumes |= d.Assumes
 	}
@@ -180,7 +192,8 @@ func (c *checker) under(decisions []uniform.Decision, steps []uniform.Step, kind
 	}
 	if at.divided == nil || at.divided.Level != uniform.Differs {
 		if t, ok := c.needsAll(steps, *d, kind); ok {
-			c.doubt(at.routine, &obligation.Doubt{Kind: kind, Reached: t.path(), On: *d, Evidence: true})
+			_, works := c.play([]uniform.Step{step}, at, t) // the others may exchange among themselves
+			c.doubt(at.routine, &obligation.Doubt{Kind: kind, Reached: t.path(), On: *d, Evidence: !works})
 		}
 	}
 	if at.divided == nil || at.divided.Level < d.Level {
@@ -201,7 +214,7 @@ func (c *checker) needsAll(steps []uniform.Step, d uniform.Decision, kind obliga
 	fixed := slices.ContainsFunc(all, func(t transfer) bool { return t.peer().Level == uniform.Same })
 	for _, t := range all {
 		inRoutine := t.scope != nil && c.isRoutine(t.outermost())
-		byClock := d.Why.Source == uniform.FromTiming && d.Why.At.Op != m0.MPI
+		byClock := d.Why.Source == uniform.FromTiming && d.Why.First().At.Op != m0.MPI
 		if d.Parts(t.scope.Group(t.Group)) && (byClock || singles && !fixed || kind == obligation.Repeated && inRoutine && !fixed) {
 			return t, true
 		}

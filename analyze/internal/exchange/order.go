@@ -1,6 +1,7 @@
 package exchange
 
 import (
+	"cmp"
 	"slices"
 
 	"mpidl/analyze/internal/obligation"
@@ -15,9 +16,11 @@ import (
 type order struct {
 	*checker
 	context
-	transfers  []transfer
-	unfollowed *transfer
-	broken     [2]*obligation.Doubt
+	transfers     []transfer
+	beforeMeeting *blocker
+	afterMeeting  *transfer
+	unfollowed    *transfer
+	broken        [2]*obligation.Doubt
 
 	// These are for a blocking receive before a send, and for the reverse.
 	first   [2]bool              // there is one
@@ -102,24 +105,53 @@ func (o *order) call(step *uniform.Call, scope *uniform.Scope, b blockers, guard
 	default:
 		return o.run(step.Body.Steps, &uniform.Scope{Call: step, Outer: scope}, b, guard)
 	}
-	return b.or(blockers{meeting: here})
+	for _, requests := range o.profile(step).awaited {
+		b = o.await(b, requests, here)
+	}
+	return o.meet(b, here)
+}
+
+// meet notes a call that all ranks must reach. Nothing may be posted after it if a rank
+// may block before it.
+func (o *order) meet(b blockers, at *blocker) blockers {
+	o.beforeMeeting = cmp.Or(o.beforeMeeting, b.sending, b.receiving)
+	return b.or(blockers{meeting: at})
+}
+
+func (o *order) await(b blockers, requests uniform.Requests, at *blocker) blockers {
+	before := b
+	for _, t := range o.transfers {
+		if t.In.Call.Flags&m0.Nonblocking != 0 && t.Requests.Meet(requests) {
+			b = b.or(o.blocksFor(t, at))
+		}
+	}
+	if !requests.HasCollective() {
+		return b
+	}
+	return b.or(o.meet(before, at))
+}
+
+// disorder returns why the round keeps to neither discipline, or nil.
+func (o *order) disorder() *obligation.Doubt {
+	switch {
+	case o.beforeMeeting != nil && o.afterMeeting != nil:
+		return &obligation.Doubt{Kind: obligation.Order, Reached: o.beforeMeeting.path(), Other: o.afterMeeting.path()}
+	case o.broken[1] == nil:
+		return nil
+	}
+	return o.broken[0]
 }
 
 func (o *order) event(e *uniform.Event, scope *uniform.Scope, b blockers, guard *uniform.Decision) blockers {
 	here := &blocker{transfer{Event: e, scope: scope}, guard}
 	switch p := o.profile(e); {
 	case p.meets:
-		return b.or(blockers{meeting: here})
+		return o.meet(b, here)
 	case p.other:
 		o.unfollowed = &here.transfer
 		return b
 	case len(p.awaited) > 0:
-		for _, t := range o.transfers {
-			if t.In.Call.Flags&m0.Nonblocking != 0 && t.Requests.Meet(e.Requests) {
-				b = b.or(o.blocksFor(t, &blocker{here.transfer, guard}))
-			}
-		}
-		return b.or(blockers{meeting: here}) // it may be for a request of an earlier round, or of a collective
+		return o.await(b, e.Requests, here)
 	}
 	after := b
 	o.meter.Spend(len(o.transfers) / 4)
@@ -151,6 +183,9 @@ func (o *order) post(t transfer, b blockers, guard *uniform.Decision) {
 	if t.receives {
 		first, opposite = 0, b.sending
 	}
+	if b.meeting != nil {
+		o.afterMeeting = &t
+	}
 	note := func(at **obligation.Doubt, by *blocker) {
 		if *at == nil && by != nil {
 			*at = &obligation.Doubt{Kind: obligation.Order, Reached: by.path(), Other: t.path()}
@@ -160,7 +195,7 @@ func (o *order) post(t transfer, b blockers, guard *uniform.Decision) {
 		note(&o.broken[first], by)
 	}
 	note(&o.broken[1-first], opposite)
-	if side := 1 - first; opposite != nil && opposite.In.Call.Kind != m0.Sendrecv && opposite.peer() != nil {
+	if side := 1 - first; opposite != nil && opposite.peer() != nil && opposite.In.Call.Kind != m0.Sendrecv {
 		if o.first[side] = true; opposite.guard == guard && samePeer(opposite.transfer, t) {
 			o.guarded[side] = guard != nil
 			note(&o.headOn[side], opposite)

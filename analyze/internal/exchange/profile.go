@@ -15,8 +15,8 @@ type profile struct {
 	meets           bool // a collective
 	routines        bool // a call of a function that has whole rounds of its own
 
-	started []uniform.Places // the requests that are not waited for
-	awaited []uniform.Places
+	started []uniform.Requests // the requests that are not waited for
+	awaited []uniform.Requests
 
 	// peers are the terms of those of a function's messages that are in no routine of
 	// their own. If one comes from an argument, the function is a wrapper.
@@ -49,10 +49,7 @@ func (p profile) or(q profile) profile {
 }
 
 func (p profile) then(q profile) profile {
-	p.started = slices.DeleteFunc(slices.Clone(p.started), func(r uniform.Places) bool { return slices.ContainsFunc(q.awaited, r.Meet) })
-	if q.whole() {
-		q.awaited = nil
-	}
+	p.started = slices.DeleteFunc(slices.Clone(p.started), func(r uniform.Requests) bool { return slices.ContainsFunc(q.awaited, r.Meet) })
 	return p.or(q)
 }
 
@@ -91,10 +88,10 @@ func (c *checker) makeProfile(step uniform.Step) profile {
 	case call.Kind.Transfers():
 		p.sends, p.receives = e.Dest != nil, e.Source != nil
 		if p.peers = []*uniform.Term{transfer{Event: e}.peer().Term}; call.Flags&m0.Nonblocking != 0 {
-			p.started = []uniform.Places{e.Requests}
+			p.started = []uniform.Requests{e.Requests}
 		}
 	default:
-		p.awaited = []uniform.Places{e.Requests}
+		p.awaited = []uniform.Requests{e.Requests}
 	}
 	return p
 }

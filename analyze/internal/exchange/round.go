@@ -18,7 +18,7 @@ type judged struct {
 
 func (c *checker) judge(round []uniform.Step, p profile, at context) {
 	if pairs, ok := c.lockstep(round, at); ok {
-		if doubt := c.play(round, at, c.transfers(round, at.scope)[0]); doubt != nil {
+		if doubt, _ := c.play(round, at, c.transfers(round, at.scope)[0]); doubt != nil {
 			c.doubt(at.routine, doubt)
 		}
 		for _, pair := range pairs {
@@ -44,8 +44,11 @@ func (c *checker) judge(round []uniform.Step, p profile, at context) {
 		if t.receives && t.peer().Term.MayBe(c.header.Values[m0.AnySource]) {
 			c.doubt(at.routine, &obligation.Doubt{Kind: obligation.Wildcard, Reached: t.path()})
 		}
-		if peer := t.peer(); peer.Level == uniform.Lost && t.Table == nil && peer.Within == nil || peer.Level == uniform.Relayed && t.Table == nil {
+		if peer := t.peer(); t.Table == nil && peer.Level != uniform.Same && (peer.Level != uniform.Differs && peer.Within == nil || peer.Term.Mixed()) {
 			c.doubt(at.routine, &obligation.Doubt{Kind: obligation.Unpaired, Reached: t.path(), On: uniform.Decision{In: t.In, Value: *peer}})
+		}
+		if tag := t.tag(); !tag.On(t.Group) && tag.Term.Mixed() {
+			c.doubt(at.routine, &obligation.Doubt{Kind: obligation.Unpaired, Reached: t.path(), On: uniform.Decision{In: t.In, Value: *tag}})
 		}
 		if !t.Coherent {
 			c.doubt(at.routine, &obligation.Doubt{Kind: obligation.Handle, Reached: t.path(), On: uniform.Decision{In: t.In, Value: t.Comm}})
@@ -59,12 +62,12 @@ func (c *checker) judge(round []uniform.Step, p profile, at context) {
 		return
 	}
 	if o.unfollowed == nil {
-		if doubt := c.play(round, at, o.transfers[0]); doubt != nil {
+		if doubt, _ := c.play(round, at, o.transfers[0]); doubt != nil {
 			c.doubt(at.routine, doubt)
 		}
 	}
-	if o.broken[0] != nil && o.broken[1] != nil {
-		c.doubt(at.routine, o.broken[0])
+	if doubt := o.disorder(); doubt != nil {
+		c.doubt(at.routine, doubt)
 	}
 }
 

@@ -38,15 +38,13 @@ type sample struct {
 
 type played struct {
 	transfer
-	peer    int64
-	matched bool
+	peer, tag int64
+	matched   bool
 }
 
-// play returns the doubt that the samples of a round raise, or nil.
-func (c *checker) play(round []uniform.Step, at context, first transfer) *obligation.Doubt {
+// play returns the doubt that the samples of a round raise, or nil, and whether one works.
+func (c *checker) play(round []uniform.Step, at context, first transfer) (doubt *obligation.Doubt, works bool) {
 	s := &sample{checker: c, group: at.scope.Group(first.scope.Group(first.Group)), counters: map[*uniform.Term]int64{}}
-	var doubt *obligation.Doubt
-	works := false
 	for _, s.size = range sampleSizes {
 		for s.choice = 0; s.choice < 1<<(2*len(s.unknowns)); s.choice++ {
 			s.calls, s.invalid = make([][]played, s.size), false
@@ -55,9 +53,9 @@ func (c *checker) play(round []uniform.Step, at context, first transfer) *obliga
 			}
 			switch {
 			case s.tabled:
-				return nil
+				return nil, false
 			case s.failed:
-				return &obligation.Doubt{Kind: obligation.Unpaired, Reached: first.path()}
+				return &obligation.Doubt{Kind: obligation.Unpaired, Reached: first.path()}, false
 			case s.invalid || !slices.ContainsFunc(s.calls, func(calls []played) bool { return len(calls) > 0 }):
 				continue
 			}
@@ -69,9 +67,9 @@ func (c *checker) play(round []uniform.Step, at context, first transfer) *obliga
 		}
 	}
 	if doubt != nil {
-		doubt.Evidence = !works && at.divided == nil && (len(s.unknowns) == 0 || doubt.Kind == obligation.Order)
+		doubt.Evidence = !works && at.divided == nil && (len(s.unknowns) == 0 && at.alone || doubt.Kind == obligation.Order)
 	}
-	return doubt
+	return doubt, works
 }
 
 // value works out v, whose term may be nil, for the present rank.
@@ -127,7 +125,7 @@ func (s *sample) run(steps []uniform.Step, scope *uniform.Scope) {
 				s.failed = s.failed || scope.Group(step.Group) != s.group
 				if peer := s.value(*side.peer(), scope); peer != s.header.Values[m0.ProcNull] {
 					s.invalid = s.invalid || peer < 0 || peer >= s.size
-					s.calls[s.rank] = append(s.calls[s.rank], played{transfer: side, peer: peer})
+					s.calls[s.rank] = append(s.calls[s.rank], played{transfer: side, peer: peer, tag: s.tag(side)})
 				}
 			}
 		case *uniform.Loop:
@@ -144,6 +142,16 @@ func (s *sample) run(steps []uniform.Step, scope *uniform.Scope) {
 			}
 		}
 	}
+}
+
+// tag returns a negative number unless the tag is a number, or an expression of the rank.
+func (s *sample) tag(t transfer) int64 {
+	tabled := s.tabled
+	n := s.value(*t.tag(), t.scope)
+	if s.tabled != tabled {
+		s.tabled, n = tabled, -1
+	}
+	return n
 }
 
 func (s *sample) decides(decisions []uniform.Decision, scope *uniform.Scope) bool {
@@ -180,7 +188,7 @@ func (s *sample) match() *obligation.Doubt {
 	reached := make([]int, s.size) // the calls before this one are posted
 	pair := func(rank int64, call *played) bool {
 		for i := range reached[call.peer] {
-			if other := &s.calls[call.peer][i]; !other.matched && !other.receives && other.peer == rank {
+			if other := &s.calls[call.peer][i]; !other.matched && !other.receives && other.peer == rank && (call.tag == other.tag || min(call.tag, other.tag) < 0) && !s.cannotMeet(call.transfer, other.transfer) {
 				other.matched, call.matched = true, true
 				break
 			}

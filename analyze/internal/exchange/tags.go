@@ -78,6 +78,9 @@ func (c *checker) compareTags() {
 			})
 			nonblocking := slices.ContainsFunc(r.transfers, func(u transfer) bool { return u.receives && u.In.Call.Flags&m0.Nonblocking != 0 })
 			evidence := !elsewhere || r.whole && r.divided == nil && (inRoutine || mutual && nonblocking)
+			if g.base.Varies() && slices.ContainsFunc(r.transfers, func(u transfer) bool { return u.receives == t.receives && c.tagOf(u).base != g.base }) {
+				evidence = false // it may be posted for the next trip
+			}
 			c.doubt(r.routine, &obligation.Doubt{Kind: obligation.Tag, Reached: t.path(), Other: other.path(), Evidence: evidence})
 		}
 	}

@@ -28,6 +28,7 @@ type matcher struct {
 	*checker
 	decisions []uniform.Decision
 	assumes   uniform.Assumptions
+	met       bool      // a collective has matched
 	stuck     [2]cursor // where the comparison failed
 }
 
@@ -84,7 +85,7 @@ func (m *matcher) match(left, right cursor) bool {
 			if e, ok := x.(*uniform.Event); ok && e.Ends() {
 				return true
 			}
-			left, right = left.next(), right.next()
+			left, right, m.met = left.next(), right.next(), true
 		case m.open(x, &left), m.open(y, &right):
 		default:
 			m.stuck = [2]cursor{left, right}
@@ -170,6 +171,9 @@ func (m *matcher) blame(inMain bool, unseen [2]bool) (culprit, other reach, defi
 		return rest[0][0], rest[1][0], !unseen[0] && !unseen[1] && (x.Name != y.Name || differ(x.Root, y.Root))
 	}
 	for i := range rest {
+		if _, decides := first(m.stuck[i]).(*uniform.Choice); decides && m.met {
+			continue // it may go by what the other arm has told it
+		}
 		for _, r := range rest[i] {
 			matched := slices.ContainsFunc(rest[1-i], func(o reach) bool { return o.Event.Name == r.Event.Name })
 			// After the end of a function, a caller may still call MPI_Finalize.

@@ -33,6 +33,7 @@ type checker struct {
 	sites   map[*m0.Instr]*obligation.Obligation
 	checked map[*uniform.Body]bool
 	reaches map[*uniform.Body][]reach
+	picked  int // the tests of the rank on the way, after which it may be known
 	members map[*uniform.Group]int
 	fatal   map[outcome]bool
 }
@@ -47,6 +48,9 @@ func Check(known *facts.Facts, program *uniform.Result) (_ *Result, err error) {
 	}
 	for _, root := range program.Roots {
 		c.body(root)
+	}
+	for _, in := range program.Spins {
+		c.Unseen = append(c.Unseen, &uniform.Event{Class: uniform.Unseen, In: in, Name: "a loop without an end"})
 	}
 	return &c.Result, nil
 }
@@ -83,6 +87,10 @@ func (c *checker) steps(b *uniform.Body, steps []uniform.Step) {
 	faults := make([]*obligation.Doubt, len(steps))
 	for i, step := range steps {
 		c.meter.Spend(1)
+		b := b
+		if call, ok := step.(*uniform.Call); ok && call.Body.Params == nil && len(call.Body.Steps) == 1 {
+			step, b = call.Body.Steps[0], call.Body // a neighbour may make up for it
+		}
 		switch step := step.(type) {
 		case *uniform.Event:
 			c.event(step)
@@ -93,9 +101,14 @@ func (c *checker) steps(b *uniform.Body, steps []uniform.Step) {
 			c.steps(b, step.Body)
 		case *uniform.Choice:
 			faults[i] = c.choice(b, step)
+			picked := c.picked
+			if slices.ContainsFunc(step.Decisions, func(d uniform.Decision) bool { return d.Term.ByRank() }) {
+				c.picked++
+			}
 			for _, arm := range step.Arms {
 				c.among(arm, func() { c.steps(b, arm) })
 			}
+			c.picked = picked
 		}
 	}
 	for i, fault := range faults {
@@ -145,7 +158,7 @@ func (c *checker) event(e *uniform.Event) {
 		return
 	}
 	if site.Assumes |= e.Root.Assumes; !e.Root.On(e.Group) {
-		doubt := &obligation.Doubt{Kind: obligation.Root, Reached: here, On: uniform.Decision{In: e.In, Value: *e.Root}, Evidence: e.Root.Parts(e.Group)}
+		doubt := &obligation.Doubt{Kind: obligation.Root, Reached: here, On: uniform.Decision{In: e.In, Value: *e.Root}, Evidence: e.Root.Parts(e.Group) && c.picked == 0}
 		if site.Leave(doubt); doubt.Evidence {
 			c.Faults = append(c.Faults, doubt)
 		}
@@ -156,6 +169,11 @@ func (c *checker) event(e *uniform.Event) {
 // rank is no test of membership if the ranks use the communicator without it too.
 func (c *checker) parts(d uniform.Decision, g *uniform.Group) bool {
 	return d.Parts(g) || !d.On(g) && c.members[g.Kin()] > 0 && d.Term.ByRank()
+}
+
+// polls reports whether a decision only says when a rank starts a collective, and not whether.
+func polls(d uniform.Decision, e *uniform.Event) bool {
+	return d.Why.Source == uniform.FromTiming && e.In.Call != nil && e.In.Call.Flags&m0.Nonblocking != 0 && d.Why.First().At.Op == m0.MPI
 }
 
 // used lists the groups of the collectives that some steps make whatever the rank.
@@ -216,10 +234,15 @@ func (c *checker) depend(steps []uniform.Step, decisions []uniform.Decision) (di
 }
 
 func (c *checker) loop(loop *uniform.Loop) {
+	// Ranks that leave in different trips may differ in all that they do on the way out.
+	for _, r := range c.depend(loop.Tails, loop.Decisions) {
+		d, _ := c.dividing(loop.Decisions, r.group)
+		c.site(r.Event).Leave(&obligation.Doubt{Kind: obligation.Skipped, Reached: r.Path, On: d})
+	}
 	var reported *obligation.Doubt
 	for _, r := range c.depend(loop.Body, loop.Decisions) {
 		d, _ := c.dividing(loop.Decisions, r.group)
-		doubt := &obligation.Doubt{Kind: obligation.Repeated, Reached: r.Path, On: d, Evidence: c.parts(d, r.group)}
+		doubt := &obligation.Doubt{Kind: obligation.Repeated, Reached: r.Path, On: d, Evidence: c.parts(d, r.group) && !polls(d, r.Event)}
 		if c.site(r.Event).Leave(doubt); reported != nil {
 			reported.Also = append(reported.Also, r.Event)
 		} else if doubt.Evidence {
@@ -256,7 +279,7 @@ func (c *checker) choice(b *uniform.Body, choice *uniform.Choice) *obligation.Do
 	}
 	d, _ := c.dividing(choice.Decisions, culprit.group)
 	definite = definite && !(len(choice.Arms[0])*len(choice.Arms[1]) == 0 && choice.Results != [2]*uniform.Term{} && b.ChecksArgument(d.Term))
-	doubt := &obligation.Doubt{Kind: obligation.Skipped, Reached: culprit.Path, Other: other.Path, On: d, Evidence: definite && c.parts(d, culprit.group)}
+	doubt := &obligation.Doubt{Kind: obligation.Skipped, Reached: culprit.Path, Other: other.Path, On: d, Evidence: definite && c.parts(d, culprit.group) && !polls(d, culprit.Event)}
 	for _, r := range divided {
 		doubt.Also = append(doubt.Also, r.Event)
 		d, _ := c.dividing(choice.Decisions, r.group)

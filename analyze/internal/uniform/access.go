@@ -107,8 +107,8 @@ func (a *analysis) through(s *state, p Value, addr *m0.Expr, width int64) access
 		return o
 	}
 	switch {
-	case p.to == nil:
-	case !p.to.open:
+	case !p.to.leadsToMemory() && (addr == nil && p.to != anywhere || p.Term.Closed()): // null, or a handle
+	case p.to.leadsToMemory() && !p.to.open:
 		acc.regions = make([]region, 0, len(p.to.list))
 		for _, t := range p.to.list {
 			o := include(region{t.place, t.bytes(width)})
@@ -258,7 +258,7 @@ func (a *analysis) put(s *state, in *m0.Instr, acc access, v Value, sure bool) {
 	}
 	for _, r := range acc.regions {
 		o := a.object(s, r.place)
-		if o == a.literal {
+		if o == a.literal || o == a.pool {
 			continue
 		}
 		if a.touch(region{place: r.place}); !acc.exact || !sure {

@@ -1,6 +1,10 @@
 package uniform
 
-import "mpidl/extract/m0"
+import (
+	"slices"
+
+	"mpidl/extract/m0"
+)
 
 // Many programs have the root pack its variables into a buffer, and only the others
 // unpack them. The root's variables then equal what the others get.
@@ -42,9 +46,14 @@ func (a *analysis) unpacked(s, others *state, mine, theirs Value) (v Value, ok b
 	came := theirs.Assumes
 	if theirs.to.leadsToMemory() && len(theirs.to.list) == 1 && a.initial(theirs.to.list[0].place) == nil { // an array that they have made for it
 		if o := a.object(others, theirs.to.list[0].place); o != nil {
-			content, _ := o.read(everything)
-			came |= content.Assumes
+			if pieces := slices.Concat(o.cells, o.spreads, o.blocks); len(pieces) > 0 &&
+				!slices.ContainsFunc(pieces, func(p piece) bool { return p.Assumes&fromBroadcast == 0 }) {
+				came |= fromBroadcast
+			}
 		}
+	}
+	if t := theirs.Term; t.Kind == Operation && t.Op > m0.Select || t.Kind == part { // that is more than to unpack
+		return v, false
 	}
 	return v, came&fromBroadcast != 0 && mine.Level != Differs && a.isRoot(s, s.sent)
 }

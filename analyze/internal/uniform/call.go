@@ -72,7 +72,7 @@ func (a *analysis) enter(s *state, in *m0.Instr, fn *m0.Func, args []Value) *sta
 		after, result = a.run(fn, in, args, s.snapshot())
 		a.outer = outer
 		if returns, finalizes = !after.ended, after.finalized; returns {
-			s.memory, s.epoch, s.sent, s.owner = after.memory, after.epoch, after.sent, new(owner)
+			s.memory, s.epoch, s.sent, s.colours, s.owner = after.memory, after.epoch, after.sent, after.colours, new(owner)
 		}
 		if a.Talks[fn.ID] {
 			step.Body = &Body{Func: fn, Steps: after.history.since(nil)}

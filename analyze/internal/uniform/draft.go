@@ -1,6 +1,7 @@
 package uniform
 
 import (
+	"cmp"
 	"slices"
 
 	"mpidl/extract/m0"
@@ -41,9 +42,13 @@ func (a *analysis) summarise(fn *m0.Func, args []Value, start *state) *draft {
 	d := &draft{realm: a.realm, touched: map[region]bool{}, start: start}
 	d.args, d.body = slices.Clone(args), &Body{Func: fn, open: true}
 	for i := range d.args {
-		d.args[i] = a.named(d.args[i])
+		d.args[i].Term = cmp.Or(d.args[i].Term, a.fresh(given))
 	}
-	start.epoch, start.sent = a.fresh(atom), nil
+	start.epoch, start.sent, start.colours = a.fresh(atom), nil, start.colours.lasting()
+	if a.Calls.Recursive[fn.ID] || !a.Talks[fn.ID] {
+		start.colours = nil
+	}
+	d.needs = start.colours
 	a.realm, a.drafts[fn] = around, d
 	a.finish(d)
 	return d
@@ -132,6 +137,7 @@ func (a *analysis) revise(d *draft) {
 			grown = a.widenMemory(d.end, after, -d.realm.token.realm) || next != d.result
 			d.result = next
 		}
+		d.colours = after.colours.lasting()
 		d.grown, d.casts = d.grown || grown && d.called, d.casts || after.epoch != first.epoch
 		a.noteWrites(d, first, d.end)
 	}

@@ -8,8 +8,8 @@ import (
 
 func (a *analysis) eval(s *state, in *m0.Instr, e *m0.Expr) Value {
 	v := a.compute(s, in, e)
-	if v.Level != Same && v.Within == nil && len(a.colours) > 0 {
-		v.Within = a.colours[v.Term]
+	if v.Level != Same && v.Within == nil {
+		v.Within = s.colours.groupOf(v.Term)
 	}
 	return v
 }
@@ -126,6 +126,9 @@ func (a *analysis) operation(s *state, in *m0.Instr, e *m0.Expr) Value {
 		return v
 	}
 	v.Agreement = x.operand().and(y.operand())
+	if (e.Op == m0.Sub || e.Op.Compares()) && x.Level == Differs && y.Level == Differs && (x.Term.Mentions(Rank) || y.Term.Mentions(Rank)) && !v.Term.Closed() {
+		v.Agreement = v.withoutEvidence() // both may move with the rank, as the ends of its range do
+	}
 	if !e.Op.Compares() && !e.Type.Float() && (e.X.Type != m0.Ptr || e.Type == m0.Ptr) { // it may be a part of an address
 		v.to = x.to.union(y.to).inside()
 	}
@@ -196,7 +199,7 @@ func (a *analysis) application(s *state, in *m0.Instr, e *m0.Expr) Value {
 	for _, arg := range e.Args {
 		x := a.eval(s, in, arg)
 		v.Term, v.Agreement = a.apply(e.Name, v.Term, x.Term), v.and(x.operand())
-		if e.Type == m0.Ptr || arg.Op == m0.Content && !e.Type.Float() { // a text may spell an address
+		if e.Type == m0.Ptr || arg.Type != m0.Ptr && !e.Type.Float() { // a number or a text may spell an address
 			v.to = v.to.union(x.to.inside())
 		}
 	}
@@ -205,9 +208,12 @@ func (a *analysis) application(s *state, in *m0.Instr, e *m0.Expr) Value {
 
 // data evaluates a value that M0 does not spell out.
 func (a *analysis) data(s *state, in *m0.Instr, e *m0.Expr) Value {
-	v := Value{Agreement: lost(in, "this value is not followed"), to: nowhere}
+	v := Value{Agreement: lost(in, "this value is not followed"), to: anywhere}
 	if in.Origin != nil {
 		v = a.frame.library
+	}
+	if in.Origin == nil && e.Name == m0.Within && e.Type == m0.Ptr || e.Type.Float() {
+		v.to = nowhere
 	}
 	if e.Type.Float() {
 		return v

@@ -1,6 +1,10 @@
 package uniform
 
-import "mpidl/extract/m0"
+import (
+	"slices"
+
+	"mpidl/extract/m0"
+)
 
 // A Group is the ranks of a communicator, in their order. One Group stands for all the
 // disjoint ones that one call of MPI_Comm_split makes.
@@ -46,7 +50,6 @@ type groups struct {
 	predefined map[m0.Handle]*targets
 	made       map[m0.Place]*Group // by the call that makes them
 	unnamed    map[*Term]*Group    // by their handle
-	colours    map[*Term]*Group    // values that the members of a group agree on, as it was split by them
 	count      int64
 }
 
@@ -59,7 +62,7 @@ func (g *groups) makeGroups() {
 		m0.NewHandle(m0.CommClass, m0.World): {groups: []*Group{g.world}},
 		m0.NewHandle(m0.CommClass, m0.Self):  {groups: []*Group{self}},
 	}
-	g.made, g.unnamed, g.colours = map[m0.Place]*Group{}, map[*Term]*Group{}, map[*Term]*Group{}
+	g.made, g.unnamed = map[m0.Place]*Group{}, map[*Term]*Group{}
 }
 
 func (g *groups) newGroup(parent *Group) *Group {
@@ -78,10 +81,9 @@ func (a *analysis) groupOf(handle Value) *Group {
 		a.unnamed[t].handle = t
 	}
 	g := a.unnamed[t]
-	if handle.to != nil {
-		for _, h := range handle.to.groups {
-			g.whole, g.kin = g.whole || h.whole, h
-		}
+	if g.whole = a.lean; handle.to != nil && len(handle.to.groups) > 0 {
+		g.whole = !slices.ContainsFunc(handle.to.groups, func(h *Group) bool { return !h.whole })
+		g.kin = handle.to.groups[len(handle.to.groups)-1]
 	}
 	return g
 }
@@ -115,7 +117,7 @@ func (a *analysis) makeHandle(s *state, e *Event, partial bool) Value {
 		g.many, g.alone, g.parent, a.again = true, false, a.world, true
 	}
 	v := Value{Term: a.apply("handle", s.epoch, s.epoch), Agreement: a.among(e.Group, e.In, e.Name), to: e.Comm.to}
-	if !g.many && len(a.outer) == 0 && len(s.path) == 0 { // no other call can make the same one
+	if !g.many && !a.isDivided(s) && a.runsOnce() { // no other call can make the same one
 		v.Term = a.symbol(m0.Apply, int64(p))
 	}
 	if partial {
@@ -128,18 +130,65 @@ func (a *analysis) makeHandle(s *state, e *Event, partial bool) Value {
 	return v
 }
 
-// noteColour records that the members of a new communicator agree on its colour, and
-// on a condition that chooses between two.
-func (a *analysis) noteColour(colour *Term, g *Group) {
-	if colour == nil || colour.Closed() && g.handle != nil {
-		return
-	}
-	if a.colours[colour] = g; colour.Kind == Operation && colour.Op == m0.Select {
-		_, first := colour.Y.Const()
-		if _, second := colour.Z.Const(); first && second {
-			a.noteColour(colour.X, g)
+// A colour is a value that the members of a group agree on, as it was split by it.
+type colour struct {
+	term    *Term
+	group   *Group
+	earlier *colour
+}
+
+func (c *colour) groupOf(t *Term) *Group {
+	for ; c != nil; c = c.earlier {
+		if c.term == t {
+			return c.group
 		}
 	}
+	return nil
+}
+
+// keep returns the colours that pass a test, and c itself if all do.
+func (c *colour) keep(test func(*colour) bool) *colour {
+	if c == nil {
+		return nil
+	}
+	switch earlier := c.earlier.keep(test); {
+	case !test(c):
+		return earlier
+	case earlier != c.earlier:
+		return &colour{c.term, c.group, earlier}
+	}
+	return c
+}
+
+func (c *colour) lasting() *colour {
+	return c.keep(func(c *colour) bool { return c.term.Closed() && c.group.Named() })
+}
+
+func (c *colour) has(d *colour) bool {
+	return d == nil || c.groupOf(d.term) == d.group && c.has(d.earlier)
+}
+
+// noteColour records the colour of a new communicator, and a condition that chooses between two.
+func (a *analysis) noteColour(s *state, t *Term, g *Group) {
+	if t == nil {
+		return
+	}
+	if s.colours = (&colour{t, g, s.colours}); t.Kind == Operation && t.Op == m0.Select {
+		x, first := t.Y.Const()
+		if y, second := t.Z.Const(); first && second && int32(x) != int32(y) {
+			a.noteColour(s, t.X, g)
+		}
+	}
+}
+
+// runsOnce reports whether only one chain of calls leads to the present function.
+func (a *analysis) runsOnce() bool {
+	for f := a.frame; f != nil; f = f.caller {
+		if len(a.Calls.Callers[f.fn.ID]) > 1 && (f != a.frame || f.call == nil) {
+			return false
+		}
+	}
+	return true
 }
 
 func (a *analysis) rankIn(g *Group, in *m0.Instr) Value {

@@ -63,6 +63,9 @@ func (a *analysis) repeat(s *state, loop *m0.Loop) {
 		a.describe(step, s, head, back, t.exits)
 	}
 	if len(t.exits) == 0 { // its ranks stay for ever
+		if back != nil && len(step.Body) == 0 && !slices.Contains(a.result.Spins, step.In) {
+			a.result.Spins = append(a.result.Spins, step.In)
+		}
 		t.exits = []exit{{&state{history: head.history, ended: true}, len(f.fn.Code) - 1}}
 	}
 	a.leave(s, back, t.exits)
@@ -134,6 +137,11 @@ func (a *analysis) widening(id int64) func(old, next Value) Value {
 // describe fills in the step of a loop.
 func (a *analysis) describe(step *Loop, entry, head, back *state, exits []exit) {
 	step.Body, step.Decisions = back.history.since(head.history), ending(back, exits, true)
+	for _, e := range exits {
+		if len(step.Decisions) > 0 && (!e.ended || e.finalized) {
+			step.Tails = append(step.Tails, e.history.since(head.history)...)
+		}
+	}
 	if len(step.Body) == 0 || len(step.Decisions) != 1 {
 		return
 	}
@@ -196,7 +204,13 @@ func (a *analysis) leave(entry, back *state, exits []exit) {
 	}
 	for _, e := range exits {
 		if !e.ended && trips != (Agreement{}) {
-			a.combineStates(e.state, entry, func(x, before Value) Value {
+			start := entry.snapshot()
+			e.memory.diff(entry.memory, func(place int, _, _ *object) {
+				if a.object(entry, m0.Place(place)) == nil {
+					start.memory.set(start.owner, place, &object{rest: unset})
+				}
+			})
+			a.combineStates(e.state, start, func(x, before Value) Value {
 				if x == none || x.Term == before.Term && x.Term != nil || x.Term.Closed() {
 					return x
 				}

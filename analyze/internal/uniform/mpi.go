@@ -77,7 +77,7 @@ func (a *analysis) collective(c *mpiCall) {
 	if c.Kind == m0.CreateGroup {
 		e.Class, e.Name = Unseen, c.Name+", which only some members call"
 	}
-	e.Root, e.Irregular, e.Requests = c.args[m0.Root], c.Args[m0.InList] != nil && c.Kind.MovesData() || c.Args[m0.InList2] != nil && c.Kind.MovesData(), a.requestOf(c)
+	e.Root, e.Irregular = c.args[m0.Root], c.Kind.MovesData() && (c.Args[m0.InList] != nil || c.Args[m0.InList2] != nil)
 	for role := m0.SendCount; role <= m0.RecvType && !e.Irregular; role++ {
 		if c.args[role] != nil {
 			e.Amounts = append(e.Amounts, *c.args[role])
@@ -88,12 +88,12 @@ func (a *analysis) collective(c *mpiCall) {
 		sent, received := bytesOf(e.Amounts[0], e.Amounts[1]), bytesOf(e.Amounts[2], e.Amounts[3])
 		e.Miscounts = sent > 0 && received > 0 && sent != received
 	}
-	a.assign(c.s, c.in, c.in.Dst, Value{Agreement: lost(c.in, "a request is not followed")})
+	a.assign(c.s, c.in, c.in.Dst, a.requests(c, e))
 	switch {
 	case c.Kind.MakesComm():
 		handle := a.makeHandle(c.s, e, c.Kind != m0.Dup)
 		if a.assign(c.s, c.in, c.in.Dst2, handle); c.Kind == m0.Split && c.args[m0.A] != nil {
-			a.noteColour(c.args[m0.A].Term, a.groupOf(handle))
+			a.noteColour(c.s, c.args[m0.A].Term, a.groupOf(handle))
 		}
 	case c.Kind == m0.Bcast || c.Kind == m0.Allreduce || c.Kind == m0.Allgather:
 		a.share(c, e)
@@ -178,7 +178,9 @@ func (a *analysis) receive(c *mpiCall, v Value) {
 func (a *analysis) isArray(c *mpiCall, acc access) bool {
 	_, item, _ := c.layout()
 	return !slices.ContainsFunc(acc.regions, func(r region) bool {
-		return slices.ContainsFunc(a.object(c.s, r.place).cells, func(p piece) bool { return p.End-p.Start != item })
+		o := a.object(c.s, r.place)
+		return slices.ContainsFunc(o.cells, func(p piece) bool { return p.End-p.Start != item }) ||
+			slices.ContainsFunc(o.spreads, func(p piece) bool { return p.Stride != 0 })
 	})
 }
 
@@ -194,10 +196,12 @@ func (a *analysis) share(c *mpiCall, e *Event) {
 	acc, size, forwards := a.receiving(c, &v)
 	if size == m0.NoEnd && forwards && acc.exact && acc.regions[0].Start == 0 && a.isArray(c, acc) {
 		v.Assumes |= WithinExtent
+		defer a.keepFields(c, acc.regions[0].place, a.object(c.s, acc.regions[0].place))
 	} else if !acc.exact || size == m0.NoEnd {
 		a.mayShare(c, acc, v)
 		return
 	}
+	v.Term = a.apply("from", v.Term, a.constant(m0.I64, acc.regions[0].Start))
 	if c.Kind == m0.Bcast && e.Root.On(e.Group) {
 		place := acc.regions[0].place
 		a.touch(acc.regions[0])
@@ -216,11 +220,23 @@ func (a *analysis) share(c *mpiCall, e *Event) {
 	}
 }
 
+// keepFields puts back what an object had at fixed offsets and was not the same, since it
+// may lie behind the array that a collective has filled.
+func (a *analysis) keepFields(c *mpiCall, place m0.Place, before *object) {
+	a.touch(region{place, everything})
+	for _, p := range before.cells {
+		if p.Level != Same && p.Start > 0 {
+			p.Level = Relayed
+			c.s.memory.set(c.s.owner, int(place), a.add(a.object(c.s, place), p.Bytes, mix(p.Value, none)))
+		}
+	}
+}
+
 // mayShare is share where it is not known which bytes are filled. What differed before
 // is then no longer evidence.
 func (a *analysis) mayShare(c *mpiCall, acc access, v Value) {
 	for _, amount := range [...]*Value{c.args[m0.RecvCount], c.args[m0.RecvType]} {
-		if amount != nil && amount.Level != Same {
+		if _, _, plain := c.layout(); amount != nil && amount.Level != Same || !plain {
 			v.Assumes |= AgreedCounts
 		}
 	}
@@ -231,31 +247,47 @@ func (a *analysis) mayShare(c *mpiCall, acc access, v Value) {
 	a.put(c.s, c.in, acc, mix(v, none), false)
 }
 
-// requestOf returns where the request of a call is kept, which the next instruction tells.
-func (a *analysis) requestOf(c *mpiCall) Places {
-	if p := c.args[m0.Requests]; p != nil {
-		return Places{p.to}
+var ofCollective = &targets{funcs: []int{-1}}
+
+// requests returns the request that a call starts, and notes in its event that or those
+// that it is given. A request is known by its call, which it carries as a pointer does a function.
+func (a *analysis) requests(c *mpiCall, e *Event) Value {
+	v := Value{Agreement: lost(c.in, "the result of "+c.Name+" is not followed")}
+	switch {
+	case c.args[m0.Requests] != nil:
+		e.Requests.to = a.fetch(c.s, c.in, a.through(c.s, *c.args[m0.Requests], c.Args[m0.Requests], c.length(a.Prog.Header.RequestType.Size())), m0.Other).to
+		e.Requests.collective = e.Requests.Meet(Requests{to: ofCollective})
+	case c.Flags&m0.Nonblocking != 0 && c.Kind.Collective():
+		v.to = ofCollective
+	case c.Flags&(m0.Nonblocking|m0.Persistent) != 0:
+		v.to = &targets{funcs: []int{-1 - int(a.placeOf(site{in: c.in, name: "request"}))}}
+		e.Requests.to = v.to
 	}
-	code := a.frame.fn.Code
-	for pc := range code {
-		if &code[pc] == c.in && c.Flags&(m0.Nonblocking|m0.Persistent) != 0 && code[pc+1].Op == m0.Store {
-			return Places{a.eval(c.s, &code[pc+1], code[pc+1].X).to}
-		}
+	return v
+}
+
+// length returns the bytes of a list that has an item for each request, maybe NoEnd.
+func (c *mpiCall) length(item int64) int64 {
+	n, known := int64(1), true
+	if c.args[m0.Count] != nil {
+		n, known = c.args[m0.Count].Term.Const()
 	}
-	return Places{}
+	if !known || n <= 0 || n >= 1<<32 || item == 0 {
+		return m0.NoEnd
+	}
+	return n * item
 }
 
 func (a *analysis) message(c *mpiCall) {
 	e := a.event(c.s, Message, c.in, c.Name, c.args[m0.Comm])
 	e.Dest, e.SendTag, e.Source, e.RecvTag = c.args[m0.Dest], c.args[m0.SendTag], c.args[m0.Source], c.args[m0.RecvTag]
-	e.Requests = a.requestOf(c)
 	if peer := cmp.Or(c.Args[m0.Dest], c.Args[m0.Source]); peer != nil && peer.Op == m0.Load {
 		if to := a.eval(c.s, c.in, peer.X).to; to.leadsToMemory() && to.list[0].stride != 0 {
 			e.Table = &Places{to}
 		}
 	}
 	unknown := Value{Agreement: lost(c.in, "the result of "+c.Name+" is not followed")}
-	result := unknown
+	result := a.requests(c, e)
 	if c.Flags&m0.Polled != 0 {
 		result.Agreement = differs(c.in, FromTiming, "the result of "+c.Name+" depends on when messages arrive")
 	}
@@ -270,23 +302,8 @@ func (a *analysis) message(c *mpiCall) {
 		}
 		a.receive(c, v)
 	}
-	count := int64(1)
-	if c.args[m0.Count] != nil {
-		if n, ok := c.args[m0.Count].Term.Const(); ok && 0 <= n && n < 1<<32 {
-			count = n
-		} else {
-			count = 0
-		}
-	}
-	times := func(size int64) int64 {
-		if count == 0 || size == 0 {
-			return m0.NoEnd
-		}
-		return count * size
-	}
-	header := &a.Prog.Header
-	a.write(c, m0.Requests, times(header.RequestType.Size()), unknown, false)
-	a.write(c, m0.Status, times(header.StatusSize), unknown, false)
+	a.write(c, m0.Requests, c.length(a.Prog.Header.RequestType.Size()), unknown, false)
+	a.write(c, m0.Status, c.length(a.Prog.Header.StatusSize), unknown, false)
 	a.write(c, m0.OutList, m0.NoEnd, unknown, false)
 }
 
@@ -318,9 +335,11 @@ func (a *analysis) query(c *mpiCall) {
 	case m0.RankIn:
 		v = mine
 	case m0.CartShift:
-		v = mix(mine, none)
+		v = Value{Term: a.fresh(given), Agreement: mine.Agreement}
 	}
-	a.assign(c.s, c.in, c.in.Dst, v)
+	if a.assign(c.s, c.in, c.in.Dst, v); c.Kind == m0.CartShift {
+		v.Term = a.fresh(given)
+	}
 	a.assign(c.s, c.in, c.in.Dst2, v)
 	a.write(c, m0.OutList, m0.NoEnd, v, false)
 	a.write(c, m0.OutList2, m0.NoEnd, v, false)

@@ -19,6 +19,7 @@ type object struct {
 
 	many    bool // there may be several, so no write surely replaces anything
 	version int64
+	filled  int64 // the version in which a block was last written, which removes cells
 }
 
 type piece struct {
@@ -151,7 +152,7 @@ func (a *analysis) replace(o *object, b m0.Bytes, v Value) *object {
 		return c
 	}
 	c.spreads = slices.DeleteFunc(slices.Clone(o.spreads), func(p piece) bool { return contains(b, p.Bytes) })
-	c.blocks = nil
+	c.blocks, c.filled = nil, c.version
 	if b == everything {
 		c.rest = v
 		return c
@@ -229,7 +230,7 @@ func (a *analysis) partOf(t *Term, b m0.Bytes) *Term {
 
 // combine returns an object that holds f of what x and y do, or x itself if that is no change.
 func (a *analysis) combine(x, y *object, f func(x, y Value) Value) *object {
-	changed := y.many && !x.many
+	changed := y.many && !x.many || y.filled > 0 && x.filled == 0
 	layer := func(xs, ys []piece, missing func(*object, m0.Bytes) Value) []piece {
 		var out []piece
 		put := func(i int, p piece) {
@@ -272,7 +273,7 @@ func (a *analysis) combine(x, y *object, f func(x, y Value) Value) *object {
 		return out
 	}
 	c := *x
-	c.many = x.many || y.many
+	c.many, c.filled = x.many || y.many, max(x.filled, y.filled)
 	c.cells = layer(x.cells, y.cells, a.cell)
 	c.spreads = layer(x.spreads, y.spreads, func(*object, m0.Bytes) Value { return none })
 	c.blocks = layer(x.blocks, y.blocks, (*object).below)

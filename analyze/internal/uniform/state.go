@@ -22,6 +22,8 @@ type state struct {
 	// were together, so that the results of the next are equal too.
 	epoch *Term
 	sent  *broadcast
+
+	colours *colour
 }
 
 // A fork is one evaluation of a condition.
@@ -210,6 +212,7 @@ func (a *analysis) mergeValues(s, u *state, gate Agreement, cond *Term) {
 		s.epoch = a.fresh(atom)
 	}
 	s.sent = s.sent.sharedWith(u.sent)
+	s.colours = s.colours.keep(func(c *colour) bool { return u.colours.groupOf(c.term) == c.group })
 }
 
 // choose returns x for some ranks and y for the others.

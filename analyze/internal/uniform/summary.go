@@ -12,15 +12,16 @@ import (
 // like values wherever it reads. It is made in terms of its own, so that it rests on no
 // more than that.
 type summary struct {
-	args      []Value
-	reads     []reading
-	writes    []writing
-	result    Value
-	returns   bool
-	finalizes bool
-	casts     bool // it makes collectives
-	revisions int  // of the summaries that it stands for
-	body      *Body
+	args           []Value
+	reads          []reading
+	writes         []writing
+	result         Value
+	returns        bool
+	finalizes      bool
+	casts          bool    // it makes collectives
+	needs, colours *colour // at its start and its end
+	revisions      int     // of the summaries that it stands for
+	body           *Body
 }
 
 // A reading is a region and what it held at the start.
@@ -171,6 +172,9 @@ func (a *analysis) generalised(now, old Value) Value {
 // fits reports whether the memory of s is as at the start of a summary or, if loosely is
 // set, one of those that this stands for.
 func (a *analysis) fits(s *state, sum *summary, loosely bool) bool {
+	if !s.colours.has(sum.needs) {
+		return false
+	}
 	like := alike
 	if loosely {
 		like = a.standsFor
@@ -242,7 +246,8 @@ func (a *analysis) noteWrites(d *draft, start, end *state) {
 			return
 		}
 		d.touched[region{place: w.place}] = true
-		w.whole = w.before == nil || w.before.rest != w.after.rest || !slices.Equal(w.before.blocks, w.after.blocks)
+		w.whole = w.before == nil || w.before.rest != w.after.rest || !slices.Equal(w.before.blocks, w.after.blocks) ||
+			w.before.filled != w.after.filled
 		changed := func(old, now []piece) {
 			for i, p := range now {
 				if j := match(old, i, p.Bytes); j < 0 || old[j].Value != p.Value {
@@ -328,7 +333,7 @@ func (a *analysis) isDead(p m0.Place) bool {
 			return false
 		}
 	}
-	return fn != nil && a.drafts[fn] == nil || a.initials[p] == a.literal
+	return fn != nil && a.drafts[fn] == nil || a.initials[p] == a.literal || a.initials[p] == a.pool
 }
 
 func (a *analysis) touchAll(sum *summary) {
@@ -349,7 +354,7 @@ func (a *analysis) applySummary(s *state, sum *summary, args []Value) Value {
 		v = v.portable()
 		v.Term = a.rebuild(v.Term, func(t *Term) *Term {
 			if terms[t] == nil {
-				terms[t] = a.fresh(atom)
+				terms[t] = a.fresh(given)
 			}
 			return terms[t]
 		})
@@ -380,6 +385,11 @@ func (a *analysis) applySummary(s *state, sum *summary, args []Value) Value {
 			o.many = true
 		}
 		s.memory.set(s.owner, int(w.place), o)
+	}
+	for c := sum.colours; c != nil; c = c.earlier {
+		if s.colours.groupOf(c.term) != c.group {
+			s.colours = &colour{c.term, c.group, s.colours}
+		}
 	}
 	if sum.casts {
 		s.epoch = a.fresh(atom)

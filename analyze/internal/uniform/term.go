@@ -32,6 +32,7 @@ const (
 
 	symbol     // the handle, function or address N, as Op says
 	atom       // a value that has no other description
+	given      // an atom that another function, or MPI, has worked out
 	received   // an atom that came in a message
 	allocation // an atom that an allocation has returned
 	phi        // an atom that changes from trip to trip of loop N
@@ -93,6 +94,12 @@ func (t *Term) MayBe(n int64) bool {
 	}
 	return t.Kind == Constant && t.N == n
 }
+
+// Mixed reports whether t is computed from a value that has lost its description on the way.
+func (t *Term) Mixed() bool { return t.Mentions(atom) || t.Mentions(phi) && !t.Mentions(Rank) }
+
+// Varies reports whether t changes from one trip of a loop to the next.
+func (t *Term) Varies() bool { return t.Mentions(phi) }
 
 // IsName reports whether t, which may be nil, stands for something that no other name does.
 func (t *Term) IsName() bool { return t != nil && t.Kind == symbol && t.Op != m0.Input }
@@ -197,7 +204,7 @@ func (ts *terms) make(s Shape) *Term {
 		made.born = max(made.born, s.N)
 	}
 	if made.depth > deepest { // the same shape still gives the same term
-		made.depth, made.realm, made.Shape = 0, ts.token.realm, Shape{Kind: atom, Type: s.Type}
+		made.depth, made.realm, made.Shape = 0, ts.token.realm, Shape{Kind: given, Type: s.Type}
 	}
 	table := ts.known
 	if made.realm == 0 {
@@ -277,7 +284,7 @@ func (ts *terms) binary(op m0.ExprOp, result, of m0.Type, x, y *Term) *Term {
 	_, rightHandle := y.Handle()
 	switch {
 	case of.Float():
-	case (op == m0.Eq || op == m0.Ne) && (x == y && x.Kind != applied || leftHandle && rightHandle && m0.Handle(x.N).Class() == m0.CommClass):
+	case (op == m0.Eq || op == m0.Ne) && (x == y && !x.Mentions(applied) || leftHandle && rightHandle && m0.Handle(x.N).Class() == m0.CommClass):
 		if (x == y) == (op == m0.Eq) {
 			return ts.constant(result, 1)
 		}
@@ -298,8 +305,8 @@ func (ts *terms) choice(cond, yes, no *Term) *Term {
 	if yes == no {
 		return yes
 	}
-	// Only a choice by the rank, or between numbers, is of use later.
-	if cond == nil || yes == nil || no == nil || !cond.Closed() && (yes.Kind != Constant || no.Kind != Constant) {
+	// Only a choice by the rank, or between numbers or peers, is of use later.
+	if cond == nil || yes == nil || no == nil || !cond.Closed() && (yes.Kind != Constant || no.Kind != Constant) && !yes.Mentions(Rank) && !no.Mentions(Rank) {
 		return nil
 	}
 	return ts.make(Shape{Kind: Operation, Op: m0.Select, Type: yes.Type, X: cond, Y: yes, Z: no})

@@ -22,12 +22,12 @@ type Event struct {
 
 	// These are set as far as the call has them.
 	Root, Dest, SendTag, Source, RecvTag *Value
-	Amounts                              []Value // the counts and datatypes that members must agree on
-	Balanced                             bool    // they are the same for sending and receiving
-	Miscounts                            bool    // they are constants that say otherwise
-	Irregular                            bool    // there are more of those, in lists
-	Table                                *Places // where the peer is read from, if that is an element of an array
-	Requests                             Places  // where it puts its request, or finds those that it completes
+	Amounts                              []Value  // the counts and datatypes that members must agree on
+	Balanced                             bool     // they are the same for sending and receiving
+	Miscounts                            bool     // they are constants that say otherwise
+	Irregular                            bool     // there are more of those, in lists
+	Table                                *Places  // where the peer is read from, if that is an element of an array
+	Requests                             Requests // the one that it starts, or those that it completes
 }
 
 // Significant returns the count of a collective that matters on every member.
@@ -50,14 +50,21 @@ type Places struct{ to *targets }
 // Equal reports whether p and q, which may be nil, are known to be the same.
 func (p Places) Equal(q *Places) bool { return q != nil && !p.to.open && p.to.equal(q.to) }
 
-// Meet reports whether p and q may have an object in common.
-func (p Places) Meet(q Places) bool {
-	if p.to == nil || q.to == nil || p.to.open || q.to.open {
+// Requests are known by the calls that may have started them.
+type Requests struct {
+	to         *targets
+	collective bool
+}
+
+// HasCollective reports whether one may be that of a collective.
+func (p Requests) HasCollective() bool { return p.collective }
+
+// Meet reports whether p and q may have a request in common.
+func (p Requests) Meet(q Requests) bool {
+	if p.to == nil || q.to == nil || p.to.open || q.to.open || len(p.to.funcs) == 0 || len(q.to.funcs) == 0 {
 		return true
 	}
-	return slices.ContainsFunc(p.to.list, func(t target) bool {
-		return slices.ContainsFunc(q.to.list, func(u target) bool { return t.place == u.place })
-	})
+	return slices.ContainsFunc(p.to.funcs, func(call int) bool { return slices.Contains(q.to.funcs, call) })
 }
 
 // A Class is a kind of event.
@@ -94,6 +101,7 @@ type Loop struct {
 	In        *m0.Instr
 	Decisions []Decision // those that end it
 	Body      []Step
+	Tails     []Step // what follows it on the ways to its exits, if it has decisions
 
 	// Trips, if set, is equal in two loops that make equally many trips.
 	Trips *Term
@@ -157,7 +165,7 @@ func (h *history) then(s Step) *history { return &history{s, h, h.len() + 1} }
 // since returns the steps that have followed an earlier history, in order.
 func (h *history) since(earlier *history) (steps []Step) {
 	for ; h.len() > earlier.len(); h = h.before {
-		if loop, ok := h.step.(*Loop); !ok || len(loop.Body) > 0 {
+		if loop, ok := h.step.(*Loop); !ok || len(loop.Body)+len(loop.Tails) > 0 {
 			steps = append(steps, h.step)
 		}
 	}

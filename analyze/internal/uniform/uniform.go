@@ -27,6 +27,9 @@ type Result struct {
 	Roots []*Body
 	World *Group
 
+	// Spins are the loops that have no way out and do not communicate.
+	Spins []*m0.Instr
+
 	// Assumes is what is taken for granted throughout.
 	Assumes Assumptions
 }
@@ -49,6 +52,7 @@ type analysis struct {
 	initials   []*object           // by place
 	homes      []*m0.Func          // by place: the function of a local that is not in a slot
 	literal    *object             // what each string holds
+	pool       *object             // what each Pool does
 	anyLiteral *targets            // one stands for all, as their text is not followed
 	extra      map[site]m0.Place
 	fallbacks  map[accessSite]fallback
@@ -100,7 +104,6 @@ func analyse(known *facts.Facts, opts Options, meter *budget.Meter) (_ *Result, 
 		a.again, a.summaries, a.result = false, map[calls][]*summary{}, Result{World: a.world}
 		a.cycles = map[*m0.Func]*draft{}
 		a.beginSmears()
-		clear(a.colours)
 		for _, fn := range a.roots() {
 			a.runRoot(a.Prog.Funcs[fn])
 		}
@@ -147,6 +150,7 @@ func (a *analysis) makeInitials() {
 	a.initials, a.homes = make([]*object, a.Places), make([]*m0.Func, a.Places)
 	blank, zeros := &object{rest: unset}, &object{rest: a.zeros()}
 	a.literal = &object{rest: Value{Term: a.make(Shape{Kind: symbol, Op: m0.Content})}}
+	a.pool = &object{many: true, rest: Value{a.fresh(atom), lost(&m0.Instr{Pos: a.Prog.Origin}, "it has passed through a library or a list of arguments"), anywhere}}
 	for _, fn := range a.Prog.Funcs {
 		for _, v := range fn.Locals {
 			a.initials[v.Place] = blank
@@ -161,6 +165,8 @@ func (a *analysis) makeInitials() {
 	}
 	for _, v := range a.Prog.Globals {
 		switch {
+		case v.Pool:
+			a.initials[v.Place] = a.pool
 		case v.Text != "":
 			a.initials[v.Place], a.anyLiteral = a.literal, &targets{list: []target{{place: v.Place, stride: 1, end: m0.NoEnd}}}
 		case a.Prog.Entry == m0.None:

@@ -82,6 +82,14 @@ func (c *Cause) then(at *m0.Instr, name string, gate bool) *Cause {
 	return &Cause{At: at, Text: name, From: c, Gate: gate, Source: c.Source, Group: c.Group, steps: c.steps + 1}
 }
 
+// First returns the step at which a value was lost or first differed.
+func (c *Cause) First() *Cause {
+	for c.From != nil {
+		c = c.From
+	}
+	return c
+}
+
 func lost(at *m0.Instr, text string) Agreement {
 	return Agreement{Level: Lost, Why: &Cause{At: at, Text: text}}
 }

@@ -56,7 +56,7 @@ func (p *Program) Variable(key any, v m0.Variable) (addr *m0.Expr, isNew bool) {
 
 // Hidden returns the address of a variable that models a library's state.
 func (p *Program) Hidden(name string) *m0.Expr {
-	addr, _ := p.Variable("<"+name+">", m0.Variable{Name: "<" + name + ">", Size: 8})
+	addr, _ := p.Variable("<"+name+">", m0.Variable{Name: "<" + name + ">", Size: 8, Pool: name != "initialized"})
 	return addr
 }
 
@@ -89,6 +89,7 @@ func (p *Program) State(name string) *m0.Expr {
 	_, exists := p.globals["<"+name+">"]
 	if !exists {
 		p.Export(p.Hidden(name))
+		p.Prog.Globals[p.Hidden(name).N].Pool = false
 	}
 	return p.Hidden(name)
 }

@@ -1,7 +1,6 @@
 package libc
 
 import (
-	"slices"
 	"strings"
 
 	"mpidl/extract/m0"
@@ -36,8 +35,8 @@ var dependences = func() map[string]m0.Dependence {
 
 // NoteOrigin marks the instructions from first on as those of a call, and returns its
 // result, which is fixed by them if it holds Data.
-func (b *Caller) NoteOrigin(first int, c CallSite, result *m0.Expr) *m0.Expr {
-	name := strings.TrimPrefix(strings.TrimPrefix(c.Callee, "__builtin_"), "__isoc99_")
+func (b *Caller) NoteOrigin(first int, name string, args []Argument, result *m0.Expr) *m0.Expr {
+	name = strings.TrimPrefix(strings.TrimPrefix(name, "__builtin_"), "__isoc99_")
 	dependence := dependences[name]
 	if dependence == m0.OnUnknown {
 		return result
@@ -49,7 +48,7 @@ func (b *Caller) NoteOrigin(first int, c CallSite, result *m0.Expr) *m0.Expr {
 	}
 	origin := &m0.Origin{Name: name, Depends: dependence}
 	if dependence < m0.OnProcess {
-		origin.Args = slices.Clip(Values(c.Args))
+		origin.Args = Values(args)
 	}
 	for pc := first; pc < len(b.Fn.Code); pc++ {
 		b.Fn.Code[pc].Origin = origin

@@ -175,11 +175,11 @@ func (b *builder) functionAddress(d *cc.Declarator) *m0.Expr {
 func (b *builder) external(d *cc.Declarator, c libc.CallSite) *m0.Expr {
 	var value *m0.Expr
 	c.Declared = link.Position(b.Unit, d.NameTok())
-	first := len(b.Fn.Code)
+	first, given := len(b.Fn.Code), slices.Clone(c.Args) // a model may put others in their place
 	switch name := strings.TrimPrefix(c.Callee, "P"); {
 	case strings.HasPrefix(name, "MPI_") || strings.HasPrefix(name, "MPIX_"):
 		c.Callee = name
-		value = b.NoteOrigin(first, c, b.mpi(c))
+		value = b.NoteOrigin(first, c.Callee, given, b.mpi(c))
 		b.ChangeErrno(ir.Unmodelled(m0.I32))
 	case b.vouchedFor(d):
 		b.Forget(b.AnyPublic(), nil, ir.Data(m0.Other))
@@ -188,7 +188,7 @@ func (b *builder) external(d *cc.Declarator, c libc.CallSite) *m0.Expr {
 			b.Leave(d.Name())
 		}
 	case link.InLibc(b.Unit, d):
-		if value = b.NoteOrigin(first, c, b.Library(d, c)); d.IsSynthetic() && value.Type == m0.Ptr && link.IsLibcName(c.Callee, true) {
+		if value = b.NoteOrigin(first, c.Callee, given, b.Library(d, c)); d.IsSynthetic() && value.Type == m0.Ptr && link.IsLibcName(c.Callee, true) {
 			return value // the compiler knows the type of malloc, and the parser takes it for int
 		}
 	case link.HasAttribute(d, "const") || link.HasAttribute(d, "pure"):
