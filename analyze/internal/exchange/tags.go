@@ -31,6 +31,14 @@ func (c *checker) cannotMeet(x, y transfer) bool {
 	return !a.any && !b.any && a.base == b.base && a.scope.Same(b.scope) && a.offset != b.offset && x.tag().Level != uniform.Differs
 }
 
+// shouldMeet reports whether a send and a receive have one tag, or tags that are each rank's
+// own, as its peers are.
+func (c *checker) shouldMeet(x, y transfer) bool {
+	a, b := c.tagOf(x), c.tagOf(y)
+	return x.receives != y.receives && (a.any || b.any || a.base == b.base && a.offset == b.offset ||
+		x.tag().Level != uniform.Same || y.tag().Level != uniform.Same)
+}
+
 // stranded returns a would-be partner of a transfer that can meet none in a list.
 func (c *checker) stranded(t transfer, list []transfer) (nearest transfer, ok bool) {
 	c.meter.Spend(len(list) / 4)
@@ -67,6 +75,9 @@ func (c *checker) compareTags() {
 		for _, t := range r.transfers {
 			other, ok := c.stranded(t, r.transfers)
 			if !ok {
+				if !slices.ContainsFunc(r.transfers, func(u transfer) bool { return c.shouldMeet(t, u) }) {
+					c.doubt(r.routine, &obligation.Doubt{Kind: obligation.Unpaired, Reached: t.path()})
+				}
 				continue
 			}
 			g := c.tagOf(t)

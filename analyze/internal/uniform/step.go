@@ -175,7 +175,9 @@ func (a *analysis) enterLibrary(s *state, in *m0.Instr) Value {
 	case m0.OnProcess:
 		return Value{Agreement: differs(in, FromProcess, "each rank gets a result of its own from "+origin.Name)}
 	case m0.OnInput:
-		v.Assumes = SameFiles
+		if v.Assumes = SameFiles; strings.Contains(origin.Name, "get") || strings.Contains(origin.Name, "read") {
+			v.to = anywhere // the program may have written an address there
+		}
 	}
 	a.frame.library = Value{Agreement: lost(in, "this value is not followed")}
 	var streams *targets
