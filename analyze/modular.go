@@ -53,6 +53,7 @@ func (r *Report) addModular(known *facts.Facts, opts Options) {
 	if r.Verdict == Unknown {
 		r.Modular = newModular(program, collectives, exchanges)
 		r.Modular.Proved = r.Modular.Proved && known.Prog.Entry != m0.None
+		r.listUnseen(sizes)
 		r.settle(sizes, warnings, slices.Concat(collectives.Sites, exchanges.Routines))
 	}
 	r.Findings = append(warnings, r.Findings...)

@@ -54,11 +54,12 @@ type Result struct {
 	Units   []*frontend.Unit
 	Outputs []*rewrite.Output // one for each unit
 	Report  *analyze.Report
+	Merged  bool // it stands for several programs
 }
 
 // Document returns the result in the form that reports are made from.
 func (r *Result) Document() *report.Document {
-	doc := &report.Document{Analysis: r.Report, Sources: map[string][]byte{}, Version: version.String()}
+	doc := &report.Document{Analysis: r.Report, Sources: map[string][]byte{}, Version: version.String(), Merged: r.Merged}
 	seen := map[frontend.Position]bool{} // programs may share a file
 	for i, unit := range r.Units {
 		doc.Sources[unit.Path] = unit.Source

@@ -23,11 +23,11 @@ func Merge(results []*pipeline.Result) *pipeline.Result {
 	if len(judged) == 0 {
 		judged = results
 	}
-	all := &analyze.Report{Sizes: mergeSizes(judged), FreeFrom: 1, RunsFrom: 1, NoMPI: true}
+	all := &analyze.Report{Sizes: mergeSizes(judged), Modular: mergeModular(judged), FreeFrom: 1, RunsFrom: 1, NoMPI: true}
 	for _, r := range judged {
-		all.FreeFrom, all.RunsFrom = later(all.FreeFrom, r.Report.FreeFrom), later(all.RunsFrom, r.Report.RunsFrom)
+		all.FreeFrom, all.RunsFrom = later(all.FreeFrom, freeFrom(r.Report)), later(all.RunsFrom, r.Report.RunsFrom)
 	}
-	merged := &pipeline.Result{Report: all}
+	merged := &pipeline.Result{Report: all, Merged: true}
 	for _, r := range results {
 		merged.Units = append(merged.Units, r.Units...)
 		merged.Outputs = append(merged.Outputs, r.Outputs...)
@@ -39,6 +39,55 @@ func Merge(results []*pipeline.Result) *pipeline.Result {
 	slices.Sort(all.Trusted)
 	all.Trusted = slices.Compact(all.Trusted)
 	return merged
+}
+
+func freeFrom(r *analyze.Report) int {
+	if r.Modular != nil && r.Modular.Proved && r.Verdict == analyze.Free {
+		return 1
+	}
+	return r.FreeFrom
+}
+
+// mergeModular joins the obligations of the programs that have some. One in a shared file
+// is met only if it is so in each program.
+func mergeModular(results []*pipeline.Result) *analyze.Modular {
+	if !slices.ContainsFunc(results, func(r *pipeline.Result) bool { return r.Report.Modular != nil }) {
+		return nil
+	}
+	all := &analyze.Modular{Proved: true}
+	for _, r := range results {
+		m := r.Report.Modular
+		if m == nil {
+			all.Proved = all.Proved && r.Report.FreeFrom == 1
+			continue
+		}
+		all.Proved, all.Assumptions = all.Proved && m.Proved, union(all.Assumptions, m.Assumptions)
+		all.Collectives, all.Exchanges = mergeObligations(all.Collectives, m.Collectives), mergeObligations(all.Exchanges, m.Exchanges)
+		all.Unseen = appendNew(all.Unseen, m.Unseen, func(u analyze.Unseen) key { return key{what: u.Reason} })
+	}
+	return all
+}
+
+func mergeObligations(list, more []analyze.Obligation) []analyze.Obligation {
+	index := map[key]int{}
+	for i, o := range list {
+		index[key{o.Pos, o.Name}] = i
+	}
+	for _, o := range more {
+		switch i, shared := index[key{o.Pos, o.Name}]; {
+		case !shared:
+			list = append(list, o)
+		case list[i].Met && o.Met:
+			list[i].Assumptions = union(list[i].Assumptions, o.Assumptions)
+		case list[i].Met:
+			list[i] = o
+		}
+	}
+	return list
+}
+
+func union(a, b []string) []string {
+	return appendNew(slices.Clip(a), b, func(s string) key { return key{what: s} })
 }
 
 // later returns the size from which two claims both hold, where 0 stands for never.

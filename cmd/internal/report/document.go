@@ -18,6 +18,8 @@ type Document struct {
 	// Watched are the calls that the output puts under the watch.
 	Watched []frontend.Position
 	Version string
+	// Merged says that the analysis is that of several programs.
+	Merged bool
 
 	reviewed []finding // nil before Review
 	library  *library

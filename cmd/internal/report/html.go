@@ -30,6 +30,7 @@ type page struct {
 	Summary          []string
 	Findings         []findingView
 	Silenced         []findingView
+	Modular          *modularView
 	Periods          []periodView
 	OmittedPeriods   int
 	Checks           []checkView
@@ -104,6 +105,7 @@ func newPage(d *Document) (*page, error) {
 			p.Silenced = append(p.Silenced, view)
 		}
 	}
+	p.Modular = newModularView(d, ls)
 	p.Periods, p.OmittedPeriods = periodViews(d.Analysis.Sizes, ls.link)
 	for _, in := range d.inserts() {
 		if in.Kind == watchKind {
@@ -140,6 +142,12 @@ func pageTitle(inputs []*source) string {
 // has put to the test is not shown as a proof.
 func heading(r *analyze.Report) (badge, tone, sentence string) {
 	switch {
+	case provedModularly(r) && r.Verdict == analyze.Guarded:
+		return "guarded", "guarded", "At every size no execution blocks, provided that the assumptions below hold."
+	case provedModularly(r):
+		return "free", "free", "At every size no execution blocks, whatever the input."
+	case r.Verdict == analyze.Guarded && r.Modular != nil:
+		return "guarded", "guarded", "At the sizes below no execution blocks, provided that the assumptions below hold."
 	case r.Verdict != analyze.Free:
 	case r.NoMPI:
 		return "no MPI call", "idle", "No MPI call was seen, so there was nothing to prove."
@@ -178,7 +186,7 @@ func newFindingView(f finding, id string, ls *listings) (findingView, error) {
 		Explanation: e,
 		Paragraphs:  convert(e.paragraphs(), reflow),
 	}
-	if len(f.NP) > 0 {
+	if len(f.NP) > 0 && !isModular(f.Rule) {
 		view.Sizes = f.sizes()
 	}
 	if ig := f.silencedBy; ig != nil {

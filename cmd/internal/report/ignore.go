@@ -43,12 +43,19 @@ func (d *Document) applyIgnores(findings []finding) []finding {
 	// A header serves other programs too, so only the inputs' comments are judged.
 	judged := slices.Clone(all)
 
-	for i := range findings {
-		for _, location := range findings[i].trail() {
+	apply := func(f *finding) {
+		for _, location := range f.trail() {
 			if at, ok := d.files().find(location.Pos); ok {
-				findings[i].silence(at, read(at.source))
+				f.silence(at, read(at.source))
 			}
 		}
+	}
+	for i := range findings {
+		apply(&findings[i])
+	}
+	// Only the first few open obligations get a note, but a comment on any has its use.
+	for _, o := range d.openObligations() {
+		apply(&finding{Finding: analyze.Finding{Rule: analyze.RuleUnproved, Locations: o.Trail}})
 	}
 	complete := sawEverything(d.Analysis)
 	for _, ig := range judged {

@@ -22,6 +22,7 @@ type jsonReport struct {
 	Findings []jsonFinding `json:"findings"`
 	Silenced []jsonFinding `json:"silenced"`
 	Checks   []jsonCheck   `json:"checks"`
+	Modular  *jsonModular  `json:"modular,omitempty"`
 }
 
 type jsonSize struct {
@@ -122,6 +123,7 @@ func writeJSON(w io.Writer, d *Document) error {
 		Checks: convert(d.inserts(), func(in insert) jsonCheck {
 			return jsonCheck{in.Kind, newJSONPos(in.Pos), in.Condition, orEmpty(in.sizes())}
 		}),
+		Modular: newJSONModular(d.Analysis.Modular),
 	})
 }
 

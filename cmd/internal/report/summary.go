@@ -18,11 +18,10 @@ func (d *Document) summary() []string {
 		d.sizesClause("refuses to run at %s (it never reaches MPI_Finalize)", func(s analyze.Size) bool { return s.Refuses && s.Aborts }),
 		d.sizesClause("ends without communicating at %s", func(s analyze.Size) bool { return s.Refuses && !s.Aborts }),
 		d.otherSizesClause(),
-		d.verdictClause(analyze.Guarded, "guarded at %s (free if partners' conditions and trip counts agree)"),
+		d.guardedClause(),
 		d.unknownClause(),
-		d.trustClause(),
-		d.runTimeClause(),
 	}
+	clauses = append(append(clauses, d.progressClauses()...), d.trustClause(), d.runTimeClause())
 	if len(d.Analysis.Sizes) == 0 {
 		clauses = slices.Insert(clauses, 0, "no size analysed")
 	}
@@ -55,11 +54,30 @@ func (d *Document) freeClause() string {
 	switch {
 	case d.Analysis.NoMPI:
 		return "no MPI call was seen"
+	case provedModularly(d.Analysis) && d.Analysis.Verdict == analyze.Free:
+		return "proved free at every size"
 	case from <= 0:
 		return d.sizesClause("proved free at %s", runsFree)
 	}
 	return fmt.Sprintf("proved free for every size from %d", from) +
 		d.sizesClause(", and at %s", func(s analyze.Size) bool { return runsFree(s) && s.NP < from })
+}
+
+// guardedClause names the assumptions. Those of the search and of the modular analysis
+// come together only in the report of several programs.
+func (d *Document) guardedClause() string {
+	r, assumptions := d.Analysis, []string{"partners' conditions and trip counts agree"}
+	if provedModularly(r) && r.Verdict == analyze.Guarded {
+		return "guarded at every size (free if " + series(r.Modular.Assumptions) + ")"
+	}
+	clause := d.verdictClause(analyze.Guarded, "guarded at %s")
+	if clause == "" {
+		return ""
+	}
+	if d.Merged && r.Modular != nil {
+		assumptions = append(assumptions, r.Modular.Assumptions...)
+	}
+	return clause + " (free if " + series(assumptions) + ")"
 }
 
 func runsFree(s analyze.Size) bool { return s.Verdict == analyze.Free && !s.Refuses }
@@ -74,7 +92,7 @@ func (d *Document) otherSizesClause() string {
 			unnamed--
 		}
 	}
-	if r.NoMPI || r.FreeFrom <= 0 || r.RunsFrom > 0 && unnamed == 0 {
+	if r.NoMPI || provedModularly(r) || r.FreeFrom <= 0 || r.RunsFrom > 0 && unnamed == 0 {
 		return ""
 	}
 	return fmt.Sprintf("any other size from %d is refused or free", r.FreeFrom)

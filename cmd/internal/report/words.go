@@ -44,7 +44,7 @@ func describe(ranks analyze.Ranks, message string) string {
 
 // headline is the message of a finding with the sizes at which it holds.
 func (f finding) headline() string {
-	if len(f.NP) == 0 || f.Rule == analyze.RuleNoMain {
+	if len(f.NP) == 0 || f.Rule == analyze.RuleNoMain || isModular(f.Rule) {
 		return f.Message
 	}
 	return fmt.Sprintf("%s (at %s)", f.Message, f.sizes())
