@@ -48,6 +48,9 @@ type Report struct {
 	NoMPI   bool     // no MPI call was seen, so Free says little
 	Trusted []string // the functions that are assumed to make no MPI call, sorted
 
+	// Libraries are those that are taken to behave as described, or as their symbols show; sorted.
+	Libraries []string
+
 	// Modular is set if the search left something open, and the analysis that needs no
 	// size was tried. What it says holds for every size.
 	Modular *Modular

@@ -43,6 +43,7 @@ func (r *Report) noteTrust(p *m0.Program) {
 		})
 	}
 	slices.Sort(r.Trusted)
+	r.Libraries = slices.Sorted(slices.Values(p.Libraries))
 }
 
 func doubt(f m0.Trusted) string {

@@ -45,7 +45,7 @@ func (r *Report) listUnseen(sizes []int) {
 			slices.Sort(byHeader[header])
 			list.Notes = append(list.Notes, fmt.Sprintf("%s declares %s.", header, strings.Join(byHeader[header], ", ")))
 		}
-		list.Notes = append(list.Notes, fmt.Sprintf("Name their files too or, if they make no MPI call, pass --assume-local '%s'.", patternsFor(names)))
+		list.Notes = append(list.Notes, fmt.Sprintf("Name their files too, or with -l the serial libraries that hold them, or if they make no MPI call, pass --assume-local '%s'.", patternsFor(names)))
 	}
 	r.Findings = slices.Insert(slices.DeleteFunc(r.Findings, stopped), at, list)
 }

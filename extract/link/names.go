@@ -37,6 +37,14 @@ func Names(unit *frontend.Unit) (defines map[string]bool, needs []string) {
 	return defines, slices.Sorted(maps.Keys(used))
 }
 
+// Uses reports whether the program uses, by a mere declaration, a name that passes a test.
+func (t *Table) Uses(test func(name string) bool) bool {
+	return slices.ContainsFunc(t.units, func(u *frontend.Unit) bool {
+		_, needs := Names(u)
+		return slices.ContainsFunc(needs, test)
+	})
+}
+
 func isFunction(d *cc.Declarator) bool { return d.Type() != nil && d.Type().Kind() == cc.Function }
 
 func isLinked(d *cc.Declarator, scope *cc.Scope) bool {

@@ -60,6 +60,25 @@ type Callee struct {
 	// MPI is set for a function of MPI, whose class package mpi has by its name. X
 	// of the call is then its communicator, if it takes one.
 	MPI bool
+
+	// Library is set for a function of a parallel library. The call then has no Args,
+	// as the instructions before it stand for all that it does to memory.
+	Library *LibraryCall
+}
+
+// A LibraryCall says how a call bears on other ranks. X of its instruction is a communicator
+// or a handle that belongs to one. Y is the list of settings that it asks or changes, and
+// Z, if set, becomes the switch of that list.
+type LibraryCall struct {
+	Waits      bool // it is collective over X
+	Optional   bool // though not always
+	IfSwitched bool // and only if the switch of Y is on
+	FromList   bool // X is a list, which holds the communicator
+
+	MakesHandle bool // its result belongs to X
+	MakesList   bool // its result is a new list, with MPI_COMM_SELF and its switch off
+	SetsComm    bool // Y gets the communicator X
+	ClosesList  bool // Y is not used again
 }
 
 // An Origin is a call of a library that makes no MPI call.

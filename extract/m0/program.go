@@ -26,6 +26,7 @@ type Program struct {
 	CallsMPI    bool
 	CallsUnseen bool      // there is no main, and a function that is not given is called
 	Trusted     []Trusted // in the order in which they were met
+	Libraries   []string  // those whose calls are translated by what is known of them
 
 	Header Header
 

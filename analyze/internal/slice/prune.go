@@ -69,7 +69,7 @@ func (n *needs) trim(at point, in *m0.Instr) {
 	in.Args = slices.Clone(in.Args)
 	switch in.Op {
 	case m0.Opaque:
-		in.X, in.Args = nil, nil
+		in.X, in.Y, in.Z, in.Args = nil, nil, nil, nil
 	case m0.MPI:
 		n.trimCall(at, in)
 	case m0.Call:

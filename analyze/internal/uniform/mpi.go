@@ -352,6 +352,10 @@ func (a *analysis) opaque(s *state, in *m0.Instr) {
 		a.event(s, Unseen, in, "", nil)
 		return
 	}
+	if in.Callee.Library != nil {
+		a.library(s, in)
+		return
+	}
 	row, ok := mpi.Lookup(in.Callee.Name)
 	if !in.Callee.MPI || !ok {
 		a.unseen(s, in, in.Callee.Name)

@@ -12,6 +12,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"mpidl/cmd/internal/cmdline"
+	"mpidl/cmd/internal/linkline"
 	"mpidl/cmd/internal/paths"
 	"mpidl/cmd/internal/report"
 	"mpidl/cmd/internal/settings"
@@ -54,7 +55,9 @@ func newJob(c *cli.Context, args ccargs.Args) (*job, error) {
 	if j.format, err = chooseFormat(c); err != nil {
 		return nil, err
 	}
-	j.Pipeline.Partial = c.Bool("partial")
+	if j.Pipeline.Partial = c.Bool("partial"); !j.Pipeline.Partial { // or files that are not given may come before the libraries
+		j.Pipeline.Extract.Linked = linkline.Of(j.compiler, args)
+	}
 	j.Pipeline.Analyze.Describe = j.format.NeedsModel()
 	for _, step := range []func() error{j.checkFiles, j.placeC, j.placeReport, j.checkDependencyFlags} {
 		if err := step(); err != nil {

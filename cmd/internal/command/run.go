@@ -41,7 +41,7 @@ func (j *job) run(stdout io.Writer, con *console.Console) error {
 	if err != nil {
 		return err
 	}
-	if err := write(files, o.inputs(), stdout); err != nil {
+	if err := write(files, append(o.inputs(), j.LibraryFiles...), stdout); err != nil {
 		return err
 	}
 	if doc.HasErrors() {

@@ -9,9 +9,11 @@ import (
 	"strings"
 
 	"mpidl/cmd/internal/console"
+	"mpidl/cmd/internal/linkline"
 	"mpidl/cmd/internal/pipeline"
 	"mpidl/cmd/internal/report"
 	"mpidl/frontend"
+	"mpidl/frontend/ccargs"
 )
 
 // A request is for the analysis of one program.
@@ -20,6 +22,7 @@ type request struct {
 	Flags     string // MPIDL_FLAGS
 	Colour    bool
 	Megabytes int
+	Link      ccargs.Args // the whole command, if it links
 }
 
 // An answer is what came of a request. It is empty if the program has no MPI.
@@ -42,7 +45,7 @@ func (l *launch) analyse(c call) (copies []sourceCopy, headers []frontend.Includ
 	var failures strings.Builder
 	opts := frontend.Options{Compiler: []string{c.realCompiler()}, Flags: c.args.ForParsing()}
 	for _, sources := range c.programs() {
-		a, failure := askWorker(request{pipeline.Inputs(sources, opts), l.flags, l.con.Colour, l.megabytes}, l.seconds)
+		a, failure := askWorker(request{pipeline.Inputs(sources, opts), l.flags, l.con.Colour, l.megabytes, c.linkLine()}, l.seconds)
 		if failure != nil {
 			a = &answer{Failure: notes(failure, l.con.Colour)}
 		}
@@ -91,6 +94,7 @@ func (r request) analyse(a *answer) (err error) {
 	}
 	s.Pipeline.Partial = true // even a call that links may add objects and libraries
 	s.Pipeline.Last = true
+	s.Pipeline.Extract.Linked = linkline.Of(r.Inputs[0].Compiler, r.Link)
 	result, err := pipeline.Run(units, s.Pipeline)
 	if err != nil {
 		return err

@@ -52,6 +52,14 @@ func (c call) programs() [][]string {
 	return slices.DeleteFunc(groups, func(group []string) bool { return !slices.ContainsFunc(group, c.mayUseMPI) })
 }
 
+// linkLine returns the arguments of a call that links a program.
+func (c call) linkLine() ccargs.Args {
+	if c.args.Has("-c", "-S", "-shared", "-r") {
+		return nil
+	}
+	return c.args
+}
+
 // isRepeatable reports whether the call makes code, and could be made twice.
 func (c call) isRepeatable() bool {
 	onlyAsks := slices.ContainsFunc(c.args, func(a ccargs.Arg) bool {

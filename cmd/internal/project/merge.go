@@ -35,7 +35,9 @@ func Merge(results []*pipeline.Result) *pipeline.Result {
 		all.Findings = appendNew(all.Findings, r.Report.Findings, findingKey)
 		all.Checks = appendNew(all.Checks, r.Report.Checks, checkKey)
 		all.Trusted = append(all.Trusted, r.Report.Trusted...)
+		all.Libraries = union(all.Libraries, r.Report.Libraries)
 	}
+	slices.Sort(all.Libraries)
 	slices.Sort(all.Trusted)
 	all.Trusted = slices.Compact(all.Trusted)
 	return merged

@@ -12,17 +12,18 @@ import (
 const mostListedRanks = 4096
 
 type jsonReport struct {
-	Version  int           `json:"version"`
-	Verdict  string        `json:"verdict"`
-	FreeFrom int           `json:"free_from,omitempty"`
-	RunsFrom int           `json:"runs_from,omitempty"`
-	NoMPI    bool          `json:"no_mpi,omitempty"`
-	Trusted  []string      `json:"assumed_local"`
-	Sizes    []jsonSize    `json:"sizes"`
-	Findings []jsonFinding `json:"findings"`
-	Silenced []jsonFinding `json:"silenced"`
-	Checks   []jsonCheck   `json:"checks"`
-	Modular  *jsonModular  `json:"modular,omitempty"`
+	Version   int           `json:"version"`
+	Verdict   string        `json:"verdict"`
+	FreeFrom  int           `json:"free_from,omitempty"`
+	RunsFrom  int           `json:"runs_from,omitempty"`
+	NoMPI     bool          `json:"no_mpi,omitempty"`
+	Trusted   []string      `json:"assumed_local"`
+	Libraries []string      `json:"libraries,omitempty"`
+	Sizes     []jsonSize    `json:"sizes"`
+	Findings  []jsonFinding `json:"findings"`
+	Silenced  []jsonFinding `json:"silenced"`
+	Checks    []jsonCheck   `json:"checks"`
+	Modular   *jsonModular  `json:"modular,omitempty"`
 }
 
 type jsonSize struct {
@@ -109,12 +110,13 @@ type jsonCheck struct {
 
 func writeJSON(w io.Writer, d *Document) error {
 	return encodeJSON(w, jsonReport{
-		Version:  1,
-		Verdict:  d.Analysis.Verdict.String(),
-		FreeFrom: d.Analysis.FreeFrom,
-		RunsFrom: d.Analysis.RunsFrom,
-		NoMPI:    d.Analysis.NoMPI,
-		Trusted:  orEmpty(d.Analysis.Trusted),
+		Version:   1,
+		Verdict:   d.Analysis.Verdict.String(),
+		FreeFrom:  d.Analysis.FreeFrom,
+		RunsFrom:  d.Analysis.RunsFrom,
+		NoMPI:     d.Analysis.NoMPI,
+		Trusted:   orEmpty(d.Analysis.Trusted),
+		Libraries: d.Analysis.Libraries,
 		Sizes: convert(d.Analysis.Sizes, func(s analyze.Size) jsonSize {
 			return jsonSize{s.NP, s.Verdict.String(), s.Communicates, s.Refuses}
 		}),

@@ -60,7 +60,7 @@ func (d *Document) progressClauses() (clauses []string) {
 		gaps = append(gaps, count(others, "unmodelled construct"))
 	}
 	if clauses != nil && gaps != nil {
-		clauses = append(clauses, "this leaves out "+series(gaps))
+		clauses = append(clauses, "the counts leave out "+series(gaps))
 	}
 	return clauses
 }

@@ -101,18 +101,26 @@ func (d *Document) otherSizesClause() string {
 // mostTrusted bounds the functions that the closing line names.
 const mostTrusted = 3
 
-// trustClause names the functions on which a proof rests.
+// trustClause names the functions and libraries on which a proof rests.
 func (d *Document) trustClause() string {
-	names := d.Analysis.Trusted
-	proves := d.Analysis.FreeFrom > 0 || slices.ContainsFunc(d.Analysis.Sizes, func(s analyze.Size) bool { return s.Verdict <= analyze.Guarded })
-	if len(names) == 0 || !proves {
+	r := d.Analysis
+	var grounds []string
+	if names := r.Trusted; len(names) > 0 {
+		list := strings.Join(names[:min(len(names), mostTrusted)], ", ")
+		if len(names) > mostTrusted {
+			list += fmt.Sprintf(" and %d more", len(names)-mostTrusted)
+		}
+		grounds = append(grounds, "--assume-local for "+list)
+	}
+	if len(r.Libraries) > 0 {
+		grounds = append(grounds, "what is known of "+series(r.Libraries))
+	}
+	proves := r.FreeFrom > 0 || len(d.progressClauses()) > 0 ||
+		slices.ContainsFunc(r.Sizes, func(s analyze.Size) bool { return s.Verdict <= analyze.Guarded })
+	if grounds == nil || !proves {
 		return ""
 	}
-	list := strings.Join(names[:min(len(names), mostTrusted)], ", ")
-	if len(names) > mostTrusted {
-		list += fmt.Sprintf(" and %d more", len(names)-mostTrusted)
-	}
-	return "this rests on --assume-local for " + list
+	return "this rests on " + strings.Join(grounds, ", and on ")
 }
 
 // unknownClause names the obstacle too, which matters most when its finding is silenced.

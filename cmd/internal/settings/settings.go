@@ -4,6 +4,7 @@ package settings
 import (
 	"fmt"
 	"io"
+	"os"
 	"path"
 	"slices"
 	"strings"
@@ -12,6 +13,7 @@ import (
 
 	"mpidl/analyze"
 	"mpidl/cmd/internal/console"
+	"mpidl/cmd/internal/paths"
 	"mpidl/cmd/internal/pipeline"
 	"mpidl/cmd/internal/report"
 	"mpidl/rewrite"
@@ -19,11 +21,12 @@ import (
 
 // Settings are the values of the shared flags.
 type Settings struct {
-	Pipeline pipeline.Options
-	Policy   report.Policy
-	Check    bool
-	Quiet    bool
-	colour   string
+	Pipeline     pipeline.Options
+	Policy       report.Policy
+	Check        bool
+	Quiet        bool
+	LibraryFiles []string // those that were read
+	colour       string
 }
 
 // Flags returns the shared flags, in the order of the help.
@@ -36,6 +39,7 @@ func Flags() []cli.Flag {
 		&cli.StringFlag{Name: "handshake", Value: "auto", Usage: "`auto|all|off`: all also checks conditions that are proved equal"},
 		&cli.StringFlag{Name: "watch", Value: "auto", Usage: "`auto|all|off`: auto watches at run time what is not settled otherwise"},
 		&cli.StringSliceFlag{Name: "assume-local", Usage: "trust that functions named `PATTERN`, such as 'gsl_*', make no MPI call; repeatable"},
+		&cli.StringSliceFlag{Name: "libraries", Usage: "read from `FILE` which functions of a library are local and which collective; repeatable"},
 		&cli.Int64Flag{Name: "max-steps", Usage: "give up on a size after `N` steps", DefaultText: fmt.Sprint(analyze.DefaultMaxSteps)},
 		&cli.IntFlag{Name: "max-states", Usage: "give up on a size after `N` states", DefaultText: fmt.Sprint(analyze.DefaultMaxStates)},
 		&cli.IntFlag{Name: "max-depth", Usage: "follow calls no more than `N` deep", DefaultText: fmt.Sprint(analyze.DefaultMaxDepth)},
@@ -85,11 +89,28 @@ func Read(c *cli.Context) (*Settings, error) {
 		MaxStates: c.Int("max-states"),
 		MaxDepth:  c.Int("max-depth"),
 	}
+	for _, file := range c.StringSlice("libraries") {
+		if err := s.readLibraries(file); err != nil {
+			return nil, fmt.Errorf("--libraries: %w", err)
+		}
+	}
 	var err error
 	if c.IsSet("np") {
 		s.Pipeline.Analyze.Sizes, err = parseSizes(c.String("np"))
 	}
 	return s, err
+}
+
+func (s *Settings) readLibraries(file string) error {
+	if _, err := os.Stat(file); err == nil && !paths.IsRegular(file) {
+		return fmt.Errorf("%s is not a regular file", file)
+	}
+	text, err := os.ReadFile(file)
+	if err != nil {
+		return err
+	}
+	s.LibraryFiles = append(s.LibraryFiles, file)
+	return s.Pipeline.Extract.Libraries.Add(file, string(text))
 }
 
 func validate(c *cli.Context) error {

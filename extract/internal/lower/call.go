@@ -176,11 +176,14 @@ func (b *builder) external(d *cc.Declarator, c libc.CallSite) *m0.Expr {
 	var value *m0.Expr
 	c.Declared = link.Position(b.Unit, d.NameTok())
 	first, given := len(b.Fn.Code), slices.Clone(c.Args) // a model may put others in their place
+	row := b.rowOf(d, c)
 	switch name := strings.TrimPrefix(c.Callee, "P"); {
 	case strings.HasPrefix(name, "MPI_") || strings.HasPrefix(name, "MPIX_"):
 		c.Callee = name
 		value = b.NoteOrigin(first, c.Callee, given, b.mpi(c))
 		b.ChangeErrno(ir.Unmodelled(m0.I32))
+	case row != nil && row.Tracks() && b.inParallel(row.Library): // a wide pattern of the user's must not hide a collective
+		value = b.trackedCall(row, c)
 	case b.vouchedFor(d):
 		b.Forget(b.AnyPublic(), nil, ir.Data(m0.Other))
 		value = b.UnknownFunction(c, ir.Data)
@@ -193,6 +196,12 @@ func (b *builder) external(d *cc.Declarator, c libc.CallSite) *m0.Expr {
 		}
 	case link.HasAttribute(d, "const") || link.HasAttribute(d, "pure"):
 		value = b.Foreign(d, c)
+	case row != nil && b.mayWait(row):
+		value = b.opaqueCall(c, "%s of %s is not modelled", d.Name(), row.Name)
+	case row != nil:
+		value = b.describedCall(row, c)
+	case b.linkedLocal(d) != nil:
+		value = b.linkedCall(d, c)
 	default:
 		value = b.opaqueCall(c, "%s has no body in these files, and may communicate; name its file too, or pass --assume-local %[1]s", d.Name())
 		b.Fn.Code[len(b.Fn.Code)-1].Elsewhere = true

@@ -23,7 +23,7 @@ func outline(t *testing.T, body string) string {
 	if err != nil {
 		t.Fatal(err)
 	}
-	p, err := lower.Program([]*frontend.Unit{unit}, nil, false)
+	p, err := lower.Program([]*frontend.Unit{unit}, nil, lower.Libraries{}, false)
 	if err != nil {
 		t.Fatal(err)
 	}

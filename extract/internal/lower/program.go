@@ -20,6 +20,7 @@ type linker struct {
 	symbols     *link.Table
 	assumeLocal []string
 	consume     bool
+	libraries   libraries
 	aliases     map[*cc.Declarator]*cc.Declarator // from a typedef to the one that it is made from
 	funcs       map[link.Symbol]int
 	start       *builder            // runs the initialisers
@@ -29,13 +30,13 @@ type linker struct {
 
 // Program translates the units. assumeLocal holds patterns for functions without
 // a body that make no MPI call. For consume, see extract.Options.
-func Program(units []*frontend.Unit, assumeLocal []string, consume bool) (*m0.Program, error) {
+func Program(units []*frontend.Unit, assumeLocal []string, outside Libraries, consume bool) (*m0.Program, error) {
 	symbols, err := link.New(units)
 	if err != nil {
 		return nil, err
 	}
 	l := &linker{
-		out: ir.NewProgram(), symbols: symbols, assumeLocal: assumeLocal, consume: consume,
+		out: ir.NewProgram(), symbols: symbols, assumeLocal: assumeLocal, libraries: newLibraries(outside), consume: consume,
 		aliases: map[*cc.Declarator]*cc.Declarator{}, funcs: map[link.Symbol]int{},
 	}
 	p := l.out.Prog
@@ -50,6 +51,7 @@ func Program(units []*frontend.Unit, assumeLocal []string, consume bool) (*m0.Pr
 		reached := *p
 		l.lowerRest(main.Unit)
 		p.CallsMPI, p.HandlesErrors, p.Trusted = reached.CallsMPI, reached.HandlesErrors, reached.Trusted
+		p.Libraries = reached.Libraries
 	} else if len(units) > 0 {
 		p.Origin = m0.Pos{File: units[0].Path, Line: 1, Column: 1}
 		l.lowerRest(units[0])
@@ -124,7 +126,7 @@ func (l *linker) lowerRest(u *frontend.Unit) {
 func (l *linker) firstUnseenCall() (m0.Pos, bool) {
 	for _, f := range l.out.Prog.Funcs {
 		for _, in := range f.Code {
-			if in.Elsewhere || in.Op == m0.Call && in.X.Op != m0.FuncAt {
+			if in.Callee != nil || in.Op == m0.Call && in.X.Op != m0.FuncAt {
 				return in.Pos, true
 			}
 		}

@@ -1,0 +1,124 @@
+package linkline
+
+import (
+	"debug/elf"
+	"errors"
+	"io"
+	"os"
+	"path/filepath"
+	"strconv"
+	"strings"
+
+	"mpidl/cmd/internal/paths"
+)
+
+// A file is an object, an archive or a shared library, as a linker sees it.
+type file struct {
+	path    string
+	runtime bool // it is taken on trust, so only its definitions count
+
+	defines, needs map[string]bool
+	symbols        map[string]bool // both of those, and what it uses only if it is there
+
+	libraries     []string // the shared ones that it needs
+	before, after []string // where those are looked for, around LD_LIBRARY_PATH
+}
+
+// readFile returns nil for what it cannot read, such as a linker script.
+func readFile(path string) *file {
+	if !paths.IsRegular(path) {
+		return nil
+	}
+	in, err := os.Open(path)
+	if err != nil {
+		return nil
+	}
+	defer func() { _ = in.Close() }()
+	f := &file{
+		path: path, runtime: runtimeFile.MatchString(filepath.Base(path)),
+		defines: map[string]bool{}, needs: map[string]bool{}, symbols: map[string]bool{},
+	}
+	read := f.readELF
+	magic := make([]byte, len(archiveMagic))
+	if _, err := in.ReadAt(magic, 0); err == nil && string(magic) == archiveMagic {
+		read = f.readArchive
+	}
+	if read(in) != nil {
+		return nil
+	}
+	return f
+}
+
+const archiveMagic = "!<arch>\n"
+
+// readArchive takes all members as one. Each follows a header with its name and size.
+func (f *file) readArchive(in io.ReaderAt) error {
+	var header [60]byte
+	for at := int64(len(archiveMagic)); ; {
+		if n, err := in.ReadAt(header[:], at); n == 0 && errors.Is(err, io.EOF) {
+			return nil
+		} else if err != nil {
+			return err
+		}
+		size, err := strconv.ParseUint(strings.TrimSpace(string(header[48:58])), 10, 63)
+		if name := strings.TrimSpace(string(header[:16])); err == nil && name != "/" && name != "//" && name != "/SYM64/" {
+			err = f.readELF(io.NewSectionReader(in, at+int64(len(header)), int64(size)))
+		}
+		if err != nil {
+			return err
+		}
+		at += int64(len(header)) + int64(size+size%2)
+	}
+}
+
+func (f *file) readELF(in io.ReaderAt) error {
+	object, err := elf.NewFile(in)
+	if err != nil {
+		return err
+	}
+	list := object.Symbols
+	if object.Type == elf.ET_DYN {
+		list = object.DynamicSymbols
+		if err := f.readDependencies(object); err != nil {
+			return err
+		}
+	}
+	symbols, err := list()
+	if err != nil && (object.Type == elf.ET_DYN || !errors.Is(err, elf.ErrNoSymbols)) {
+		return err
+	}
+	for _, s := range symbols {
+		binding := elf.ST_BIND(s.Info)
+		switch {
+		case s.Name == "__gnu_lto_slim":
+			return errors.New("the object is not compiled yet")
+		case binding == elf.STB_LOCAL && !mpiSymbol.MatchString(s.Name), s.Name == "_GLOBAL_OFFSET_TABLE_", s.Name == "__dso_handle":
+			continue
+		case s.Section != elf.SHN_UNDEF:
+			f.defines[s.Name] = true
+		case binding != elf.STB_WEAK && !f.runtime:
+			f.needs[s.Name] = true
+		}
+		if !f.runtime {
+			f.symbols[s.Name] = true
+		}
+	}
+	return nil
+}
+
+func (f *file) readDependencies(object *elf.File) (err error) {
+	home, err := filepath.EvalSymlinks(f.path)
+	if err != nil {
+		return err
+	}
+	origin := strings.NewReplacer("$ORIGIN", filepath.Dir(home), "${ORIGIN}", filepath.Dir(home))
+	for tag, dirs := range map[elf.DynTag]*[]string{elf.DT_RPATH: &f.before, elf.DT_RUNPATH: &f.after} {
+		lists, err := object.DynString(tag)
+		if err != nil {
+			return err
+		}
+		*dirs = filepath.SplitList(origin.Replace(strings.Join(lists, ":")))
+	}
+	f.libraries, err = object.ImportedLibraries()
+	return err
+}
