@@ -1,6 +1,7 @@
 package exchange
 
 import (
+	"cmp"
 	"slices"
 
 	"mpidl/analyze/internal/obligation"
@@ -46,6 +47,8 @@ type played struct {
 func (c *checker) play(round []uniform.Step, at context, first transfer) (doubt *obligation.Doubt, works bool) {
 	s := &sample{checker: c, group: at.scope.Group(first.scope.Group(first.Group)), counters: map[*uniform.Term]int64{}}
 	for _, s.size = range sampleSizes {
+		var failure *obligation.Doubt
+		here := false
 		for s.choice = 0; s.choice < 1<<(2*len(s.unknowns)); s.choice++ {
 			s.calls, s.invalid = make([][]played, s.size), false
 			for s.rank = 0; s.rank < s.size; s.rank++ {
@@ -59,11 +62,12 @@ func (c *checker) play(round []uniform.Step, at context, first transfer) (doubt 
 			case s.invalid || !slices.ContainsFunc(s.calls, func(calls []played) bool { return len(calls) > 0 }):
 				continue
 			}
-			if d := s.match(); d == nil {
-				works = true
-			} else if doubt == nil {
-				doubt = d
-			}
+			d := s.match()
+			works, here, failure = works || d == nil, here || d == nil, cmp.Or(failure, d)
+		}
+		// What the program has worked out, such as the sides of a grid, fits the size in some way.
+		if !here || !slices.ContainsFunc(s.unknowns, (*uniform.Term).Derived) {
+			doubt = cmp.Or(doubt, failure)
 		}
 	}
 	if doubt != nil {

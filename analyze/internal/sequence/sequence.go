@@ -168,7 +168,7 @@ func (c *checker) event(e *uniform.Event) {
 // parts reports whether there is evidence that a decision divides a group. A test of the
 // rank is no test of membership if the ranks use the communicator without it too.
 func (c *checker) parts(d uniform.Decision, g *uniform.Group) bool {
-	return d.Parts(g) || !d.On(g) && c.members[g.Kin()] > 0 && d.Term.ByRank()
+	return d.Parts(g) || d.Level == uniform.Differs && !d.On(g) && c.members[g.Kin()] > 0 && d.Term.ByRank()
 }
 
 // polls reports whether a decision only says when a rank starts a collective, and not whether.
@@ -278,7 +278,6 @@ func (c *checker) choice(b *uniform.Body, choice *uniform.Choice) *obligation.Do
 		culprit = divided[0]
 	}
 	d, _ := c.dividing(choice.Decisions, culprit.group)
-	definite = definite && !(len(choice.Arms[0])*len(choice.Arms[1]) == 0 && choice.Results != [2]*uniform.Term{} && b.ChecksArgument(d.Term))
 	doubt := &obligation.Doubt{Kind: obligation.Skipped, Reached: culprit.Path, Other: other.Path, On: d, Evidence: definite && c.parts(d, culprit.group) && !polls(d, culprit.Event)}
 	for _, r := range divided {
 		doubt.Also = append(doubt.Also, r.Event)

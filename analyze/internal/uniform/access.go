@@ -107,7 +107,7 @@ func (a *analysis) through(s *state, p Value, addr *m0.Expr, width int64) access
 		return o
 	}
 	switch {
-	case !p.to.leadsToMemory() && (addr == nil && p.to != anywhere || p.Term.Closed()): // null, or a handle
+	case !p.to.leadsToMemory() && p.to != anywhere && (addr == nil || p.Term.Closed()): // null, or a handle
 	case p.to.leadsToMemory() && !p.to.open:
 		acc.regions = make([]region, 0, len(p.to.list))
 		for _, t := range p.to.list {

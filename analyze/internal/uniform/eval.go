@@ -11,6 +11,9 @@ func (a *analysis) eval(s *state, in *m0.Instr, e *m0.Expr) Value {
 	if v.Level != Same && v.Within == nil {
 		v.Within = s.colours.groupOf(v.Term)
 	}
+	if e.Type == m0.Ptr && v.Level == Differs && v.Why.gated { // an address that differs says little of what is there
+		v.Level = Lost
+	}
 	return v
 }
 

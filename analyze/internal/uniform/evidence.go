@@ -82,12 +82,23 @@ func (t *Term) Singles() (holds, ok bool) {
 	return false, false
 }
 
-// ChecksArgument reports whether a condition, which may be nil, only compares the sizes of
-// a function's arguments. If it then returns a status, it has refused a wrong call.
-func (b *Body) ChecksArgument(cond *Term) bool {
-	var only func(t *Term) bool
-	only = func(t *Term) bool {
-		return t == nil || t.Kind == Constant || slices.Contains(b.Params, t) || t.Kind == Operation && only(t.X) && only(t.Y) && only(t.Z)
+// refuses reports whether a branch only compares the sizes of its function's arguments, and
+// may return a status at once. It then turns down a wrong call, which is no evidence.
+func (a *analysis) refuses(s *state, pc int) bool {
+	f, compares, plain := a.frame, false, true
+	if f.result == m0.None || a.Flow[f.fn.ID].At(pc).Join != len(f.fn.Code)-1 {
+		return false
 	}
-	return cond != nil && cond.Kind == Operation && (cond.Op == m0.Lt || cond.Op == m0.Le) && only(cond)
+	f.fn.Code[pc].X.Walk(func(e *m0.Expr) {
+		switch e.Op {
+		case m0.Lt, m0.Le:
+			compares = true
+		case m0.SlotOf:
+			v := s.slots.get(int(e.N))
+			plain = plain && v != nil && e.Type.Integer() && v.Term.Kind != Rank && slices.ContainsFunc(f.args, func(arg Value) bool { return arg.Term == v.Term })
+		case m0.Load, m0.Apply, m0.Data:
+			plain = false
+		}
+	})
+	return compares && plain
 }

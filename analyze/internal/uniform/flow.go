@@ -12,7 +12,8 @@ type frame struct {
 	fn      *m0.Func
 	caller  *frame
 	call    *m0.Instr // if it is run in its caller's terms
-	result  int       // the slot that it returns, or None
+	args    []Value
+	result  int // the slot that it returns, or None
 	waiting [][]*state
 	loop    *trip
 	heads   map[int]seed // by the first instruction of a loop
@@ -24,7 +25,7 @@ type frame struct {
 // history of the function alone.
 func (a *analysis) run(fn *m0.Func, call *m0.Instr, args []Value, s *state) (*state, Value) {
 	last := len(fn.Code) - 1
-	f := &frame{fn: fn, caller: a.frame, call: call, result: m0.None, waiting: make([][]*state, last+1)}
+	f := &frame{fn: fn, caller: a.frame, call: call, args: args, result: m0.None, waiting: make([][]*state, last+1)}
 	a.frame = f
 	defer func() { a.frame = f.caller }()
 	if x := fn.Code[last].X; x != nil && x.Op == m0.SlotOf {
@@ -114,7 +115,8 @@ func (a *analysis) abort(s *state, in *m0.Instr) {
 	a.end(s)
 }
 
-func (a *analysis) branch(s *state, in *m0.Instr) {
+func (a *analysis) branch(s *state, pc int) {
+	in := &a.frame.fn.Code[pc]
 	cond := a.truth(a.eval(s, in, in.X), in.X.Type)
 	cond = a.asReceived(s, cond)
 	n, known := cond.Term.Const()
@@ -129,6 +131,9 @@ func (a *analysis) branch(s *state, in *m0.Instr) {
 	case known:
 		a.goTo(s, in.Else)
 	default:
+		if cond.Level == Differs && a.refuses(s, pc) {
+			cond.Agreement = cond.withoutEvidence()
+		}
 		parts := a.split(s, Decision{in, cond}, yes, no)
 		a.goTo(parts[0], in.Then)
 		a.goTo(parts[1], in.Else)

@@ -234,9 +234,6 @@ func (a *analysis) choose(gate Agreement, cond *Term, x, y Value) Value {
 			return v
 		}
 	}
-	if v.to.leadsToMemory() { // an address that differs says nothing of the content
-		gate = gate.withoutEvidence()
-	}
 	coherent := v.Within == own && gate.Within != nil && v.to != nil && !v.to.open &&
 		!slices.ContainsFunc(v.to.groups, func(g *Group) bool { return !gate.Within.includes(g) })
 	if v.Agreement = v.or(gate); coherent {

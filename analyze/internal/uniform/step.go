@@ -44,7 +44,7 @@ func (a *analysis) step(s *state, pc int) *state {
 		a.goTo(s, in.Then)
 		return nil
 	case m0.Branch:
-		a.branch(s, in)
+		a.branch(s, pc)
 		return nil
 	case m0.Exit:
 		a.abort(s, in)

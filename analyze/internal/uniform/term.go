@@ -98,6 +98,9 @@ func (t *Term) MayBe(n int64) bool {
 // Mixed reports whether t is computed from a value that has lost its description on the way.
 func (t *Term) Mixed() bool { return t.Mentions(atom) || t.Mentions(phi) && !t.Mentions(Rank) }
 
+// Derived reports whether t is an atom that a loop or another function has worked out.
+func (t *Term) Derived() bool { return t.Kind == phi || t.Kind == given }
+
 // Varies reports whether t changes from one trip of a loop to the next.
 func (t *Term) Varies() bool { return t.Mentions(phi) }
 
