@@ -85,6 +85,7 @@ type LibraryCall struct {
 type Origin struct {
 	Name    string
 	Depends Dependence
+	Writes  bool    // it opens a file to write, which may work for one process and not the next
 	Args    []*Expr // as they are before the first of its instructions; not among their Operands
 }
 

@@ -62,6 +62,7 @@ func Check(p *m0.Program, program *uniform.Result, buffered bool) (_ *Result, er
 		routines: map[*m0.Func]*obligation.Obligation{}, profiles: map[*uniform.Body]profile{}, walked: map[visit]bool{},
 		ofSteps: map[uniform.Step]profile{},
 	}
+	seen := map[*uniform.Body]bool{}
 	for _, root := range program.Roots {
 		at := context{routine: root.Func}
 		if p.Entry == m0.None {
@@ -69,6 +70,7 @@ func Check(p *m0.Program, program *uniform.Result, buffered bool) (_ *Result, er
 			at.divided = &uniform.Decision{In: why.At, Value: uniform.Value{Agreement: uniform.Agreement{Level: uniform.Lost, Why: why}}}
 		}
 		c.walk(root.Steps, at)
+		c.findAbsent(root, seen)
 	}
 	c.compareTags()
 	c.blameOrder()
@@ -153,14 +155,14 @@ func (c *checker) descend(step uniform.Step, p profile, at context) bool {
 		}
 		c.walk(step.Body.Steps, at)
 	case *uniform.Loop:
-		c.walk(step.Body, c.under(step, step.Decisions, step.Body, obligation.Repeated, at))
+		c.walk(step.Body, c.under(step.Decisions, step.Body, at))
 	case *uniform.Choice:
 		left, right := c.profileOf(step.Arms[0]), c.profileOf(step.Arms[1])
-		if c.dividing(step.Decisions, step, at) != nil && left.talks() && right.talks() || left.partial() || right.partial() {
+		if c.dividing(step.Decisions, step) != nil && left.talks() && right.talks() || left.partial() || right.partial() {
 			return false
 		}
 		for _, arm := range step.Arms {
-			c.walk(arm, c.under(step, step.Decisions, arm, obligation.Skipped, at))
+			c.walk(arm, c.under(step.Decisions, arm, at))
 		}
 	default:
 		return false
@@ -169,7 +171,7 @@ func (c *checker) descend(step uniform.Step, p profile, at context) bool {
 }
 
 // dividing returns a decision that the ranks of the messages in a step may not agree on, or nil.
-func (c *checker) dividing(decisions []uniform.Decision, step uniform.Step, at context) (worst *uniform.Decision) {
+func (c *checker) dividing(decisions []uniform.Decision, step uniform.Step) (worst *uniform.Decision) {
 	for i, d := range decisions {
 		if d.Level == uniform.Same || worst != nil && worst.Level >= d.Level {
 			continue
@@ -182,42 +184,16 @@ func (c *checker) dividing(decisions []uniform.Decision, step uniform.Step, at c
 }
 
 // under returns the context of some whole rounds that depend on decisions.
-func (c *checker) under(step uniform.Step, decisions []uniform.Decision, steps []uniform.Step, kind obligation.Kind, at context) context {
+func (c *checker) under(decisions []uniform.Decision, steps []uniform.Step, at context) context {
 	for _, d := range decisions {
 		at.assumes |= d.Assumes
 	}
-	d := c.dividing(decisions, &uniform.Loop{Body: steps}, at)
+	d := c.dividing(decisions, &uniform.Loop{Body: steps})
 	if d == nil || !c.profileOf(steps).whole() {
 		return at
-	}
-	if at.divided == nil || at.divided.Level != uniform.Differs {
-		if t, ok := c.needsAll(steps, *d, kind); ok {
-			_, works := c.play([]uniform.Step{step}, at, t) // the others may exchange among themselves
-			c.doubt(at.routine, &obligation.Doubt{Kind: kind, Reached: t.path(), On: *d, Evidence: !works})
-		}
 	}
 	if at.divided == nil || at.divided.Level < d.Level {
 		at.divided = d
 	}
 	return at
-}
-
-// needsAll finds evidence that some ranks are left out of rounds that cannot do without
-// them. Ranks that have nothing to exchange may well stay out, so the decision must go by
-// the clock, or by the rank alone while the peers do not.
-func (c *checker) needsAll(steps []uniform.Step, d uniform.Decision, kind obligation.Kind) (transfer, bool) {
-	if d.Level != uniform.Differs {
-		return transfer{}, false
-	}
-	_, singles := d.Term.Singles()
-	all := c.transfers(steps, nil)
-	fixed := slices.ContainsFunc(all, func(t transfer) bool { return t.peer().Level == uniform.Same })
-	for _, t := range all {
-		inRoutine := t.scope != nil && c.isRoutine(t.outermost())
-		byClock := d.Why.Source == uniform.FromTiming && d.Why.First().At.Op != m0.MPI
-		if d.Parts(t.scope.Group(t.Group)) && (byClock || singles && !fixed || kind == obligation.Repeated && inRoutine && !fixed) {
-			return t, true
-		}
-	}
-	return transfer{}, false
 }

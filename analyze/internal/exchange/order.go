@@ -23,8 +23,7 @@ type order struct {
 	broken        [2]*obligation.Doubt
 
 	// These are for a blocking receive before a send, and for the reverse.
-	first   [2]bool              // there is one
-	headOn  [2]*obligation.Doubt // it is with the same peer, and on the same ranks
+	headOn  [2]*obligation.Doubt // one with the same peer, and on the same ranks
 	guarded [2]bool              // those are not all
 }
 
@@ -196,7 +195,7 @@ func (o *order) post(t transfer, b blockers, guard *uniform.Decision) {
 	}
 	note(&o.broken[1-first], opposite)
 	if side := 1 - first; opposite != nil && opposite.peer() != nil && opposite.In.Call.Kind != m0.Sendrecv {
-		if o.first[side] = true; opposite.guard == guard && samePeer(opposite.transfer, t) {
+		if opposite.guard == guard && samePeer(opposite.transfer, t) {
 			o.guarded[side] = guard != nil
 			note(&o.headOn[side], opposite)
 		}

@@ -13,13 +13,14 @@ type profile struct {
 	sends, receives bool
 	other           bool // a call of which the effect is not followed
 	meets           bool // a collective
+	unseen          bool // code that is not followed
 	routines        bool // a call of a function that has whole rounds of its own
 
 	started []uniform.Requests // the requests that are not waited for
 	awaited []uniform.Requests
 
 	// peers are the terms of those of a function's messages that are in no routine of
-	// their own. If one comes from an argument, the function is a wrapper.
+	// their own. If one is an argument, the function is a wrapper.
 	peers      []*uniform.Term
 	byArgument bool
 }
@@ -43,8 +44,8 @@ func union[T comparable](a, b []T) []T {
 func (p profile) or(q profile) profile {
 	return profile{
 		sends: p.sends || q.sends, receives: p.receives || q.receives, other: p.other || q.other, meets: p.meets || q.meets,
-		routines: p.routines || q.routines,
-		started:  union(p.started, q.started), awaited: union(p.awaited, q.awaited), peers: union(p.peers, q.peers),
+		routines: p.routines || q.routines, unseen: p.unseen || q.unseen,
+		started: union(p.started, q.started), awaited: union(p.awaited, q.awaited), peers: union(p.peers, q.peers),
 	}
 }
 
@@ -80,7 +81,7 @@ func (c *checker) makeProfile(step uniform.Step) profile {
 		return c.profileOfCall(step)
 	}
 	e := step.(*uniform.Event)
-	p := profile{meets: e.Class == uniform.Collective}
+	p := profile{meets: e.Class == uniform.Collective, unseen: e.Class == uniform.Unseen}
 	switch call := e.In.Call; {
 	case e.Class != uniform.Message:
 	case call == nil || call.Flags&m0.Persistent != 0 || call.Kind == m0.Start || call.Kind == m0.Probe || call.Kind == m0.DetachBuffer:
@@ -109,7 +110,7 @@ func (c *checker) profileOfCall(call *uniform.Call) profile {
 		if i < len(call.Body.Params) {
 			name = call.Body.Params[i]
 		}
-		if _, constant := name.Const(); !constant && slices.ContainsFunc(p.peers, func(t *uniform.Term) bool { return t.Has(name) }) {
+		if _, constant := name.Const(); !constant && slices.ContainsFunc(p.peers, func(t *uniform.Term) bool { base, _ := t.Linear(); return t == name || base == name }) {
 			peers = append(peers, arg.Term)
 		}
 	}
@@ -150,14 +151,6 @@ func (t transfer) tag() *uniform.Value {
 		return t.RecvTag
 	}
 	return t.SendTag
-}
-
-func (t transfer) outermost() *uniform.Call {
-	s := t.scope
-	for s.Outer != nil {
-		s = s.Outer
-	}
-	return s.Call
 }
 
 func (t transfer) path() obligation.Path {

@@ -17,7 +17,7 @@ type judged struct {
 }
 
 func (c *checker) judge(round []uniform.Step, p profile, at context) {
-	if pairs, ok := c.lockstep(round, at); ok {
+	if pairs, ok := c.lockstep(round); ok {
 		if doubt, _ := c.play(round, at, c.transfers(round, at.scope)[0]); doubt != nil {
 			c.doubt(at.routine, doubt)
 		}
@@ -76,7 +76,7 @@ func (c *checker) judge(round []uniform.Step, p profile, at context) {
 func (c *checker) blameOrder() {
 	var first [2]bool
 	for _, r := range c.rounds {
-		first = [2]bool{first[0] || r.order.first[0], first[1] || r.order.first[1]}
+		first = [2]bool{first[0] || r.order.headOn[0] != nil, first[1] || r.order.headOn[1] != nil}
 	}
 	for _, r := range c.rounds {
 		for side, doubt := range r.order.headOn {
@@ -90,7 +90,7 @@ func (c *checker) blameOrder() {
 
 // lockstep splits a round in which two sides take turns, as in a ping-pong, into one
 // round for each turn.
-func (c *checker) lockstep(round []uniform.Step, at context) (rounds [][]uniform.Step, ok bool) {
+func (c *checker) lockstep(round []uniform.Step) (rounds [][]uniform.Step, ok bool) {
 	choice, ok := round[0].(*uniform.Choice)
 	if !ok || len(round) > 1 {
 		return nil, false
@@ -105,7 +105,7 @@ func (c *checker) lockstep(round []uniform.Step, at context) (rounds [][]uniform
 		}
 		rounds = append(rounds, []uniform.Step{&uniform.Choice{Decisions: choice.Decisions, Arms: [2][]uniform.Step{left[i : i+1], right[i : i+1]}}})
 	}
-	return rounds, c.dividing(choice.Decisions, choice, at) != nil
+	return rounds, c.dividing(choice.Decisions, choice) != nil
 }
 
 // turns returns the steps of an arm, and for one that is a lone if, each of its steps

@@ -32,7 +32,8 @@ type sample struct {
 	counters   map[*uniform.Term]int64
 	calls      [][]played // by rank
 
-	tabled  bool // something that differs between ranks is no expression of the rank
+	deep    bool // it plays the routines that are called, too
+	tabled  bool // something that differs between ranks is no short expression of the rank
 	failed  bool // something else cannot be worked out
 	invalid bool // a peer is no rank, so the job ends
 }
@@ -45,7 +46,7 @@ type played struct {
 
 // play returns the doubt that the samples of a round raise, or nil, and whether one works.
 func (c *checker) play(round []uniform.Step, at context, first transfer) (doubt *obligation.Doubt, works bool) {
-	s := &sample{checker: c, group: at.scope.Group(first.scope.Group(first.Group)), counters: map[*uniform.Term]int64{}}
+	s := &sample{checker: c, group: at.scope.Group(first.scope.Group(first.Group)), counters: map[*uniform.Term]int64{}, deep: at.routine == nil}
 	for _, s.size = range sampleSizes {
 		var failure *obligation.Doubt
 		here := false
@@ -55,7 +56,7 @@ func (c *checker) play(round []uniform.Step, at context, first transfer) (doubt 
 				s.run(round, at.scope)
 			}
 			switch {
-			case s.tabled:
+			case s.tabled, s.failed && slices.ContainsFunc(s.unknowns, (*uniform.Term).Derived):
 				return nil, false
 			case s.failed:
 				return &obligation.Doubt{Kind: obligation.Unpaired, Reached: first.path()}, false
@@ -92,12 +93,13 @@ func (s *sample) value(v uniform.Value, scope *uniform.Scope) int64 {
 			n, ok := base.At(s.group, s.rank, s.size, leaf)
 			return n + offset, ok
 		}
-		if v.Level != uniform.Same && !byRank {
+		if v.Level != uniform.Same && !byRank || t.Kind == uniform.Rank {
 			s.tabled = true
 		}
 		i := slices.Index(s.unknowns, t)
 		if i < 0 {
 			if i = len(s.unknowns); i == mostUnknowns {
+				s.tabled = true
 				return 0, false
 			}
 			s.unknowns = append(s.unknowns, t)
@@ -110,7 +112,7 @@ func (s *sample) value(v uniform.Value, scope *uniform.Scope) int64 {
 	case ok:
 	case v.Term == nil && v.Level != uniform.Same:
 		s.tabled = true
-	case v.Term != nil && len(s.unknowns) < mostUnknowns: // a division by zero
+	case v.Term != nil: // a division by zero
 		s.invalid = true
 	default:
 		s.failed = true
@@ -120,7 +122,7 @@ func (s *sample) value(v uniform.Value, scope *uniform.Scope) int64 {
 
 func (s *sample) run(steps []uniform.Step, scope *uniform.Scope) {
 	for _, step := range steps {
-		if p := s.profile(step); s.tabled || !p.sends && !p.receives || s.isRoutine(step) {
+		if p := s.profile(step); s.tabled || !p.sends && !p.receives || s.isRoutine(step) && !s.deep {
 			continue
 		}
 		switch s.meter.Spend(1); step := step.(type) {

@@ -88,7 +88,8 @@ func (c *checker) compareTags() {
 				return also && u.receives != t.receives
 			})
 			nonblocking := slices.ContainsFunc(r.transfers, func(u transfer) bool { return u.receives && u.In.Call.Flags&m0.Nonblocking != 0 })
-			evidence := !elsewhere || r.whole && r.divided == nil && (inRoutine || mutual && nonblocking)
+			oneTag := !slices.ContainsFunc(r.transfers, func(u transfer) bool { return u.receives != t.receives && c.tagOf(u).offset != c.tagOf(other).offset })
+			evidence := !elsewhere && (mutual || oneTag || r.order.unfollowed == nil) || r.whole && r.divided == nil && (inRoutine || mutual && nonblocking)
 			if g.base.Varies() && slices.ContainsFunc(r.transfers, func(u transfer) bool { return u.receives == t.receives && c.tagOf(u).base != g.base }) {
 				evidence = false // it may be posted for the next trip
 			}

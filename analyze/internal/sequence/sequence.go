@@ -7,7 +7,6 @@
 package sequence
 
 import (
-	"iter"
 	"slices"
 
 	"mpidl/analyze/internal/budget"
@@ -49,9 +48,7 @@ func Check(known *facts.Facts, program *uniform.Result) (_ *Result, err error) {
 	for _, root := range program.Roots {
 		c.body(root)
 	}
-	for _, in := range program.Spins {
-		c.Unseen = append(c.Unseen, &uniform.Event{Class: uniform.Unseen, In: in, Name: "a loop without an end"})
-	}
+	c.Unseen = append(c.Unseen, program.Unseen...)
 	return &c.Result, nil
 }
 
@@ -118,20 +115,6 @@ func (c *checker) steps(b *uniform.Body, steps []uniform.Step) {
 	}
 }
 
-// madeUp reports whether the next step with a collective may make up for a fault, as the
-// others' call does for the root's.
-func (c *checker) madeUp(fault *obligation.Doubt, steps []uniform.Step, faults []*obligation.Doubt, order func([]uniform.Step) iter.Seq2[int, uniform.Step]) bool {
-	for i := range order(steps) {
-		if faults[i] != nil && faults[i].Reached.Event.Name == fault.Reached.Event.Name {
-			return true
-		}
-		if slices.ContainsFunc(c.reach(steps[i:i+1]), func(r reach) bool { return r.Event.Class == uniform.Collective }) {
-			break
-		}
-	}
-	return false
-}
-
 func (c *checker) event(e *uniform.Event) {
 	if e.Class == uniform.Unseen {
 		c.Unseen = append(c.Unseen, e)
@@ -163,40 +146,6 @@ func (c *checker) event(e *uniform.Event) {
 			c.Faults = append(c.Faults, doubt)
 		}
 	}
-}
-
-// parts reports whether there is evidence that a decision divides a group. A test of the
-// rank is no test of membership if the ranks use the communicator without it too.
-func (c *checker) parts(d uniform.Decision, g *uniform.Group) bool {
-	return d.Parts(g) || d.Level == uniform.Differs && !d.On(g) && c.members[g.Kin()] > 0 && d.Term.ByRank()
-}
-
-// polls reports whether a decision only says when a rank starts a collective, and not whether.
-func polls(d uniform.Decision, e *uniform.Event) bool {
-	return d.Why.Source == uniform.FromTiming && e.In.Call != nil && e.In.Call.Flags&m0.Nonblocking != 0 && d.Why.First().At.Op == m0.MPI
-}
-
-// used lists the groups of the collectives that some steps make whatever the rank.
-func used(steps []uniform.Step) (groups []*uniform.Group) {
-	for _, step := range steps {
-		switch step := step.(type) {
-		case *uniform.Event:
-			if step.Class == uniform.Collective {
-				groups = append(groups, step.Group.Kin())
-			}
-		case *uniform.Call:
-			if step.Body.Params == nil { // a wrapper
-				groups = append(groups, used(step.Body.Steps)...)
-			}
-		case *uniform.Loop:
-			groups = append(groups, used(step.Body)...)
-		case *uniform.Choice:
-			if !slices.ContainsFunc(step.Decisions, func(d uniform.Decision) bool { return d.Level == uniform.Differs }) {
-				groups = slices.Concat(groups, used(step.Arms[0]), used(step.Arms[1]))
-			}
-		}
-	}
-	return groups
 }
 
 // dividing returns the decision that a group may not agree on, with evidence if one has it.
@@ -285,82 +234,4 @@ func (c *checker) choice(b *uniform.Body, choice *uniform.Choice) *obligation.Do
 		c.site(r.Event).Leave(&obligation.Doubt{Kind: obligation.Skipped, Reached: r.Path, On: d})
 	}
 	return doubt
-}
-
-// A reach is a collective, or unseen code, that some steps may come to.
-type reach struct {
-	obligation.Path
-	group *uniform.Group // as the function of those steps knows it
-}
-
-// reach lists each call of the source once for each group that it may be made on.
-func (c *checker) reach(steps []uniform.Step) (list []reach) {
-	type key struct {
-		*m0.Instr
-		*uniform.Group
-	}
-	seen := map[key]bool{}
-	add := func(r reach, inCallee bool) {
-		k := key{r.Event.In, r.group}
-		if inCallee && !r.group.Named() { // no value of the caller's is Within it
-			k.Group = nil
-		}
-		if c.meter.Spend(1); !seen[k] {
-			seen[k], list = true, append(list, r)
-		}
-	}
-	uniform.Walk(steps, func(step uniform.Step) {
-		switch step := step.(type) {
-		case *uniform.Event:
-			if step.Class == uniform.Collective || step.Class == uniform.Unseen {
-				add(reach{obligation.Path{Event: step}, step.Group}, false)
-			}
-		case *uniform.Call:
-			for _, r := range c.reachOf(step) {
-				if g, ok := step.Groups[r.group]; ok {
-					add(reach{r.Below(step), g}, false)
-				} else {
-					add(reach{r.Below(step), r.group}, step.Body.Params != nil)
-				}
-			}
-		}
-	})
-	return list
-}
-
-func (c *checker) reachOf(call *uniform.Call) []reach {
-	list, ok := c.reaches[call.Body]
-	if ok {
-		return list
-	}
-	if !c.Calls.Recursive[call.Body.Func.ID] {
-		c.reaches[call.Body] = c.reach(call.Body.Steps)
-		return c.reaches[call.Body]
-	}
-	// A list that is cut short at a cycle is good for no other body of that cycle.
-	seen := map[*uniform.Body]bool{}
-	var visit func(b *uniform.Body, wrap func(obligation.Path) obligation.Path)
-	visit = func(b *uniform.Body, wrap func(obligation.Path) obligation.Path) {
-		seen[b] = true
-		uniform.Walk(b.Steps, func(step uniform.Step) {
-			c.meter.Spend(1)
-			inner, isCall := step.(*uniform.Call)
-			_, isEvent := step.(*uniform.Event)
-			switch {
-			case isCall && c.Calls.Recursive[inner.Body.Func.ID] && !seen[inner.Body]:
-				visit(inner.Body, func(p obligation.Path) obligation.Path { return wrap(p.Below(inner)) })
-			case isEvent || isCall && !c.Calls.Recursive[inner.Body.Func.ID]:
-				for _, r := range c.reach([]uniform.Step{step}) {
-					if !slices.ContainsFunc(list, func(old reach) bool {
-						return old.Event.In == r.Event.In && (old.group == r.group || !old.group.Named() && !r.group.Named())
-					}) {
-						list = append(list, reach{wrap(r.Path), r.group.Anonymous()})
-					}
-				}
-			}
-		})
-	}
-	visit(call.Body, func(p obligation.Path) obligation.Path { return p })
-	c.reaches[call.Body] = list
-	return list
 }

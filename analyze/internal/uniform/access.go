@@ -83,6 +83,7 @@ type access struct {
 	exact   bool           // it is surely all of one region, which has no stride
 	area    *pointsto.Area // in place of the regions, if those are too many
 	vague   bool           // much of it is surely not meant, so what passes through it is no evidence
+	astray  bool           // its address has been put together in a way that is not followed
 	foreign bool           // it may also be memory that is not seen
 }
 
@@ -120,6 +121,7 @@ func (a *analysis) through(s *state, p Value, addr *m0.Expr, width int64) access
 	default:
 		f := a.fallBack(addr, width)
 		acc.foreign, acc.vague, acc.area = f.foreign, true, f.crowded
+		acc.astray = p.to != nil && p.to.open && !f.foreign && f.crowded == nil && f.regions == nil
 		for _, r := range f.regions {
 			include(r)
 		}
@@ -234,6 +236,9 @@ func (a *analysis) selected(v Value, by Agreement) Value {
 func (a *analysis) put(s *state, in *m0.Instr, acc access, v Value, sure bool) {
 	if in.Threaded {
 		v = mix(v, Value{Agreement: lost(in, "several threads may write this")})
+	}
+	if in.Op == m0.Store && acc.astray {
+		a.giveUp(in, "a write through a pointer that leads nowhere known")
 	}
 	if acc.area != nil {
 		if to, done := a.areas[acc.area]; !done || to.union(v.to) != to {

@@ -129,6 +129,9 @@ func (a *analysis) operation(s *state, in *m0.Instr, e *m0.Expr) Value {
 		return v
 	}
 	v.Agreement = x.operand().and(y.operand())
+	if (e.Op == m0.Eq || e.Op == m0.Ne) && x.Level == Differs && x.Why.Source == FromTiming && y.Term.IsErrorCode() {
+		v.Agreement = v.withoutEvidence() // it only asks whether there is a clock
+	}
 	if (e.Op == m0.Sub || e.Op.Compares()) && x.Level == Differs && y.Level == Differs && (x.Term.Mentions(Rank) || y.Term.Mentions(Rank)) && !v.Term.Closed() {
 		v.Agreement = v.withoutEvidence() // both may move with the rank, as the ends of its range do
 	}

@@ -20,7 +20,7 @@ func (v Value) Parts(g *Group) bool {
 	case FromTiming, FromProcess:
 		return true
 	case FromRank:
-		return (g.whole || v.Why.Group == g) && v.Term.mayVary(v.Why.Group)
+		return (g.whole || v.Why.Group.Kin() == g.Kin()) && v.Term.mayVary(v.Why.Group)
 	}
 	return g.whole
 }

@@ -83,7 +83,9 @@ func (a *analysis) groupOf(handle Value) *Group {
 	g := a.unnamed[t]
 	if g.whole = a.lean; handle.to != nil && len(handle.to.groups) > 0 {
 		g.whole = !slices.ContainsFunc(handle.to.groups, func(h *Group) bool { return !h.whole })
-		g.kin = handle.to.groups[len(handle.to.groups)-1]
+		if len(handle.to.groups) == 1 || handle.to.groups[0].whole {
+			g.kin = handle.to.groups[len(handle.to.groups)-1]
+		}
 	}
 	return g
 }
@@ -175,7 +177,7 @@ func (a *analysis) noteColour(s *state, t *Term, g *Group) {
 	}
 	if s.colours = (&colour{t, g, s.colours}); t.Kind == Operation && t.Op == m0.Select {
 		x, first := t.Y.Const()
-		if y, second := t.Z.Const(); first && second && int32(x) != int32(y) {
+		if y, second := t.Z.Const(); first && second && int32(x) != int32(y) && t.X.Kind == Operation && t.X.Op.Compares() {
 			a.noteColour(s, t.X, g)
 		}
 	}

@@ -63,8 +63,8 @@ func (a *analysis) repeat(s *state, loop *m0.Loop) {
 		a.describe(step, s, head, back, t.exits)
 	}
 	if len(t.exits) == 0 { // its ranks stay for ever
-		if back != nil && len(step.Body) == 0 && !slices.Contains(a.result.Spins, step.In) {
-			a.result.Spins = append(a.result.Spins, step.In)
+		if back != nil && len(step.Body) == 0 {
+			a.giveUp(step.In, "a loop without an end")
 		}
 		t.exits = []exit{{&state{history: head.history, ended: true}, len(f.fn.Code) - 1}}
 	}
@@ -96,6 +96,9 @@ func (a *analysis) prepare(head *state, loop *m0.Loop, id int64, step *Loop) {
 		talks = talks || a.Talks[f.fn.ID] && a.Communicates(a.here(pc))
 		if in.Dst != m0.None && head.slots.get(in.Dst) != nil {
 			old := *head.slots.get(in.Dst)
+			if old.Term.Kind == Constant && (in.Op != m0.Assign || in.X.Op < m0.Convert) { // it may be a status that stays
+				continue
+			}
 			head.slots.set(head.owner, in.Dst, new(widen(old, Value{Agreement: old.Agreement, to: nowhere})))
 		}
 	}

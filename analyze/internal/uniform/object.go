@@ -181,7 +181,11 @@ func (a *analysis) add(o *object, b m0.Bytes, v Value) *object {
 				p.Term = a.fresh(atom)
 			}
 		} else if p.Overlaps(b) {
-			p.Value = a.named(mix(p.Value, v))
+			w := v
+			if b.End == m0.NoEnd { // it may be meant for an array in front of this field
+				w.Agreement = w.withoutEvidence()
+			}
+			p.Value = a.named(mix(p.Value, w))
 		}
 	}
 	switch {

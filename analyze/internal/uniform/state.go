@@ -228,8 +228,9 @@ func (a *analysis) choose(gate Agreement, cond *Term, x, y Value) Value {
 		v.Assumes |= gate.Assumes
 		return v
 	}
+	byRank := cond.ByRank()
 	for _, pair := range [...][2]Value{{x, y}, {y, x}} {
-		if pair[0].Term != nil && pair[0].Term.Kind == received && !pair[1].Term.Closed() || pair[0].Assumes&fromBroadcast != 0 && pair[1] != none {
+		if pair[0].Term != nil && pair[0].Term.Kind == received && !pair[1].Term.Closed() || pair[0].Assumes&fromBroadcast != 0 && byRank {
 			v.Level, v.Why, v.Within = Relayed, gate.Why, nil // one rank may have sent its own
 			return v
 		}

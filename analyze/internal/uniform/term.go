@@ -82,10 +82,8 @@ func (t *Term) Mentions(kind Kind) bool {
 	return t != nil && (t.Kind == kind || t.Kind == Operation && (t.X.Mentions(kind) || t.Y.Mentions(kind) || t.Z.Mentions(kind)))
 }
 
-// Has reports whether t, which may be nil, is computed from a term.
-func (t *Term) Has(u *Term) bool {
-	return t != nil && (t == u || t.Kind == Operation && (t.X.Has(u) || t.Y.Has(u) || t.Z.Has(u)))
-}
+// Loaded reports whether t is computed from what memory held before.
+func (t *Term) Loaded() bool { return t.Mentions(loaded) || t.Mentions(atEntry) }
 
 // MayBe reports whether t chooses between values of which one is n.
 func (t *Term) MayBe(n int64) bool {
@@ -94,6 +92,9 @@ func (t *Term) MayBe(n int64) bool {
 	}
 	return t.Kind == Constant && t.N == n
 }
+
+// IsErrorCode reports whether t, which may be nil, is a constant whose sign bit is set.
+func (t *Term) IsErrorCode() bool { return t != nil && t.Kind == Constant && t.N < 0 }
 
 // Mixed reports whether t is computed from a value that has lost its description on the way.
 func (t *Term) Mixed() bool { return t.Mentions(atom) || t.Mentions(phi) && !t.Mentions(Rank) }

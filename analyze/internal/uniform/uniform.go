@@ -8,6 +8,8 @@
 package uniform
 
 import (
+	"slices"
+
 	"mpidl/analyze/internal/budget"
 	"mpidl/analyze/internal/facts"
 	"mpidl/extract/m0"
@@ -27,8 +29,8 @@ type Result struct {
 	Roots []*Body
 	World *Group
 
-	// Spins are the loops that have no way out and do not communicate.
-	Spins []*m0.Instr
+	// Unseen are the places outside the steps that end all proof.
+	Unseen []*Event
 
 	// Assumes is what is taken for granted throughout.
 	Assumes Assumptions
@@ -50,6 +52,7 @@ type analysis struct {
 	cycles     map[*m0.Func]*draft // those of functions that call each other
 	small      map[int]int         // the instructions that a call runs through, by function
 	initials   []*object           // by place
+	scalars    map[m0.Place]bool   // the variables that are too small to be arrays
 	homes      []*m0.Func          // by place: the function of a local that is not in a slot
 	literal    *object             // what each string holds
 	pool       *object             // what each Pool does
@@ -118,6 +121,12 @@ func (a *analysis) newRealm(talks bool) {
 	}
 }
 
+func (a *analysis) giveUp(in *m0.Instr, what string) {
+	if !slices.ContainsFunc(a.result.Unseen, func(e *Event) bool { return e.In == in }) {
+		a.result.Unseen = append(a.result.Unseen, &Event{Class: Unseen, In: in, Name: what})
+	}
+}
+
 func (a *analysis) roots() (list []int) {
 	if a.Prog.Entry != m0.None {
 		return []int{a.Prog.Entry}
@@ -176,6 +185,12 @@ func (a *analysis) makeInitials() {
 			a.initials[v.Place] = zeros
 		}
 	}
+	a.scalars = map[m0.Place]bool{}
+	a.Variables(func(v *m0.Variable) {
+		if v.Size <= m0.Ptr.Size() && (a.homes[v.Place] != nil || a.initials[v.Place] == zeros) {
+			a.scalars[v.Place] = true
+		}
+	})
 	a.initials[m0.InputPlace] = &object{many: true, rest: a.input("strings")}
 }
 

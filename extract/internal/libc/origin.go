@@ -17,7 +17,7 @@ var dependences = func() map[string]m0.Dependence {
 			MPI_Type_commit MPI_Type_free MPI_Group_free MPI_Op_free MPI_Op_create MPI_Get_version MPI_Query_thread
 			MPI_Type_get_name MPI_Type_get_extent MPI_Type_extent MPI_Type_size_x MPI_Pack_size MPI_Pack MPI_Unpack
 			MPI_Type_dup MPI_Type_vector MPI_Type_hvector MPI_Type_create_hvector MPI_Type_indexed MPI_Type_struct
-			MPI_Type_create_struct MPI_Type_create_subarray MPI_Type_create_resized MPI_Comm_compare MPI_Reduce_local`,
+			MPI_Type_create_struct MPI_Type_create_subarray MPI_Type_create_resized MPI_Reduce_local`,
 		m0.OnItself: `strtok`,
 		m0.OnInput: `fopen fopen64 fdopen opendir readdir open open64 access stat lstat fstat fgets fgetc getc getline getdelim
 			fread read pread fscanf feof ferror fseek fseeko lseek rewind ftell ftello ungetc sscanf sprintf snprintf
@@ -47,6 +47,10 @@ func (b *Caller) NoteOrigin(first int, name string, args []Argument, result *m0.
 		result = b.Keep(result)
 	}
 	origin := &m0.Origin{Name: name, Depends: dependence}
+	if strings.HasPrefix(name, "fopen") && len(args) > 1 {
+		mode, known := b.literalText(args[1])
+		origin.Writes = !known || !strings.HasPrefix(mode, "r")
+	}
 	if dependence < m0.OnProcess {
 		origin.Args = Values(args)
 	}

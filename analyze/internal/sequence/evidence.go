@@ -1,0 +1,58 @@
+package sequence
+
+import (
+	"iter"
+	"slices"
+
+	"mpidl/analyze/internal/obligation"
+	"mpidl/analyze/internal/uniform"
+	"mpidl/extract/m0"
+)
+
+// parts reports whether there is evidence that a decision divides a group. A test of the
+// rank is no test of membership if the ranks use the communicator without it too.
+func (c *checker) parts(d uniform.Decision, g *uniform.Group) bool {
+	return d.Parts(g) || d.Level == uniform.Differs && !d.On(g) && c.members[g.Kin()] > 0 && d.Term.ByRank()
+}
+
+// polls reports whether a decision only says when a rank starts a collective, and not whether.
+func polls(d uniform.Decision, e *uniform.Event) bool {
+	return d.Why.Source == uniform.FromTiming && e.In.Call != nil && e.In.Call.Flags&m0.Nonblocking != 0 && d.Why.First().At.Op == m0.MPI
+}
+
+// used lists the groups of the collectives that some steps make whatever the rank.
+func used(steps []uniform.Step) (groups []*uniform.Group) {
+	for _, step := range steps {
+		switch step := step.(type) {
+		case *uniform.Event:
+			if step.Class == uniform.Collective {
+				groups = append(groups, step.Group.Kin())
+			}
+		case *uniform.Call:
+			if step.Body.Params == nil { // a wrapper
+				groups = append(groups, used(step.Body.Steps)...)
+			}
+		case *uniform.Loop:
+			groups = append(groups, used(step.Body)...)
+		case *uniform.Choice:
+			if !slices.ContainsFunc(step.Decisions, func(d uniform.Decision) bool { return d.Level == uniform.Differs }) {
+				groups = slices.Concat(groups, used(step.Arms[0]), used(step.Arms[1]))
+			}
+		}
+	}
+	return groups
+}
+
+// madeUp reports whether the next step with a collective may make up for a fault, as the
+// others' call does for the root's.
+func (c *checker) madeUp(fault *obligation.Doubt, steps []uniform.Step, faults []*obligation.Doubt, order func([]uniform.Step) iter.Seq2[int, uniform.Step]) bool {
+	for i := range order(steps) {
+		if faults[i] != nil && faults[i].Reached.Event.Name == fault.Reached.Event.Name {
+			return true
+		}
+		if slices.ContainsFunc(c.reach(steps[i:i+1]), func(r reach) bool { return r.Event.Class == uniform.Collective }) {
+			break
+		}
+	}
+	return false
+}

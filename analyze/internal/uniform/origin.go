@@ -1,0 +1,63 @@
+package uniform
+
+import (
+	"strings"
+
+	"mpidl/analyze/internal/pointsto"
+	"mpidl/extract/m0"
+)
+
+// enterLibrary returns what the results of a call of a library depend on.
+func (a *analysis) enterLibrary(s *state, in *m0.Instr) Value {
+	origin, v := in.Origin, Value{to: nowhere}
+	switch origin.Depends {
+	case m0.OnClock:
+		return Value{Agreement: differs(in, FromTiming, "the clock is read by "+origin.Name)}
+	case m0.OnProcess:
+		return Value{Agreement: differs(in, FromProcess, "each rank gets a result of its own from "+origin.Name)}
+	case m0.OnInput:
+		if v.Assumes = SameFiles; strings.Contains(origin.Name, "get") || strings.Contains(origin.Name, "read") {
+			v.to = anywhere // the program may have written an address there
+		}
+	}
+	if origin.Writes {
+		v.Agreement = lost(in, "a file is opened to be written")
+	}
+	a.frame.library = Value{Agreement: lost(in, "this value is not followed")}
+	var streams *targets
+	if origin.Depends == m0.OnItself {
+		streams = pointerTo(a.placeOf(site{name: origin.Name}))
+		if a.object(s, streams.list[0].place) == nil {
+			a.allocate(s, streams.list[0].place)
+		}
+		v.Agreement = a.fetch(s, in, a.through(s, Value{to: streams}, nil, m0.NoEnd), m0.Other).Agreement
+	}
+	for _, arg := range origin.Args {
+		x := a.eval(s, in, arg)
+		v.Agreement = v.and(x.operand())
+		if x.to == nil || !x.to.open && !x.to.leadsToMemory() {
+			continue
+		}
+		for _, t := range x.to.list {
+			if t.place >= a.Places {
+				streams = streams.union(pointerTo(t.place))
+			}
+		}
+		held := a.content(s, in, a.through(s, x, arg, m0.NoEnd))
+		if v.Agreement = v.and(held.operand()); held.to.leadsToMemory() {
+			v.Agreement = v.and(a.content(s, in, a.through(s, Value{to: held.to.inside()}, nil, m0.NoEnd)).operand())
+		}
+		if a.isShared(arg, func() *pointsto.Area { return a.Pointers.Range(a.frame.fn.ID, arg, m0.NoEnd) }) {
+			v.Agreement = v.and(changesAnyTime(in).Agreement)
+		}
+	}
+	if origin.Depends == m0.OnInput && strings.Contains(origin.Name, "open") {
+		streams = pointerTo(a.placeOf(site{in: in}))
+		a.allocate(s, streams.list[0].place)
+		v.to = streams
+	}
+	// A stream moves on, so ranks that read it under different conditions part there.
+	a.put(s, in, a.through(s, Value{to: streams}, nil, m0.NoEnd), Value{Agreement: v.Agreement, to: nowhere}, false)
+	v.Why = v.Why.then(in, origin.Name, false)
+	return v
+}

@@ -1,0 +1,46 @@
+package uniform
+
+import (
+	"strings"
+
+	"mpidl/extract/m0"
+)
+
+// query runs a call that involves no other rank.
+func (a *analysis) query(c *mpiCall) {
+	var v Value
+	ofGroup := !strings.HasPrefix(c.Name, "MPI_Comm_") && !c.Kind.AsksGrid()
+	for role, arg := range c.args {
+		switch {
+		case arg == nil || m0.Role(role) >= m0.OutList:
+		case m0.Role(role) >= m0.InList:
+			v.Agreement = v.and(a.content(c.s, c.in, a.through(c.s, *arg, c.Args[role], m0.NoEnd)).operand())
+		case m0.Role(role) == m0.Comm && !ofGroup:
+			v.Agreement = v.and(a.among(a.groupOf(*arg), c.in, c.Name))
+		default:
+			v.Agreement = v.and(arg.operand())
+		}
+	}
+	v.to = nowhere
+	mine := Value{Agreement: lost(c.in, "the rank in a group is not followed")}
+	if !ofGroup {
+		g := a.groupOf(*c.args[m0.Comm])
+		mine = a.rankIn(g, c.in)
+		if c.Kind == m0.SizeOf {
+			v.Term = a.make(Shape{Kind: Size, Type: m0.I32, N: g.id, X: g.handle})
+		}
+	}
+	switch c.Kind {
+	case m0.RankIn:
+		v = mine
+	case m0.CartShift:
+		v = Value{Term: a.fresh(given), Agreement: mine.Agreement}
+	}
+	if a.assign(c.s, c.in, c.in.Dst, v); c.Kind == m0.CartShift {
+		v.Term = a.fresh(given)
+	}
+	a.assign(c.s, c.in, c.in.Dst2, v)
+	a.write(c, m0.OutList, m0.NoEnd, v, false)
+	a.write(c, m0.OutList2, m0.NoEnd, v, false)
+	a.write(c, m0.OutList3, m0.NoEnd, mix(mine, none), false)
+}
