@@ -23,6 +23,7 @@ var assumptionClauses = []struct {
 	{uniform.Unpacked, "what the others unpack from a broadcast is what the root holds"},
 	{uniform.NoFailure, "no MPI call fails on only some ranks"},
 	{uniform.AgreedCounts, "the counts and layouts of a collective agree"},
+	{uniform.ValidRoots, "each root is a rank"},
 	{uniform.AgreedPeers, "each message of an exchange is one that its partner expects in the same round"},
 }
 

@@ -140,6 +140,9 @@ func (c *checker) event(e *uniform.Event) {
 	if e.Root == nil {
 		return
 	}
+	if !e.Root.Term.IsRankOf(e.Group) {
+		site.Assumes |= uniform.ValidRoots
+	}
 	if site.Assumes |= e.Root.Assumes; !e.Root.On(e.Group) {
 		doubt := &obligation.Doubt{Kind: obligation.Root, Reached: here, On: uniform.Decision{In: e.In, Value: *e.Root}, Evidence: e.Root.Parts(e.Group) && c.picked == 0}
 		if site.Leave(doubt); doubt.Evidence {

@@ -275,10 +275,21 @@ func (a *analysis) put(s *state, in *m0.Instr, acc access, v Value, sure bool) {
 			}
 			o = a.replace(o, r.Bytes, v)
 		} else {
-			o = a.add(o, r.Bytes, v)
+			o = a.add(o, r.Bytes, mended(o, r.Bytes, v))
 		}
 		s.memory.set(s.owner, int(r.place), o)
 	}
+}
+
+// mended returns v as it is added to some bytes. A copy of a collective's result may be
+// meant to replace all that differed there.
+func mended(o *object, b m0.Bytes, v Value) Value {
+	if v.Assumes&copied != 0 {
+		if old, _ := o.read(b); old.Level == Differs {
+			v.Level, v.Why = Relayed, old.Why
+		}
+	}
+	return v
 }
 
 // load evaluates a Load or a Content.

@@ -88,7 +88,7 @@ func (a *analysis) share(c *mpiCall, e *Event) {
 		c.s.epoch = a.apply("root", c.s.epoch, e.Root.Term)
 	}
 	v := Value{Term: c.s.epoch, Agreement: a.among(e.Group, c.in, c.Name)}
-	if c.Kind == m0.Bcast && a.isDivided(c.s) {
+	if v.Assumes |= copied; c.Kind == m0.Bcast && a.isDivided(c.s) {
 		v.Assumes |= fromBroadcast
 	}
 	acc, size, forwards := a.receiving(c, &v)
@@ -111,6 +111,9 @@ func (a *analysis) share(c *mpiCall, e *Event) {
 		return
 	}
 	_, item, _ := c.layout()
+	if item < m0.I32.Size() { // bytes are likely to be read as one
+		item = all.End - all.Start
+	}
 	for at, one := all.Start, v; at < all.End; at += item {
 		acc.regions[0].Bytes = m0.Bytes{Start: at, End: at + item}
 		one.Term = a.partOf(v.Term, acc.regions[0].Bytes)

@@ -38,6 +38,27 @@ func (t *Term) ByRank() bool {
 	return isRank(t.X) || isRank(t.Y) || t.X.ByRank()
 }
 
+// IsRankOf reports whether t is a rank of a group at every size.
+func (t *Term) IsRankOf(g *Group) bool {
+	isSize := func(t *Term) bool { return t != nil && t.Kind == Size && t.N == g.id }
+	base, offset := t.Linear()
+	return base == nil && offset == 0 || isSize(base) && offset == -1 ||
+		t.Kind == Operation && t.Op == m0.Rem && isSize(t.Y) && t.X.Kind == Constant && t.X.N >= 0
+}
+
+// onlyAlone reports whether a condition, which may be nil, has the given truth only if there is one rank.
+func (t *Term) onlyAlone(world *Group, truth bool) bool {
+	if t == nil || t.Kind != Operation || !t.Op.Compares() || t.X.Kind+t.Y.Kind != Size+Constant || t.largest() > 2 {
+		return false
+	}
+	for size := int64(2); size <= 4; size++ {
+		if n, ok := t.At(world, 0, size, nil); !ok || (n != 0) == truth {
+			return false
+		}
+	}
+	return t.Mentions(Size)
+}
+
 // Kin returns what a group has in common with those that are made by the same call.
 func (g *Group) Kin() *Group { return cmp.Or(g.kin, g) }
 

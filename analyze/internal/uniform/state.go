@@ -196,7 +196,13 @@ func (a *analysis) mergePaths(x, y []turn) (path []turn) {
 
 // mergeValues makes s hold its own values where cond holds, and else those of u.
 func (a *analysis) mergeValues(s, u *state, gate Agreement, cond *Term) {
+	first, second := cond.onlyAlone(a.world, true), cond.onlyAlone(a.world, false)
 	choose := func(x, y Value) Value {
+		if first && x.Term != y.Term { // a rank that is alone agrees with itself
+			x.Agreement = Agreement{}
+		} else if second && x.Term != y.Term {
+			y.Agreement = Agreement{}
+		}
 		if gate.Level != Same && x.Term != y.Term {
 			if v, ok := a.unpacked(s, u, x, y); ok {
 				return v
@@ -224,13 +230,16 @@ func (a *analysis) choose(gate Agreement, cond *Term, x, y Value) Value {
 	if v.Term = nil; !a.foreign(x.Term) && !a.foreign(y.Term) {
 		v.Term = a.choice(cond, x.Term, y.Term)
 	}
+	if (x.Assumes|y.Assumes)&copied != 0 && v.Level == Differs { // it may be used only where it is shared
+		v.Level = Relayed
+	}
 	if gate.Level == Same {
 		v.Assumes |= gate.Assumes
 		return v
 	}
 	byRank := cond.ByRank()
 	for _, pair := range [...][2]Value{{x, y}, {y, x}} {
-		if pair[0].Term != nil && pair[0].Term.Kind == received && !pair[1].Term.Closed() || pair[0].Assumes&fromBroadcast != 0 && byRank {
+		if pair[0].Term != nil && pair[0].Term.Kind == received && !pair[1].Term.Closed() || pair[0].Assumes&(fromBroadcast|copied) != 0 && byRank {
 			v.Level, v.Why, v.Within = Relayed, gate.Why, nil // one rank may have sent its own
 			return v
 		}

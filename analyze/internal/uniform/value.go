@@ -42,10 +42,14 @@ const (
 	AgreedCounts
 	AgreedPeers
 	Unpacked
+	ValidRoots
 
 	// fromBroadcast is no assumption. It marks what comes of a broadcast that the ranks
 	// make in different arms.
 	fromBroadcast
+
+	// copied is none either. It marks a copy of what a collective has given to all.
+	copied
 )
 
 // A Source is what makes ranks differ.
@@ -159,7 +163,7 @@ func (v Value) operand() Agreement {
 	if a.Within == own {
 		a.Within = v.to.group()
 	}
-	if a.Level == Relayed {
+	if a.Assumes &^= copied; a.Level == Relayed {
 		a.Level = Lost
 	}
 	return a
