@@ -1,6 +1,6 @@
 /* Sends, receives and probes.
  *
- * A send is counted before MPI has it, and a receive only when the program has
+ * A send is counted before anyone looks, and a receive only when the program has
  * seen it complete. So the counts never show too few messages on their way. */
 
 HOT void add_transfer(struct op *ops, int *count, enum op_kind kind, const struct call *call, struct scope *scope, int peer,
@@ -77,8 +77,11 @@ HOT void count_receipt(const struct op *op, const MPI_Status *status)
 HOT void begin_transfer(struct frame *frame, struct invocation *v, MPI_Status *spare)
 {
     describe_transfers(frame->ops, &frame->op_count, v);
-    count_send(&frame->ops[0], &frame->at);
-    if (frame->ops[frame->op_count - 1].kind == OP_RECEIVE && v->call->dest)
+    if (v->call->dest)
+        count_send(&frame->ops[0], &frame->at);
+    if (!v->call->source)
+        return;
+    if (v->call->dest && frame->ops[1].kind == OP_RECEIVE)
         frame->ops[1].bytes = bytes_of(v, v->call->rcount, v->call->rtype);
     if (is_wild(&frame->ops[frame->op_count - 1]) && ARGUMENT(MPI_Status *, v, status) == MPI_STATUS_IGNORE)
         v->arguments[v->call->status] = (word)spare;
@@ -86,7 +89,7 @@ HOT void begin_transfer(struct frame *frame, struct invocation *v, MPI_Status *s
 
 HOT void end_transfer(const struct frame *frame, const struct invocation *v)
 {
-    const struct op *last = &frame->ops[frame->op_count - 1];
+    const struct op *last = &frame->ops[v->call->handling == AS_BRIDGE ? frame->op_count - 1 : v->call->dest && v->call->source];
 
     if (last->kind == OP_RECEIVE || (last->kind == OP_PROBE && v->call->made))
         count_receipt(last, ARGUMENT(const MPI_Status *, v, status));

@@ -69,6 +69,7 @@ struct scope {
     struct origin made_at;
 
     struct channel *channels; /* a hash table */
+    struct channel *last_channel;
     int channel_count, capacity;
     struct collectives collectives;
     struct lock locks[MOST_LOCKS];
@@ -130,7 +131,11 @@ struct thread {
     int depth;
     int in_use, clock;
     int is_inside; /* the lock, which it has as its favourite */
-    struct place coming;
+    struct place coming; /* from the last mark */
+
+    /* A send that is under way and not yet entered; `call` is null if there is none. */
+    struct invocation deferred;
+    struct place deferred_at;
 
     /* A thread that polls is seldom found inside a call, so it describes itself. */
     int is_asked;

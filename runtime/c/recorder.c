@@ -26,7 +26,7 @@ HOT void *begin_call(struct thread *thread, struct frame *frame, const struct ca
     case AS_COLLECTIVE:
     case AS_BRIDGE:
         begin_collective(frame, v);
-        if (v->call->handling == AS_BRIDGE)
+        if (call->handling == AS_BRIDGE)
             begin_bridge(frame, v);
         break;
     case AS_FREE_COMM: /* collective by the standard, but programs rely on its being local */
@@ -113,38 +113,73 @@ static void describe_poll(struct thread *thread, const struct frame *frame)
     thread->is_asked = 0;
 }
 
+HOT void close_frame(struct thread *thread, struct frame *frame, const struct call *call, const struct invocation *v, int result)
+{
+    if (!frame || !resume_frame(thread, frame, v))
+        return;
+    if (result != MPI_SUCCESS)
+        note_failure(frame);
+    if (result != MPI_SUCCESS || end_call(thread, frame, call, v)) {
+        COUNT_ONE(events);
+    } else {
+        COUNT_ONE(polls);
+        if (thread->is_asked)
+            describe_poll(thread, frame);
+    }
+    if (call->handling == AS_COMPLETE)
+        release_requests(frame, v, result != MPI_SUCCESS);
+    while (frame->op_count)
+        release_scope(frame->ops[--frame->op_count].scope);
+    thread->depth--;
+}
+
+HOT void open_send(struct thread *thread, struct invocation *v)
+{
+    begin_transfer(push_frame(thread, v, thread->deferred_at), v, 0);
+    thread->deferred.call = 0;
+}
+
+/* Whoever needs the whole record, as the watcher or a callback does, enters a deferred send first. */
+static void catch_up(struct thread *thread)
+{
+    if (thread->deferred.call)
+        open_send(thread, &thread->deferred);
+}
+
 /* `call` is that of the invocation. Given apart, it lets the compiler drop what other calls need. */
 HOT int record_known(struct thread *thread, const struct call *call, struct invocation *v)
 {
-    struct frame *frame;
+    /* A partner may be waiting for this message, so the counting is left until it is sent. */
+    int defers = __builtin_constant_p(call->dest) && call->dest && call->arity == 6 && !(thread->depth | record.threaded), result;
+    struct frame *frame = thread->frames;
     MPI_Status spare;
-    void *memory;
-    int result;
+    void *memory = 0;
 
     lock_record(thread);
-    frame = push_frame(thread, v);
-    memory = frame ? begin_call(thread, frame, call, v, &spare) : 0;
+    if (__builtin_expect(thread->deferred.call != 0, 0))
+        catch_up(thread), defers = 0;
+    if (!(call->traits & POLLED))
+        COUNT_ONE(events);
+    if (defers) {
+        struct invocation *copy = &thread->deferred;
+
+        copy->call = call, copy->frame = v->frame, copy->address = v->address;
+        copy->arguments[call->scope] = v->arguments[call->scope];
+        copy->arguments[call->dest] = v->arguments[call->dest];
+        copy->arguments[call->stag] = v->arguments[call->stag];
+        thread->deferred_at.file = thread->coming.file, thread->deferred_at.line = thread->coming.line;
+    } else if ((frame = push_frame(thread, v, thread->coming)) != 0) {
+        memory = begin_call(thread, frame, call, v, &spare);
+    }
+    thread->coming.file = 0;
     unlock_record(thread);
 
     result = forward(v);
 
     lock_record(thread);
-    if (frame && resume_frame(thread, frame, v)) {
-        if (result != MPI_SUCCESS)
-            note_failure(frame);
-        if (result != MPI_SUCCESS || end_call(thread, frame, call, v)) {
-            COUNT_ONE(events);
-        } else {
-            COUNT_ONE(polls);
-            if (thread->is_asked)
-                describe_poll(thread, frame);
-        }
-        if (call->handling == AS_COMPLETE)
-            release_requests(frame, v, result != MPI_SUCCESS);
-        while (frame->op_count)
-            release_scope(frame->ops[--frame->op_count].scope);
-        thread->depth--;
-    }
+    if (defers && thread->deferred.call)
+        open_send(thread, v);
+    close_frame(thread, frame, call, v, result);
     unlock_record(thread);
     if (memory)
         libc_free(memory);

@@ -3,7 +3,7 @@
 /* Others may still wait on a scope that this rank has freed, so the last few are kept. */
 enum { SCOPE_SLOTS = 256, KEPT_SCOPES = 16, MOST_CHANNELS = 1 << 14 };
 
-static struct scope *scope_slots[SCOPE_SLOTS];
+static struct scope *scope_slots[SCOPE_SLOTS], *last_comm;
 
 HOT word spread(word key)
 {
@@ -36,8 +36,11 @@ HOT struct scope *scope_of(const struct invocation *v)
 
     if (v->call->traits & FREES)
         return find_scope(kind, handle_at(kind, argument));
-    if (kind == SCOPE_COMM)
-        return find_scope(kind, (word)(MPI_Comm)argument);
+    if (kind == SCOPE_COMM) {
+        if (!last_comm || last_comm->handle != (word)(MPI_Comm)argument)
+            last_comm = find_scope(kind, (word)(MPI_Comm)argument);
+        return last_comm;
+    }
     return find_scope(kind, kind == SCOPE_WINDOW ? (word)(MPI_Win)argument : (word)(MPI_File)argument);
 }
 
@@ -49,6 +52,7 @@ static struct scope *add_scope(enum scope_kind kind, word handle, const struct m
         record.inexact = 1;
         return 0;
     }
+    last_comm = 0; /* the handle may be that of one which is still being freed */
     scope->kind = kind;
     scope->handle = handle;
     scope->member = *member;
@@ -88,6 +92,7 @@ static void free_scope(struct scope *scope)
         link = &(*link)->next_alike;
     *link = scope->next_alike;
     scope->freed = 1;
+    last_comm = 0;
     release_scope(kept[next % KEPT_SCOPES]);
     kept[next++ % KEPT_SCOPES] = scope;
 }
@@ -146,9 +151,12 @@ static struct channel *add_channel(struct scope *scope, long key)
 HOT struct channel *channel_of(struct scope *scope, int peer, int tag)
 {
     long key = channel_key(peer, tag);
-    struct channel *channel = scope->capacity ? channel_slot(scope->channels, scope->capacity, key) : 0;
+    struct channel *channel = scope->last_channel;
 
-    return channel && channel->traffic.key ? channel : add_channel(scope, key);
+    if (channel && channel->traffic.key == key)
+        return channel;
+    channel = scope->capacity ? channel_slot(scope->channels, scope->capacity, key) : 0;
+    return scope->last_channel = channel && channel->traffic.key ? channel : add_channel(scope, key);
 }
 
 HOT word tag_digest(int tag)

@@ -62,8 +62,7 @@ HOT void unlock_record(struct thread *thread)
 static void abandon_frames(struct thread *thread, int depth)
 {
     if (thread->depth > depth)
-        record.inexact = 1;
-    thread->depth = depth;
+        record.inexact = 1, thread->depth = depth;
 }
 
 static void on_thread_exit(void *data)
@@ -71,6 +70,8 @@ static void on_thread_exit(void *data)
     struct thread *thread = data;
 
     lock_slowly(thread);
+    record.inexact |= thread->deferred.call != 0;
+    thread->deferred.call = 0;
     abandon_frames(thread, 0);
     thread->in_use = 0;
     this_thread = 0;
@@ -113,34 +114,35 @@ static void called_at(const char *file, int line)
 }
 
 /* Returns null if calls are nested too deeply. */
-HOT struct frame *push_frame(struct thread *thread, const struct invocation *v)
+static struct frame *nested_frame(struct thread *thread, word stack)
 {
-    struct frame *frame;
-
-    while (thread->depth && thread->frames[thread->depth - 1].stack <= v->frame)
+    while (thread->depth && thread->frames[thread->depth - 1].stack <= stack)
         abandon_frames(thread, thread->depth - 1);
-    if (thread->depth == MOST_NESTED) {
-        record.inexact = 1;
+    record.inexact |= thread->depth == MOST_NESTED;
+    return thread->depth == MOST_NESTED ? 0 : &thread->frames[thread->depth];
+}
+
+HOT struct frame *push_frame(struct thread *thread, const struct invocation *v, struct place at)
+{
+    struct frame *frame = __builtin_expect(thread->depth, 0) ? nested_frame(thread, v->frame) : thread->frames;
+
+    if (!frame)
         return 0;
-    }
-    frame = &thread->frames[thread->depth++];
+    thread->depth++;
     frame->call = v->call;
-    frame->at.file = thread->coming.file;
-    frame->at.line = thread->coming.line;
+    frame->at.file = at.file;
+    frame->at.line = at.line;
     frame->at.address = v->address;
     frame->stack = v->frame;
     frame->op_count = frame->held_count = frame->has_strangers = 0;
-    thread->coming.file = 0;
     record.latest = thread;
-    if (!(v->call->traits & POLLED))
-        COUNT_ONE(events);
     return frame;
 }
 
 /* Whether a frame is still that of the call, which has returned. */
 HOT int resume_frame(struct thread *thread, const struct frame *frame, const struct invocation *v)
 {
-    int depth = (int)(frame - thread->frames) + 1;
+    int depth = __builtin_expect(frame == thread->frames, 1) ? 1 : (int)(frame - thread->frames) + 1;
 
     if (thread->depth < depth || frame->stack != v->frame)
         return 0;

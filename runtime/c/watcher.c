@@ -66,6 +66,7 @@ static void observe(struct statement *heading)
     for (thread = record.threads; thread; thread = thread->next) {
         double used = read_clock(thread->clock);
 
+        catch_up(thread);
         thread->turns = thread->counted_at == record.events ? thread->turns + (used > thread->used) : 0;
         thread->counted_at = record.events;
         thread->used = used;
