@@ -62,11 +62,15 @@ extern MERGED struct contact contact;
 MERGED struct contact contact;
 
 #ifdef __ELF__
-/* The first member of the state that objects of release 1 share: their runtime has started. */
+/* What objects of release 1 define: the state that they share, whose first member says
+ * that their runtime has started, and a function of their body. */
 extern __attribute__((__weak__)) int older_runtime LIBC("mpidl_shared");
+extern __attribute__((__weak__)) int older_body(int) LIBC("mpidl_start_runtime");
 #define OLDER_RUNTIME (&older_runtime)
+#define HAS_OLDER_BODY (older_body != 0)
 #else
 #define OLDER_RUNTIME ((int *)0)
+#define HAS_OLDER_BODY 0
 #endif
 
 PRIVATE void put_error(const char *text)
@@ -110,7 +114,11 @@ PRIVATE void note_absence(void)
     if (!running || ended || __atomic_exchange_n(&contact.given_up, 1, __ATOMIC_RELAXED))
         return;
     PMPI_Comm_rank(MPI_COMM_WORLD, &rank);
-    if (rank == 0 && !(mode && libc_strcmp(mode, "off") == 0) && !(older && *older))
+    if (rank != 0 || (mode && libc_strcmp(mode, "off") == 0))
+        return;
+    if (HAS_OLDER_BODY)
+        put_error("mpidl-instrument: note: some files are not watched: an earlier release instrumented the one that calls MPI_Init\n");
+    else if (!older || !*older)
         say_absence();
 }
 

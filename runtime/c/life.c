@@ -172,8 +172,6 @@ static int attend_life(struct invocation *v)
     return MPI_SUCCESS;
 }
 
-extern __attribute__((__weak__)) int older_body(int) LIBC("mpidl_start_runtime");
-
 /* Before the program's own constructors, which may start MPI. */
 __attribute__((__constructor__(101))) static void on_load(void)
 {
@@ -190,7 +188,7 @@ __attribute__((__constructor__(101))) static void on_load(void)
     if (first)
         first->adopt(STAMP, WANTS_WATCH, WANTS_HANDSHAKES && !older); /* older objects would not greet their partners */
     /* Older objects then make their plain calls, without a word. */
-    if (first && older && !older_body)
+    if (first && older && !HAS_OLDER_BODY)
         *older = 1;
     /* No instrumented file may be there to say it. */
     if (STANDS_ALONE && contact.obstacle && (variable_equals("PMI_RANK", 0) || variable_equals("PMIX_RANK", 0) || !(variable("PMI_RANK") || variable("PMIX_RANK"))))

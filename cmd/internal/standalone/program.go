@@ -53,11 +53,11 @@ func isMPI(library string) bool {
 	return slices.ContainsFunc(symbols, func(s elf.Symbol) bool { return s.Name == "PMPI_Comm_rank" && s.Section != elf.SHN_UNDEF })
 }
 
-// HasRuntime reports whether the program carries a body of the runtime, of any release.
-func (p Program) HasRuntime() bool { return p.holds("MPIDL_PATIENCE") }
+// HasRuntime reports whether the program carries this release's body of the runtime.
+func (p Program) HasRuntime() bool { return p.holds("MPIDL_STALL_LIMIT") }
 
-// IsInstrumented reports whether any of its files is.
-func (p Program) IsInstrumented() bool { return p.holds("the run-time checks are off") }
+// IsInstrumented reports whether this release has instrumented any of its files.
+func (p Program) IsInstrumented() bool { return p.holds("start with mpidl-run") }
 
 // holds looks for a string constant, which stripping leaves in place. The system's
 // libraries are many, and not instrumented.
