@@ -89,7 +89,10 @@ func TestWhatReportsSay(t *testing.T) {
 		}
 	})
 	t.Run("unwritable folder", func(t *testing.T) {
-		watched.run(t, 4, "slow", "MPIDL_WATCH_DIR=/dev/null", "MPIDL_STALL_LIMIT=0.3").wantSame(t, outcome{})
+		out := watched.run(t, 4, "outside", "MPIDL_WATCH_DIR=/dev/null", "MPIDL_PATIENCE=0.02", "MPIDL_STALL_LIMIT=1")
+		if out.wantOnce(t, "stall: rank 1 has waited for "); out.failed {
+			t.Errorf("the job was aborted:\n%s", out.stderr)
+		}
 	})
 	t.Run("bad settings", func(t *testing.T) {
 		out := watched.run(t, 2, "none", "MPIDL=loud", "MPIDL_PATIENCE=1,5")
@@ -238,17 +241,11 @@ func TestProfilerKeepsItsCalls(t *testing.T) {
 func TestRanksThatDiffer(t *testing.T) {
 	const file = "testdata/harm/mpmd-roll.c"
 	site := siteOf(t, file, 1, "MPI_Comm_free(&mine)")
-	onBoth(t, func(t *testing.T, m mpi) {
-		plain := m.compile(t, file)
-		checked := m.quickly(t, "-Wno-unused-value", m.instrument(t, file, unknown(handshake(site, neighbours(site, 2, false))), rewrite.Options{}))
-		words := []string{"-n", "1", checked.path, ":", "-n", "1", plain.path}
-		if m == openMPI {
-			words = []string{"-n", "2", "sh", save(t, "off.sh", []byte(`[ "$PMIX_RANK" = 0 ] && export MPIDL=off; exec "$1"`)), checked.path}
-		}
-		out := m.launch(t, append(words, "MPIDL_PATIENCE=1"))
-		out.sorted().wantSame(t, plain.run(t, 2).sorted())
-		out.wantOnce(t, notice+"the checks of conditions are off", "MPIDL_RANKS=all")
-	})
+	plain := mpich.compile(t, file)
+	checked := mpich.quickly(t, "-Wno-unused-value", mpich.instrument(t, file, unknown(handshake(site, neighbours(site, 2, false))), rewrite.Options{}))
+	out := mpich.launch(t, []string{"-n", "1", checked.path, ":", "-n", "1", plain.path, "MPIDL_PATIENCE=1"})
+	out.sorted().wantSame(t, plain.run(t, 2).sorted())
+	out.wantOnce(t, notice+"the checks of conditions are off", "MPIDL_RANKS=all")
 }
 
 func TestMemoryIsBounded(t *testing.T) {

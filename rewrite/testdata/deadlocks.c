@@ -42,7 +42,7 @@ int main(int argc, char **argv)
         if (rank == 0)
             TAKE(1); /* busy: rank 0 waits in MPI_Recv for a message from rank 1 */
         if (rank == 1)
-            MPI_Barrier(WORLD); /* busy: rank 1 waits in MPI_Barrier for ranks 0, 2, 3 */
+            MPI_Barrier(WORLD); /* busy: rank 1 waits in MPI_Barrier for rank 0 */
         sleep(60);
     }
     if (IS("wildcard") && rank > 0)
@@ -181,9 +181,9 @@ int main(int argc, char **argv)
     /* These are stalls: nothing proves that they last. */
     for (which = 0; IS("poll") && rank == 1 && !which;)
         MPI_Iprobe(0, 9, WORLD, &which, IGNORE); /* poll: rank 1 polls in MPI_Iprobe for a message from rank 0 with tag 9 */
-    if (IS("outside") || IS("slow")) {
+    if (IS("outside")) {
         MPI_Barrier(WORLD); /* outside: rank 2 is outside MPI, since MPI_Barrier */
-        sleep(rank != 2 ? 0 : IS("slow") ? 1 : 4);
+        sleep(rank == 2 ? 4 : 0);
         MPI_Barrier(WORLD); /* outside: ranks 0, 1, 3 wait in MPI_Barrier for rank 2 */
     }
 

@@ -73,15 +73,13 @@ static void append_peer(char *buffer, length size, int rank, const struct need *
         append(buffer, size, "rank %c %d", peer < rank ? '-' : '+', peer < rank ? rank - peer : peer - rank);
 }
 
-/* Those who have not come to a collective, or have come to another. Of a rank
- * without a statement, only its place in MPI_COMM_WORLD is known. */
+/* Those who are known not to have come to a collective, or to have come to another. */
 static void append_missing(char *buffer, length size, int rank, const struct need *need)
 {
     const struct team *team = team_at(rank, need->share);
     int count = 0, i;
 
-    for (i = 0; i < job.size; i++)
-        count += story.chosen[i] = !board.statements[i] && share_at(rank, need->share)->member.id == WORLD_ID;
+    choose_none();
     for (i = 0; i < team->seat_count; i++) {
         const struct entry *seat = &board.seats.entries[team->first_seat + i];
 
