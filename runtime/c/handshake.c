@@ -49,6 +49,13 @@ static struct {
     int ending; /* all ranks are in MPI_Finalize */
 } greetings;
 
+/* MPI's own functions, from before the hooks, which would only pass these calls on. */
+static struct {
+    __typeof__(PMPI_Isend) *send;
+    __typeof__(PMPI_Irecv) *receive;
+    __typeof__(PMPI_Test) *test;
+} bare;
+
 static void link_site(const struct site *site, struct site_state *state);
 static void disagree(const struct offer *offer, const struct greeting *answer, const struct link *link);
 
@@ -101,9 +108,9 @@ static void listen_to(struct partner *partner)
         int done = 0;
 
         if (partner->listening == MPI_REQUEST_NULL)
-            PMPI_Irecv(&partner->inbox, sizeof partner->inbox, MPI_BYTE, partner->rank, TAG_HANDSHAKE, greetings.comm,
+            bare.receive(&partner->inbox, sizeof partner->inbox, MPI_BYTE, partner->rank, TAG_HANDSHAKE, greetings.comm,
                        &partner->listening);
-        PMPI_Test(&partner->listening, &done, MPI_STATUS_IGNORE);
+        bare.test(&partner->listening, &done, MPI_STATUS_IGNORE);
         if (!done)
             return;
         greetings.received++;
@@ -127,7 +134,7 @@ static void greet(struct partner *partner, const struct site *table, int index, 
     int vacant = 1;
 
     if (offer->request != MPI_REQUEST_NULL)
-        PMPI_Test(&offer->request, &vacant, MPI_STATUS_IGNORE);
+        bare.test(&offer->request, &vacant, MPI_STATUS_IGNORE);
     if (!vacant || (int)(partner->sent - partner->got) >= WINDOW)
         return;
     offer->greeting.value = value;
@@ -135,7 +142,7 @@ static void greet(struct partner *partner, const struct site *table, int index, 
     offer->greeting.site = index;
     offer->table = table;
     offer->state = state;
-    PMPI_Isend(&offer->greeting, sizeof offer->greeting, MPI_BYTE, partner->rank, TAG_HANDSHAKE, greetings.comm,
+    bare.send(&offer->greeting, sizeof offer->greeting, MPI_BYTE, partner->rank, TAG_HANDSHAKE, greetings.comm,
                &offer->request);
     partner->sent++;
     greetings.sent[partner->rank]++;

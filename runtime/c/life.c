@@ -180,6 +180,9 @@ __attribute__((__constructor__(101))) static void on_load(void)
 
     if (variable_is("MPIDL", "off"))
         return;
+#if WITH_HANDSHAKES
+    bare.send = PMPI_Isend, bare.receive = PMPI_Irecv, bare.test = PMPI_Test;
+#endif
     PMPI_Initialized(&started);
     if ((first = inquire()) == 0) {
         contact.obstacle = started ? "MPI was started before the runtime was loaded; start with mpidl-run" : install_hooks();
