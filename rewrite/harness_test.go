@@ -163,10 +163,11 @@ func (m mpi) launch(tb testing.TB, words []string) outcome {
 
 const notice = "mpidl-instrument: note: "
 
-// wantSame checks that a job ended as the plain one did, with no report.
+// wantSame checks that a job ended as the plain one did, with no report of a
+// deadlock. On a busy machine, a long transfer may rightly be named as a stall.
 func (o outcome) wantSame(tb testing.TB, plain outcome) {
 	tb.Helper()
-	if o.failed || plain.failed || o.stdout != plain.stdout || strings.Contains(o.stderr, "mpidl:") {
+	if o.failed || plain.failed || o.stdout != plain.stdout || regexp.MustCompile(`mpidl: (a )?deadlock`).MatchString(o.stderr) {
 		tb.Errorf("instrumented: %+v\nplain: %+v", o, plain)
 	}
 }

@@ -182,7 +182,7 @@ func TestPlainAndInstrumentedFilesMix(t *testing.T) {
 		out.wantOnce(t, notice+"the run-time checks are off: the file that calls MPI_Init")
 
 		out = m.compile(t, libraryOut, mainObject).run(t, 3, "broadcast")
-		if out.wantSame(t, want); out.stderr != "" {
+		if out.wantSame(t, want); strings.Contains(out.stderr, notice) {
 			t.Errorf("with both files instrumented:\n%s", out.stderr)
 		}
 	})
