@@ -134,6 +134,12 @@ func (b *bench) hub() {
 		row(fmt.Sprintf("%d modules in %s of one struct, against a tenth", modules, kind), "12x",
 			"%.1fx the time (%.2f s), %.1fx the memory", x.seconds/y.seconds, x.seconds, x.bytes/y.bytes)
 	}
+	modular := func(count int) job {
+		j := program(count, 0)
+		return job{argv: append(j.argv, "--max-steps", "1"), says: "guarded at every size"}
+	}
+	x, y := compare(3, modular(modules), modular(modules/10))
+	row("The first of these by the modular analysis", "12x", "%.1fx the time (%.2f s), %.1fx the memory", x.seconds/y.seconds, x.seconds, x.bytes/y.bytes)
 }
 
 const hubFrame = `#include <mpi.h>
