@@ -16,37 +16,31 @@ import (
 // mostUnproved bounds the notes on open obligations. Report.Modular has them all.
 const mostUnproved = 3
 
-// addModular lets the modular analysis try what the search has left. Where the search
-// says guarded, it only looks for evidence against the agreement that this rests on.
+// addModular lets the modular analysis try what the search has left. Where the search has
+// a verdict, it only adds the cause of a deadlock, or evidence against a guarded agreement.
 func (r *Report) addModular(known *facts.Facts, opts Options) {
-	var sizes []int
-	for _, s := range r.Sizes {
-		if s.Verdict == r.Verdict {
-			sizes = append(sizes, s.NP)
-		}
+	left, sizes := Unknown, r.sizesWith(Unknown)
+	if sizes == nil && r.Verdict == Guarded {
+		left, sizes = Guarded, r.sizesWith(Guarded)
 	}
 	program, collectives, exchanges, err := runModular(known, opts)
 	if err != nil {
-		if r.Verdict == Unknown {
+		if left == Unknown && sizes != nil {
 			r.Findings = append(r.Findings, Finding{
 				Rule: RuleBudget, Verdict: Unknown, NP: sizes, Message: err.Error(), Locations: []Location{{Pos: known.Prog.Origin}},
 			})
 		}
 		return
 	}
-	if r.Verdict > Unknown {
-		r.addCauses(slices.Concat(collectives.Faults, exchanges.Faults))
-		return
-	}
 	faults := collectives.Faults
-	if r.Verdict == Unknown {
+	if left == Unknown {
 		faults = append(faults, exchanges.Faults...)
 	}
 	var warnings []Finding
 	for _, fault := range faults {
 		f := tellDoubt(fault)
-		f.Severity, f.Verdict, f.NP = Warning, r.Verdict, sizes
-		if !slices.ContainsFunc(warnings, func(old Finding) bool { return sameFault(old, f) }) {
+		f.Severity, f.Verdict, f.NP = Warning, left, sizes
+		if !r.explains(fault, f) && sizes != nil && !slices.ContainsFunc(warnings, func(old Finding) bool { return sameFault(old, f) }) {
 			warnings = append(warnings, f)
 		}
 	}
@@ -56,28 +50,39 @@ func (r *Report) addModular(known *facts.Facts, opts Options) {
 		r.listUnseen(sizes)
 		r.settle(sizes, warnings, slices.Concat(collectives.Sites, exchanges.Routines))
 	}
-	r.Findings = append(warnings, r.Findings...)
+	worse := 0
+	for worse < len(r.Findings) && r.Findings[worse].Verdict > Unknown {
+		worse++
+	}
+	r.Findings = slices.Insert(r.Findings, worse, warnings...)
 }
 
-// addCauses gives each deadlock of the search the condition that has made its ranks part,
-// where one is known for a call at which they stop.
-func (r *Report) addCauses(faults []*obligation.Doubt) {
-	for i := range r.Findings {
-		f := &r.Findings[i]
-		names := func(pos m0.Pos) bool {
-			return slices.ContainsFunc(f.Locations, func(l Location) bool { return l.Pos == pos })
-		}
-		for _, fault := range faults {
-			if f.Witness == nil || fault.Kind > obligation.Repeated || !fault.Skips(names) {
-				continue
-			}
-			cause := tellDoubt(fault)
-			cause.Locations[0].Message = cause.Message
-			f.Locations = append(f.Locations, cause.Locations[0])
-			f.Locations = append(f.Locations, tellPath(fault.Reached, "")...)
-			break
+func (r *Report) sizesWith(verdict Verdict) (sizes []int) {
+	for _, s := range r.Sizes {
+		if s.Verdict == verdict {
+			sizes = append(sizes, s.NP)
 		}
 	}
+	return sizes
+}
+
+// explains reports whether a fault is about a call at which the ranks of a deadlock stop.
+// That finding then gets the condition at which they have parted.
+func (r *Report) explains(fault *obligation.Doubt, cause Finding) (found bool) {
+	for i := range r.Findings {
+		f := &r.Findings[i]
+		if f.Witness == nil || !fault.Skips(f.names) {
+			continue
+		}
+		if found = true; (fault.Kind == obligation.Skipped || fault.Kind == obligation.Repeated) && !f.names(cause.Locations[0].Pos) {
+			f.Locations = slices.Concat(f.Locations, []Location{{Pos: cause.Locations[0].Pos, Message: cause.Message}}, tellPath(fault.Reached, ""))
+		}
+	}
+	return found
+}
+
+func (f *Finding) names(pos m0.Pos) bool {
+	return slices.ContainsFunc(f.Locations, func(l Location) bool { return l.Pos == pos })
 }
 
 func runModular(known *facts.Facts, opts Options) (*uniform.Result, *sequence.Result, *exchange.Result, error) {
@@ -95,10 +100,7 @@ func runModular(known *facts.Facts, opts Options) (*uniform.Result, *sequence.Re
 
 // sameFault reports whether two warnings are about one condition, or one pair of calls.
 func sameFault(a, b Finding) bool {
-	at := func(f Finding, pos m0.Pos) bool {
-		return slices.ContainsFunc(f.Locations, func(l Location) bool { return l.Pos == pos })
-	}
-	return a.Rule == b.Rule && (a.Locations[0].Pos == b.Locations[0].Pos || a.Rule == RuleExchange && at(a, b.Locations[0].Pos) && at(b, a.Locations[0].Pos))
+	return a.Rule == b.Rule && (a.Locations[0].Pos == b.Locations[0].Pos || a.Rule == RuleExchange && a.names(b.Locations[0].Pos) && b.names(a.Locations[0].Pos))
 }
 
 func newModular(program *uniform.Result, collectives *sequence.Result, exchanges *exchange.Result) *Modular {

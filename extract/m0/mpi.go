@@ -20,6 +20,9 @@ type MPICall struct {
 	// if SendType and RecvType are lists too, and is then the type of theirs.
 	CountItem, TypeItem Type
 
+	// Member, if not zero, is the size of the member of a struct that RecvBuf is.
+	Member int64
+
 	// MayNotSynchronise marks a Barrier that a rank may leave before the others
 	// have entered it, as it may an MPI_Win_fence that ends no epoch.
 	MayNotSynchronise bool

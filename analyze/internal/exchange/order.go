@@ -63,6 +63,9 @@ func (o *order) run(steps []uniform.Step, scope *uniform.Scope, b blockers, guar
 			}
 			b = o.run(step.Arms[0], scope, b, guard).or(o.run(step.Arms[1], scope, b, guard))
 		case *uniform.Loop:
+			if o.profileOf(step.Tails).talks() && worst(nil, step.Decisions) != nil {
+				o.unfollowed = &transfer{Event: &uniform.Event{In: step.In, Name: "a loop that ranks leave in different trips"}, scope: scope}
+			}
 			guard := guard
 			if o.profile(step).routines {
 				guard = worst(guard, step.Decisions)

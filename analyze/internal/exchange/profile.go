@@ -76,7 +76,10 @@ func (c *checker) makeProfile(step uniform.Step) profile {
 	case *uniform.Choice:
 		return c.profileOf(step.Arms[0]).or(c.profileOf(step.Arms[1]))
 	case *uniform.Loop:
-		return c.profileOf(step.Body)
+		p := c.profileOf(step.Body)
+		// Ranks that leave in different trips may differ in all that they do on the way out.
+		p.other = p.other || c.profileOf(step.Tails).talks() && worst(nil, step.Decisions) != nil
+		return p
 	case *uniform.Call:
 		return c.profileOfCall(step)
 	}

@@ -18,13 +18,13 @@ type judged struct {
 
 func (c *checker) judge(round []uniform.Step, p profile, at context) {
 	if pairs, ok := c.lockstep(round); ok {
-		if doubt, _ := c.play(round, at, c.transfers(round, at.scope)[0]); doubt != nil {
-			c.doubt(at.routine, doubt)
+		// Who goes first is what tends to be wrong here, so a table's word is not taken for it.
+		if doubt, works := c.play(round, at, c.transfers(round, at.scope)[0]); works && doubt == nil {
+			for _, pair := range pairs {
+				c.judge(pair, c.profileOf(pair), at)
+			}
+			return
 		}
-		for _, pair := range pairs {
-			c.judge(pair, c.profileOf(pair), at)
-		}
-		return
 	}
 	o := &order{checker: c, context: at}
 	o.run(round, at.scope, blockers{}, nil)

@@ -44,7 +44,7 @@ func (a *analysis) unpacked(s, others *state, mine, theirs Value) (v Value, ok b
 	}
 	v.Term, v.Assumes = a.fresh(atom), v.Assumes|Unpacked
 	came := theirs.Assumes
-	if theirs.to.leadsToMemory() && len(theirs.to.list) == 1 && a.initial(theirs.to.list[0].place) == nil { // an array that they have made for it
+	if mine.to.leadsToMemory() && theirs.to.leadsToMemory() && len(theirs.to.list) == 1 && a.initial(theirs.to.list[0].place) == nil { // an array that they have made for it
 		if o := a.object(others, theirs.to.list[0].place); o != nil {
 			if pieces := slices.Concat(o.cells, o.spreads, o.blocks); len(pieces) > 0 &&
 				!slices.ContainsFunc(pieces, func(p piece) bool { return p.Assumes&fromBroadcast == 0 }) {

@@ -92,10 +92,15 @@ func (a *analysis) share(c *mpiCall, e *Event) {
 		v.Assumes |= fromBroadcast
 	}
 	acc, size, forwards := a.receiving(c, &v)
-	if size == m0.NoEnd && forwards && acc.exact && acc.regions[0].Start == 0 && a.isArray(c, acc) {
+	_, item, _ := c.layout()
+	switch array := acc.exact && forwards && item > 0; {
+	case acc.exact && size < m0.NoEnd:
+	case array && c.Member > item && c.Member%item == 0:
+		v.Assumes, acc.regions[0].End = v.Assumes|WithinExtent, acc.regions[0].Start+c.Member
+	case array && c.Member == 0 && acc.regions[0].Start == 0 && a.isArray(c, acc):
 		v.Assumes |= WithinExtent
 		defer a.keepFields(c, acc.regions[0].place, a.object(c.s, acc.regions[0].place))
-	} else if !acc.exact || size == m0.NoEnd {
+	default:
 		a.mayShare(c, acc, v)
 		return
 	}
@@ -110,7 +115,6 @@ func (a *analysis) share(c *mpiCall, e *Event) {
 		a.put(c.s, c.in, acc, v, true)
 		return
 	}
-	_, item, _ := c.layout()
 	if item < m0.I32.Size() { // bytes are likely to be read as one
 		item = all.End - all.Start
 	}
@@ -121,13 +125,15 @@ func (a *analysis) share(c *mpiCall, e *Event) {
 	}
 }
 
-// keepFields puts back what an object had at fixed offsets and was not the same, since it
+// keepFields puts back what an object had at fixed offsets, since it
 // may lie behind the array that a collective has filled.
 func (a *analysis) keepFields(c *mpiCall, place m0.Place, before *object) {
 	a.touch(region{place, everything})
-	for _, p := range before.cells {
-		if p.Level != Same && p.Start > 0 {
-			p.Level = Relayed
+	for _, p := range slices.Concat(before.cells, before.spreads, before.blocks) {
+		if p.Start > 0 {
+			if p.Level != Same {
+				p.Level = Relayed
+			}
 			c.s.memory.set(c.s.owner, int(place), a.add(a.object(c.s, place), p.Bytes, mix(p.Value, none)))
 		}
 	}

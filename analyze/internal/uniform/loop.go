@@ -141,7 +141,7 @@ func (a *analysis) widening(id int64) func(old, next Value) Value {
 func (a *analysis) describe(step *Loop, entry, head, back *state, exits []exit) {
 	step.Body, step.Decisions = back.history.since(head.history), ending(back, exits, true)
 	for _, e := range exits {
-		if len(step.Decisions) > 0 && (!e.ended || e.finalized) {
+		if len(step.Decisions) > 0 {
 			step.Tails = append(step.Tails, e.history.since(head.history)...)
 		}
 	}

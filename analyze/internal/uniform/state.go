@@ -166,6 +166,7 @@ func gate(decisions []Decision) (all Agreement) {
 	for _, d := range decisions {
 		one := d.operand()
 		one.Why = one.Why.then(d.In, "", true)
+		one.Assumes &^= fromBroadcast
 		all = all.and(one)
 	}
 	return all

@@ -143,6 +143,9 @@ func newMPICall(c mpiSite) *m0.MPICall {
 	if c.Flags&m0.Irregular != 0 {
 		call.Args[m0.SendBuf], call.Args[m0.Reduction] = nil, nil
 	}
+	for _, arg := range c.with("rbuf") {
+		call.Member = arg.Extent
+	}
 	for _, arg := range c.with("inplace") {
 		call.Args[m0.A] = ir.Binary(m0.Eq, arg.Expr, ir.Convert(ir.Handle(predefined["IN_PLACE"]), arg.Type))
 	}
