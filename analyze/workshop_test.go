@@ -61,8 +61,10 @@ func seedRange(quick uint64) (all []uint64) {
 	return all
 }
 
-func (w *workshop) subject(seed uint64) *subject {
-	s := &subject{Program: testgen.Generate(seed), seed: seed}
+func (w *workshop) subject(seed uint64) *subject { return w.read(testgen.Generate(seed), seed) }
+
+func (w *workshop) read(p *testgen.Program, seed uint64) *subject {
+	s := &subject{Program: p, seed: seed}
 	if *seeds == 1 {
 		w.Logf("%s\n%s", s.flags(), s.Source)
 	}

@@ -14,6 +14,7 @@ type outcome struct {
 	aborts    bool
 	stopped   bool // by a handshake
 	finalizes bool // all ranks reach MPI_Finalize
+	leftOver  bool // with a message that nobody has received
 	garbled   bool // a bad peer or collectives that clash, after which a library may do anything
 	chooses   bool // a wildcard, a test or a wait for any request has been met
 
@@ -222,6 +223,7 @@ func (o *outcome) noteFinalize(w *world) {
 			// MPI_Finalize waits for a message that is on its way, unless the
 			// library has promised to keep it.
 			kept := op.mode == standardMode && w.run.program.buffered
+			o.leftOver = o.leftOver || op.action == doSend && !op.matched
 			if op.action == doSend && !op.matched && !kept {
 				o.deadlocks = true
 			} else if !op.released {

@@ -77,8 +77,12 @@ type scope struct {
 	data    []datum // values from the input
 }
 
+func newGenerator(seed uint64, s slips) *generator {
+	return &generator{Rand: rand.New(rand.NewPCG(seed, 0)), slips: s, file: &strings.Builder{}, body: &strings.Builder{}}
+}
+
 func write(seed uint64, s slips) *generator {
-	g := &generator{Rand: rand.New(rand.NewPCG(seed, 0)), slips: s, file: &strings.Builder{}, body: &strings.Builder{}}
+	g := newGenerator(seed, s)
 	g.Size = pick(g, 2, 3, 3, 3, 4, 4)
 	g.Buffering = pick(g, testmpi.Any, testmpi.Any, testmpi.Any, testmpi.Zero, testmpi.Infinite)
 	g.wildcards, g.polls, g.puzzles = pick(g, 0, 0, 30, 70), pick(g, 0, 0, 0, 40), pick(g, 0, 0, 20, 60)

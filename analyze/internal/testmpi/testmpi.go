@@ -37,9 +37,10 @@ const (
 	Any      Buffering = iota // each send may wait or not
 	Zero                      // all wait
 	Infinite                  // none waits
+	Strict                    // none waits, and yet a message that is never received is Doubtful
 )
 
-func (b Buffering) String() string { return [...]string{"any", "zero", "infinite"}[b] }
+func (b Buffering) String() string { return [...]string{"any", "zero", "infinite", "strict"}[b] }
 
 // An Input is what the world gives one rank. Its strings are short words, and
 // an empty one is absent.

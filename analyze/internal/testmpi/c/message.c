@@ -16,7 +16,7 @@ static int send(enum kind kind, const void *buffer, int count, MPI_Datatype type
                 MPI_Request *request) {
     struct op *op = post_message(kind, to, tag, comm);
     op->data = pack(buffer, count, type);
-    op->complete |= kind == BSEND || (kind == SEND && job.buffering == INFINITE_BUFFERING);
+    op->complete |= kind == BSEND || (kind == SEND && job.buffering >= INFINITE_BUFFERING);
     return hand_over(op, request, NULL);
 }
 

@@ -8,7 +8,7 @@
 enum { MAX_RANKS = 12, MAX_OPS = 64, MAX_COMMS = 16, MAX_PERSISTENT = 8, MAX_WORD = 32 };
 
 /* These two are mirrored in Go. */
-enum buffering { ANY_BUFFERING, ZERO_BUFFERING, INFINITE_BUFFERING };
+enum buffering { ANY_BUFFERING, ZERO_BUFFERING, INFINITE_BUFFERING, STRICT_BUFFERING };
 enum outcome { HANGS = 1, ABORTS = 2, FINISHES = 4, DOUBTFUL = 8, CUT = 16, INVALID = 32 };
 
 /* The members of a communicator. It is interned, so its address is its identity. */
