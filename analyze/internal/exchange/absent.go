@@ -73,7 +73,8 @@ func (c *checker) absent(b *uniform.Body, step uniform.Step, decisions []uniform
 			fixed := slices.ContainsFunc(all, func(u transfer) bool { return c.routineOf(u) == routine && u.peer().Level == uniform.Same })
 			peer := t.peer()
 			computed := t.Table == nil && peer.Level == uniform.Differs && peer.Why.Source == uniform.FromRank && peer.Why.Group == t.Group && !peer.Term.Loaded()
-			if !byClock && (fixed || !singles && (routine == nil || !computed && kind != obligation.Repeated)) {
+			counted := routine != nil && (computed || kind == obligation.Repeated)
+			if fixed || !singles && !counted && (!byClock || peer.Level != uniform.Differs) {
 				continue
 			}
 			if _, works := c.play([]uniform.Step{step}, context{}, t); !works { // else the others exchange among themselves

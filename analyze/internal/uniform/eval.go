@@ -11,7 +11,7 @@ func (a *analysis) eval(s *state, in *m0.Instr, e *m0.Expr) Value {
 	if v.Level != Same && v.Within == nil {
 		v.Within = s.colours.groupOf(v.Term)
 	}
-	if e.Type == m0.Ptr && v.Level == Differs && v.Why.gated { // an address that differs says little of what is there
+	if e.Type == m0.Ptr && v.Level == Differs && v.Why.Gated { // an address that differs says little of what is there
 		v.Level = Lost
 	}
 	return v
@@ -129,7 +129,7 @@ func (a *analysis) operation(s *state, in *m0.Instr, e *m0.Expr) Value {
 		return v
 	}
 	v.Agreement = x.operand().and(y.operand())
-	if (e.Op == m0.Eq || e.Op == m0.Ne) && x.Level == Differs && x.Why.Source == FromTiming && y.Term.IsErrorCode() {
+	if (e.Op == m0.Eq || e.Op == m0.Ne) && x.Level == Differs && x.Why.Source == FromTiming && (y.Term.isErrorCode() || e.X.Type.Float()) {
 		v.Agreement = v.withoutEvidence() // it only asks whether there is a clock
 	}
 	if (e.Op == m0.Sub || e.Op.Compares()) && x.Level == Differs && y.Level == Differs && (x.Term.Mentions(Rank) || y.Term.Mentions(Rank)) && !v.Term.Closed() {

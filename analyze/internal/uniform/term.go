@@ -93,8 +93,8 @@ func (t *Term) MayBe(n int64) bool {
 	return t.Kind == Constant && t.N == n
 }
 
-// IsErrorCode reports whether t, which may be nil, is a constant whose sign bit is set.
-func (t *Term) IsErrorCode() bool { return t != nil && t.Kind == Constant && t.N < 0 }
+// isErrorCode reports whether t, which may be nil, is a negative constant.
+func (t *Term) isErrorCode() bool { return t != nil && t.Kind == Constant && t.N < 0 }
 
 // Mixed reports whether t is computed from a value that has lost its description on the way.
 func (t *Term) Mixed() bool { return t.Mentions(atom) || t.Mentions(phi) && !t.Mentions(Rank) }

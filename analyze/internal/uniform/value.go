@@ -73,7 +73,7 @@ type Cause struct {
 
 	Source Source
 	Group  *Group // of FromRank
-	gated  bool   // one of the steps is a Gate
+	Gated  bool   // one of the steps is a Gate
 	steps  uint8
 }
 
@@ -81,10 +81,10 @@ type Cause struct {
 const longestCause = 9
 
 func (c *Cause) then(at *m0.Instr, name string, gate bool) *Cause {
-	if c == nil || (c.gated || !gate) && (c.steps >= longestCause || c.At.Pos.Line == at.Pos.Line && c.At.Pos.File == at.Pos.File) {
+	if c == nil || (c.Gated || !gate) && (c.steps >= longestCause || c.At.Pos.Line == at.Pos.Line && c.At.Pos.File == at.Pos.File) {
 		return c
 	}
-	return &Cause{At: at, Text: name, From: c, Gate: gate, Source: c.Source, Group: c.Group, steps: c.steps + 1, gated: gate || c.gated}
+	return &Cause{At: at, Text: name, From: c, Gate: gate, Source: c.Source, Group: c.Group, steps: c.steps + 1, Gated: gate || c.Gated}
 }
 
 // First returns the step at which a value was lost or first differed.
