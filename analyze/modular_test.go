@@ -2,6 +2,7 @@ package analyze_test
 
 import (
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -18,7 +19,41 @@ import (
 // Each is compiled after brief.h. Its first line has the verdict and then the rule of each
 // warning, as in "// unknown divergent". Some warning must name each line that says /* cited */.
 func TestModular(t *testing.T) {
-	archives, err := filepath.Glob("../testdata/modular/*.txtar")
+	for _, file := range programsIn(t, "modular") {
+		t.Run(file.Name, func(t *testing.T) {
+			t.Parallel()
+			for header, program := range extractEverywhere(t, file) {
+				for _, off := range []shortcut.Set{0, shortcut.Reuse} {
+					report := analyze.Run(program, analyze.Options{}.WithoutSearch().Without(off))
+					checkModular(t, header+" "+shortcut.Names[off], report, string(file.Data))
+				}
+			}
+		})
+	}
+}
+
+// TestModularCallsNoDeadlockFree holds it against the programs that the search finds a hang in.
+func TestModularCallsNoDeadlockFree(t *testing.T) {
+	hangs, tried := regexp.MustCompile(`^//.*\d (deadlock|possible)( |;|\n)`), 0
+	for _, file := range programsIn(t, "verdicts") {
+		if !hangs.Match(file.Data) {
+			continue
+		}
+		tried++
+		t.Run(file.Name, func(t *testing.T) {
+			t.Parallel()
+			if analyze.Run(extractEverywhere(t, file)["built-in"], analyze.Options{}.WithoutSearch()).Verdict == analyze.Free {
+				t.Error("it is called free")
+			}
+		})
+	}
+	if tried < 100 {
+		t.Errorf("only %d programs are said to hang", tried)
+	}
+}
+
+func programsIn(t *testing.T, folder string) (files []txtar.File) {
+	archives, err := filepath.Glob("../testdata/" + folder + "/*.txtar")
 	if err != nil || len(archives) == 0 {
 		t.Fatalf("no archives: %v", err)
 	}
@@ -27,18 +62,9 @@ func TestModular(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		for _, file := range archive.Files {
-			t.Run(strings.TrimSuffix(filepath.Base(path), ".txtar")+"/"+file.Name, func(t *testing.T) {
-				t.Parallel()
-				for header, program := range extractEverywhere(t, file) {
-					for _, off := range []shortcut.Set{0, shortcut.Reuse} {
-						report := analyze.Run(program, analyze.Options{}.WithoutSearch().Without(off))
-						checkModular(t, header+" "+shortcut.Names[off], report, string(file.Data))
-					}
-				}
-			})
-		}
+		files = append(files, archive.Files...)
 	}
+	return files
 }
 
 func checkModular(t *testing.T, variant string, report *analyze.Report, source string) {

@@ -98,6 +98,9 @@ func (c *checker) walk(steps []uniform.Step, at context) {
 	var sofar profile
 	for i, step := range steps {
 		p := c.profile(step)
+		if _, isCall := step.(*uniform.Call); p.spins != nil && (!isCall || !p.whole()) {
+			c.doubt(at.routine, &obligation.Doubt{Kind: obligation.Unfollowed, Reached: obligation.Path{Event: p.spins}})
+		}
 		switch {
 		case start == m0.None && !p.talks(): // a wait that is left over is for a round that can complete
 			continue

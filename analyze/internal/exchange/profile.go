@@ -1,6 +1,7 @@
 package exchange
 
 import (
+	"cmp"
 	"slices"
 
 	"mpidl/analyze/internal/obligation"
@@ -15,6 +16,9 @@ type profile struct {
 	meets           bool // a collective
 	unseen          bool // code that is not followed
 	routines        bool // a call of a function that has whole rounds of its own
+
+	// spins is a wait for any request in a loop without a counter, which may go on when none is left.
+	spins *uniform.Event
 
 	started []uniform.Requests // the requests that are not waited for
 	awaited []uniform.Requests
@@ -44,7 +48,7 @@ func union[T comparable](a, b []T) []T {
 func (p profile) or(q profile) profile {
 	return profile{
 		sends: p.sends || q.sends, receives: p.receives || q.receives, other: p.other || q.other, meets: p.meets || q.meets,
-		routines: p.routines || q.routines, unseen: p.unseen || q.unseen,
+		routines: p.routines || q.routines, unseen: p.unseen || q.unseen, spins: cmp.Or(p.spins, q.spins),
 		started: union(p.started, q.started), awaited: union(p.awaited, q.awaited), peers: union(p.peers, q.peers),
 	}
 }
@@ -77,6 +81,12 @@ func (c *checker) makeProfile(step uniform.Step) profile {
 		return c.profileOf(step.Arms[0]).or(c.profileOf(step.Arms[1]))
 	case *uniform.Loop:
 		p := c.profileOf(step.Body)
+		uniform.Walk(step.Body, func(s uniform.Step) {
+			e, ok := s.(*uniform.Event)
+			if ok && len(step.Counters) == 0 && e.In.Call != nil && (e.In.Call.Kind == m0.WaitAny || e.In.Call.Kind == m0.WaitSome) {
+				p.spins = e
+			}
+		})
 		// Ranks that leave in different trips may differ in all that they do on the way out.
 		p.other = p.other || c.profileOf(step.Tails).talks() && worst(nil, step.Decisions) != nil
 		return p

@@ -81,19 +81,30 @@ func (c *checker) compareTags() {
 				continue
 			}
 			g := c.tagOf(t)
-			elsewhere := used[use{g.offset, !t.receives, g.base == nil}]
 			_, inRoutine := c.stranded(t, byRoutine[r.routine])
-			mutual := slices.ContainsFunc(r.transfers, func(u transfer) bool {
-				_, also := c.stranded(u, r.transfers)
-				return also && u.receives != t.receives
-			})
-			nonblocking := slices.ContainsFunc(r.transfers, func(u transfer) bool { return u.receives && u.In.Call.Flags&m0.Nonblocking != 0 })
-			oneTag := !slices.ContainsFunc(r.transfers, func(u transfer) bool { return u.receives != t.receives && c.tagOf(u).offset != c.tagOf(other).offset })
-			evidence := !elsewhere && (mutual || oneTag || r.order.unfollowed == nil) || r.whole && r.divided == nil && (inRoutine || mutual && nonblocking)
-			if g.base.Varies() && slices.ContainsFunc(r.transfers, func(u transfer) bool { return u.receives == t.receives && c.tagOf(u).base != g.base }) {
-				evidence = false // it may be posted for the next trip
-			}
+			evidence := c.isSlip(t, other, r, used[use{g.offset, !t.receives, g.base == nil}], inRoutine)
 			c.doubt(r.routine, &obligation.Doubt{Kind: obligation.Tag, Reached: t.path(), Other: other.path(), Evidence: evidence})
 		}
 	}
+}
+
+// isSlip reports whether there is evidence that a transfer has no partner, beyond having
+// none in its round. Its number may be in use elsewhere, though not in its routine.
+func (c *checker) isSlip(t, other transfer, r judged, elsewhere, aloneInRoutine bool) bool {
+	var mutual, posted, manyTags, otherTrips bool
+	for _, u := range r.transfers {
+		if posted = posted || u.receives && u.In.Call.Flags&m0.Nonblocking != 0; u.receives == t.receives {
+			otherTrips = otherTrips || c.tagOf(t).base.Varies() && c.tagOf(u).base != c.tagOf(t).base
+			continue
+		}
+		_, stranded := c.stranded(u, r.transfers)
+		mutual, manyTags = mutual || stranded, manyTags || c.tagOf(u).offset != c.tagOf(other).offset
+	}
+	switch {
+	case otherTrips: // it may be posted for the next one
+		return false
+	case r.whole && r.divided == nil && (aloneInRoutine || mutual && posted):
+		return true
+	}
+	return !elsewhere && (mutual || !manyTags || r.order.unfollowed == nil) // a protocol that polls has parts that are not run
 }

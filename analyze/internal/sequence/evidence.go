@@ -12,7 +12,7 @@ import (
 // parts reports whether there is evidence that a decision divides a group. A test of the
 // rank is no test of membership if the ranks use the communicator without it too.
 func (c *checker) parts(d uniform.Decision, g *uniform.Group) bool {
-	return d.Parts(g) || d.Level == uniform.Differs && !d.On(g) && c.members[g.Kin()] > 0 && d.Term.ByRank()
+	return d.Parts(g) || d.Level == uniform.Differs && !d.On(g) && c.members[g.Kin()] > 0 && d.Term.ByRank() && d.Why.Group != nil && d.Term.MayVary(d.Why.Group)
 }
 
 // polls reports whether a decision only says when a rank starts a collective, and not whether.

@@ -304,6 +304,9 @@ func (a *analysis) load(s *state, in *m0.Instr, e *m0.Expr) Value {
 	if e.Type != m0.Ptr && v.to.leadsToMemory() && !v.to.open && len(v.to.list) == 1 && v.to.list[0].place == m0.InputPlace {
 		v.to = nowhere // a character of an argument
 	}
+	if e.Op == m0.Load && e.Type.Integer() && v.Term != nil && (isAddress(v.Term) || v.Term.Kind == allocation) {
+		v = mix(v, Value{Agreement: lost(in, "an address is taken as a number")})
+	}
 	if a.isShared(e, func() *pointsto.Area { return a.Effects.Read(a.frame.fn.ID, e) }) {
 		return mix(v, changesAnyTime(in))
 	}

@@ -34,7 +34,7 @@ func (b *broadcast) sharedWith(c *broadcast) *broadcast {
 // a broadcast that the others have theirs from. Where the terms cannot tell whether the
 // root has sent its own, as after a loop that packs, that is taken for granted.
 func (a *analysis) unpacked(s, others *state, mine, theirs Value) (v Value, ok bool) {
-	if s.sent == nil || theirs.Term == nil {
+	if s.sent == nil || theirs.Term == nil || mine == none {
 		return v, false
 	}
 	v = Value{theirs.Term, theirs.Agreement, mine.to.union(theirs.to)}

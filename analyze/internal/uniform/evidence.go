@@ -20,7 +20,7 @@ func (v Value) Parts(g *Group) bool {
 	case FromTiming, FromProcess:
 		return true
 	case FromRank:
-		return (g.whole || v.Why.Group.Kin() == g.Kin()) && v.Term.mayVary(v.Why.Group)
+		return (g.whole || v.Why.Group.Kin() == g.Kin()) && v.Term.MayVary(v.Why.Group)
 	}
 	return g.whole
 }
@@ -62,7 +62,8 @@ func (t *Term) onlyAlone(world *Group, truth bool) bool {
 // Kin returns what a group has in common with those that are made by the same call.
 func (g *Group) Kin() *Group { return cmp.Or(g.kin, g) }
 
-func (t *Term) mayVary(g *Group) bool {
+// MayVary reports whether t, which may be nil, may differ among the members of a group.
+func (t *Term) MayVary(g *Group) bool {
 	for size := int64(2); size <= triedSizes; size++ {
 		first, _ := t.At(g, 0, size, nil)
 		for rank := range size {

@@ -57,14 +57,14 @@ const (
 
 func (a *analysis) touch(r region) { a.building.touched[r] = true }
 
-func (a *analysis) summaryOf(s *state, in *m0.Instr, fn *m0.Func, given []Value) *summary {
+func (a *analysis) summaryOf(s *state, in *m0.Instr, fn *m0.Func, passed []Value) *summary {
 	exact := exactQuiet
 	if a.Talks[fn.ID] {
 		exact = exactTalking
 	}
-	args := make([]Value, min(len(given), len(fn.Params)))
+	args := make([]Value, min(len(passed), len(fn.Params)))
 	for i := range args {
-		args[i] = given[i].portable()
+		args[i] = passed[i].portable()
 		if !args[i].Term.Closed() || args[i].to != nil && !a.Talks[fn.ID] {
 			args[i].Term = nil
 		}

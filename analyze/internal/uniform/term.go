@@ -288,6 +288,10 @@ func (ts *terms) binary(op m0.ExprOp, result, of m0.Type, x, y *Term) *Term {
 	_, rightHandle := y.Handle()
 	switch {
 	case of.Float():
+	case op == m0.Lt && below(x, y), op == m0.Le && left && a == 0 && y.Kind == Rank:
+		return ts.constant(result, 1)
+	case op == m0.Le && below(y, x), op == m0.Lt && right && b == 0 && x.Kind == Rank:
+		return ts.constant(result, 0)
 	case (op == m0.Eq || op == m0.Ne) && (x == y && !x.Mentions(applied) || leftHandle && rightHandle && m0.Handle(x.N).Class() == m0.CommClass):
 		if (x == y) == (op == m0.Eq) {
 			return ts.constant(result, 1)
@@ -304,6 +308,8 @@ func (ts *terms) binary(op m0.ExprOp, result, of m0.Type, x, y *Term) *Term {
 	}
 	return ts.make(Shape{Kind: Operation, Op: op, Type: result, N: int64(of), X: x, Y: y})
 }
+
+func below(rank, size *Term) bool { return rank.Kind == Rank && size.Kind == Size && rank.N == size.N }
 
 func (ts *terms) choice(cond, yes, no *Term) *Term {
 	if yes == no {

@@ -30,15 +30,19 @@ type Event struct {
 	Requests                             Requests // the one that it starts, or those that it completes
 }
 
-// Significant returns the count of a collective that matters on every member.
+// Significant returns the count of a collective that matters on every member, or the datatype if that goes by the rank.
 func (e *Event) Significant() (Value, bool) {
 	if len(e.Amounts) < 4 {
 		return Value{}, false
 	}
+	count, datatype := e.Amounts[2], e.Amounts[3]
 	if e.In.Call.Kind == m0.Gather {
-		return e.Amounts[0], true
+		count, datatype = e.Amounts[0], e.Amounts[1]
 	}
-	return e.Amounts[2], true
+	if datatype.Level == Differs && datatype.Term.Closed() {
+		return datatype, true
+	}
+	return count, true
 }
 
 // Ends reports whether e is MPI_Finalize.

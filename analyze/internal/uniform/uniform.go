@@ -15,11 +15,13 @@ import (
 	"mpidl/extract/m0"
 )
 
-// The budgets. The heap makes the work grow faster than the program, so a run that follows
-// it gets a fixed sum, a few seconds' worth, and little more for a long program.
+// The budgets. With the heap, the work on a real application grows faster than its code:
+// those of up to 25,000 lines need a few seconds' worth, and one of 75,000 is not done in a
+// minute. So a long program gets only what it needs if its work is linear.
 const (
 	heapSteps         = 8_000_000
-	heapStepsPerInstr = 5
+	longProgram       = 150_000 // instructions
+	heapStepsPerInstr = 8
 	leanStepsPerInstr = 100
 )
 
@@ -79,7 +81,13 @@ func Analyse(known *facts.Facts, opts Options) (*Result, error) {
 	const stage = "finding what its ranks agree on"
 	if !opts.Lean {
 		meter := budget.New(stage, known.Prog, heapStepsPerInstr)
-		meter.Spend(-heapSteps)
+		length := 0
+		for _, fn := range known.Prog.Funcs {
+			length += len(fn.Code)
+		}
+		if length < longProgram {
+			meter.Spend(-heapSteps)
+		}
 		if result, err := analyse(known, opts, meter); err == nil {
 			return result, nil
 		}
