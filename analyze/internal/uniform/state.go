@@ -155,7 +155,7 @@ func (a *analysis) merge(s, u *state, result int) *state {
 	case s.ended:
 		s = u
 	case !u.ended:
-		a.mergeValues(s, u, gate(decisions), cond)
+		a.mergeValues(s, u, decisions, cond)
 	}
 	s.path, s.history, s.finalized = path, before, finalized
 	return s
@@ -196,7 +196,10 @@ func (a *analysis) mergePaths(x, y []turn) (path []turn) {
 }
 
 // mergeValues makes s hold its own values where cond holds, and else those of u.
-func (a *analysis) mergeValues(s, u *state, gate Agreement, cond *Term) {
+func (a *analysis) mergeValues(s, u *state, decisions []Decision, cond *Term) {
+	gate := gate(decisions)
+	// Most of the functions that a lost pointer may lead to are never called there.
+	guessed := slices.ContainsFunc(decisions, func(d Decision) bool { return d.In.Op == m0.Call && d.to != nil && d.to.open })
 	first, second := cond.onlyAlone(a.world, true), cond.onlyAlone(a.world, false)
 	choose := func(x, y Value) Value {
 		if first && x.Term != y.Term { // a rank that is alone agrees with itself
@@ -212,7 +215,11 @@ func (a *analysis) mergeValues(s, u *state, gate Agreement, cond *Term) {
 				return v
 			}
 		}
-		return a.named(a.choose(gate, cond, x, y))
+		v := a.named(a.choose(gate, cond, x, y))
+		if guessed && x.Level != y.Level {
+			v.Agreement = v.withoutEvidence()
+		}
+		return v
 	}
 	a.combineStates(s, u, choose)
 	if s.epoch != u.epoch {
