@@ -25,7 +25,7 @@ func used(steps []uniform.Step) (groups []*uniform.Group) {
 	for _, step := range steps {
 		switch step := step.(type) {
 		case *uniform.Event:
-			if step.Class == uniform.Collective {
+			if step.Class == uniform.Collective && !step.Frees() {
 				groups = append(groups, step.Group.Kin())
 			}
 		case *uniform.Call:
@@ -41,6 +41,17 @@ func used(steps []uniform.Step) (groups []*uniform.Group) {
 		}
 	}
 	return groups
+}
+
+// endsChain reports whether a fault is only that a chain such as if (rank == 0) ... else if
+// (rank == 1) ... has no last else. It is written for as many ranks as it names.
+func (c *checker) endsChain(fault *obligation.Doubt, arm, before []uniform.Step) bool {
+	if len(arm) != 1 {
+		return false
+	}
+	last, ok := arm[0].(*uniform.Choice)
+	return ok && len(last.Decisions) > 0 && last.Decisions[0].In == fault.On.In && fault.On.Term.ByRank() && fault.Other.Event == nil &&
+		slices.ContainsFunc(c.reach(before), func(r reach) bool { return r.Event.Name == fault.Reached.Event.Name })
 }
 
 // madeUp reports whether the next step with a collective may make up for a fault, as the

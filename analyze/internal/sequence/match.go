@@ -168,7 +168,7 @@ func (m *matcher) blame(inMain bool, unseen [2]bool) (culprit, other reach, defi
 		if x.Ends() {
 			return rest[1][0], rest[0][0], !unseen[0]
 		}
-		return rest[0][0], rest[1][0], !unseen[0] && !unseen[1] && (x.Name != y.Name || differ(x.Root, y.Root))
+		return rest[0][0], rest[1][0], !unseen[0] && !unseen[1] && !x.Frees() && !y.Frees() && (x.Name != y.Name || differ(x.Root, y.Root))
 	}
 	for i := range rest {
 		if _, decides := first(m.stuck[i]).(*uniform.Choice); decides && m.met {

@@ -102,8 +102,13 @@ func (c *checker) steps(b *uniform.Body, steps []uniform.Step) {
 			if slices.ContainsFunc(step.Decisions, func(d uniform.Decision) bool { return d.Term.ByRank() }) {
 				c.picked++
 			}
-			for _, arm := range step.Arms {
-				c.among(arm, func() { c.steps(b, arm) })
+			for side, arm := range step.Arms {
+				first := len(c.Faults)
+				if c.among(arm, func() { c.steps(b, arm) }); c.picked > picked {
+					c.Faults = append(c.Faults[:first], slices.DeleteFunc(c.Faults[first:], func(d *obligation.Doubt) bool {
+						return c.endsChain(d, arm, step.Arms[1-side])
+					})...)
+				}
 			}
 			c.picked = picked
 		}
@@ -144,7 +149,7 @@ func (c *checker) event(e *uniform.Event) {
 		site.Assumes |= uniform.ValidRoots
 	}
 	if site.Assumes |= e.Root.Assumes; !e.Root.On(e.Group) {
-		doubt := &obligation.Doubt{Kind: obligation.Root, Reached: here, On: uniform.Decision{In: e.In, Value: *e.Root}, Evidence: e.Root.Parts(e.Group) && c.picked == 0 && !e.Root.Why.Gated}
+		doubt := &obligation.Doubt{Kind: obligation.Root, Reached: here, On: uniform.Decision{In: e.In, Value: *e.Root}, Evidence: e.Root.Parts(e.Group) && c.picked == 0 && !e.Root.Why.Gated && !e.Root.Term.MayBe(c.Prog.Header.Values[m0.ProcNull])}
 		if site.Leave(doubt); doubt.Evidence {
 			c.Faults = append(c.Faults, doubt)
 		}

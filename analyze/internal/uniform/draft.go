@@ -149,9 +149,7 @@ func (a *analysis) revise(d *draft) {
 }
 
 func (a *analysis) widenMemory(s, u *state, id int64) bool {
-	other := *u
-	other.slots = s.slots
-	return a.combineStates(s, &other, a.widening(id))
+	return a.combineMemory(s, u, a.widening(id))
 }
 
 // reenter handles a call of a function that has a draft. The locals of the functions in

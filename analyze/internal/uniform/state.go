@@ -273,6 +273,10 @@ func (a *analysis) combineStates(s, u *state, f func(x, y Value) Value) (changed
 			changed = true
 		}
 	})
+	return a.combineMemory(s, u, f) || changed
+}
+
+func (a *analysis) combineMemory(s, u *state, f func(x, y Value) Value) (changed bool) {
 	s.memory.diff(u.memory, func(place int, x, y *object) {
 		a.meter.Spend(1)
 		initial := a.initial(m0.Place(place))

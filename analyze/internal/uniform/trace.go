@@ -45,6 +45,9 @@ func (e *Event) Significant() (Value, bool) {
 	return count, true
 }
 
+// Frees reports whether e frees a communicator, which all parts of a split do, and without waiting.
+func (e *Event) Frees() bool { return e.Name == "MPI_Comm_free" }
+
 // Ends reports whether e is MPI_Finalize.
 func (e *Event) Ends() bool { return e.In != nil && e.In.Call != nil && e.In.Call.Kind == m0.Finalize }
 
