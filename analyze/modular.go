@@ -45,6 +45,11 @@ func (r *Report) addModular(known *facts.Facts, opts Options) {
 		}
 	}
 	if r.Verdict == Unknown {
+		exchanges.Distrust(func(pos m0.Pos) bool {
+			return slices.ContainsFunc(r.Findings, func(f Finding) bool {
+				return f.Rule == RuleUnmodelled && slices.Max(f.NP) > 1 && (f.names(pos) || len(f.Locations) > 1)
+			})
+		})
 		r.Modular = newModular(program, collectives, exchanges)
 		r.Modular.Proved = r.Modular.Proved && known.Prog.Entry != m0.None
 		r.listUnseen(sizes)

@@ -77,7 +77,7 @@ func (c *checker) absent(b *uniform.Body, step uniform.Step, decisions []uniform
 			if fixed || !singles && !counted && (!byClock || peer.Level != uniform.Differs) {
 				continue
 			}
-			if _, works := c.play([]uniform.Step{step}, context{}, t); !works { // else the others exchange among themselves
+			if _, works := c.play([]uniform.Step{step}, context{}, t); works == never { // else the others exchange among themselves
 				c.doubt(b.Func, &obligation.Doubt{Kind: kind, Reached: t.path(), On: d, Evidence: true})
 			}
 			return

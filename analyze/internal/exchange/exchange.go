@@ -23,6 +23,24 @@ const stepsPerInstr = 50
 type Result struct {
 	Routines []*obligation.Obligation
 	Faults   []*obligation.Doubt // those with evidence
+
+	computed []computed
+}
+
+// A computed transfer is in a round that has no table of peers, and does not always work when played.
+type computed struct {
+	routine *obligation.Obligation
+	transfer
+}
+
+// Distrust opens the routines whose peers are computed, and at which the search has
+// stopped. It has seen values there that it could not pair, so nothing is taken for granted.
+func (r *Result) Distrust(stopsAt func(m0.Pos) bool) {
+	for _, t := range r.computed {
+		if stopsAt(t.In.Pos) {
+			t.routine.Leave(&obligation.Doubt{Kind: obligation.Unpaired, Reached: t.path()})
+		}
+	}
 }
 
 type checker struct {

@@ -159,6 +159,12 @@ func (t transfer) peer() *uniform.Value {
 	return t.Dest
 }
 
+// hasTable reports whether the peer is read from memory, here or by a caller.
+func (t transfer) hasTable() bool {
+	base, _, _ := t.scope.Resolve(t.peer().Term)
+	return t.Table != nil || t.peer().Level != uniform.Same && base.Loaded()
+}
+
 func (t transfer) tag() *uniform.Value {
 	if t.receives {
 		return t.RecvTag

@@ -19,7 +19,7 @@ type judged struct {
 func (c *checker) judge(round []uniform.Step, p profile, at context) {
 	if pairs, ok := c.lockstep(round); ok {
 		// Who goes first is what tends to be wrong here, so a table's word is not taken for it.
-		if doubt, works := c.play(round, at, c.transfers(round, at.scope)[0]); works && doubt == nil {
+		if doubt, works := c.play(round, at, c.transfers(round, at.scope)[0]); works == always && doubt == nil {
 			for _, pair := range pairs {
 				c.judge(pair, c.profileOf(pair), at)
 			}
@@ -44,10 +44,10 @@ func (c *checker) judge(round []uniform.Step, p profile, at context) {
 		if t.receives && t.peer().Term.MayBe(c.header.Values[m0.AnySource]) {
 			c.doubt(at.routine, &obligation.Doubt{Kind: obligation.Wildcard, Reached: t.path()})
 		}
-		if peer := t.peer(); t.Table == nil && peer.Level != uniform.Same && (peer.Level != uniform.Differs && peer.Within == nil || peer.Term.Mixed()) {
+		if peer := t.peer(); t.Table == nil && peer.Level != uniform.Same && (peer.Level != uniform.Differs && peer.Within == nil || peer.Term.Mixed() || peer.Term.FromInput()) {
 			c.doubt(at.routine, &obligation.Doubt{Kind: obligation.Unpaired, Reached: t.path(), On: uniform.Decision{In: t.In, Value: *peer}})
 		}
-		if tag := t.tag(); !tag.On(t.Group) && (tag.Level != uniform.Differs || tag.Term.Mixed()) {
+		if tag := t.tag(); !tag.On(t.Group) && (tag.Level != uniform.Differs || !tag.Term.Closed() && !tag.Term.Loaded()) {
 			c.doubt(at.routine, &obligation.Doubt{Kind: obligation.Unpaired, Reached: t.path(), On: uniform.Decision{In: t.In, Value: *tag}})
 		}
 		if !t.Coherent {
@@ -62,8 +62,14 @@ func (c *checker) judge(round []uniform.Step, p profile, at context) {
 		return
 	}
 	if o.unfollowed == nil {
-		if doubt, _ := c.play(round, at, o.transfers[0]); doubt != nil {
+		doubt, works := c.play(round, at, o.transfers[0])
+		if doubt != nil {
 			c.doubt(at.routine, doubt)
+		}
+		if works != always && !slices.ContainsFunc(o.transfers, transfer.hasTable) {
+			for _, t := range o.transfers {
+				c.computed = append(c.computed, computed{c.obligation(at.routine), t})
+			}
 		}
 	}
 	if doubt := o.disorder(); doubt != nil {

@@ -44,9 +44,19 @@ type played struct {
 	matched   bool
 }
 
-// play returns the doubt that the samples of a round raise, or nil, and whether one works.
-func (c *checker) play(round []uniform.Step, at context, first transfer) (doubt *obligation.Doubt, works bool) {
+// A success says how many of the samples of a round work.
+type success uint8
+
+const (
+	never success = iota // or they cannot be played
+	sometimes
+	always
+)
+
+// play returns the doubt that the samples of a round raise, or nil.
+func (c *checker) play(round []uniform.Step, at context, first transfer) (doubt *obligation.Doubt, _ success) {
 	s := &sample{checker: c, group: at.scope.Group(first.scope.Group(first.Group)), counters: map[*uniform.Term]int64{}, deep: at.routine == nil}
+	works, fails := false, false
 	for _, s.size = range sampleSizes {
 		var failure *obligation.Doubt
 		here := false
@@ -57,14 +67,14 @@ func (c *checker) play(round []uniform.Step, at context, first transfer) (doubt 
 			}
 			switch {
 			case s.tabled, s.failed && slices.ContainsFunc(s.unknowns, (*uniform.Term).Derived):
-				return nil, false
+				return nil, never
 			case s.failed:
-				return &obligation.Doubt{Kind: obligation.Unpaired, Reached: first.path()}, false
+				return &obligation.Doubt{Kind: obligation.Unpaired, Reached: first.path()}, never
 			case s.invalid || !slices.ContainsFunc(s.calls, func(calls []played) bool { return len(calls) > 0 }):
 				continue
 			}
 			d := s.match()
-			works, here, failure = works || d == nil, here || d == nil, cmp.Or(failure, d)
+			works, fails, here, failure = works || d == nil, fails || d != nil, here || d == nil, cmp.Or(failure, d)
 		}
 		// What the program has worked out, such as the sides of a grid, fits the size in some way.
 		if !here || !slices.ContainsFunc(s.unknowns, (*uniform.Term).Derived) {
@@ -74,7 +84,13 @@ func (c *checker) play(round []uniform.Step, at context, first transfer) (doubt 
 	if doubt != nil {
 		doubt.Evidence = !works && at.divided == nil && (len(s.unknowns) == 0 && at.alone || doubt.Kind == obligation.Order)
 	}
-	return doubt, works
+	switch {
+	case !works:
+		return doubt, never
+	case fails:
+		return doubt, sometimes
+	}
+	return doubt, always
 }
 
 // value works out v, whose term may be nil, for the present rank.

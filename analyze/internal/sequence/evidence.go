@@ -15,6 +15,13 @@ func (c *checker) parts(d uniform.Decision, g *uniform.Group) bool {
 	return d.Parts(g) || d.Level == uniform.Differs && !d.On(g) && c.members[g.Kin()] > 0 && d.Term.ByRank() && d.Why.Group != nil && d.Term.MayVary(d.Why.Group)
 }
 
+// rootsDiffer reports whether there is evidence of that. A root that is chosen by a test may
+// come out the same, and on a communicator of unknown origin it may be that of two groups.
+func (c *checker) rootsDiffer(e *uniform.Event) bool {
+	known := e.Coherent || c.Prog.Entry == m0.None && e.Comm.Level == uniform.Lost
+	return known && e.Root.Parts(e.Group) && c.picked == 0 && !e.Root.Why.Gated && !e.Root.Term.MayBe(c.Prog.Header.Values[m0.ProcNull])
+}
+
 // polls reports whether a decision only says when a rank starts a collective, and not whether.
 func polls(d uniform.Decision, e *uniform.Event) bool {
 	return d.Why.Source == uniform.FromTiming && e.In.Call != nil && e.In.Call.Flags&m0.Nonblocking != 0 && d.Why.First().At.Op == m0.MPI
@@ -58,7 +65,7 @@ func (c *checker) endsChain(fault *obligation.Doubt, arm, before []uniform.Step)
 // others' call does for the root's.
 func (c *checker) madeUp(fault *obligation.Doubt, steps []uniform.Step, faults []*obligation.Doubt, order func([]uniform.Step) iter.Seq2[int, uniform.Step]) bool {
 	for i := range order(steps) {
-		if faults[i] != nil && faults[i].Reached.Event.Name == fault.Reached.Event.Name {
+		if faults[i] != nil && faults[i].Reached.Event.Name == fault.Reached.Event.Name && faults[i].On.Term.ByRank() == fault.On.Term.ByRank() {
 			return true
 		}
 		if slices.ContainsFunc(c.reach(steps[i:i+1]), func(r reach) bool { return r.Event.Class == uniform.Collective }) {

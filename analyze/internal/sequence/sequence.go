@@ -149,7 +149,7 @@ func (c *checker) event(e *uniform.Event) {
 		site.Assumes |= uniform.ValidRoots
 	}
 	if site.Assumes |= e.Root.Assumes; !e.Root.On(e.Group) {
-		doubt := &obligation.Doubt{Kind: obligation.Root, Reached: here, On: uniform.Decision{In: e.In, Value: *e.Root}, Evidence: e.Root.Parts(e.Group) && c.picked == 0 && !e.Root.Why.Gated && !e.Root.Term.MayBe(c.Prog.Header.Values[m0.ProcNull])}
+		doubt := &obligation.Doubt{Kind: obligation.Root, Reached: here, On: uniform.Decision{In: e.In, Value: *e.Root}, Evidence: c.rootsDiffer(e)}
 		if site.Leave(doubt); doubt.Evidence {
 			c.Faults = append(c.Faults, doubt)
 		}

@@ -102,6 +102,9 @@ func (t *Term) Mixed() bool { return t.Mentions(atom) || t.Mentions(phi) && !t.M
 // Derived reports whether t is an atom that a loop or another function has worked out.
 func (t *Term) Derived() bool { return t.Kind == phi || t.Kind == given }
 
+// FromInput reports whether t is computed from what a library returns, and not from the rank.
+func (t *Term) FromInput() bool { return t.Mentions(applied) && !t.Mentions(Rank) }
+
 // Varies reports whether t changes from one trip of a loop to the next.
 func (t *Term) Varies() bool { return t.Mentions(phi) }
 
