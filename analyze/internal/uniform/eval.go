@@ -221,7 +221,7 @@ func (a *analysis) data(s *state, in *m0.Instr, e *m0.Expr) Value {
 	if in.Origin == nil && e.Name == m0.Within && e.Type == m0.Ptr || e.Type.Float() {
 		v.to = nowhere
 	}
-	if e.Type.Float() {
+	if e.Type.Float() || in.Origin != nil && in.Origin.Depends == m0.OnItself {
 		return v
 	}
 	for _, arg := range e.Args {

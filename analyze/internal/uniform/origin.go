@@ -25,12 +25,18 @@ func (a *analysis) enterLibrary(s *state, in *m0.Instr) Value {
 	}
 	a.frame.library = Value{Agreement: lost(in, "this value is not followed")}
 	var streams *targets
+	kept := nowhere
 	if origin.Depends == m0.OnItself {
 		streams = pointerTo(a.placeOf(site{name: origin.Name}))
 		if a.object(s, streams.list[0].place) == nil {
 			a.allocate(s, streams.list[0].place)
 		}
-		v.Agreement = a.fetch(s, in, a.through(s, Value{to: streams}, nil, m0.NoEnd), m0.Other).Agreement
+		v = mix(a.fetch(s, in, a.through(s, Value{to: streams}, nil, m0.NoEnd), m0.Other), none)
+		if len(origin.Args) > 0 { // it goes on in the text that it was last given
+			v.to = v.to.union(a.eval(s, in, origin.Args[0]).to.inside())
+		}
+		rest := a.through(s, v, nil, m0.NoEnd)
+		kept, v.Agreement = v.to, v.and(a.content(s, in, rest).operand())
 	}
 	for _, arg := range origin.Args {
 		x := a.eval(s, in, arg)
@@ -57,7 +63,7 @@ func (a *analysis) enterLibrary(s *state, in *m0.Instr) Value {
 		v.to = streams
 	}
 	// A stream moves on, so ranks that read it under different conditions part there.
-	a.put(s, in, a.through(s, Value{to: streams}, nil, m0.NoEnd), Value{Agreement: v.Agreement, to: nowhere}, false)
+	a.put(s, in, a.through(s, Value{to: streams}, nil, m0.NoEnd), Value{Agreement: v.Agreement, to: kept}, false)
 	v.Why = v.Why.then(in, origin.Name, false)
 	return v
 }
