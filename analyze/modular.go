@@ -45,11 +45,8 @@ func (r *Report) addModular(known *facts.Facts, opts Options) {
 		}
 	}
 	if r.Verdict == Unknown {
-		exchanges.Distrust(func(pos m0.Pos) bool {
-			return slices.ContainsFunc(r.Findings, func(f Finding) bool {
-				return f.Rule == RuleUnmodelled && slices.Max(f.NP) > 1 && (f.names(pos) || len(f.Locations) > 1)
-			})
-		})
+		exchanges.Distrust(r.stopsAt)
+		collectives.Distrust(r.stopsAt)
 		r.Modular = newModular(program, collectives, exchanges)
 		r.Modular.Proved = r.Modular.Proved && known.Prog.Entry != m0.None
 		r.listUnseen(sizes)
@@ -60,6 +57,13 @@ func (r *Report) addModular(known *facts.Facts, opts Options) {
 		worse++
 	}
 	r.Findings = slices.Insert(r.Findings, worse, warnings...)
+}
+
+// stopsAt reports whether the search could not follow a call, or rule out some deadlock.
+func (r *Report) stopsAt(pos m0.Pos) bool {
+	return slices.ContainsFunc(r.Findings, func(f Finding) bool {
+		return f.Rule == RuleUnmodelled && slices.Max(f.NP) > 1 && (f.names(pos) || len(f.Locations) > 1)
+	})
 }
 
 func (r *Report) sizesWith(verdict Verdict) (sizes []int) {

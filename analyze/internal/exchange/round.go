@@ -47,7 +47,7 @@ func (c *checker) judge(round []uniform.Step, p profile, at context) {
 		if peer := t.peer(); t.Table == nil && peer.Level != uniform.Same && (peer.Level != uniform.Differs && peer.Within == nil || peer.Term.Mixed() || peer.Term.FromInput()) {
 			c.doubt(at.routine, &obligation.Doubt{Kind: obligation.Unpaired, Reached: t.path(), On: uniform.Decision{In: t.In, Value: *peer}})
 		}
-		if tag := t.tag(); !tag.On(t.Group) && (tag.Level != uniform.Differs || !tag.Term.Closed() && !tag.Term.Loaded()) {
+		if tag := t.tag(); !tag.On(t.Group) && (tag.Level != uniform.Differs || tag.Term.FromInput() || !tag.Term.Closed() && !tag.Term.Loaded()) {
 			c.doubt(at.routine, &obligation.Doubt{Kind: obligation.Unpaired, Reached: t.path(), On: uniform.Decision{In: t.In, Value: *tag}})
 		}
 		if !t.Coherent {

@@ -13,7 +13,7 @@ import (
 // are expressions of the rank must also work when it is played at small sizes, with small
 // values for what else those mention. That is no proof, and the assumption stays.
 var (
-	sampleSizes  = []int64{2, 3, 4, 5, 8, 9} // even and odd, powers of two and a square
+	sampleSizes  = []int64{2, 3, 4, 5, 6, 7, 8, 9}
 	sampleValues = []int64{2, 1, 0, 3}
 )
 

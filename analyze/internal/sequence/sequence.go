@@ -23,6 +23,17 @@ type Result struct {
 	Sites  []*obligation.Obligation
 	Faults []*obligation.Doubt // those with evidence
 	Unseen []*uniform.Event    // the code that is not followed
+
+	rooted map[*obligation.Obligation]*uniform.Event // those whose root is only assumed to be a rank
+}
+
+// Distrust opens the sites with such a root at which the search has stopped.
+func (r *Result) Distrust(stopsAt func(m0.Pos) bool) {
+	for site, e := range r.rooted {
+		if stopsAt(site.Pos) {
+			site.Leave(&obligation.Doubt{Kind: obligation.Root, Reached: obligation.Path{Event: e}})
+		}
+	}
 }
 
 type checker struct {
@@ -45,6 +56,7 @@ func Check(known *facts.Facts, program *uniform.Result) (_ *Result, err error) {
 		sites: map[*m0.Instr]*obligation.Obligation{}, checked: map[*uniform.Body]bool{},
 		reaches: map[*uniform.Body][]reach{}, fatal: map[outcome]bool{}, members: map[*uniform.Group]int{},
 	}
+	c.rooted = map[*obligation.Obligation]*uniform.Event{}
 	for _, root := range program.Roots {
 		c.body(root)
 	}
@@ -146,7 +158,7 @@ func (c *checker) event(e *uniform.Event) {
 		return
 	}
 	if !e.Root.Term.IsRankOf(e.Group) {
-		site.Assumes |= uniform.ValidRoots
+		site.Assumes, c.rooted[site] = site.Assumes|uniform.ValidRoots, e
 	}
 	if site.Assumes |= e.Root.Assumes; !e.Root.On(e.Group) {
 		doubt := &obligation.Doubt{Kind: obligation.Root, Reached: here, On: uniform.Decision{In: e.In, Value: *e.Root}, Evidence: c.rootsDiffer(e)}
