@@ -1,10 +1,7 @@
 package analyze
 
 import (
-	"mpidl/analyze/internal/exchange"
 	"mpidl/analyze/internal/facts"
-	"mpidl/analyze/internal/sequence"
-	"mpidl/analyze/internal/uniform"
 	"mpidl/extract/m0"
 )
 
@@ -14,15 +11,7 @@ func Lean(p *m0.Program, opts Options) (*Modular, error) {
 	if err != nil {
 		return nil, err
 	}
-	program, err := uniform.Analyse(known, uniform.Options{Lean: true})
-	if err != nil {
-		return nil, err
-	}
-	collectives, err := sequence.Check(known, program)
-	if err != nil {
-		return nil, err
-	}
-	exchanges, err := exchange.Check(p, program, opts.InfiniteBuffering)
+	program, collectives, exchanges, err := runModular(known, opts, true)
 	if err != nil {
 		return nil, err
 	}

@@ -23,7 +23,7 @@ func (r *Report) addModular(known *facts.Facts, opts Options) {
 	if sizes == nil && r.Verdict == Guarded {
 		left, sizes = Guarded, r.sizesWith(Guarded)
 	}
-	program, collectives, exchanges, err := runModular(known, opts)
+	program, collectives, exchanges, err := runModular(known, opts, false)
 	if err != nil {
 		if left == Unknown && sizes != nil {
 			r.Findings = append(r.Findings, Finding{
@@ -94,8 +94,8 @@ func (f *Finding) names(pos m0.Pos) bool {
 	return slices.ContainsFunc(f.Locations, func(l Location) bool { return l.Pos == pos })
 }
 
-func runModular(known *facts.Facts, opts Options) (*uniform.Result, *sequence.Result, *exchange.Result, error) {
-	program, err := uniform.Analyse(known, uniform.Options{Inline: opts.without.Has(shortcut.Reuse)})
+func runModular(known *facts.Facts, opts Options, lean bool) (*uniform.Result, *sequence.Result, *exchange.Result, error) {
+	program, err := uniform.Analyse(known, uniform.Options{Inline: opts.without.Has(shortcut.Reuse), Lean: lean})
 	if err != nil {
 		return nil, nil, nil, err
 	}

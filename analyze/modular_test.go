@@ -1,13 +1,10 @@
 package analyze_test
 
 import (
-	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
 	"testing"
-
-	"golang.org/x/tools/txtar"
 
 	"mpidl/analyze"
 	"mpidl/analyze/internal/shortcut"
@@ -50,21 +47,6 @@ func TestModularCallsNoDeadlockFree(t *testing.T) {
 	if tried < 100 {
 		t.Errorf("only %d programs are said to hang", tried)
 	}
-}
-
-func programsIn(t *testing.T, folder string) (files []txtar.File) {
-	archives, err := filepath.Glob("../testdata/" + folder + "/*.txtar")
-	if err != nil || len(archives) == 0 {
-		t.Fatalf("no archives: %v", err)
-	}
-	for _, path := range archives {
-		archive, err := txtar.ParseFile(path)
-		if err != nil {
-			t.Fatal(err)
-		}
-		files = append(files, archive.Files...)
-	}
-	return files
 }
 
 func checkModular(t *testing.T, variant string, report *analyze.Report, source string) {

@@ -24,7 +24,22 @@ import (
 // other word is a rule that must be found or a kind of check that must be made.
 // A line that says /* stops */ must be named by each verdict worse than guarded.
 func TestVerdicts(t *testing.T) {
-	archives, err := filepath.Glob("../testdata/verdicts/*.txtar")
+	for _, file := range programsIn(t, "verdicts") {
+		t.Run(file.Name, func(t *testing.T) {
+			t.Parallel()
+			expected, _, _ := strings.Cut(strings.TrimPrefix(string(file.Data), "//"), "\n")
+			for header, program := range extractEverywhere(t, file) {
+				for clause := range strings.SplitSeq(expected, ";") {
+					checkClause(t, header, program, strings.Fields(clause), string(file.Data))
+				}
+			}
+		})
+	}
+}
+
+// programsIn returns the files of the archives in a folder of testdata, named as ARCHIVE/FILE.
+func programsIn(t *testing.T, folder string) (files []txtar.File) {
+	archives, err := filepath.Glob("../testdata/" + folder + "/*.txtar")
 	if err != nil || len(archives) == 0 {
 		t.Fatalf("no archives: %v", err)
 	}
@@ -34,21 +49,15 @@ func TestVerdicts(t *testing.T) {
 			t.Fatal(err)
 		}
 		for _, file := range archive.Files {
-			t.Run(strings.TrimSuffix(filepath.Base(path), ".txtar")+"/"+file.Name, func(t *testing.T) {
-				t.Parallel()
-				expected, _, _ := strings.Cut(strings.TrimPrefix(string(file.Data), "//"), "\n")
-				for header, program := range extractEverywhere(t, file) {
-					for clause := range strings.SplitSeq(expected, ";") {
-						checkClause(t, header, program, strings.Fields(clause), string(file.Data))
-					}
-				}
-			})
+			file.Name = strings.TrimSuffix(filepath.Base(path), ".txtar") + "/" + file.Name
+			files = append(files, file)
 		}
 	}
+	return files
 }
 
 func extractEverywhere(t *testing.T, file txtar.File) map[string]*m0.Program {
-	path := filepath.Join(t.TempDir(), file.Name)
+	path := filepath.Join(t.TempDir(), filepath.Base(file.Name))
 	if err := os.WriteFile(path, file.Data, 0o644); err != nil {
 		t.Fatal(err)
 	}
