@@ -33,6 +33,9 @@ func (j *job) run(stdout io.Writer, con *console.Console) error {
 	}
 	j.note(con, o.notes...)
 	doc := o.Document()
+	if j.database != "" {
+		doc.Root = paths.Root(o.Units[0].Path)
+	}
 	doc.Review(j.Policy)
 	// A closed standard error is no reason to fail a build.
 	_, _ = con.Write(o.text.End(doc, j.Style(con.Writer)))

@@ -2,6 +2,7 @@
 package paths
 
 import (
+	"cmp"
 	"os"
 	"path/filepath"
 	"strings"
@@ -22,3 +23,23 @@ func IsRegular(path string) bool {
 
 // Stem returns path without its suffix.
 func Stem(path string) string { return strings.TrimSuffix(path, filepath.Ext(path)) }
+
+// Root returns the folder from which code scanning knows a source, whose path is absolute:
+// the Git checkout that we work in if that holds the source, else the source's own checkout,
+// else the working directory.
+func Root(source string) string {
+	here, _ := os.Getwd()
+	if ours := checkoutOf(here); ours != "" && strings.HasPrefix(source, ours+"/") {
+		return ours
+	}
+	return cmp.Or(checkoutOf(filepath.Dir(source)), here)
+}
+
+func checkoutOf(dir string) string {
+	for ; dir != filepath.Dir(dir); dir = filepath.Dir(dir) {
+		if _, err := os.Lstat(filepath.Join(dir, ".git")); err == nil {
+			return dir
+		}
+	}
+	return ""
+}

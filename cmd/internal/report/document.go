@@ -20,6 +20,8 @@ type Document struct {
 	Version string
 	// Merged says that the analysis is that of several programs.
 	Merged bool
+	// Root, if set, is the folder from which SARIF names the files below it that have absolute paths.
+	Root string
 
 	reviewed []finding // nil before Review
 	library  *library

@@ -26,7 +26,7 @@ func writeSARIF(w io.Writer, d *Document) error {
 	if err != nil {
 		return err
 	}
-	s := sarifWriter{d.files(), map[string]int{}}
+	s := sarifWriter{d.files(), d.Root, map[string]int{}}
 	return encodeJSON(w, object{
 		"$schema": sarifSchema,
 		"version": "2.1.0",
@@ -62,6 +62,7 @@ func sarifDriver(version string) (object, error) {
 
 type sarifWriter struct {
 	files *library
+	root  string
 	seen  map[string]int // how many results have had each hash
 }
 
@@ -116,7 +117,7 @@ func (s sarifWriter) fingerprint(rule analyze.Rule, pos m0.Pos) string {
 }
 
 func (s sarifWriter) physical(pos m0.Pos) object {
-	location := object{"artifactLocation": sarifArtifact(pos.File)}
+	location := object{"artifactLocation": sarifArtifact(pos.File, s.root)}
 	if pos.Line < 1 {
 		return location
 	}
@@ -128,7 +129,10 @@ func (s sarifWriter) physical(pos m0.Pos) object {
 	return location
 }
 
-func sarifArtifact(path string) object {
+func sarifArtifact(path, root string) object {
+	if below, err := filepath.Rel(root, path); root != "" && err == nil && filepath.IsLocal(below) {
+		path = below
+	}
 	address := url.URL{Path: filepath.ToSlash(filepath.Clean(path))}
 	if filepath.IsAbs(path) {
 		address.Scheme = "file"

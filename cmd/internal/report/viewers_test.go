@@ -36,9 +36,14 @@ func run(t *testing.T, viewer string, args ...string) string {
 // browse opens the page of d in Chromium, in which no host name resolves.
 func browse(t *testing.T, d *Document, action string) string {
 	t.Helper()
+	return browsePage(t, render(t, HTML, d), action)
+}
+
+func browsePage(t *testing.T, page, action string) string {
+	t.Helper()
 	return run(t, "chromium", "--headless", "--no-sandbox", "--disable-gpu", "--disable-background-networking",
 		"--host-resolver-rules=MAP * ~NOTFOUND", "--user-data-dir="+t.TempDir(), "--window-size=1280,800",
-		action, "file://"+tempFile(t, "report.html", render(t, HTML, d)))
+		action, "file://"+tempFile(t, "report.html", page))
 }
 
 // redPixels counts the pixels of the first screen in the colour of a cycle.
@@ -79,6 +84,18 @@ func TestBrowserDrawsTheCycleInRed(t *testing.T) {
 	}
 	if with, without := redPixels(t, warning(true)), redPixels(t, warning(false)); with < 1000 || without > with/10 {
 		t.Errorf("%d red pixels with a cycle, and %d without", with, without)
+	}
+}
+
+func TestChartFitsANarrowScreen(t *testing.T) {
+	const measure = `<script>
+		document.documentElement.style.width = "360px";
+		const right = selector => document.querySelector(selector).getBoundingClientRect().right;
+		document.title = right(".chart") <= right("article") ? "it fits" : "it is cut off";
+	</script>`
+	page := regexp.MustCompile(`<meta http-equiv="Content-Security-Policy"[^>]*>`).ReplaceAllString(render(t, HTML, ring(4)), "")
+	if dom := browsePage(t, page+measure, "--dump-dom"); !strings.Contains(dom, "<title>it fits</title>") {
+		t.Errorf("%.400s", dom)
 	}
 }
 
