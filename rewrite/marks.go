@@ -6,8 +6,6 @@ import (
 	"slices"
 	"strings"
 
-	"modernc.org/cc/v4"
-
 	"mpidl/extract/m0"
 	"mpidl/frontend"
 	"mpidl/runtime"
@@ -25,7 +23,7 @@ type marking struct {
 	calls   []runtime.Call
 	macros  strings.Builder
 	inText  []m0.Span // of names
-	watched []cc.Token
+	watched []frontend.Mention
 	starts  bool // the unit starts MPI, and so carries the body
 }
 
@@ -36,11 +34,11 @@ func (u *usage) mark(watch bool, needs []int) *marking {
 	var chosen []*callUses
 	for _, name := range slices.Sorted(maps.Keys(u.calls)) {
 		uses := u.calls[name]
-		m.starts = m.starts || uses.Starts && len(uses.direct)+len(uses.indirect) > 0
+		m.starts = m.starts || uses.Starts && len(uses.Direct)+len(uses.Indirect) > 0
 		if watch && !uses.Starts {
 			chosen = append(chosen, uses)
-			for _, tok := range uses.direct {
-				needs = append(needs, u.unit.Origin(tok))
+			for _, use := range uses.Direct {
+				needs = append(needs, use.Origin)
 			}
 		}
 	}
@@ -48,26 +46,26 @@ func (u *usage) mark(watch bool, needs []int) *marking {
 	for _, uses := range chosen {
 		m.add(u.unit, uses)
 	}
-	slices.SortFunc(m.watched, func(a, b cc.Token) int { return a.Seq() - b.Seq() })
+	slices.SortFunc(m.watched, func(a, b frontend.Mention) int { return a.Index - b.Index })
 	return m
 }
 
 func (m *marking) add(unit *frontend.Unit, uses *callUses) {
-	m.watched = slices.Concat(m.watched, uses.direct, uses.indirect)
+	m.watched = slices.Concat(m.watched, uses.Direct, uses.Indirect)
 	var written []m0.Span
 	hidden := false
-	for _, tok := range uses.direct {
-		if unit.Origin(tok) < m.head {
+	for _, use := range uses.Direct {
+		if use.Origin < m.head {
 			continue
 		}
-		if start, end, ok := unit.Written(tok); ok {
-			written = append(written, m0.Span{Start: start, End: end})
+		if use.Written {
+			written = append(written, m0.Span{Start: use.Start, End: use.End})
 		} else {
 			hidden = true
 		}
 	}
 	switch {
-	case hidden && !uses.claimed && len(uses.indirect) == 0 && !unit.IsSpelt(uses.Name):
+	case hidden && !uses.Claimed && len(uses.Indirect) == 0 && !unit.IsSpelt(uses.Name):
 		// It gives way to a macro from the compiler's command line.
 		fmt.Fprintf(&m.macros, "#ifndef %s\n#define %[1]s (%s, %[1]s)\n#endif\n", uses.Name, runtime.Mark)
 	case len(written) > 0:
@@ -79,9 +77,9 @@ func (m *marking) add(unit *frontend.Unit, uses *callUses) {
 }
 
 // positions returns where the calls that can block, or begin what does, stand.
-func (m *marking) positions(unit *frontend.Unit) (list []frontend.Position) {
-	for _, tok := range m.watched {
-		list = append(list, unit.Position(tok))
+func (m *marking) positions() (list []frontend.Position) {
+	for _, use := range m.watched {
+		list = append(list, use.Position)
 	}
 	return slices.Compact(list)
 }

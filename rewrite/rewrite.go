@@ -84,7 +84,7 @@ func File(unit *frontend.Unit, report *analyze.Report, opts Options) (*Output, e
 		// The blank line ends a last line that has no newline, or a backslash.
 		buffer.Insert(len(unit.Source), "\n\n#ifdef mpidl_INSTRUMENTED\n"+lineDirective(runtimeFile, 1000)+body+"#endif\n")
 	}
-	return &Output{Text: buffer.Bytes(), Watched: marks.positions(unit)}, nil
+	return &Output{Text: buffer.Bytes(), Watched: marks.positions()}, nil
 }
 
 // head returns what stands between two lines of the user's: declarations, tables

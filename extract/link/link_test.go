@@ -1,6 +1,8 @@
 package link_test
 
 import (
+	"fmt"
+	"maps"
 	"os"
 	"path/filepath"
 	"slices"
@@ -45,5 +47,38 @@ func TestStaticAndWeakBodiesDoNotClash(t *testing.T) {
 func TestOnlyISONamesAreReserved(t *testing.T) {
 	if !link.IsLibcName("malloc", true) || !link.IsLibcName("read", false) || link.IsLibcName("read", true) {
 		t.Error("a declared read may be the user's own, and malloc may not")
+	}
+}
+
+func TestReferences(t *testing.T) {
+	unit := parse(t, `#include <stdlib.h>
+#define LEAVE exit(1)
+struct ops { void (*free)(void *); };
+static int standIn(void) { return 0; }
+void f(struct ops *o) {
+	void (*stop)(void) = abort;
+	o->free(o);
+	free(o);
+	exit(standIn());
+	LEAVE;
+}`)
+	all := link.ReferencesTo(unit, func(name string) bool {
+		return slices.Contains([]string{"abort", "exit", "free", "rand", "standIn"}, name)
+	})
+	unit.Release()
+	got := map[string]string{}
+	for name, r := range all {
+		got[name] = fmt.Sprint("claimed ", r.Claimed, ", taken ", len(r.Indirect))
+		for _, call := range r.Direct {
+			got[name] += fmt.Sprintf(", line %d %q", call.Position.Line, unit.Source[call.Start:call.End])
+		}
+	}
+	want := map[string]string{
+		"abort": "claimed false, taken 1",
+		"exit":  `claimed false, taken 0, line 9 "exit", line 10 ""`,
+		"free":  `claimed true, taken 0, line 8 "free"`,
+	}
+	if !maps.Equal(got, want) {
+		t.Errorf("got %q, want %q", got, want)
 	}
 }

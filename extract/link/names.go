@@ -14,27 +14,30 @@ import (
 func Names(unit *frontend.Unit) (defines map[string]bool, needs []string) {
 	defines = map[string]bool{}
 	used := map[string]bool{}
-	var visit func(*cc.Scope)
-	visit = func(scope *cc.Scope) {
-		for name, nodes := range scope.Nodes {
-			for _, node := range nodes {
-				d, ok := node.(*cc.Declarator)
-				if !ok || !isLinked(d, scope) {
-					continue
-				}
-				if IsDefinition(d) {
-					defines[name] = true
-				} else if d.ReadCount() > 0 || d.WriteCount() > 0 || d.AddressTaken() {
-					used[name] = true
-				}
+	eachDeclarator(unit.AST.Scope, func(name string, d *cc.Declarator, scope *cc.Scope) {
+		switch {
+		case !isLinked(d, scope):
+		case IsDefinition(d):
+			defines[name] = true
+		case d.ReadCount() > 0 || d.WriteCount() > 0 || d.AddressTaken():
+			used[name] = true
+		}
+	})
+	return defines, slices.Sorted(maps.Keys(used))
+}
+
+// eachDeclarator visits those of a scope and of all the scopes in it.
+func eachDeclarator(scope *cc.Scope, visit func(name string, d *cc.Declarator, scope *cc.Scope)) {
+	for name, nodes := range scope.Nodes {
+		for _, node := range nodes {
+			if d, ok := node.(*cc.Declarator); ok {
+				visit(name, d, scope)
 			}
 		}
-		for _, inner := range scope.Children {
-			visit(inner)
-		}
 	}
-	visit(unit.AST.Scope)
-	return defines, slices.Sorted(maps.Keys(used))
+	for _, inner := range scope.Children {
+		eachDeclarator(inner, visit)
+	}
 }
 
 // Uses reports whether the program uses, by a mere declaration, a name that passes a test.

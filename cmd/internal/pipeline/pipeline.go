@@ -43,9 +43,8 @@ type Options struct {
 	// only a note. The verdict stays unknown.
 	Partial bool
 
-	// Last says that the units are in no program that is still to be run. Those of
-	// a large one then lose their trees, which take more memory than all else, before
-	// the analysis.
+	// Last says that the units are in no program that is still to be run. They then
+	// lose their trees, which take more memory than all else, before the analysis.
 	Last bool
 }
 
@@ -98,18 +97,14 @@ func Run(units []*frontend.Unit, opts Options) (_ *Result, err error) {
 	fresh := slices.DeleteFunc(slices.Clone(units), func(u *frontend.Unit) bool { return rewrite.Instrumented(u.Source) })
 	result := &Result{Units: units, Report: &analyze.Report{Verdict: analyze.Unknown}}
 	if len(fresh) > 0 {
-		large := isLarge(fresh)
-		if large {
-			opts.Rewrite.Survey = rewrite.NewSurvey(fresh) // first, while there is room for its garbage
-		}
-		opts.Extract.Consume = large && opts.Last
+		opts.Rewrite.Survey, opts.Extract.Consume = rewrite.NewSurvey(fresh), opts.Last
 		program, err := extract.Program(fresh, opts.Extract)
 		if err != nil {
 			return nil, err
 		}
-		if opts.Extract.Consume {
+		if opts.Last {
 			for _, unit := range fresh {
-				unit.AST = nil
+				unit.Release()
 			}
 		}
 		result.Report = analyze.Run(program, opts.Analyze)
@@ -130,17 +125,6 @@ func Run(units []*frontend.Unit, opts Options) (_ *Result, err error) {
 		result.Outputs = append(result.Outputs, out)
 	}
 	return result, nil
-}
-
-// isLarge reports whether the memory of a program's trees, a hundred times its text, is
-// worth a survey ahead of the verdict. A program that is proved needs none.
-func isLarge(units []*frontend.Unit) bool {
-	const mostBytes = 2 << 20
-	size := 0
-	for _, unit := range units {
-		size += len(unit.Source)
-	}
-	return size > mostBytes
 }
 
 func alreadyInstrumented(unit *frontend.Unit) analyze.Finding {
