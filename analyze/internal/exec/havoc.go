@@ -24,7 +24,7 @@ func (x *Runner) havoc(loop *m0.Loop) bool {
 		}
 		x.loopWrites[loop] = written
 	}
-	x.blur(written)
+	x.blur(len(written), func(p m0.Place) []m0.Bytes { return written[p] })
 	for i := range body {
 		for _, dst := range []int{body[i].Dst, body[i].Dst2} {
 			if dst != m0.None {
@@ -57,28 +57,37 @@ type changes map[m0.Place][]m0.Bytes
 var wholeObject = m0.Bytes{End: m0.NoEnd}
 
 // add enters a part of each of some places; nil is all of it.
-func (c changes) add(places []m0.Place, part *m0.Bytes) changes {
+func (c changes) add(places []m0.Place, part *m0.Bytes) {
 	part = cmp.Or(part, &wholeObject)
 	for _, place := range places {
 		if !slices.Contains(c[place], *part) {
 			c[place] = append(c[place], *part)
 		}
 	}
-	return c
 }
 
-// Smash forgets every object of the given places.
-func (x *Runner) Smash(places []m0.Place) { x.blur(changes{}.add(places, nil)) }
+// Smash forgets every object of the given places, which ascend.
+func (x *Runner) Smash(places []m0.Place) { x.smashPart(places, nil) }
 
-// blur forgets what may have changed.
-func (x *Runner) blur(c changes) {
-	if len(c) == 0 {
+func (x *Runner) smashPart(places []m0.Place, part *m0.Bytes) {
+	parts := []m0.Bytes{*cmp.Or(part, &wholeObject)}
+	x.blur(len(places), func(p m0.Place) []m0.Bytes {
+		if _, ok := slices.BinarySearch(places, p); ok {
+			return parts
+		}
+		return nil
+	})
+}
+
+// blur forgets what may have changed in so many places.
+func (x *Runner) blur(places int, changed func(m0.Place) []m0.Bytes) {
+	if places == 0 {
 		return
 	}
-	if c[m0.InputPlace] != nil {
+	if changed(m0.InputPlace) != nil {
 		x.p.inputs = x.Terms.Fresh(m0.I64, sym.Blurred)
 	}
-	x.Steps += int64(len(x.p.Variables) + len(x.p.Heap) + len(c))
+	x.Steps += int64(len(x.p.Variables) + len(x.p.Heap) + places)
 	for id := int32(-len(x.p.Heap)); int(id) < len(x.p.Variables); id++ {
 		ref := x.p.Object(id)
 		if *ref == nil && id < 0 {
@@ -88,11 +97,12 @@ func (x *Runner) blur(c changes) {
 		if *ref != nil {
 			place = (*ref).Place
 		}
-		if place == memory.AnyPlace || slices.Contains(c[place], wholeObject) {
+		parts := changed(place)
+		if place == memory.AnyPlace || slices.Contains(parts, wholeObject) {
 			*ref = &memory.Object{Owner: x.p.stamp, Place: place, Blurred: true}
 			continue
 		}
-		for _, part := range c[place] {
+		for _, part := range parts {
 			x.Drop(x.writable(id), part)
 		}
 	}

@@ -56,7 +56,7 @@ func (x *Runner) Forget(in *m0.Instr, addr, size sym.Value, origin sym.Origin) {
 	case addr.IsPointer():
 		x.fill(sym.Into(addr.Obj, sym.False), memory.Endless, x.draw(in, m0.Other, origin))
 	case addr.Kind == sym.Term:
-		x.blur(changes{}.add(in.MayWrite, in.Part))
+		x.smashPart(in.MayWrite, in.Part)
 	}
 }
 
