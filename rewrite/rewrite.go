@@ -34,6 +34,10 @@ type Options struct {
 
 	// Survey, if not nil, is that of Program. File then reads no unit's AST.
 	Survey *Survey
+
+	// Header, if set, is included in place of the runtime's text. It is the name of a file
+	// that holds runtime.Header, with its quotes or brackets.
+	Header string
 }
 
 // An Output is an instrumented file.
@@ -45,9 +49,6 @@ type Output struct {
 const (
 	banner = "/* Written by mpidl-instrument. Edit the original, not this file. */\n"
 	marker = "#define mpidl_INSTRUMENTED 1\n"
-
-	// runtimeFile is what the compiler calls the inserted lines.
-	runtimeFile = "<mpidl-runtime>"
 )
 
 // Instrumented reports whether source is an output of File that holds inserts.
@@ -74,30 +75,40 @@ func File(unit *frontend.Unit, report *analyze.Report, opts Options) (*Output, e
 
 	buffer := edit.New(unit.Source)
 	buffer.Insert(textStart(unit.Source), banner+lineDirective(unit.Path, 1))
-	buffer.Insert(marks.head, head(unit, marks, sites))
+	buffer.Insert(marks.head, head(unit, marks, sites, opts.Header))
 	for _, name := range marks.inText {
 		buffer.Wrap(name.Start, name.End, "("+runtime.Mark+", ", ")")
 	}
 	sites.wrap(buffer, unit)
 	if marks.starts {
-		body := shielded(unit, runtime.Body(buildFor(unit, sites, watch)))
 		// The blank line ends a last line that has no newline, or a backslash.
-		buffer.Insert(len(unit.Source), "\n\n#ifdef mpidl_INSTRUMENTED\n"+lineDirective(runtimeFile, 1000)+body+"#endif\n")
+		buffer.Insert(len(unit.Source), "\n\n#ifdef mpidl_INSTRUMENTED\n"+body(unit, buildFor(unit, sites, watch), opts.Header)+"#endif\n")
 	}
-	return &Output{Text: buffer.Bytes(), Watched: marks.positions()}, nil
+	return &Output{Text: numberOwnLines(buffer.Bytes()), Watched: marks.positions()}, nil
 }
 
 // head returns what stands between two lines of the user's: declarations, tables
 // and the macros that mark calls.
-func head(unit *frontend.Unit, marks *marking, sites *siteTable) string {
+func head(unit *frontend.Unit, marks *marking, sites *siteTable, header string) string {
 	var b strings.Builder
-	b.WriteString("\n" + marker + lineDirective(runtimeFile, 1))
-	b.WriteString("#ifndef MPI_VERSION\n#include <mpi.h>\n#endif\n")
-	b.WriteString(shielded(unit, runtime.Head(marks.calls, sites.declarations())))
+	b.WriteString("\n" + marker)
+	if header != "" {
+		b.WriteString(shielded(unit, runtime.IncludedHead(header, sites.declarations())))
+	} else {
+		b.WriteString(ownLines + "#ifndef MPI_VERSION\n#include <mpi.h>\n#endif\n")
+		b.WriteString(shielded(unit, runtime.Head(marks.calls, sites.declarations())))
+	}
 	b.WriteString(marks.macros.String())
 	next := unit.PositionAt(marks.head)
 	b.WriteString(lineDirective(next.File, next.Line))
 	return b.String()
+}
+
+func body(unit *frontend.Unit, build runtime.Build, header string) string {
+	if header != "" {
+		return shielded(unit, runtime.IncludedBody(header, build))
+	}
+	return ownLines + shielded(unit, runtime.Body(build))
 }
 
 // onlyRefuses reports whether the program runs at no size that is proved. It is

@@ -93,7 +93,7 @@ func TestUserTextAndLinesSurvive(t *testing.T) {
 	const body = "int main(void) {\n\tMPI_Init(0, 0); /* \xb2\xe2 */\n\tif (MPI_Wtime() > 0) MPI_Barrier(MPI_COMM_WORLD);\n" +
 		"#ifdef BREAK\n#error here\n#endif\n\treturn MPI_Finalize();\n}"
 	const usual = "#include <mpi.h>\n" + body
-	inserts := regexp.MustCompile(`(?s)/\* Written by .*?\n#line 1 .*?\n|\n#define mpidl_INSTRUMENTED.*?<mpidl-runtime>.*?\n#line .*?\n|` +
+	inserts := regexp.MustCompile(`(?s)/\* Written by .*?\n#line 1 .*?\n|\n#define mpidl_INSTRUMENTED.*?<mpidl-runtime>.*?\n#line \d+ ".*?\n|` +
 		`\n\n#ifdef mpidl_INSTRUMENTED.*|\(\((MPI_Wtime\(\) > 0)\) \? mpidl_TRUE\(0\) : mpidl_FALSE\(0\)\)|\(mpidl_MARK, (\w+)\)`)
 	for _, c := range []struct{ name, source, at string }{
 		{"plain.c", usual, "plain.c:6:"},

@@ -42,7 +42,7 @@ func Head(calls []Call, tables string) string {
 	if len(calls) > 0 {
 		head += packFiles("marks.h")
 	}
-	return head
+	return withMacrosUsed(head)
 }
 
 // Mark is a C expression that gives the watch the file and line of the next call.
@@ -69,6 +69,10 @@ func Library() string {
 
 // body holds the parts in `has`, of which it asks for those of the build.
 func body(build Build, has Parts) string {
+	return withMacrosUsed(settings(build, has) + code(has, build.HasTables))
+}
+
+func settings(build Build, has Parts) string {
 	var b strings.Builder
 	define := func(name string, on bool) {
 		value := 0
@@ -77,36 +81,54 @@ func body(build Build, has Parts) string {
 		}
 		fmt.Fprintf(&b, "#define %s%s %d\n", Prefix, name, value)
 	}
-	add := func(part Parts, names string) {
-		if has&part == part {
-			b.WriteString(packFiles(names))
-		}
-	}
 	define("WITH_WATCH", has&Watch != 0)
 	define("WITH_HANDSHAKES", has&Handshakes != 0)
 	define("WANTS_WATCH", build.Parts&Watch != 0)
 	define("WANTS_HANDSHAKES", build.Parts&Handshakes != 0)
 	define("STANDS_ALONE", has != build.Parts)
 	fmt.Fprintf(&b, "#define %sSTAMP %d\n", Prefix, build.Stamp)
+	return b.String()
+}
+
+// bySettings stands for the parts in code that leaves the choice to the preprocessor.
+const bySettings Parts = 1 << 7
+
+// code returns the body, less its settings.
+func code(has Parts, hasSites bool) string {
+	var b strings.Builder
+	add := func(part Parts, names string) {
+		if has&part == part {
+			b.WriteString(packFiles(names))
+		} else if has == bySettings {
+			name := map[Parts]string{Watch: "WATCH", Handshakes: "HANDSHAKES"}[part]
+			fmt.Fprintf(&b, "#if %sWITH_%s\n%s#endif\n", Prefix, name, packFiles(names))
+		}
+	}
+	addForCalls := func(text func([]Call) string) {
+		if has == bySettings {
+			fmt.Fprintf(&b, "#if %sWITH_WATCH\n%s#else\n%s#endif\n", Prefix, text(hooked(Watch)), text(hooked(0)))
+		} else {
+			b.WriteString(text(hooked(has)))
+		}
+	}
 
 	b.WriteString("#if defined __linux__ && defined __LP64__\n")
-	if !build.HasTables {
+	if !hasSites {
 		add(0, "sites.h")
 	}
-	calls := hooked(has)
 	add(0, "libc.h state.h")
-	b.WriteString(callTable(calls))
+	addForCalls(callTable)
 
 	// These run on every message, or for every rank, and are compiled as the user's code is.
 	add(0, "support.c forward.c conditions.c")
 	add(Watch, "index.c record.h threads.c scopes.c messages.c requests.c collectives.c recorder.c")
 	add(Handshakes, "handshake.c")
 	add(0, "intercept.c")
-	b.WriteString(hookFunctions(calls, true))
+	addForCalls(func(calls []Call) string { return hookFunctions(calls, true) })
 
 	// The rest is compiled without optimisation, which takes a fraction of the time.
 	add(0, "cold-begin.h")
-	b.WriteString(hookFunctions(calls, false) + hookList(calls))
+	addForCalls(func(calls []Call) string { return hookFunctions(calls, false) + hookList(calls) })
 	add(0, "objects.c hooks.c settings.c folder.c report.c remarks.c")
 	add(Handshakes, "partners.c disagreement.c rollcall.c")
 	add(Watch, "identity.c unwind.c statement.h statement.c board.c evidence.c knot.c "+
@@ -127,7 +149,7 @@ func readSource(name string) string {
 func packFiles(names string) string {
 	var b strings.Builder
 	for name := range strings.FieldsSeq(names) {
-		b.WriteString(pack(readSource(name)))
+		b.WriteString(pack(withFunctionsHidden(readSource(name))))
 	}
 	return b.String()
 }

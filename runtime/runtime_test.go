@@ -41,7 +41,7 @@ func compile(t *testing.T, mpi, compiler, source string, flags ...string) string
 	object := filepath.Join(t.TempDir(), "runtime.o")
 	cmd := exec.Command(compiler, append(flags, "-Wall", "-Wextra", "-pedantic", "-Wshadow", "-Wconversion",
 		"-Wmissing-prototypes", "-Wstrict-prototypes", "-Wcast-qual", "-Wcast-align", "-Wwrite-strings", "-Wundef",
-		"-Wformat=2", "-Wfloat-equal", "-Wredundant-decls", "-Wdouble-promotion", "-Werror", "-c", "-o", object, "-xc", "-")...)
+		"-Wformat=2", "-Wfloat-equal", "-Wredundant-decls", "-Wdouble-promotion", "-Wunused-macros", "-Werror", "-c", "-o", object, "-xc", "-")...)
 	cmd.Stdin = strings.NewReader(source)
 	if said, err := cmd.CombinedOutput(); err != nil || len(said) > 0 {
 		t.Errorf("%s with %s %q: %v\n%.3000s", mpi, compiler, flags, err, said)

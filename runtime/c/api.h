@@ -6,6 +6,19 @@
 
 #define PRIVATE static __attribute__((__unused__))
 
+/* The tool puts this before each function, to keep it out of coverage reports and,
+ * where the compiler can, out of a debugger's steps. */
+#ifdef __has_attribute
+#if __has_attribute(__no_profile_instrument_function__) && __has_attribute(__nodebug__)
+#define UNCOUNTED __attribute__((__no_profile_instrument_function__, __nodebug__))
+#elif __has_attribute(__no_profile_instrument_function__)
+#define UNCOUNTED __attribute__((__no_profile_instrument_function__))
+#endif
+#endif
+#ifndef UNCOUNTED
+#define UNCOUNTED
+#endif
+
 /* For a thing that many files define, and that each executable or library keeps once. */
 #define MERGED __attribute__((__weak__, __visibility__("hidden")))
 

@@ -18,6 +18,7 @@ import (
 	"mpidl/cmd/internal/report"
 	"mpidl/cmd/internal/settings"
 	"mpidl/cmd/internal/version"
+	"mpidl/runtime"
 )
 
 const name = "mpidl-instrument"
@@ -75,6 +76,8 @@ func Flags() []cli.Flag {
 	return slices.Concat([]cli.Flag{
 		&cli.PathFlag{Name: "o", Aliases: []string{"output"}, Usage: "write the instrumented C to `FILE`", DefaultText: "standard output"},
 		&cli.PathFlag{Name: "out-dir", Usage: "write each NAME.c to `DIR`/NAME.inst.c"},
+		&cli.StringFlag{Name: "runtime", Value: "inline", Usage: "`inline|header`: header keeps the runtime in " + runtime.HeaderName + ", beside the output"},
+		settings.Switch("diff", "print the inserts as a unified diff, and write no C"),
 		&cli.PathFlag{Name: "p", Usage: "take files and their flags from the compile_commands.json at `PATH`"},
 		settings.Switch("partial", "more files will be linked in, so a function without a body is only a note"),
 		&cli.StringFlag{Name: "mpicc", EnvVars: []string{"MPICC"}, Usage: "ask `CMD` where mpi.h is", DefaultText: "$MPICC, else mpicc, else a built-in header"},

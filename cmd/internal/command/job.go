@@ -17,6 +17,7 @@ import (
 	"mpidl/cmd/internal/report"
 	"mpidl/cmd/internal/settings"
 	"mpidl/frontend/ccargs"
+	"mpidl/runtime"
 )
 
 // standardOutput is the path that stands for it.
@@ -31,6 +32,7 @@ type job struct {
 	args     ccargs.Args // the compiler flags
 
 	out, outDir string // one is set, unless Check is
+	diff        bool   // the inserts go to standard output, and Check is set
 	format      report.Format
 	reportPath  string // empty if the text on standard error is all
 }
@@ -47,7 +49,10 @@ func newJob(c *cli.Context, args ccargs.Args) (*job, error) {
 	}
 	j := &job{
 		Settings: shared, files: args.Values(""), database: c.Path("p"), args: args,
-		out: c.Path("o"), outDir: c.Path("out-dir"), reportPath: c.Path("report"),
+		out: c.Path("o"), outDir: c.Path("out-dir"), reportPath: c.Path("report"), diff: c.Bool("diff"),
+	}
+	if j.diff || c.String("runtime") == "header" {
+		j.Pipeline.Rewrite.Header = `"` + runtime.HeaderName + `"`
 	}
 	if j.compiler, err = splitCompiler(c.String("mpicc")); err != nil {
 		return nil, err
@@ -111,13 +116,18 @@ func (j *job) placeC() error {
 	switch {
 	case j.out != "" && j.outDir != "":
 		return errors.New("-o and --out-dir both say where the output goes; give one")
-	case j.Check || j.database != "" && j.out == "" && j.outDir == "":
+	case j.diff && (j.out != "" || j.outDir != ""):
+		return errors.New("--diff goes to standard output and writes no C; leave out -o and --out-dir")
+	case j.Check || j.diff || j.database != "" && j.out == "" && j.outDir == "":
 		j.Check, j.out, j.outDir = true, "", ""
 	case j.outDir != "":
 	case len(j.files) > 1 || j.database != "":
 		return errors.New("several files need --out-dir DIR for their outputs, or --check")
 	case j.out == "" || j.out == "/dev/stdout":
 		j.out = standardOutput
+	}
+	if j.out == standardOutput && j.Pipeline.Rewrite.Header != "" {
+		return errors.New("--runtime=header writes a file beside the output; add -o FILE or --out-dir DIR")
 	}
 	return nil
 }
@@ -126,6 +136,9 @@ func (j *job) placeC() error {
 func (j *job) placeReport() error {
 	if j.reportPath == "" && j.format != report.Text || j.reportPath == "/dev/stdout" {
 		j.reportPath = standardOutput
+	}
+	if j.reportPath == standardOutput && j.diff {
+		return errors.New("the report and the diff would both go to standard output; add --report FILE")
 	}
 	if j.reportPath == standardOutput && j.out == standardOutput {
 		return errors.New("the report and the C would both go to standard output; add --check, -o FILE or --report FILE")

@@ -115,9 +115,12 @@ func (j *job) outputs(o *outcome, doc *report.Document, stdout io.Writer) ([]out
 	if doc.HasErrors() {
 		return files, nil
 	}
+	if j.diff {
+		return append(files, output.File{Path: standardOutput, Data: inserts(o.Result)}), nil
+	}
 	sources, err := j.instrumentedFiles(o.Result)
 	// The C goes last: should the process be killed, make finds it out of date.
-	return slices.Concat(files, j.dependencyFiles(o.Units, sources), sources), err
+	return slices.Concat(files, j.dependencyFiles(o.Units, sources), j.runtimeHeaders(sources), sources), err
 }
 
 func (j *job) instrumentedFiles(result *pipeline.Result) ([]output.File, error) {

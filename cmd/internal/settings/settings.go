@@ -62,6 +62,8 @@ func Choices(flag string) []string {
 		return []string{"any", "zero", "infinite"}
 	case "handshake", "watch":
 		return []string{"auto", "all", "off"}
+	case "runtime":
+		return []string{"inline", "header"}
 	case "color":
 		return []string{"auto", "always", "never"}
 	}
