@@ -59,6 +59,8 @@ func tellDoubt(d *obligation.Doubt) Finding {
 		}
 	case obligation.Root:
 		f.Rule, f.Message = RuleDivergent, fmt.Sprintf("the root of %s %s", name, differs)
+	case obligation.NoRank:
+		f.Rule, f.Message = RuleDivergent, fmt.Sprintf("the root of %s is not shown to be a rank", name)
 	case obligation.Handle:
 		f.Rule, f.Message = RuleDivergent, fmt.Sprintf("the communicator of %s is not shown to be the same on all its members", name)
 	case obligation.Count:

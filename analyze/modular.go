@@ -45,12 +45,14 @@ func (r *Report) addModular(known *facts.Facts, opts Options) {
 		}
 	}
 	if r.Verdict == Unknown {
-		exchanges.Distrust(r.stopsAt)
-		collectives.Distrust(r.stopsAt)
+		all := slices.Concat(collectives.Sites, exchanges.Routines)
+		for _, o := range all {
+			o.Distrust(r.stopsAt)
+		}
 		r.Modular = newModular(program, collectives, exchanges)
 		r.Modular.Proved = r.Modular.Proved && known.Prog.Entry != m0.None
 		r.listUnseen(sizes)
-		r.settle(sizes, warnings, slices.Concat(collectives.Sites, exchanges.Routines))
+		r.settle(sizes, warnings, all)
 	}
 	worse := 0
 	for worse < len(r.Findings) && r.Findings[worse].Verdict > Unknown {

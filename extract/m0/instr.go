@@ -85,8 +85,12 @@ type LibraryCall struct {
 type Origin struct {
 	Name    string
 	Depends Dependence
-	Writes  bool    // it opens a file to write, which may work for one process and not the next
+	Opens   bool    // its result is a new stream
+	Reads   bool    // it brings in raw bytes, which may spell an address
 	Args    []*Expr // as they are before the first of its instructions; not among their Operands
+
+	// Private, if set, says why its arguments may give each process another result.
+	Private string
 }
 
 // A Dependence says what the results of a call depend on, besides its arguments and
@@ -121,7 +125,7 @@ const (
 	Enter     // enter loop 0: Loop starts anew
 	Return    // return r: X may be nil
 	Exit      // exit: the process ends, and before MPI_Finalize so does the job
-	MPI       // MPI_Send(dest: 1, ...): Call is made; until it is sliced, an Irregular one has its send buffer in Args
+	MPI       // MPI_Send(dest: 1, ...): Call is made; until it is sliced, an Irregular one has its send buffer in Args, and a gather then its displacements
 	Opaque    // opaque "reason": what happens from here is not known
 
 	// The last two occur only in an Unsliced program.

@@ -6,7 +6,7 @@ const (
 	bcast         = "sbuf+rbuf scount+rcount stype+rtype root comm"
 	blocks        = "sbuf scount stype rbuf rcount rtype "
 	scatterv      = "sbuf scounts _ stype rbuf rcount rtype root comm"
-	gatherv       = "sbuf scount stype rbuf rcounts _ rtype "
+	gatherv       = "sbuf scount stype rbuf rcounts offsets rtype "
 	alltoallv     = "sbuf scounts _ stype rbuf rcounts _ rtype comm"
 	alltoallw     = "sbuf scounts _ stypes rbuf rcounts _ rtypes comm"
 	reduce        = "sbuf rbuf scount+rcount stype+rtype op "

@@ -23,24 +23,6 @@ const stepsPerInstr = 50
 type Result struct {
 	Routines []*obligation.Obligation
 	Faults   []*obligation.Doubt // those with evidence
-
-	computed []computed
-}
-
-// A computed transfer is in a round that has no table of peers, and does not always work when played.
-type computed struct {
-	routine *obligation.Obligation
-	transfer
-}
-
-// Distrust opens the routines whose peers are computed, and at which the search has
-// stopped. It has seen values there that it could not pair, so nothing is taken for granted.
-func (r *Result) Distrust(stopsAt func(m0.Pos) bool) {
-	for _, t := range r.computed {
-		if stopsAt(t.In.Pos) {
-			t.routine.Leave(&obligation.Doubt{Kind: obligation.Unpaired, Reached: t.path()})
-		}
-	}
 }
 
 type checker struct {
@@ -62,6 +44,7 @@ type context struct {
 	routine *m0.Func
 	scope   *uniform.Scope
 	assumes uniform.Assumptions
+	refused uint16            // a bit for each of the sample sizes at which no rank comes here
 	alone   bool              // no other round stands beside it, so it is not cut in the wrong place
 	divided *uniform.Decision // one on the way that they may not agree on
 }
@@ -70,6 +53,7 @@ type visit struct {
 	body    *uniform.Body
 	assumes uniform.Assumptions
 	level   uniform.Level
+	refused uint16
 }
 
 // Check judges the messages of a program. Its only error is that a budget has run out.
@@ -163,7 +147,7 @@ func (c *checker) descend(step uniform.Step, p profile, at context) bool {
 	}
 	switch step := step.(type) {
 	case *uniform.Call:
-		key := visit{body: step.Body, assumes: at.assumes}
+		key := visit{body: step.Body, assumes: at.assumes, refused: at.refused}
 		if at.divided != nil {
 			key.level = at.divided.Level
 		}
@@ -182,8 +166,10 @@ func (c *checker) descend(step uniform.Step, p profile, at context) bool {
 		if c.dividing(step.Decisions, step) != nil && left.talks() && right.talks() || left.partial() || right.partial() {
 			return false
 		}
-		for _, arm := range step.Arms {
-			c.walk(arm, c.under(step.Decisions, arm, at))
+		for side, arm := range step.Arms {
+			inner := c.under(step.Decisions, arm, at)
+			inner.refused |= c.refusedBy(step, side)
+			c.walk(arm, inner)
 		}
 	default:
 		return false

@@ -17,14 +17,8 @@ type judged struct {
 }
 
 func (c *checker) judge(round []uniform.Step, p profile, at context) {
-	if pairs, ok := c.lockstep(round); ok {
-		// Who goes first is what tends to be wrong here, so a table's word is not taken for it.
-		if doubt, works := c.play(round, at, c.transfers(round, at.scope)[0]); works == always && doubt == nil {
-			for _, pair := range pairs {
-				c.judge(pair, c.profileOf(pair), at)
-			}
-			return
-		}
+	if c.lockstep(round, at) {
+		return
 	}
 	o := &order{checker: c, context: at}
 	o.run(round, at.scope, blockers{}, nil)
@@ -68,7 +62,7 @@ func (c *checker) judge(round []uniform.Step, p profile, at context) {
 		}
 		if works != always && !slices.ContainsFunc(o.transfers, transfer.hasTable) {
 			for _, t := range o.transfers {
-				c.computed = append(c.computed, computed{c.obligation(at.routine), t})
+				c.obligation(at.routine).Waive(&obligation.Doubt{Kind: obligation.Unpaired, Reached: t.path()})
 			}
 		}
 	}
@@ -92,43 +86,4 @@ func (c *checker) blameOrder() {
 			}
 		}
 	}
-}
-
-// lockstep splits a round in which two sides take turns, as in a ping-pong, into one
-// round for each turn.
-func (c *checker) lockstep(round []uniform.Step) (rounds [][]uniform.Step, ok bool) {
-	choice, ok := round[0].(*uniform.Choice)
-	if !ok || len(round) > 1 {
-		return nil, false
-	}
-	left, right := turns(choice.Arms[0]), turns(choice.Arms[1])
-	if len(left) != len(right) || len(left) < 2 {
-		return nil, false
-	}
-	for i := range left {
-		if x, y := c.profile(left[i]), c.profile(right[i]); !x.partial() || !y.partial() || !x.or(y).whole() {
-			return nil, false
-		}
-		rounds = append(rounds, []uniform.Step{&uniform.Choice{Decisions: choice.Decisions, Arms: [2][]uniform.Step{left[i : i+1], right[i : i+1]}}})
-	}
-	return rounds, c.dividing(choice.Decisions, choice) != nil
-}
-
-// turns returns the steps of an arm, and for one that is a lone if, each of its steps
-// under that condition.
-func turns(arm []uniform.Step) (list []uniform.Step) {
-	if len(arm) != 1 {
-		return arm
-	}
-	guard, ok := arm[0].(*uniform.Choice)
-	if !ok || len(guard.Arms[0])*len(guard.Arms[1]) > 0 {
-		return arm
-	}
-	for side, steps := range guard.Arms {
-		for _, step := range turns(steps) {
-			turn := &uniform.Choice{Decisions: guard.Decisions}
-			turn.Arms[side], list = []uniform.Step{step}, append(list, turn)
-		}
-	}
-	return list
 }

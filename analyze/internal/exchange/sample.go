@@ -20,6 +20,7 @@ var (
 const (
 	mostUnknowns = 3
 	mostTrips    = 64
+	largestSize  = 300 // at which a round is played because it names such a rank
 )
 
 // A sample is one play of a round.
@@ -31,10 +32,12 @@ type sample struct {
 	choice     int // its digits pick the values of the unknowns
 	counters   map[*uniform.Term]int64
 	calls      [][]played // by rank
+	largest    int64      // the number that a rank or the size is held against
 
 	deep    bool // it plays the routines that are called, too
 	tabled  bool // something that differs between ranks is no short expression of the rank
 	failed  bool // something else cannot be worked out
+	gridded bool // a peer comes from MPI_Cart_shift, and the grid is played as a ring
 	invalid bool // a peer is no rank, so the job ends
 }
 
@@ -57,7 +60,19 @@ const (
 func (c *checker) play(round []uniform.Step, at context, first transfer) (doubt *obligation.Doubt, _ success) {
 	s := &sample{checker: c, group: at.scope.Group(first.scope.Group(first.Group)), counters: map[*uniform.Term]int64{}, deep: at.routine == nil}
 	works, fails := false, false
-	for _, s.size = range sampleSizes {
+	for i := 0; i <= len(sampleSizes); i++ {
+		switch {
+		case i < len(sampleSizes):
+			if s.size = sampleSizes[i]; s.group.World() && at.refused&(1<<i) != 0 {
+				continue
+			}
+		case s.largest+1 < s.size || s.group.World() && at.refused != 0:
+			continue
+		case s.largest > largestSize:
+			return &obligation.Doubt{Kind: obligation.Unpaired, Reached: first.path()}, never
+		default:
+			s.size = s.largest + 2
+		}
 		var failure *obligation.Doubt
 		here := false
 		for s.choice = 0; s.choice < 1<<(2*len(s.unknowns)); s.choice++ {
@@ -82,7 +97,7 @@ func (c *checker) play(round []uniform.Step, at context, first transfer) (doubt 
 		}
 	}
 	if doubt != nil {
-		doubt.Evidence = !works && at.divided == nil && (len(s.unknowns) == 0 && at.alone || doubt.Kind == obligation.Order)
+		doubt.Evidence = !works && !s.gridded && at.divided == nil && (len(s.unknowns) == 0 && at.alone || doubt.Kind == obligation.Order)
 	}
 	switch {
 	case !works:
@@ -109,7 +124,14 @@ func (s *sample) value(v uniform.Value, scope *uniform.Scope) int64 {
 			n, ok := base.At(s.group, s.rank, s.size, leaf)
 			return n + offset, ok
 		}
-		if v.Level != uniform.Same && !byRank || t.Kind == uniform.Rank {
+		if step, ok := t.Shift(); ok {
+			s.gridded = true
+			return ((s.rank+step)%s.size + s.size) % s.size, true
+		}
+		switch {
+		case t.Kind == uniform.Rank && t.Closed() && s.group.Named(): // one of another communicator
+			s.failed = true
+		case v.Level != uniform.Same && !byRank || t.Kind == uniform.Rank:
 			s.tabled = true
 		}
 		i := slices.Index(s.unknowns, t)
@@ -180,7 +202,9 @@ func (s *sample) decides(decisions []uniform.Decision, scope *uniform.Scope) boo
 	s.failed = s.failed || len(decisions) != 1
 	holds := false
 	for _, d := range decisions {
-		holds = s.value(d.Value, scope) != 0
+		if holds = s.value(d.Value, scope) != 0; d.Term.Mentions(uniform.Rank) || d.Term.Mentions(uniform.Size) {
+			s.largest = max(s.largest, d.Term.Largest())
+		}
 	}
 	return holds
 }
@@ -192,7 +216,7 @@ func (s *sample) repeat(loop *uniform.Loop, scope *uniform.Scope) {
 	for trips := 0; s.decides(loop.Decisions, scope) == loop.While && !s.failed && !s.tabled; trips++ {
 		s.run(loop.Body, scope)
 		for _, c := range loop.Counters {
-			s.counters[c.Term] += c.Step
+			s.counters[c.Term] += s.value(uniform.Value{Term: c.Step}, scope)
 		}
 		s.failed = s.failed || trips == mostTrips && loop.Trips == nil
 		if trips == mostTrips {
@@ -250,4 +274,17 @@ func (s *sample) match() *obligation.Doubt {
 		}
 	}
 	return nil
+}
+
+// refusedBy returns the sample sizes at which an arm of a choice is not taken.
+func (c *checker) refusedBy(choice *uniform.Choice, side int) (refused uint16) {
+	if len(choice.Decisions) != 1 || choice.Decisions[0].Term.Mentions(uniform.Rank) {
+		return 0
+	}
+	for i, size := range sampleSizes {
+		if n, ok := choice.Decisions[0].Term.At(c.world, 0, size, nil); ok && (n != 0) != (side == 0) {
+			refused |= 1 << i
+		}
+	}
+	return refused
 }

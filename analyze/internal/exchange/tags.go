@@ -31,10 +31,15 @@ func (c *checker) cannotMeet(x, y transfer) bool {
 	return !a.any && !b.any && a.base == b.base && a.scope.Same(b.scope) && a.offset != b.offset && x.tag().Level != uniform.Differs
 }
 
-// shouldMeet reports whether a send and a receive have one tag, or tags that are each rank's
-// own, as its peers are.
+// shouldMeet reports whether a send and a receive have one communicator, and one tag or tags
+// that are each rank's own, as its peers are.
 func (c *checker) shouldMeet(x, y transfer) bool {
 	a, b := c.tagOf(x), c.tagOf(y)
+	mine, _, here := x.scope.Resolve(x.Comm.Term)
+	theirs, _, there := y.scope.Resolve(y.Comm.Term)
+	if mine != theirs && here.Same(there) { // they may be two duplicates
+		return false
+	}
 	return x.receives != y.receives && (a.any || b.any || a.base == b.base && a.offset == b.offset ||
 		x.tag().Level != uniform.Same || y.tag().Level != uniform.Same)
 }

@@ -15,12 +15,27 @@ type Obligation struct {
 	Name    string
 	Assumes uniform.Assumptions
 	Open    *Doubt // the first reason why it is not met, or nil
+
+	waived []*Doubt
 }
 
 // Leave leaves o open.
 func (o *Obligation) Leave(d *Doubt) {
 	if o.Open == nil {
 		o.Open = d
+	}
+}
+
+// Waive notes a doubt that only an assumption answers.
+func (o *Obligation) Waive(d *Doubt) { o.waived = append(o.waived, d) }
+
+// Distrust leaves o open if the search has stopped at the call of a waived doubt. It has
+// seen values there that it could not settle, so nothing is taken for granted.
+func (o *Obligation) Distrust(stopsAt func(m0.Pos) bool) {
+	for _, d := range o.waived {
+		if stopsAt(d.Reached.Event.In.Pos) {
+			o.Leave(d)
+		}
 	}
 }
 
@@ -53,6 +68,7 @@ const (
 	Skipped    Kind = iota // some ranks may pass the call by, or make the Other in its place
 	Repeated               // they may make it different numbers of times
 	Root                   // they may name different roots
+	NoRank                 // the root may be no rank
 	Handle                 // they may name different communicators
 	Count                  // they may pass counts that differ
 	Tag                    // the Other, which should be its partner, has another tag

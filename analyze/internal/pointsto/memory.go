@@ -1,6 +1,9 @@
 package pointsto
 
-import "mpidl/extract/m0"
+import (
+	"mpidl/analyze/internal/sym"
+	"mpidl/extract/m0"
+)
 
 // A target is what a pointer may hold: some offsets in the objects of a place. The
 // members of the graph's sets are the numbers of targets.
@@ -91,7 +94,7 @@ func (r *Result) nodeOf(p pointer) int {
 			if from.moves >= mostMoves {
 				by = anywhere
 			} else if from.mover == n {
-				by = multiples(gcd(by.first, by.stride))
+				by = multiples(sym.GCD(by.first, by.stride))
 			}
 			r.insert(n, r.number(derivation{target{from.place, from.plus(by)}, from.moves + 1, n}))
 		})

@@ -1,6 +1,9 @@
 package pointsto
 
-import "mpidl/extract/m0"
+import (
+	"mpidl/analyze/internal/sym"
+	"mpidl/extract/m0"
+)
 
 // offsets is the numbers first + k*stride, for k*stride from 0 to span. The zero
 // value is the number 0 alone.
@@ -31,7 +34,7 @@ func multiples(n int64) offsets {
 
 // plus returns a set that has each sum of a number in a and one in b.
 func (a offsets) plus(b offsets) offsets {
-	sum := offsets{a.first + b.first, a.span + b.span, gcd(a.stride, b.stride)}
+	sum := offsets{a.first + b.first, a.span + b.span, sym.GCD(a.stride, b.stride)}
 	if a.span == unbounded || b.span == unbounded {
 		sum.first, sum.span = (sum.first%sum.stride+sum.stride)%sum.stride, unbounded
 	}
@@ -60,13 +63,6 @@ func (a offsets) bytes(width int64) m0.Bytes {
 		b.Stride, b.Width = a.stride, width
 	}
 	return b
-}
-
-func gcd(a, b int64) int64 {
-	for b != 0 {
-		a, b = b, a%b
-	}
-	return max(a, -a)
 }
 
 // stepOf returns by how much an Add may move its pointer.

@@ -19,7 +19,7 @@ func (c *checker) parts(d uniform.Decision, g *uniform.Group) bool {
 // come out the same, and on a communicator of unknown origin it may be that of two groups.
 func (c *checker) rootsDiffer(e *uniform.Event) bool {
 	known := e.Coherent || c.Prog.Entry == m0.None && e.Comm.Level == uniform.Lost
-	return known && e.Root.Parts(e.Group) && c.picked == 0 && !e.Root.Why.Gated && !e.Root.Term.MayBe(c.Prog.Header.Values[m0.ProcNull])
+	return known && e.Root.Parts(e.Group) && c.picked == 0 && !e.Root.Why.Gated && !e.Root.Term.Chosen() && !e.Root.Term.MayBe(c.Prog.Header.Values[m0.ProcNull])
 }
 
 // polls reports whether a decision only says when a rank starts a collective, and not whether.
@@ -62,10 +62,12 @@ func (c *checker) endsChain(fault *obligation.Doubt, arm, before []uniform.Step)
 }
 
 // madeUp reports whether the next step with a collective may make up for a fault, as the
-// others' call does for the root's.
+// others' call does for the root's, or one loop's trips for another's.
 func (c *checker) madeUp(fault *obligation.Doubt, steps []uniform.Step, faults []*obligation.Doubt, order func([]uniform.Step) iter.Seq2[int, uniform.Step]) bool {
+	byRank := func(d *obligation.Doubt) bool { return d.On.Why.Source == uniform.FromRank }
 	for i := range order(steps) {
-		if faults[i] != nil && faults[i].Reached.Event.Name == fault.Reached.Event.Name && faults[i].On.Term.ByRank() == fault.On.Term.ByRank() {
+		if other := faults[i]; other != nil && other.Kind == fault.Kind && other.Reached.Event.Name == fault.Reached.Event.Name &&
+			(fault.Kind == obligation.Skipped && other.On.Term.ByRank() == fault.On.Term.ByRank() || fault.Kind == obligation.Repeated && byRank(fault) && byRank(other)) {
 			return true
 		}
 		if slices.ContainsFunc(c.reach(steps[i:i+1]), func(r reach) bool { return r.Event.Class == uniform.Collective }) {

@@ -23,17 +23,6 @@ type Result struct {
 	Sites  []*obligation.Obligation
 	Faults []*obligation.Doubt // those with evidence
 	Unseen []*uniform.Event    // the code that is not followed
-
-	rooted map[*obligation.Obligation]*uniform.Event // those whose root is only assumed to be a rank
-}
-
-// Distrust opens the sites with such a root at which the search has stopped.
-func (r *Result) Distrust(stopsAt func(m0.Pos) bool) {
-	for site, e := range r.rooted {
-		if stopsAt(site.Pos) {
-			site.Leave(&obligation.Doubt{Kind: obligation.Root, Reached: obligation.Path{Event: e}})
-		}
-	}
 }
 
 type checker struct {
@@ -56,7 +45,6 @@ func Check(known *facts.Facts, program *uniform.Result) (_ *Result, err error) {
 		sites: map[*m0.Instr]*obligation.Obligation{}, checked: map[*uniform.Body]bool{},
 		reaches: map[*uniform.Body][]reach{}, fatal: map[outcome]bool{}, members: map[*uniform.Group]int{},
 	}
-	c.rooted = map[*obligation.Obligation]*uniform.Event{}
 	for _, root := range program.Roots {
 		c.body(root)
 	}
@@ -106,7 +94,7 @@ func (c *checker) steps(b *uniform.Body, steps []uniform.Step) {
 		case *uniform.Call:
 			c.body(step.Body)
 		case *uniform.Loop:
-			c.loop(step)
+			faults[i] = c.loop(step)
 			c.steps(b, step.Body)
 		case *uniform.Choice:
 			faults[i] = c.choice(b, step)
@@ -158,7 +146,12 @@ func (c *checker) event(e *uniform.Event) {
 		return
 	}
 	if !e.Root.Term.IsRankOf(e.Group) {
-		site.Assumes, c.rooted[site] = site.Assumes|uniform.ValidRoots, e
+		site.Assumes |= uniform.ValidRoots
+		if doubt := (&obligation.Doubt{Kind: obligation.NoRank, Reached: here}); e.Root.Term.NeverRankOf(e.Group) {
+			site.Leave(doubt)
+		} else {
+			site.Waive(doubt)
+		}
 	}
 	if site.Assumes |= e.Root.Assumes; !e.Root.On(e.Group) {
 		doubt := &obligation.Doubt{Kind: obligation.Root, Reached: here, On: uniform.Decision{In: e.In, Value: *e.Root}, Evidence: c.rootsDiffer(e)}
@@ -202,7 +195,8 @@ func (c *checker) depend(steps []uniform.Step, decisions []uniform.Decision) (di
 	return divided
 }
 
-func (c *checker) loop(loop *uniform.Loop) {
+// loop returns the first doubt with evidence about a loop, or nil.
+func (c *checker) loop(loop *uniform.Loop) *obligation.Doubt {
 	// Ranks that leave in different trips may differ in all that they do on the way out.
 	for _, r := range c.depend(loop.Tails, loop.Decisions) {
 		d, _ := c.dividing(loop.Decisions, r.group)
@@ -215,9 +209,10 @@ func (c *checker) loop(loop *uniform.Loop) {
 		if c.site(r.Event).Leave(doubt); reported != nil {
 			reported.Also = append(reported.Also, r.Event)
 		} else if doubt.Evidence {
-			c.Faults, reported = append(c.Faults, doubt), doubt
+			reported = doubt
 		}
 	}
+	return reported
 }
 
 // choice returns the doubt about a choice whose arms do not match, or nil.

@@ -275,6 +275,9 @@ func (a *analysis) put(s *state, in *m0.Instr, acc access, v Value, sure bool) {
 			}
 			o = a.replace(o, r.Bytes, v)
 		} else {
+			if v.Level == Same && len(acc.regions) == 1 && (in.Op == m0.Zero || in.Op == m0.Store && a.frame.sweeps(s, in)) {
+				o = a.refilled(o, r.Bytes)
+			}
 			o = a.add(o, r.Bytes, mended(o, r.Bytes, v))
 		}
 		s.memory.set(s.owner, int(r.place), o)

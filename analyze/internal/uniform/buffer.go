@@ -120,7 +120,9 @@ func (a *analysis) share(c *mpiCall, e *Event) {
 	}
 	for at, one := all.Start, v; at < all.End; at += item {
 		acc.regions[0].Bytes = m0.Bytes{Start: at, End: at + item}
-		one.Term = a.partOf(v.Term, acc.regions[0].Bytes)
+		if one.Term = a.partOf(v.Term, acc.regions[0].Bytes); c.Kind == m0.Allreduce && c.args[m0.SendBuf] != nil && one.Term != nil {
+			a.reduced[one.Term] = a.fetch(c.s, c.in, a.through(c.s, *c.args[m0.SendBuf], nil, item), m0.Other).Term
+		}
 		a.put(c.s, c.in, acc, one, true)
 	}
 }
@@ -147,9 +149,17 @@ func (a *analysis) mayShare(c *mpiCall, acc access, v Value) {
 			v.Assumes |= AgreedCounts
 		}
 	}
-	if old := a.fetch(c.s, c.in, acc, m0.Other); old.Level != Same {
+	if old := a.fetch(c.s, c.in, acc, m0.Other); old.Level != Same || a.layoutsDiffer(c) {
 		v.Agreement = lost(c.in, "it is not known which bytes "+c.Name+" fills")
 		v.Level = Relayed
 	}
 	a.put(c.s, c.in, acc, mix(v, none), false)
+}
+
+// layoutsDiffer reports whether there is evidence that the ranks put the data at different offsets.
+func (a *analysis) layoutsDiffer(c *mpiCall) bool {
+	if t := c.args[m0.RecvType]; t != nil && t.Level == Differs {
+		return true
+	}
+	return len(c.in.Args) > 1 && a.fetch(c.s, c.in, a.reach(c.s, c.in, c.in.Args[1], m0.NoEnd), m0.Other).Level == Differs
 }

@@ -3,6 +3,7 @@ package uniform
 import (
 	"slices"
 
+	"mpidl/analyze/internal/sym"
 	"mpidl/extract/m0"
 )
 
@@ -65,7 +66,12 @@ func (a *analysis) compute(s *state, in *m0.Instr, e *m0.Expr) Value {
 		} else if ok {
 			return a.eval(s, in, e.Z)
 		}
-		return a.choose(cond.operand(), cond.Term, a.named(a.eval(s, in, e.Y)), a.named(a.eval(s, in, e.Z)))
+		yes, no := a.named(a.eval(s, in, e.Y)), a.named(a.eval(s, in, e.Z))
+		v := a.choose(cond.operand(), cond.Term, yes, no)
+		if v.Level == Differs && (a.sumsUp(yes.Term, cond.Term) || a.sumsUp(no.Term, cond.Term) || a.sumsUp(cond.Term, yes.Term) || a.sumsUp(cond.Term, no.Term)) {
+			v.Level = Lost
+		}
+		return v
 	}
 	return a.operation(s, in, e)
 }
@@ -129,8 +135,14 @@ func (a *analysis) operation(s *state, in *m0.Instr, e *m0.Expr) Value {
 		return v
 	}
 	v.Agreement = x.operand().and(y.operand())
+	if e.X.Type == m0.Ptr && e.Op != m0.Eq && e.Op != m0.Ne && (x.to.apart(y.to) || a.lean && x.Term != y.Term && x.Term.is(allocation) && y.Term.is(allocation)) {
+		v.Agreement = v.and(lost(in, "the addresses of two objects are compared"))
+	}
 	if (e.Op == m0.Eq || e.Op == m0.Ne) && x.Level == Differs && x.Why.Source == FromTiming && (y.Term.isErrorCode() || e.X.Type.Float()) {
 		v.Agreement = v.withoutEvidence() // it only asks whether there is a clock
+	}
+	if a.testsStatus(e, x, y) || x.isPassedRound() || y.isPassedRound() {
+		v.Agreement = v.withoutEvidence()
 	}
 	if (e.Op == m0.Sub || e.Op.Compares()) && x.Level == Differs && y.Level == Differs && (x.Term.Mentions(Rank) || y.Term.Mentions(Rank)) && !v.Term.Closed() {
 		v.Agreement = v.withoutEvidence() // both may move with the rank, as the ends of its range do
@@ -160,7 +172,7 @@ func (a *analysis) move(s *state, in *m0.Instr, e *m0.Expr) Value {
 		if n, ok := by.Term.Const(); ok {
 			offset += n
 		} else {
-			step = gcd(step, factor(e.Y))
+			step = sym.GCD(step, factor(e.Y))
 		}
 		if v.to == nil && by.to != nil {
 			v.to = by.to.inside()
@@ -173,7 +185,7 @@ func (a *analysis) move(s *state, in *m0.Instr, e *m0.Expr) Value {
 		case step == 0:
 			return t.plus(offset)
 		case member.N > 0:
-			return t.index(gcd(step, offset), member.N)
+			return t.index(sym.GCD(step, offset), member.N)
 		}
 		return t.plus(offset).wander(step)
 	})
@@ -201,7 +213,13 @@ func (a *analysis) application(s *state, in *m0.Instr, e *m0.Expr) Value {
 		return Value{Term: a.fresh(atom), Agreement: Agreement{Assumes: NoFailure}}
 	}
 	v := Value{Term: a.constant(e.Type, 0)}
-	v.Term = a.apply(e.Name, v.Term, v.Term)
+	switch v.Term = a.apply(e.Name, v.Term, v.Term); {
+	case in.Origin == nil:
+	case in.Origin.Private != "", e.Name == m0.Derived && a.frame.library.Level == Differs: // its arguments leave out the layout
+		v.Term, v.Agreement = nil, a.frame.library.Agreement
+	case e.Name == m0.Derived:
+		v.Term = nil
+	}
 	for _, arg := range e.Args {
 		x := a.eval(s, in, arg)
 		v.Term, v.Agreement = a.apply(e.Name, v.Term, x.Term), v.and(x.operand())

@@ -20,7 +20,7 @@ func (v Value) Parts(g *Group) bool {
 	case FromTiming, FromProcess:
 		return true
 	case FromRank:
-		return (g.whole || v.Why.Group.Kin() == g.Kin()) && v.Term.MayVary(v.Why.Group)
+		return (g.whole && (!g.grid || !v.Term.boundsRank()) || v.Why.Group.Kin() == g.Kin()) && v.Term.MayVary(v.Why.Group)
 	}
 	return g.whole
 }
@@ -38,6 +38,11 @@ func (t *Term) ByRank() bool {
 	return isRank(t.X) || isRank(t.Y) || t.X.ByRank()
 }
 
+// boundsRank reports whether a condition, which may be nil, tells the first few ranks from the rest.
+func (t *Term) boundsRank() bool {
+	return t.is(Operation) && (t.Op == m0.Lt && t.X.Kind == Rank || t.Op == m0.Le && t.Y.Kind == Rank)
+}
+
 // IsRankOf reports whether t is a rank of a group at every size.
 func (t *Term) IsRankOf(g *Group) bool {
 	isSize := func(t *Term) bool { return t != nil && t.Kind == Size && t.N == g.id }
@@ -46,9 +51,19 @@ func (t *Term) IsRankOf(g *Group) bool {
 		t.Kind == Operation && t.Op == m0.Rem && isSize(t.Y) && t.X.Kind == Constant && t.X.N >= 0
 }
 
+// NeverRankOf reports whether t goes by the size of a group alone, and is none of its ranks at any that is tried.
+func (t *Term) NeverRankOf(g *Group) bool {
+	for size := int64(1); size <= triedSizes; size++ {
+		if n, ok := t.At(g, 0, size, nil); !ok || 0 <= n && n < size {
+			return false
+		}
+	}
+	return t.Largest() < triedSizes
+}
+
 // onlyAlone reports whether a condition, which may be nil, has the given truth only if there is one rank.
 func (t *Term) onlyAlone(world *Group, truth bool) bool {
-	if t == nil || t.Kind != Operation || !t.Op.Compares() || t.X.Kind+t.Y.Kind != Size+Constant || t.largest() > 2 {
+	if t == nil || t.Kind != Operation || !t.Op.Compares() || t.X.Kind+t.Y.Kind != Size+Constant || t.Largest() > 2 {
 		return false
 	}
 	for size := int64(2); size <= 4; size++ {
@@ -72,17 +87,18 @@ func (t *Term) MayVary(g *Group) bool {
 			}
 		}
 	}
-	return t.largest() >= triedSizes-1
+	return t.Largest() >= triedSizes-1
 }
 
-func (t *Term) largest() int64 {
+// Largest returns the greatest number in t, which may be nil.
+func (t *Term) Largest() int64 {
 	switch {
 	case t == nil:
 		return 0
 	case t.Kind == Constant:
 		return t.N
 	}
-	return max(t.X.largest(), t.Y.largest(), t.Z.largest())
+	return max(t.X.Largest(), t.Y.Largest(), t.Z.Largest())
 }
 
 // Singles reports whether a condition, which may be nil, tells one rank from all others,
@@ -123,4 +139,112 @@ func (a *analysis) refuses(s *state, pc int) bool {
 		}
 	})
 	return compares && plain
+}
+
+// sumsUp reports whether one condition tests the result of a reduction, and the other what
+// has gone into it, as in bad || any. The first then tends to imply the second.
+func (a *analysis) sumsUp(all, mine *Term) bool {
+	sent := a.reduced[all.tested()]
+	return sent != nil && sent.tested() == mine.tested()
+}
+
+// tested returns what a condition, which may be nil, compares with a constant.
+func (t *Term) tested() *Term {
+	for t.is(Operation) && (t.Op == m0.Convert || t.Op.Compares() && t.Y.Kind == Constant) {
+		t = t.X
+	}
+	if t.is(Operation) && t.Op.Compares() && t.X.Kind == Constant {
+		return t.Y.tested()
+	}
+	return t
+}
+
+// isEven reports whether a loop that goes by the rank and the size alone makes equally many
+// trips on all ranks, at each size that is tried.
+func (l *Loop) isEven() bool {
+	const mostTrips = 500
+	d := l.Decisions[0]
+	if d.Why.Group == nil || d.Term.Largest() >= triedSizes {
+		return false
+	}
+	counters := map[*Term]int64{}
+	trips := func(rank, size int64) (n int, ok bool) {
+		at := func(t *Term) int64 {
+			n, known := t.At(d.Why.Group, rank, size, func(t *Term) (int64, bool) { n, ok := counters[t]; return n, ok })
+			ok = ok && known
+			return n
+		}
+		ok = true
+		for _, c := range l.Counters {
+			counters[c.Term] = at(c.First.Term)
+		}
+		for ; ok && (at(d.Term) != 0) == l.While; n++ {
+			for _, c := range l.Counters {
+				counters[c.Term] += at(c.Step)
+			}
+			ok = ok && n < mostTrips
+		}
+		return n, ok
+	}
+	for size := int64(2); size <= triedSizes; size++ {
+		first, _ := trips(0, size)
+		for rank := range size {
+			if n, ok := trips(rank, size); !ok || n != first {
+				return false
+			}
+		}
+	}
+	return true
+}
+
+// testsStatus reports whether a comparison only asks if a function has returned an error in
+// place of a quantity, such as an offset, that differs anyway.
+func (a *analysis) testsStatus(e *m0.Expr, x, y Value) bool {
+	n, constant := y.Term.Const()
+	return x.Level == Differs && constant && (e.Op == m0.Lt && n == 0 || (e.Op == m0.Eq || e.Op == m0.Ne) && n == -1) &&
+		e.X.Op == m0.SlotOf && a.frame.fn.Slots[e.X.N].Name == "" && !x.Why.Gate && !x.Term.Mentions(Rank)
+}
+
+// isPassedRound reports whether v has come by a shift, of which a few bring all ranks the same sum.
+func (v Value) isPassedRound() bool {
+	return v.Level == Relayed && v.Why.From == nil && v.Why.At.Call != nil && v.Why.At.Call.Kind == m0.Sendrecv
+}
+
+// keptEvidence returns a value behind a loop without the evidence that each trip does away
+// with. That is left only if there is no trip at all.
+func keptEvidence(behind, afterTrip Value) Value {
+	if behind.Term.is(phi) && afterTrip != none && afterTrip.Level != Differs {
+		behind.Agreement = behind.withoutEvidence()
+	}
+	return behind
+}
+
+// refilled returns o without the evidence in a range that is likely to be written all over.
+func (a *analysis) refilled(o *object, b m0.Bytes) *object {
+	stale := func(p piece) bool { return p.Level == Differs && contains(b, p.Bytes) }
+	if !slices.ContainsFunc(o.spreads, stale) {
+		return o
+	}
+	o = a.changed(o)
+	o.spreads = slices.Clone(o.spreads)
+	for i, p := range o.spreads {
+		if stale(p) {
+			o.spreads[i].Level = Lost
+		}
+	}
+	return o
+}
+
+// sweeps reports whether each trip of a loop makes a store, to an address that the loop moves.
+func (f *frame) sweeps(s *state, store *m0.Instr) (moves bool) {
+	if f.loop == nil || len(s.path) != 1 {
+		return false
+	}
+	store.X.Walk(func(e *m0.Expr) {
+		if e.Op == m0.SlotOf {
+			v := s.slots.get(int(e.N))
+			moves = moves || v != nil && v.Term.is(phi) && v.Term.N == f.loop.id
+		}
+	})
+	return moves
 }

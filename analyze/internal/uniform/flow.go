@@ -100,11 +100,11 @@ func (a *analysis) end(s *state) {
 }
 
 // abort ends the job. If nothing can hold up its ranks since they left the others, they
-// need no place in the history.
+// need no place in the history, unless they tell which sizes are refused.
 func (a *analysis) abort(s *state, in *m0.Instr) {
 	for _, t := range slices.Backward(s.path) {
 		if t.holders > 1 {
-			if len(s.history.since(t.history)) == 0 {
+			if len(s.history.since(t.history)) == 0 && !t.Term.onSizeAlone() {
 				s.drop()
 				return
 			}

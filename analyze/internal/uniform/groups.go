@@ -13,6 +13,7 @@ type Group struct {
 	parent *Group
 	alone  bool   // it has one member
 	whole  bool   // it may have all the ranks
+	grid   bool   // it lacks the last ranks, if any
 	many   bool   // its call is made more than once, so two uses may not mean the same group
 	kin    *Group // one that it may be
 	handle *Term  // if set, it is the group of whatever communicator this stands for
@@ -123,7 +124,8 @@ func (a *analysis) makeHandle(s *state, e *Event, partial bool) Value {
 		v.Term = a.symbol(m0.Apply, int64(p))
 	}
 	if partial {
-		g.whole = e.Group.whole && e.In.Call.Kind == m0.CartCreate
+		g.grid = e.In.Call.Kind == m0.CartCreate
+		g.whole = e.Group.whole && g.grid
 		v.Agreement, v.to = lost(e.In, e.Name+" gives each part a communicator of its own"), &targets{groups: []*Group{g}}
 	}
 	if v.Level != Same {

@@ -9,6 +9,7 @@ import (
 // A trip is one pass over a loop, from a state that stands for the start of any trip.
 type trip struct {
 	*m0.Loop
+	id    int64
 	again []*state
 	exits []exit
 }
@@ -42,7 +43,7 @@ func (a *analysis) repeat(s *state, loop *m0.Loop) {
 	var t *trip
 	var back *state
 	for changed := true; changed; {
-		t = &trip{Loop: loop}
+		t = &trip{Loop: loop, id: id}
 		f.loop = t
 		start := head.snapshot()
 		for _, pc := range jumps {
@@ -152,14 +153,16 @@ func (a *analysis) describe(step *Loop, entry, head, back *state, exits []exit) 
 	counters := map[*Term]*Term{}
 	head.slots.diff(back.slots, func(slot int, x, y *Value) {
 		if first := entry.slots.get(slot); x != nil && y != nil && first != nil {
-			if base, by := y.Term.Linear(); base == x.Term {
-				step.Counters = append(step.Counters, Counter{base, *first, by})
-				counters[base] = a.apply("counter", first.Term, a.constant(m0.I64, by))
+			if next := y.Term; next.is(Operation) && next.Op == m0.Add && next.X == x.Term && (next.Y.Kind == Constant || next.Y.onSizeAlone()) {
+				step.Counters = append(step.Counters, Counter{x.Term, *first, next.Y})
+				counters[x.Term] = a.apply("counter", first.Term, next.Y)
 			}
 		}
 	})
 	side := back.path[slices.IndexFunc(back.path, func(t turn) bool { return t.In == step.Decisions[0].In })].side
-	step.While = side == yes
+	if step.While = side == yes; step.Decisions[0].Level == Differs && step.isEven() {
+		step.Decisions[0].Level = Lost
+	}
 	step.Trips = a.apply("trips", a.rebuild(step.Decisions[0].Term, func(t *Term) *Term {
 		if counter, ok := counters[t]; ok {
 			return counter
@@ -192,6 +195,11 @@ func ending(back *state, exits []exit, ended bool) (decisions []Decision) {
 func (a *analysis) leave(entry, back *state, exits []exit) {
 	var decisions []Decision
 	if back != nil {
+		for _, e := range exits {
+			if !e.ended && len(e.path) == 1 {
+				a.combineStates(e.state, back, keptEvidence)
+			}
+		}
 		decisions = ending(back, exits, false)
 		back.drop()
 	}

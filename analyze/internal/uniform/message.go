@@ -56,7 +56,8 @@ func (a *analysis) message(c *mpiCall) {
 		v := Value{Agreement: differs(c.in, FromMessage, "each rank gets a message of its own from "+c.Name)}
 		// One rank may tell all others the same, at once or along a tree. Then each has to
 		// wait for it, and it is seldom the numbers that they compute on.
-		if element, _, _ := c.layout(); e.Source.Level != Differs || c.Kind == m0.Recv && c.Flags&m0.Nonblocking == 0 && !element.Float() {
+		if element, _, _ := c.layout(); e.Source.Level != Differs || c.Kind == m0.Recv && c.Flags&m0.Nonblocking == 0 && !element.Float() ||
+			c.Kind == m0.Sendrecv && a.frame.loop != nil && c.receivesOne() {
 			v.Level = Relayed
 		}
 		a.receive(c, v)

@@ -21,6 +21,14 @@ func (c *mpiCall) layout() (element m0.Type, size int64, ok bool) {
 	return datatype.Layout()
 }
 
+func (c *mpiCall) receivesOne() bool {
+	if c.args[m0.RecvCount] == nil {
+		return false
+	}
+	n, _ := c.args[m0.RecvCount].Term.Const()
+	return n == 1
+}
+
 func (a *analysis) event(s *state, class Class, in *m0.Instr, name string, comm *Value) *Event {
 	e := &Event{Class: class, In: in, Name: name, Group: a.world, Coherent: true, Balanced: true}
 	if comm != nil {

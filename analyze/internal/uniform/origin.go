@@ -1,8 +1,6 @@
 package uniform
 
 import (
-	"strings"
-
 	"mpidl/analyze/internal/pointsto"
 	"mpidl/extract/m0"
 )
@@ -16,12 +14,12 @@ func (a *analysis) enterLibrary(s *state, in *m0.Instr) Value {
 	case m0.OnProcess:
 		return Value{Agreement: differs(in, FromProcess, "each rank gets a result of its own from "+origin.Name)}
 	case m0.OnInput:
-		if v.Assumes = SameFiles; strings.Contains(origin.Name, "get") || strings.Contains(origin.Name, "read") {
+		if v.Assumes = SameFiles; origin.Reads {
 			v.to = anywhere // the program may have written an address there
 		}
 	}
-	if origin.Writes {
-		v.Agreement = lost(in, "a file is opened to be written")
+	if origin.Private != "" {
+		v.Agreement = lost(in, origin.Private)
 	}
 	a.frame.library = Value{Agreement: lost(in, "this value is not followed")}
 	var streams *targets
@@ -57,7 +55,7 @@ func (a *analysis) enterLibrary(s *state, in *m0.Instr) Value {
 			v.Agreement = v.and(changesAnyTime(in).Agreement)
 		}
 	}
-	if origin.Depends == m0.OnInput && strings.Contains(origin.Name, "open") {
+	if origin.Opens {
 		streams = pointerTo(a.placeOf(site{in: in}))
 		a.allocate(s, streams.list[0].place)
 		v.to = streams

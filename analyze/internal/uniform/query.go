@@ -34,13 +34,23 @@ func (a *analysis) query(c *mpiCall) {
 	case m0.RankIn:
 		v = mine
 	case m0.CartShift:
-		v = Value{Term: a.fresh(given), Agreement: mine.Agreement}
+		v = Value{Term: a.shifted(c, -1), Agreement: mine.Agreement}
 	}
 	if a.assign(c.s, c.in, c.in.Dst, v); c.Kind == m0.CartShift {
-		v.Term = a.fresh(given)
+		v.Term = a.shifted(c, 1)
 	}
 	a.assign(c.s, c.in, c.in.Dst2, v)
 	a.write(c, m0.OutList, m0.NoEnd, v, false)
 	a.write(c, m0.OutList2, m0.NoEnd, v, false)
 	a.write(c, m0.OutList3, m0.NoEnd, mix(mine, none), false)
+}
+
+// shifted returns the source of a shift, or for a positive sign its destination.
+func (a *analysis) shifted(c *mpiCall, sign int64) *Term {
+	steps, ok := c.args[m0.B].Term.Const()
+	axis := a.apply("axis", c.args[m0.Comm].Term, c.args[m0.A].Term)
+	if !ok || axis == nil {
+		return a.fresh(given)
+	}
+	return a.make(Shape{Kind: neighbour, Type: m0.I32, N: sign * steps, X: axis})
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"mpidl/analyze/internal/sym"
 	"mpidl/extract/m0"
 )
 
@@ -33,13 +34,6 @@ var anywhere = &targets{open: true}
 
 func pointerTo(place m0.Place) *targets { return &targets{list: []target{{place: place}}} }
 
-func gcd(a, b int64) int64 {
-	for b != 0 {
-		a, b = b, a%b
-	}
-	return max(a, -a)
-}
-
 // bytes returns what an access of a width may touch.
 func (t target) bytes(width int64) m0.Bytes {
 	switch width = min(width+t.span, m0.NoEnd); {
@@ -63,7 +57,7 @@ func (t target) limit(width int64) int64 {
 
 // wander returns t after any number of steps, in either direction.
 func (t target) wander(step int64) target {
-	if t.stride = gcd(t.stride, step); t.span >= t.stride {
+	if t.stride = sym.GCD(t.stride, step); t.span >= t.stride {
 		t.stride, t.span = 1, 0
 	}
 	t.at, t.end = (t.at%t.stride+t.stride)%t.stride, m0.NoEnd
@@ -78,7 +72,7 @@ func (t target) cover(u target) target {
 		return t
 	}
 	t.vague = t.vague || t.at != u.at
-	return t.wander(gcd(gcd(u.stride, t.at-u.at), t.stride))
+	return t.wander(sym.GCD(sym.GCD(u.stride, t.at-u.at), t.stride))
 }
 
 // plus returns t moved by a constant.
@@ -122,6 +116,13 @@ func (s *targets) inside() *targets {
 }
 
 func (s *targets) leadsToMemory() bool { return s != nil && len(s.list) > 0 }
+
+// apart reports whether s and u surely lead to different objects.
+func (s *targets) apart(u *targets) bool {
+	return s.leadsToMemory() && u.leadsToMemory() && !s.open && !u.open && !slices.ContainsFunc(s.list, func(t target) bool {
+		return slices.ContainsFunc(u.list, func(other target) bool { return other.place == t.place })
+	})
+}
 
 func (s *targets) group() *Group {
 	if s == nil || s.open || len(s.groups) != 1 || s.groups[0].many {

@@ -1,6 +1,9 @@
 package uniform
 
-import "mpidl/extract/m0"
+import (
+	"mpidl/analyze/internal/sym"
+	"mpidl/extract/m0"
+)
 
 // A Term says how a value is computed. Equal terms are one pointer, and on one rank
 // they stand for one value.
@@ -39,6 +42,7 @@ const (
 	applied    // the function that has number N, of X and Y
 	part       // the bytes at offset N of X
 	loaded     // what version N of an object holds at X
+	neighbour  // the rank N steps on, along the axis X of a grid
 	atEntry    // what X stands for in the caller, in its cell N
 )
 
@@ -47,6 +51,8 @@ const deepest = 10
 
 // Closed reports whether t, which may be nil, means the same throughout a run.
 func (t *Term) Closed() bool { return t != nil && t.realm == 0 }
+
+func (t *Term) is(kind Kind) bool { return t != nil && t.Kind == kind }
 
 // Const returns the integer that t, which may be nil, stands for.
 func (t *Term) Const() (int64, bool) {
@@ -82,6 +88,10 @@ func (t *Term) Mentions(kind Kind) bool {
 	return t != nil && (t.Kind == kind || t.Kind == Operation && (t.X.Mentions(kind) || t.Y.Mentions(kind) || t.Z.Mentions(kind)))
 }
 
+func (t *Term) onSizeAlone() bool {
+	return t.Closed() && t.Mentions(Size) && !t.Mentions(Rank) && !t.Mentions(applied) && !t.Mentions(symbol)
+}
+
 // Loaded reports whether t is computed from what memory held before.
 func (t *Term) Loaded() bool { return t.Mentions(loaded) || t.Mentions(atEntry) }
 
@@ -93,6 +103,9 @@ func (t *Term) MayBe(n int64) bool {
 	return t.Kind == Constant && t.N == n
 }
 
+// Chosen reports whether t picks one of two values by more than the rank and the size.
+func (t *Term) Chosen() bool { return t.Kind == Operation && t.Op == m0.Select && !t.Closed() }
+
 // isErrorCode reports whether t, which may be nil, is a negative constant.
 func (t *Term) isErrorCode() bool { return t != nil && t.Kind == Constant && t.N < 0 }
 
@@ -101,6 +114,9 @@ func (t *Term) Mixed() bool { return t.Mentions(atom) || t.Mentions(phi) && !t.M
 
 // Derived reports whether t is an atom that a loop or another function has worked out.
 func (t *Term) Derived() bool { return t.Kind == phi || t.Kind == given }
+
+// Shift returns by how much MPI_Cart_shift has moved on from the rank to get t, if it has.
+func (t *Term) Shift() (steps int64, ok bool) { return t.N, t.Kind == neighbour }
 
 // FromInput reports whether t is computed from what a library returns, and not from the rank.
 func (t *Term) FromInput() bool { return t.Mentions(applied) && !t.Mentions(Rank) }
@@ -144,43 +160,12 @@ func (t *Term) At(g *Group, rank, size int64, leaf func(*Term) (int64, bool)) (i
 	return Fold(t.Op, m0.Type(t.N), x, y)
 }
 
-// Fold applies a binary operation to integers of a type.
+// Fold applies a binary operation to integers or addresses of a type.
 func Fold(op m0.ExprOp, t m0.Type, x, y int64) (n int64, ok bool) {
-	wide := t == m0.U64 || t == m0.Ptr
-	switch {
-	case !t.Integer() && t != m0.Ptr,
-		wide && (x < 0 || y < 0) && (op == m0.Div || op == m0.Rem || op == m0.Shr || op == m0.Lt || op == m0.Le),
-		(op == m0.Div || op == m0.Rem) && y == 0,
-		(op == m0.Shl || op == m0.Shr) && uint64(y) >= uint64(8*t.Size()):
+	if !t.Integer() && t != m0.Ptr {
 		return 0, false
 	}
-	switch op {
-	case m0.Add:
-		n = x + y
-	case m0.Sub:
-		n = x - y
-	case m0.Mul:
-		n = x * y
-	case m0.Div:
-		n = x / y
-	case m0.Rem:
-		n = x % y
-	case m0.Shl:
-		n = x << y
-	case m0.Shr:
-		n = x >> y
-	case m0.And:
-		n = x & y
-	case m0.Or:
-		n = x | y
-	case m0.Xor:
-		n = x ^ y
-	default:
-		if op == m0.Eq && x == y || op == m0.Ne && x != y || op == m0.Lt && x < y || op == m0.Le && x <= y {
-			n = 1
-		}
-	}
-	return t.Wrap(n), true
+	return sym.Compute(op, t, x, y)
 }
 
 // terms makes terms. Wherever one may be nil, that is a value like no other.

@@ -118,11 +118,11 @@ type Loop struct {
 	Counters []Counter
 }
 
-// A Counter is a variable that each trip moves by a constant.
+// A Counter is a variable that each trip moves by a constant, or by the size.
 type Counter struct {
 	*Term
 	First Value
-	Step  int64
+	Step  *Term
 }
 
 // A Call is a call of a function that communicates.

@@ -62,6 +62,7 @@ type analysis struct {
 	extra      map[site]m0.Place
 	fallbacks  map[accessSite]fallback
 	shared     map[*m0.Expr]bool
+	reduced    map[*Term]*Term // by the result of MPI_Allreduce: what the rank has put in
 
 	groups
 	smears
@@ -101,7 +102,7 @@ func analyse(known *facts.Facts, opts Options, meter *budget.Meter) (_ *Result, 
 	a := &analysis{
 		terms: terms{closed: map[Shape]*Term{}, names: map[string]int64{}}, Facts: known, meter: meter, lean: opts.Lean,
 		drafts: map[*m0.Func]*draft{}, small: map[int]int{}, extra: map[site]m0.Place{},
-		shared: map[*m0.Expr]bool{}, fallbacks: map[accessSite]fallback{},
+		shared: map[*m0.Expr]bool{}, fallbacks: map[accessSite]fallback{}, reduced: map[*Term]*Term{},
 	}
 	a.newRealm(true)
 	a.makeInitials()

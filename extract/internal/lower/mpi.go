@@ -165,7 +165,7 @@ func (b *builder) operation(c mpiSite) {
 	first, second := b.Temp(m0.I32), b.Temp(m0.I32)
 	in := b.EmitTo(first, m0.Instr{Op: m0.MPI, Call: newMPICall(c)})
 	if in.Dst2 = int(second.N); c.Flags&m0.Irregular != 0 {
-		in.Args = libc.Values(c.with("sbuf")) // its data are not followed, but the pointers among them are
+		in.Args = libc.Values(slices.Concat(c.with("sbuf"), c.with("offsets"))) // its data are not followed, but the pointers among them are
 	}
 	for _, out := range slices.Concat(c.with("request"), c.with("flag"), c.with("result")) {
 		b.giveBack(out, first)
