@@ -25,6 +25,7 @@ func newSubject(p *m0.Program) (subject, error) {
 	if given.known = known; err != nil || p.Entry == m0.None {
 		return given, err
 	}
+	given.sliced = known.Prog // which frees the code that the facts have replaced
 	sliced, err := slice.Of(known)
 	if err != nil {
 		return given, err

@@ -5,7 +5,8 @@ package m0
 type Instr struct {
 	ID        int // unique in its program
 	Op        Op
-	Dst, Dst2 int // slots for results, or None
+	Place     Place // of Alloc
+	Dst, Dst2 int   // slots for results, or None
 	X, Y, Z   *Expr
 	Args      []*Expr
 	Pos       Pos
@@ -16,13 +17,8 @@ type Instr struct {
 	Site       *Site
 
 	Call   *MPICall
-	Place  Place  // of Alloc
 	Reason string // of Opaque
 	Field  string // of Store: the member of a struct or union that it writes, for messages
-
-	// Elsewhere is set on an Opaque that stands for a call of a function whose
-	// body another file may hold.
-	Elsewhere bool
 
 	// Callee is set on an Opaque that is a call which returns, with its result in
 	// Dst. It may touch only what Args reach and what is Exported, and all that it
@@ -38,6 +34,10 @@ type Instr struct {
 	// ascending. If Part is set, it changes only those bytes of each object.
 	MayWrite []Place
 	Part     *Bytes
+
+	// Elsewhere is set on an Opaque that stands for a call of a function whose
+	// body another file may hold.
+	Elsewhere bool
 
 	// Threaded is set where several threads may run the instruction at once.
 	Threaded bool

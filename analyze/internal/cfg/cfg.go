@@ -44,11 +44,18 @@ func New(f *m0.Func) *Graph {
 			}
 		}
 	}
+	last := int32(-1)
 	for pc := range f.Code {
 		if leads[pc] {
-			g.Blocks = append(g.Blocks, Block{Range: m0.Range{First: pc}})
+			last++
 		}
-		g.Blocks[len(g.Blocks)-1].Last, g.blockOf[pc] = pc, int32(len(g.Blocks)-1)
+		g.blockOf[pc] = last
+	}
+	g.Blocks = make([]Block, last+1)
+	for pc, n := range g.blockOf {
+		if g.Blocks[n].Last = pc; leads[pc] {
+			g.Blocks[n].First = pc
+		}
 	}
 	for work := []int{0}; len(work) > 0; work = work[1:] {
 		if b := &g.Blocks[work[0]]; !b.Live {

@@ -26,7 +26,7 @@ type graph struct {
 
 type node struct {
 	set    intsets.Sparse
-	fresh  intsets.Sparse // the part of set that has not been passed on
+	fresh  *intsets.Sparse // the part of set that has not been passed on, or nil for none
 	edges  []int
 	rules  []func(member int)
 	merged int // the node that has taken its place, or 0
@@ -59,16 +59,24 @@ func (g *graph) spend(steps int) {
 
 func (g *graph) insert(n, member int) {
 	n = g.find(n)
-	if to := g.nodes[n]; to.set.Insert(member) {
-		g.wake(n)
-		to.fresh.Insert(member)
+	if g.nodes[n].set.Insert(member) {
+		g.wake(n).Insert(member)
 	}
 }
 
-// wake queues a node that is about to get fresh members.
-func (g *graph) wake(n int) {
-	if g.nodes[n].fresh.IsEmpty() {
-		g.queue = append(g.queue, n)
+// wake queues a node that is about to get fresh members, and returns the set for them.
+func (g *graph) wake(id int) *intsets.Sparse {
+	n := g.nodes[id]
+	if n.fresh == nil {
+		n.fresh, g.queue = new(intsets.Sparse), append(g.queue, id)
+	}
+	return n.fresh
+}
+
+// passedOn puts in done the members of n that are not fresh.
+func (n *node) passedOn(done *intsets.Sparse) {
+	if done.Copy(&n.set); n.fresh != nil {
+		done.DifferenceWith(n.fresh)
 	}
 }
 
@@ -89,9 +97,8 @@ func (g *graph) pass(set *intsets.Sparse, n int) {
 	to := g.nodes[n]
 	if g.scratch.Difference(set, &to.set); !g.scratch.IsEmpty() {
 		g.spend(g.scratch.Len()) // now, or sets could fill the memory while they wait in the queue
-		g.wake(n)
 		to.set.UnionWith(&g.scratch)
-		to.fresh.UnionWith(&g.scratch)
+		g.wake(n).UnionWith(&g.scratch)
 	}
 }
 
@@ -102,7 +109,7 @@ func (g *graph) forEach(n int, rule func(member int)) {
 	}
 	of := g.nodes[g.find(n)]
 	of.rules = append(of.rules, rule)
-	g.scratch.Difference(&of.set, &of.fresh)
+	of.passedOn(&g.scratch)
 	for _, member := range g.scratch.AppendTo(nil) {
 		g.spend(1)
 		rule(member)
@@ -114,7 +121,6 @@ func (g *graph) forEach(n int, rule func(member int)) {
 const stepsPerSearch = 8
 
 func (g *graph) solve() {
-	var fresh intsets.Sparse
 	var members []int
 	for len(g.queue) > 0 {
 		if g.unmerged > stepsPerSearch*g.size {
@@ -126,12 +132,12 @@ func (g *graph) solve() {
 		if g.queue = g.queue[1:]; g.isCrowded(id) {
 			continue
 		}
-		fresh.Copy(&n.fresh)
-		n.fresh.Clear()
+		fresh := n.fresh
+		n.fresh = nil
 		members = fresh.AppendTo(members[:0])
 		g.spend(len(members)*len(n.rules) + len(members)*(1+len(n.edges))/64)
 		for _, to := range n.edges {
-			g.pass(&fresh, g.find(to))
+			g.pass(fresh, g.find(to))
 		}
 		for _, rule := range n.rules {
 			for _, member := range members {
@@ -163,7 +169,7 @@ func (g *graph) mergeCycles() {
 		if len(cycle) > 1 {
 			g.merge(cycle[0], cycle[1:])
 		}
-		if !g.nodes[cycle[0]].fresh.IsEmpty() {
+		if g.nodes[cycle[0]].fresh != nil {
 			g.queue = append(g.queue, cycle[0])
 		}
 	}
@@ -172,14 +178,17 @@ func (g *graph) mergeCycles() {
 func (g *graph) merge(into int, others []int) {
 	n := g.nodes[into]
 	var done intsets.Sparse // what all of them have passed on
-	done.Difference(&n.set, &n.fresh)
+	n.passedOn(&done)
 	for _, id := range others {
 		other := g.nodes[id]
-		done.IntersectionWith(&other.set)
-		done.DifferenceWith(&other.fresh)
+		other.passedOn(&g.scratch)
+		done.IntersectionWith(&g.scratch)
 		n.set.UnionWith(&other.set)
 		n.edges, n.rules = append(n.edges, other.edges...), append(n.rules, other.rules...)
 		g.nodes[id] = &node{merged: into}
 	}
-	n.fresh.Difference(&n.set, &done)
+	n.fresh = new(intsets.Sparse)
+	if n.fresh.Difference(&n.set, &done); n.fresh.IsEmpty() {
+		n.fresh = nil
+	}
 }

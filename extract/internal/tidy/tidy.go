@@ -5,12 +5,14 @@ import "mpidl/extract/m0"
 
 // Program gives slots to the locals that need no memory, and finds the loops.
 func Program(p *m0.Program) {
+	constants := map[constant]*m0.Expr{}
 	for _, f := range p.Funcs {
 		promote(f)
 		if !p.HandlesErrors {
 			assumeSuccess(f)
 		}
 		f.FindLoops()
+		shareConstants(f, constants)
 	}
 }
 
