@@ -195,6 +195,15 @@ var everySizeCases = []struct {
 	{name: "waits on nothing for ever", deadlockAt: 7, body: `
 		q[0] = MPI_REQUEST_NULL; if (size % 7 == 0 && !rank) for (;;) WAIT(1, q);`},
 
+	{name: "a store into a member leaves the rest", freeFrom: 2, body: `
+		struct { int flags[4], right; } s = {{0}, RIGHT}; s.flags[argc % 4] = 1;
+		if (s.flags[1] > 1) exit(1); SR(s.right, LEFT, 0);`},
+	{name: "a store through a lost pointer leaves other fields", freeFrom: 2, body: `
+		struct { int flag, right; } s = {0, RIGHT}, t = s, *p = argc > 1 ? &s : &t; p->flag = 1;
+		if (s.flag > 1) exit(1); SR(s.right, LEFT, 0);`},
+	{name: "a store into a member is not lost", deadlockAt: 7, body: `
+		struct { int flags[8], right; } s = {{0}, RIGHT}; s.flags[size % 7] = 1; if (s.flags[0] && !rank) R(1, 0);`},
+
 	{name: "refuses all default sizes", deadlockAt: 6, body: `if (size % 6) exit(1); S(size - 1 - rank, 0);`},
 
 	{name: "a loop with no way out", body: sharedCount + `if (n && size % 7 == 0 && !rank) for (;;); MPI_Barrier(W);`},

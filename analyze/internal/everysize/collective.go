@@ -66,19 +66,19 @@ func (x *exec) rendezvous() rendezvous {
 func (a *attempt) resultOf(call *m0.MPICall) cell {
 	if call.Kind == m0.Dup {
 		a.comms++
-		return cell{value: handleOf(m0.CommClass, m0.Self+a.comms)}
+		return cell{Value: handleOf(m0.CommClass, m0.Self+a.comms)}
 	}
 	if call.Kind != m0.Bcast && call.Kind != m0.Allreduce || call.Flags != 0 {
 		return cell{}
 	}
-	result := cell{size: memory.Endless, value: a.terms.atom()}
+	result := cell{Size: memory.Endless, Value: a.terms.atom()}
 	for _, p := range a.team {
 		if own := p.Instr().Call; own.Args[m0.RecvBuf] != nil {
 			_, bytes, plain := a.run(p).layout(own, m0.RecvCount, m0.RecvType)
-			if !plain || bytes == memory.Endless || result.size != memory.Endless && result.size != bytes {
+			if !plain || bytes == memory.Endless || result.Size != memory.Endless && result.Size != bytes {
 				return cell{}
 			}
-			result.size = bytes
+			result.Size = bytes
 		}
 	}
 	return result
@@ -89,11 +89,11 @@ func (x *exec) leaveCollective(result cell, root linear) {
 	if x.exposed != 0 && x.hearsFrom(in.Call, root == *x.master) {
 		x.exposed = 0
 	}
-	if buffer, room := x.spoil(in); result.size > 0 && room > 0 {
+	if buffer, room := x.spoil(in); result.Size > 0 && room > 0 {
 		x.write(in, buffer, room, result)
 	}
 	x.Set(in.Dst, completed()) // one that need not block is taken to
-	x.Set(in.Dst2, result.value)
+	x.Set(in.Dst2, result.Value)
 	x.status, x.idling = running, idling{}
 	x.Top().PC++
 }

@@ -59,7 +59,7 @@ func (g *graph) matchChannel(v *viewer, from, to side) bool {
 			return false
 		}
 		send := sends[i]
-		if recv.payload.value.kind != unknown && recv.payload != send.payload {
+		if recv.payload.Value.kind != unknown && recv.payload != send.payload {
 			g.giveUp("a payload was guessed wrongly")
 		}
 		g.depend(from, send, to, recv)

@@ -13,27 +13,12 @@ type object struct {
 	cells []cell // ascending, apart, and never changed in place
 }
 
-// A cell is a scalar or, when typ is Other, a fill: one byte over and over, or
-// the bytes of a shared value that has its first at origin.
-type cell struct {
-	offset, size, origin int64
-	typ                  m0.Type
-	value                value
-}
-
-func (c cell) end() int64 { return c.offset + c.size }
-
-// within returns the part of c in a range; ok is false if none is known.
-func (c cell) within(from, to int64) (part cell, ok bool) {
-	part = c
-	part.offset = max(c.offset, from)
-	part.size = min(c.end(), to) - part.offset
-	return part, part.size > 0 && (c.typ == m0.Other || part.size == c.size)
-}
+// A cell that is a fill holds a known byte or a shared value.
+type cell = memory.CellOf[value]
 
 func covered(cells []cell) (bytes int64) {
 	for _, c := range cells {
-		bytes += c.size
+		bytes += c.Size
 	}
 	return bytes
 }
@@ -41,16 +26,16 @@ func covered(cells []cell) (bytes int64) {
 // peek returns the scalar of type t at an offset, as far as c tells it.
 func (a *attempt) peek(c cell, offset int64, t m0.Type) value {
 	switch {
-	case t == m0.Other || offset < c.offset || offset+t.Size() > c.end():
-	case c.typ == t:
-		return c.value
-	case c.typ != m0.Other:
-	case c.value.kind == shared:
-		return a.terms.apply(m0.Load, t, "", c.value, integer(offset-c.origin))
-	case c.value == integer(0) && t.Float():
+	case t == m0.Other || !c.Holds(offset, t):
+	case c.Type == t:
+		return c.Value
+	case c.Type != m0.Other:
+	case c.Value.kind == shared:
+		return a.terms.apply(m0.Load, t, "", c.Value, integer(c.Skip+offset-c.Offset))
+	case c.Value == integer(0) && t.Float():
 		return a.terms.apply(m0.Const, t, "", integer(0))
-	case c.value == integer(0), c.value.isInt() && t.Integer():
-		return integer(memory.Filled(c.value.c, t))
+	case c.Value == integer(0), c.Value.isInt() && t.Integer():
+		return integer(memory.Filled(c.Value.c, t))
 	}
 	return value{}
 }
@@ -60,24 +45,25 @@ func (a *attempt) combineCells(xs, ys []cell, f func(x, y value) value) (both []
 	a.spend(len(xs) + len(ys))
 	for len(xs) > 0 && len(ys) > 0 {
 		x, y := xs[0], ys[0]
-		c, overlap := x.within(y.offset, y.end())
+		c, overlap := x.Within(y.Offset, y.End())
+		theirs, _ := y.Within(x.Offset, x.End())
 		switch {
-		case x.typ != m0.Other && overlap:
-			c.value = f(x.value, a.peek(y, c.offset, c.typ))
-		case x.typ != m0.Other || !overlap:
-			c.value = value{}
-		case y.typ != m0.Other:
+		case x.Type != m0.Other && overlap:
+			c.Value = f(x.Value, a.peek(y, c.Offset, c.Type))
+		case x.Type != m0.Other || !overlap:
+			c.Value = value{}
+		case y.Type != m0.Other:
 			c = y
-			c.value = f(a.peek(x, c.offset, c.typ), y.value)
-		case x.value.kind != shared:
-			c.origin, c.value = y.origin, f(x.value, y.value)
+			c.Value = f(a.peek(x, c.Offset, c.Type), y.Value)
+		case x.Value.kind != shared:
+			c.Skip, c.Value = theirs.Skip, f(x.Value, y.Value)
 		default:
-			c.value = unless(y.value.kind == shared && x.origin != y.origin, f(x.value, y.value))
+			c.Value = unless(y.Value.kind == shared && c.Skip != theirs.Skip, f(x.Value, y.Value))
 		}
-		if c.value.kind != unknown {
+		if c.Value.kind != unknown {
 			both = append(both, c)
 		}
-		if x.end() <= y.end() {
+		if x.End() <= y.End() {
 			xs = xs[1:]
 		} else {
 			ys = ys[1:]
@@ -98,9 +84,8 @@ func (v value) exact() bool { return v.hasOffset() && v.isConstant() }
 
 func (x *exec) load(addr value, t m0.Type) value {
 	if o := x.objectAt(addr); o != nil && addr.exact() {
-		x.spend(len(o.cells) / 8)
-		if i := slices.IndexFunc(o.cells, func(c cell) bool { return c.end() > addr.c }); i >= 0 {
-			return x.peek(o.cells[i], addr.c, t)
+		if first, past := memory.Overlapping(o.cells, addr.c, t.Size()); first < past {
+			return x.peek(o.cells[first], addr.c, t)
 		}
 	}
 	return value{}
@@ -114,7 +99,7 @@ func (x *exec) write(in *m0.Instr, addr value, size int64, with ...cell) {
 	case addr.kind == handle || size == 0: // such as MPI_STATUS_IGNORE
 		return
 	case o == nil:
-		x.smash(in.MayWrite)
+		x.smashPart(in.MayWrite, in.Part)
 		return
 	case !addr.exact():
 		o.cells = nil
@@ -123,7 +108,7 @@ func (x *exec) write(in *m0.Instr, addr value, size int64, with ...cell) {
 	x.spend(len(o.cells) / 2)
 	cells := appendWithin(make([]cell, 0, len(o.cells)+len(with)+1), o.cells, -memory.Endless, addr.c)
 	for _, c := range with {
-		if c.offset, c.origin = c.offset+addr.c, c.origin+addr.c; c.value.kind != unknown {
+		if c.Offset += addr.c; c.Value.kind != unknown {
 			cells = append(cells, c)
 		}
 	}
@@ -135,7 +120,7 @@ func (x *exec) write(in *m0.Instr, addr value, size int64, with ...cell) {
 
 func appendWithin(list, cells []cell, from, to int64) []cell {
 	for _, c := range cells {
-		if part, ok := c.within(from, to); ok {
+		if part, ok := c.Within(from, to); ok {
 			list = append(list, part)
 		}
 	}
@@ -146,7 +131,19 @@ func (x *exec) store(in *m0.Instr, addr value, t m0.Type, v value) {
 	if t == m0.Other {
 		x.write(in, addr, memory.Endless)
 	} else {
-		x.write(in, addr, t.Size(), cell{size: t.Size(), typ: t, value: v})
+		x.write(in, addr, t.Size(), cell{Size: t.Size(), Type: t, Value: v})
+	}
+}
+
+// assign runs a Store.
+func (x *exec) assign(in *m0.Instr) {
+	switch addr := x.eval(in.X); {
+	case in.Y.Name == m0.Permuted:
+		x.write(in, anywhereIn(addr), memory.Endless)
+	case addr.isPointer() && !addr.exact() && len(in.Args) > 0: // it stays in a member
+		x.write(in, x.eval(in.Args[0]), extent(x.eval(in.Args[1])))
+	default:
+		x.store(in, addr, in.Y.Type, x.eval(in.Y))
 	}
 }
 
@@ -164,12 +161,20 @@ func anywhereIn(addr value) value {
 	return addr
 }
 
-func (x *exec) smash(places []m0.Place) {
+func (x *exec) smash(places []m0.Place) { x.smashPart(places, nil) }
+
+// smashPart forgets some bytes, or with nil all, of each object of some places.
+func (x *exec) smashPart(places []m0.Place, part *m0.Bytes) {
 	x.spend((len(x.Variables) + len(x.Heap)) / 2)
 	for _, list := range [][]object{x.Variables, x.Heap} {
 		for i := range list {
-			if _, hit := slices.BinarySearch(places, list[i].place); hit || list[i].place == memory.AnyPlace {
-				list[i].cells = nil
+			o := &list[i]
+			switch _, hit := slices.BinarySearch(places, o.place); {
+			case o.place == memory.AnyPlace, hit && part == nil:
+				o.cells = nil
+			case hit:
+				x.spend(len(o.cells) / 8)
+				o.cells = memory.Delete(slices.Clone(o.cells), *part)
 			}
 		}
 	}
@@ -192,15 +197,15 @@ func (x *exec) transfer(in *m0.Instr) {
 		to = anywhereIn(to)
 	case in.Op == m0.Forget || size == memory.Endless && in.Z != nil:
 	case in.Op == m0.Zero:
-		cells = []cell{{size: size, value: integer(0)}}
+		cells = []cell{{Size: size, Value: integer(0)}}
 		if in.Y != nil {
-			cells[0].value = x.eval(in.Y)
+			cells[0].Value = x.eval(in.Y)
 		}
 	default:
 		if from := x.eval(in.Y); from.exact() && x.objectAt(from) != nil {
 			cells = appendWithin(nil, x.objectAt(from).cells, from.c, from.c+size)
 			for i := range cells {
-				cells[i].offset, cells[i].origin = cells[i].offset-from.c, cells[i].origin-from.c
+				cells[i].Offset -= from.c
 			}
 		}
 	}

@@ -90,8 +90,8 @@ func (x *exec) conclude(in *m0.Instr, recv *op, receives bool) {
 		x.setStatus(in, value{}, value{})
 		return
 	}
-	if recv.payload.value.kind != unknown {
-		x.store(in, recv.buffer, recv.payload.typ, recv.payload.value)
+	if recv.payload.Value.kind != unknown {
+		x.store(in, recv.buffer, recv.payload.Type, recv.payload.Value)
 	}
 	if x.master != nil && recv.peer == *x.master {
 		x.exposed = 0
@@ -226,7 +226,7 @@ func (x *exec) payload(call *m0.MPICall) cell {
 		v = x.terms.atom()
 		x.store(x.Instr(), addr, elem, v)
 	}
-	return cell{typ: elem, value: unless(!v.sameOnAllRanks(), v)}
+	return cell{Type: elem, Value: unless(!v.sameOnAllRanks(), v)}
 }
 
 // listens guesses what a receive gets, or stops the process until it can. The
@@ -241,7 +241,7 @@ func (x *exec) listens(recv *op) bool {
 		return false
 	}
 	sends, n := x.team[from.id].with(x.class, true), len(x.with(from, false))
-	if n < len(sends) && sends[n].payload.typ == elem && sends[n].tag == recv.tag {
+	if n < len(sends) && sends[n].payload.Type == elem && sends[n].tag == recv.tag {
 		recv.payload = sends[n].payload
 	}
 	if n >= len(sends) && !x.impatient {

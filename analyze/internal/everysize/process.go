@@ -51,7 +51,7 @@ const mostFrames = 64
 func (a *attempt) start(c *class) *process {
 	p := &process{class: c}
 	a.spend(len(a.prog.Globals) / 4)
-	zeros := []cell{{size: memory.Endless, value: integer(0)}}
+	zeros := []cell{{Size: memory.Endless, Value: integer(0)}}
 	for _, g := range a.prog.Globals {
 		o := object{place: g.Place}
 		if g.Text == "" {

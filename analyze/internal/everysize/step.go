@@ -41,7 +41,7 @@ func (x *exec) local(in *m0.Instr) bool {
 	case m0.Assign:
 		x.Set(in.Dst, x.eval(in.X))
 	case m0.Store:
-		x.store(in, x.eval(in.X), in.Y.Type, x.eval(in.Y))
+		x.assign(in)
 	case m0.Copy, m0.Zero, m0.Forget:
 		x.transfer(in)
 	case m0.Alloc:

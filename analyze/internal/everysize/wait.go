@@ -98,9 +98,9 @@ func (x *exec) endWait(in *m0.Instr, all bool) {
 	args, h := &in.Call.Args, &x.prog.Header
 	count, array := extent(x.eval(args[m0.Count])), x.eval(args[m0.Requests])
 	var nulls []cell
-	null := cell{size: h.RequestType.Size(), typ: h.RequestType, value: handleOf(m0.RequestClass, m0.None)}
+	null := cell{Size: h.RequestType.Size(), Type: h.RequestType, Value: handleOf(m0.RequestClass, m0.None)}
 	for i := int64(0); all && i < count; i++ {
-		null.offset = i * null.size
+		null.Offset = i * null.Size
 		nulls = append(nulls, null)
 	}
 	bytes := func(each int64) int64 {
@@ -112,7 +112,7 @@ func (x *exec) endWait(in *m0.Instr, all bool) {
 	if args[m0.Status] != nil {
 		x.write(in, x.eval(args[m0.Status]), bytes(h.StatusSize))
 	}
-	x.write(in, array, bytes(null.size), nulls...)
+	x.write(in, array, bytes(null.Size), nulls...)
 	x.Set(in.Dst, integer(1))
 	x.Set(in.Dst2, value{})
 }

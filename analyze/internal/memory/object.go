@@ -4,7 +4,6 @@ package memory
 
 import (
 	"slices"
-	"sort"
 
 	"mpidl/analyze/internal/period"
 	"mpidl/analyze/internal/sym"
@@ -27,25 +26,13 @@ type Object struct {
 	Cells   []Cell // ascending, without overlap
 }
 
-// A Cell is a scalar or, when typ is Other, a fill: one known byte, or the bytes of the
-// term value from skip on.
-type Cell struct {
-	Offset, Size int64
-	Type         m0.Type
-	Value        sym.Value
-	Skip         int64
-}
+// A Cell is one of the search.
+type Cell = CellOf[sym.Value]
 
 const (
 	AnyPlace m0.Place = -1
 	Endless  int64    = 1 << 60 // as a size: to the end of the object
 )
-
-// End returns the offset just past the cell.
-func (c Cell) End() int64 { return c.Offset + c.Size }
-
-// Filled returns the integer of type t whose bytes are all the lowest of fill.
-func Filled(fill int64, t m0.Type) int64 { return t.Wrap(fill & 0xff * 0x0101010101010101) }
 
 // Initial returns a global as it is before the program starts.
 func Initial(g m0.Variable) *Object {
@@ -61,25 +48,20 @@ func Initial(g m0.Variable) *Object {
 
 // Overlapping returns the indexes of the cells that share a byte with a range.
 func (o *Object) Overlapping(offset, size int64) (first, past int) {
-	first = sort.Search(len(o.Cells), func(i int) bool { return o.Cells[i].End() > offset })
-	for past = first; past < len(o.Cells) && o.Cells[past].Offset < offset+size; {
-		past++
-	}
-	return first, past
+	return Overlapping(o.Cells, offset, size)
 }
 
 // clip returns the part of c that lies in a range.
 func (m *Space) clip(c Cell, offset, size int64) Cell {
-	from, to := max(c.Offset, offset), min(c.End(), offset+size)
+	part, ok := c.Within(offset, offset+size)
 	switch {
-	case to-from == c.Size:
-		return c
+	case part.Size == c.Size:
 	case c.Value == sym.False || c.Type == m0.Other && c.Value.IsInt():
-		return Cell{Offset: from, Size: to - from, Value: c.Value}
-	case c.Type != m0.Other:
-		return Cell{Offset: from, Size: to - from, Value: m.Terms.Fresh(m0.Other, sym.Blurred)}
+		return Cell{Offset: part.Offset, Size: part.Size, Value: c.Value}
+	case !ok:
+		return Cell{Offset: part.Offset, Size: part.Size, Value: m.Terms.Fresh(m0.Other, sym.Blurred)}
 	}
-	return Cell{Offset: from, Size: to - from, Value: c.Value, Skip: c.Skip + from - c.Offset}
+	return part
 }
 
 // Replace makes a range of o hold the given cells, which lie in it.
@@ -108,7 +90,7 @@ func (m *Space) Drop(o *Object, part m0.Bytes) {
 		return
 	}
 	m.Steps += int64(len(o.Cells) / 8)
-	o.Cells = slices.DeleteFunc(o.Cells, func(c Cell) bool { return part.Overlaps(m0.Bytes{Start: c.Offset, End: c.End()}) })
+	o.Cells = Delete(o.Cells, part)
 }
 
 // Peek returns the scalar at an offset. found is false if any of it is in no
@@ -119,7 +101,7 @@ func (m *Space) Peek(o *Object, offset int64, t m0.Type) (v sym.Value, found boo
 		return sym.Value{}, false
 	}
 	switch c := o.Cells[first]; {
-	case c.Offset > offset || c.End() < offset+t.Size():
+	case !c.Holds(offset, t):
 	case c.Type == m0.Other && c.Value == sym.False && t.Float():
 		return sym.Real(t, 0), true
 	case c.Type == m0.Other && c.Value.IsInt() && t.Float():
