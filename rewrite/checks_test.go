@@ -1,6 +1,8 @@
 package rewrite_test
 
 import (
+	"os/exec"
+	"slices"
 	"strings"
 	"testing"
 
@@ -86,6 +88,45 @@ func TestWarnAndOff(t *testing.T) {
 	}
 	if off := program.run(t, 3, append(args, "MPIDL=off")...); off != plain {
 		t.Errorf("MPIDL=off: %+v", off)
+	}
+}
+
+// A launcher may pass a variable to only some ranks.
+func TestOffOnOneRankHoldsForAll(t *testing.T) {
+	program := mpich.quickly(t, mpich.instrument(t, checked, checkedReport(t), rewrite.Options{}))
+	for _, ranks := range []string{"MPIDL_RANKS=", "MPIDL_RANKS=all"} {
+		args := []string{program.path, "1", "0", "0", "late", "unreceived"}
+		out := mpich.launch(t, slices.Concat([]string{ranks, "-n", "2"}, args, []string{":", "-n", "1", "-env", "MPIDL", "off"}, args))
+		if out.wantOnce(t, "mpidl", "some ranks have MPIDL=off"); out.failed {
+			t.Errorf("%s: %+v", ranks, out)
+		}
+	}
+}
+
+// librariesUnder returns the paths of all libraries that a program loads, but for one.
+func librariesUnder(t *testing.T, p program, but string) (paths []string) {
+	listing, err := exec.Command("ldd", p.path).Output()
+	if err != nil {
+		t.Fatal(err)
+	}
+	for line := range strings.Lines(string(listing)) {
+		if words := strings.Fields(line); len(words) == 4 && !strings.HasPrefix(words[0], but) {
+			paths = append(paths, words[2])
+		}
+	}
+	return paths
+}
+
+func TestChecksNeedNoHooks(t *testing.T) {
+	out := mpich.instrument(t, checked, checkedReport(t), rewrite.Options{})
+	plain := mpich.quickly(t, checked)
+	static := append([]string{out, "-Wl,--as-needed", "-l:libmpich.a"}, librariesUnder(t, plain, "libmpich")...)
+	for obstacle, args := range map[string][]string{"MPI is linked statically": static, "the system is not": {"-U__linux__", out}} {
+		program := mpich.quickly(t, args...)
+		correct := program.run(t, 3, "9", "6", "3")
+		correct.wantSame(t, plain.run(t, 3, "9", "6", "3"))
+		correct.wantOnce(t, "mpidl", "the watch is off: "+obstacle)
+		wantAborted(t, program.run(t, 3, "1", "0", "0", "MPIDL_PATIENCE=99"), "a deadlock will occur here: "+ringText)
 	}
 }
 

@@ -22,12 +22,17 @@ type marking struct {
 	head    int // the offset of the runtime's head
 	calls   []runtime.Call
 	macros  strings.Builder
-	inText  []m0.Span // of names
+	inText  []markedName
 	watched []frontend.Mention
 	starts  bool // the unit starts MPI, and so carries the body
 }
 
-// mark plans the marks, if there is a watch. The head must also stand before the
+type markedName struct {
+	m0.Span
+	runtime.Call
+}
+
+// mark plans the marks: that of MPI_Init, and all if there is a watch. The head must also stand before the
 // offsets in needs.
 func (u *usage) mark(watch bool, needs []int) *marking {
 	m := &marking{}
@@ -35,7 +40,7 @@ func (u *usage) mark(watch bool, needs []int) *marking {
 	for _, name := range slices.Sorted(maps.Keys(u.calls)) {
 		uses := u.calls[name]
 		m.starts = m.starts || uses.Starts && len(uses.Direct)+len(uses.Indirect) > 0
-		if watch && !uses.Starts {
+		if watch && !uses.Starts || strings.HasPrefix(name, "MPI_Init") {
 			chosen = append(chosen, uses)
 			for _, use := range uses.Direct {
 				needs = append(needs, use.Origin)
@@ -51,7 +56,9 @@ func (u *usage) mark(watch bool, needs []int) *marking {
 }
 
 func (m *marking) add(unit *frontend.Unit, uses *callUses) {
-	m.watched = slices.Concat(m.watched, uses.Direct, uses.Indirect)
+	if !uses.Starts {
+		m.watched = slices.Concat(m.watched, uses.Direct, uses.Indirect)
+	}
 	var written []m0.Span
 	hidden := false
 	for _, use := range uses.Direct {
@@ -67,9 +74,12 @@ func (m *marking) add(unit *frontend.Unit, uses *callUses) {
 	switch {
 	case hidden && !uses.Claimed && len(uses.Indirect) == 0 && !unit.IsSpelt(uses.Name):
 		// It gives way to a macro from the compiler's command line.
-		fmt.Fprintf(&m.macros, "#ifndef %s\n#define %[1]s (%s, %[1]s)\n#endif\n", uses.Name, runtime.Mark)
+		before, after := uses.Marks()
+		fmt.Fprintf(&m.macros, "#ifndef %s\n#define %[1]s %s%[1]s%[3]s\n#endif\n", uses.Name, before, after)
 	case len(written) > 0:
-		m.inText = append(m.inText, written...)
+		for _, span := range written {
+			m.inText = append(m.inText, markedName{span, uses.Call})
+		}
 	default:
 		return
 	}

@@ -77,7 +77,8 @@ func File(unit *frontend.Unit, report *analyze.Report, opts Options) (*Output, e
 	buffer.Insert(textStart(unit.Source), banner+lineDirective(unit.Path, 1))
 	buffer.Insert(marks.head, head(unit, marks, sites, opts.Header))
 	for _, name := range marks.inText {
-		buffer.Wrap(name.Start, name.End, "("+runtime.Mark+", ", ")")
+		before, after := name.Marks()
+		buffer.Wrap(name.Start, name.End, before, after)
 	}
 	sites.wrap(buffer, unit)
 	if marks.starts {

@@ -94,7 +94,7 @@ func TestUserTextAndLinesSurvive(t *testing.T) {
 		"#ifdef BREAK\n#error here\n#endif\n\treturn MPI_Finalize();\n}"
 	const usual = "#include <mpi.h>\n" + body
 	inserts := regexp.MustCompile(`(?s)/\* Written by .*?\n#line 1 .*?\n|\n#define mpidl_INSTRUMENTED.*?<mpidl-runtime>.*?\n#line \d+ ".*?\n|` +
-		`\n\n#ifdef mpidl_INSTRUMENTED.*|\(\((MPI_Wtime\(\) > 0)\) \? mpidl_TRUE\(0\) : mpidl_FALSE\(0\)\)|\(mpidl_MARK, (\w+)\)`)
+		`\n\n#ifdef mpidl_INSTRUMENTED.*|\(\((MPI_Wtime\(\) > 0)\) \? mpidl_TRUE\(0\) : mpidl_FALSE\(0\)\)|(?:\(mpidl_MARK, |mpidl_via_\w+\()(\w+)\)`)
 	for _, c := range []struct{ name, source, at string }{
 		{"plain.c", usual, "plain.c:6:"},
 		{"bom.c", "\xef\xbb\xbf" + usual, "bom.c:6:"},

@@ -28,7 +28,7 @@ var header = sync.OnceValues(func() (text string, edition uint32) {
 %s#elif !defined %[1]sSTAMP
 %[3]s#else
 %s#endif
-`, Prefix, packFiles("api.h sites.h marks.h"), packFiles("checks.h"), code(bySettings, true))
+`, Prefix, packFiles("api.h sites.h marks.h starts.h"), packFiles("checks.h"), code(bySettings, true))
 	return text, crc32.ChecksumIEEE([]byte(text))
 })
 

@@ -8,6 +8,7 @@ package runtime
 import (
 	"embed"
 	"fmt"
+	"slices"
 	"strings"
 )
 
@@ -32,21 +33,32 @@ const (
 )
 
 // Head returns the declarations that a file needs, to stand after mpi.h. With
-// calls, they include Mark. If the file has checked conditions, tables is the C
+// calls, they include their marks. If the file has checked conditions, tables is the C
 // that defines the tables of c/sites.h.
 func Head(calls []Call, tables string) string {
 	head := packFiles("api.h")
 	if tables != "" {
 		head += packFiles("sites.h") + tables + packFiles("checks.h")
 	}
-	if len(calls) > 0 {
+	if slices.ContainsFunc(calls, func(c Call) bool { return !c.Starts }) {
 		head += packFiles("marks.h")
+	}
+	if slices.ContainsFunc(calls, func(c Call) bool { return c.Starts }) {
+		head += packFiles("starts.h")
 	}
 	return withMacrosUsed(head)
 }
 
 // Mark is a C expression that gives the watch the file and line of the next call.
 const Mark = Prefix + "MARK"
+
+// Marks returns what is to stand before and after the name where the call is made.
+func (c Call) Marks() (before, after string) {
+	if c.is("Init", "Init_thread") {
+		return Prefix + "via_" + c.Name + "(", ")"
+	}
+	return "(" + Mark + ", ", ")"
+}
 
 // A Build says what a body is to be like.
 type Build struct {
@@ -111,30 +123,42 @@ func code(has Parts, hasSites bool) string {
 			b.WriteString(text(hooked(has)))
 		}
 	}
+	withHooks := func(addThem func()) {
+		fmt.Fprintf(&b, "#if %sWITH_HOOKS\n", Prefix)
+		addThem()
+		b.WriteString("#endif\n")
+	}
 
-	b.WriteString("#if defined __linux__ && defined __LP64__\n")
 	if !hasSites {
 		add(0, "sites.h")
 	}
 	add(0, "libc.h state.h")
-	addForCalls(callTable)
+	withHooks(func() { add(0, "linux.h") })
 
 	// These run on every message, or for every rank, and are compiled as the user's code is.
-	add(0, "support.c forward.c conditions.c")
-	add(Watch, "index.c record.h threads.c scopes.c messages.c requests.c collectives.c recorder.c")
+	add(0, "support.c")
 	add(Handshakes, "handshake.c")
+	withHooks(func() {
+		addForCalls(callTable)
+		add(0, "forward.c")
+		add(Watch, "conditions.c index.c record.h threads.c scopes.c messages.c requests.c collectives.c recorder.c")
+		addForCalls(func(calls []Call) string { return hookFunctions(calls, true) })
+	})
 	add(0, "intercept.c")
-	addForCalls(func(calls []Call) string { return hookFunctions(calls, true) })
 
 	// The rest is compiled without optimisation, which takes a fraction of the time.
-	add(0, "cold-begin.h")
-	addForCalls(func(calls []Call) string { return hookFunctions(calls, false) + hookList(calls) })
-	add(0, "objects.c hooks.c settings.c folder.c report.c remarks.c")
+	add(0, "cold-begin.h settings.c launch.c folder.c")
+	withHooks(func() {
+		addForCalls(func(calls []Call) string { return hookFunctions(calls, false) + hookList(calls) })
+		add(0, "objects.c hooks.c files.c sweep.c")
+	})
+	add(0, "report.c remarks.c")
 	add(Handshakes, "partners.c disagreement.c rollcall.c")
-	add(Watch, "identity.c unwind.c statement.h statement.c board.c evidence.c knot.c "+
-		"symbols.c telling.c waits.c tree.c story.c judge.c watcher.c")
+	withHooks(func() {
+		add(Watch, "identity.c unwind.c statement.h statement.c board.c evidence.c knot.c "+
+			"symbols.c telling.c waits.c tree.c story.c judge.c watcher.c")
+	})
 	add(0, "life.c cold-end.h")
-	b.WriteString("#else\n" + packFiles("elsewhere.c") + "#endif\n")
 	return b.String()
 }
 

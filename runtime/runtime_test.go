@@ -58,6 +58,15 @@ func TestCompilesWithoutWarnings(t *testing.T) {
 	}
 }
 
+// Without __linux__, the body is that of other systems. It must also suit 32 bits.
+func TestCompilesElsewhere(t *testing.T) {
+	for _, parts := range []Parts{Watch, allParts} {
+		compile(t, "openmpi", "gcc", output(parts), "-std=c89", "-U__linux__", "-O2")
+		compile(t, "mpich", "clang", output(parts), "-std=c89", "-ffreestanding", "--target=i686-linux-gnu")
+		compile(t, "mpich", "clang", output(parts), "-ffreestanding", "--target=arm64-apple-macos11")
+	}
+}
+
 func TestPartsStandAlone(t *testing.T) {
 	for _, parts := range []Parts{Watch, Conditions | Handshakes} {
 		compile(t, "mpich", "gcc", output(parts))

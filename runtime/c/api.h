@@ -68,11 +68,16 @@ struct inquiry {
 struct contact {
     const struct services *services;
     int given_up;
-    const char *obstacle; /* why a body that is here could not start */
+    const char *obstacle; /* why a body that is here has no hooks */
+    void (*start)(void);  /* of a body that is here and has none */
 };
 
 extern MERGED struct contact contact;
 MERGED struct contact contact;
+
+/* How a body without hooks is found, once it has started. */
+extern __attribute__((__weak__, __visibility__("default"))) const struct services *offered;
+__attribute__((__weak__)) const struct services *offered;
 
 #ifdef __ELF__
 /* What objects of release 1 define: the state that they share, whose first member says
@@ -105,7 +110,7 @@ PRIVATE const struct services *inquire(void)
     inquiry.password = PASSWORD;
     inquiry.answer = 0;
     PMPI_Get_version(&inquiry.password, &inquiry.password);
-    return inquiry.answer;
+    return inquiry.answer ? inquiry.answer : LOAD(offered);
 }
 
 PRIVATE void say_absence(void)

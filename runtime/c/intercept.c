@@ -1,5 +1,6 @@
 /* Where every hook and every check comes in. */
 
+#if WITH_HOOKS
 static int attend_life(struct invocation *v);
 
 static int intercept(struct invocation *v)
@@ -12,6 +13,7 @@ static int intercept(struct invocation *v)
 #endif
     return forward(v);
 }
+#endif
 
 static void check_condition(const struct site *table, int index, struct site_state *state, uwide value)
 {
@@ -22,6 +24,8 @@ static void check_condition(const struct site *table, int index, struct site_sta
         is_ours = 0;
     }
 #endif
-    (void)state;
+#if WITH_WATCH
     remember(&table[index], value);
+#endif
+    (void)table, (void)index, (void)state, (void)value;
 }

@@ -29,6 +29,9 @@ static void join_job(MPI_Group world)
     PMPI_Group_free(&world);
     read_settings();
     choose_folder();
+#if WITH_HOOKS
+    write_byline();
+#endif
 }
 
 /* Runs after the program's own callbacks in MPI_Finalize, which may communicate. */
@@ -67,14 +70,19 @@ static void await_last_callback(void)
 static void open_world(void)
 {
     MPI_Group world;
-    int level = MPI_THREAD_MULTIPLE;
+    int level = MPI_THREAD_MULTIPLE, is_first = !job.process;
 
     job.in_world = 1;
-    if (!job.process && PMPI_Comm_group(MPI_COMM_WORLD, &world) == MPI_SUCCESS)
+    if (is_first && PMPI_Comm_group(MPI_COMM_WORLD, &world) == MPI_SUCCESS)
         join_job(world);
-    PMPI_Query_thread(&level);
-    await_last_callback();
+    if (job.mode == MODE_OFF) {
+        STORE(job.retired, 1);
+        abstain();
+    } else {
+        await_last_callback();
+    }
 #if WITH_WATCH
+    PMPI_Query_thread(&level);
     record.threaded |= level == MPI_THREAD_MULTIPLE;
     add_predefined();
 #endif
@@ -82,8 +90,47 @@ static void open_world(void)
     if (job.with_handshakes)
         open_handshakes();
 #endif
+    (void)level;
+#if WITH_HOOKS
+    /* After the roll: one that a killed job has left under this name must read the same for all. */
+    if (job.rank == 0 && is_first)
+        sweep_folders();
+#endif
 }
 
+/* Called after MPI_Init by the file that calls it, where no hook does. */
+static void start_unhooked(void)
+{
+    char note[256] = "";
+
+    if (job.in_world)
+        return;
+    open_world();
+    if (LOAD(job.retired))
+        return;
+    STORE(offered, &services);
+    append(TEXT(note), "the watch is off: %s", contact.obstacle);
+    if (WANTS_WATCH && job.rank == 0)
+        say_note(note);
+}
+
+__attribute__((__destructor__)) static void leave_job(void)
+{
+    if (job.process != libc_getpid())
+        return;
+#if WITH_WATCH
+    stop_watcher();
+#endif
+#if WITH_HANDSHAKES
+    remove_roll();
+#endif
+    if (LOAD(has_reported))
+        remove_file(REPORTED);
+    if (has_abstained)
+        remove_file(ABSTAINED);
+}
+
+#if WITH_HOOKS
 static void open_session(const struct invocation *v)
 {
 #if WITH_WATCH && MPI_VERSION >= 4
@@ -129,20 +176,6 @@ static int start_mpi(const struct invocation *v)
     return result;
 }
 
-__attribute__((__destructor__)) static void leave_job(void)
-{
-    if (job.process != libc_getpid())
-        return;
-#if WITH_WATCH
-    stop_watcher();
-#endif
-#if WITH_HANDSHAKES
-    remove_roll();
-#endif
-    if (LOAD(has_reported))
-        remove_file(REPORTED);
-}
-
 static int end_mpi(struct invocation *v)
 {
 #if WITH_WATCH
@@ -172,29 +205,46 @@ static int attend_life(struct invocation *v)
     return MPI_SUCCESS;
 }
 
-/* Before the program's own constructors, which may start MPI. */
-__attribute__((__constructor__(101))) static void on_load(void)
+/* Returns the services of the body that has the hooks: this one, or one that was loaded earlier. */
+static const struct services *hook_in(void)
 {
     const struct services *first;
-    int started = 0, saved = *libc_errno(), *older = OLDER_RUNTIME;
+    int started = 0, saved = *libc_errno();
 
-    if (variable_is("MPIDL", "off"))
-        return;
-#if WITH_HANDSHAKES
-    bare.send = PMPI_Isend, bare.receive = PMPI_Irecv, bare.test = PMPI_Test;
-#endif
     PMPI_Initialized(&started);
     if ((first = inquire()) == 0) {
         contact.obstacle = started ? "MPI was started before the runtime was loaded; start with mpidl-run" : install_hooks();
         first = contact.obstacle ? 0 : &services;
     }
-    if (first)
-        first->adopt(STAMP, WANTS_WATCH, WANTS_HANDSHAKES && !older); /* older objects would not greet their partners */
+    *libc_errno() = saved;
+    return first;
+}
+#else
+static const struct services *hook_in(void)
+{
+    contact.obstacle = "the system is not 64-bit Linux";
+    return 0;
+}
+#endif
+
+/* Before the program's own constructors, which may start MPI. */
+__attribute__((__constructor__(101))) static void on_load(void)
+{
+    const struct services *first;
+    int *older = OLDER_RUNTIME;
+
+#if WITH_HANDSHAKES
+    bare.send = PMPI_Isend, bare.receive = PMPI_Irecv, bare.test = PMPI_Test;
+#endif
+    job.mode = variable_is("MPIDL", "off") ? MODE_OFF : variable_is("MPIDL", "warn") ? MODE_WARN : MODE_ABORT;
+    first = job.mode == MODE_OFF ? 0 : hook_in();
+    if (!first && !STANDS_ALONE)
+        contact.start = start_unhooked;
+    (first ? first : &services)->adopt(STAMP, WANTS_WATCH, WANTS_HANDSHAKES && !older); /* older objects would not greet their partners */
     /* Older objects then make their plain calls, without a word. */
     if (first && older && !HAS_OLDER_BODY)
         *older = 1;
     /* No instrumented file may be there to say it. */
     if (STANDS_ALONE && contact.obstacle && (variable_equals("PMI_RANK", 0) || variable_equals("PMIX_RANK", 0) || !(variable("PMI_RANK") || variable("PMIX_RANK"))))
         say_absence();
-    *libc_errno() = saved;
 }

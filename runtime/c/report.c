@@ -2,19 +2,52 @@
 
 #define REPORTED "reported"
 
-static int has_reported;
+#define ABSTAINED "off"
+
+static int has_reported, has_abstained;
 
 /* Output that waits in a buffer would be lost with the job. */
 static void flush_output(void)
 {
+#if WITH_HOOKS
     if (libc_ftrylockfile(libc_stdout) == 0) {
         libc_fflush(libc_stdout);
         libc_funlockfile(libc_stdout);
     }
+#else
+    libc_fflush(0);
+#endif
+}
+
+/* A launcher may pass MPIDL=off to only some ranks, and it holds for all. */
+static void abstain(void)
+{
+    char fact[FACT_SIZE];
+
+    has_abstained = job.size > 1 && !read_fact(ABSTAINED, fact) && claim_fact(ABSTAINED, "yes") == CLAIM_WON;
+}
+
+static void retire_for_abstainers(void)
+{
+    STORE(job.retired, 1);
+    if (claim_fact(REPORTED, "yes") == CLAIM_WON) {
+        STORE(has_reported, 1);
+        say_note("the run-time checks are off: some ranks have MPIDL=off");
+    }
+}
+
+PRIVATE int others_abstain(void)
+{
+    char fact[FACT_SIZE];
+
+    if (!read_fact(ABSTAINED, fact))
+        return 0;
+    retire_for_abstainers();
+    return 1;
 }
 
 /* Says whether this rank is to report what it has found. */
-static int claim_report(void)
+PRIVATE int claim_report(void)
 {
     enum claim claim = claim_fact(REPORTED, "yes");
 
@@ -43,6 +76,7 @@ PRIVATE void say_remark(const struct remark *remark, const char *kind)
     say_line(remark->place, kind, remark->text);
 }
 
+#if WITH_HOOKS
 /* The new thread takes none of the program's signals. */
 static int start_thread(word *thread, void *(*run)(void *))
 {
@@ -79,8 +113,18 @@ static void end_job(void)
         PMPI_Abort(MPI_COMM_WORLD, ABORT_CODE);
     libc_exit_now(ABORT_CODE);
 }
+#else
+static void end_job(void)
+{
+    flush_output();
+    rest(0.1);
+    remove_file(REPORTED);
+    PMPI_Abort(MPI_COMM_WORLD, ABORT_CODE);
+    libc_exit_now(ABORT_CODE);
+}
+#endif
 
-static void end_report(void)
+PRIVATE void end_report(void)
 {
     if (job.mode == MODE_WARN)
         say_line("", "mpidl: note: ", "MPIDL=warn: the program goes on, with no more checks");

@@ -8,6 +8,24 @@
 
 static int has_closed_roll;
 
+static int have_all_signed(const char *prefix)
+{
+#if WITH_HOOKS
+    return visit_files(prefix, 0) == job.size;
+#else
+    static int rank;
+
+    for (; rank < job.size; rank++) {
+        char name[64] = "", fact[FACT_SIZE];
+
+        append(TEXT(name), "%s%d", prefix, rank);
+        if (!read_fact(name, fact))
+            return 0;
+    }
+    return 1;
+#endif
+}
+
 /* The first rank to state the outcome decides for all. Only rank 0 says yes, and
  * only if it sees every rank, so all can then read what it said. */
 static int all_take_part(void)
@@ -19,8 +37,8 @@ static int all_take_part(void)
     append(TEXT(prefix), "here-%d-", job.stamp);
     append(TEXT(name), "%s%d", prefix, job.rank);
     is_listed = claim_fact(name, "yes") != CLAIM_FAILED;
-    while (!read_fact(ROLL, outcome) && is_listed) {
-        int is_whole = job.rank == 0 && visit_files(prefix, 0) == job.size;
+    while (!read_fact(ROLL, outcome) && is_listed && !others_abstain()) {
+        int is_whole = job.rank == 0 && have_all_signed(prefix);
         enum claim claim = is_whole || now() - began > limit ? claim_fact(ROLL, is_whole ? "yes" : "no") : CLAIM_LOST;
 
         has_closed_roll |= claim == CLAIM_WON;
@@ -44,15 +62,25 @@ static void remove_roll(void)
 
 static void open_handshakes(void)
 {
-    if (job.size > 1 && !variable_is("MPIDL_RANKS", "all") && !all_take_part()) {
-        if (has_closed_roll || (job.rank == 0 && !make_folder()))
+    char outcome[FACT_SIZE];
+    int mode = (int)job.mode;
+
+    if (job.size > 1 && !variable_is("MPIDL_RANKS", "all") && (job.mode == MODE_OFF || !all_take_part())) {
+        if (!LOAD(job.retired) && (has_closed_roll || (job.rank == 0 && !read_fact(ROLL, outcome))))
             say_note("the checks of conditions are off: not every rank was seen to run this program with them. If all do, "
                      "set MPIDL_WATCH_DIR to a folder that all nodes can write, or MPIDL_RANKS=all");
         return;
     }
     PMPI_Comm_dup(MPI_COMM_WORLD, &greetings.comm);
-    PMPI_Barrier(greetings.comm);
+    PMPI_Allreduce(MPI_IN_PLACE, &mode, 1, MPI_INT, MPI_MIN, greetings.comm);
     remove_roll();
+    if (mode == MODE_OFF) {
+        if (job.mode != MODE_OFF)
+            retire_for_abstainers();
+        PMPI_Comm_free(&greetings.comm);
+        return;
+    }
+    job.mode = (enum mode)mode;
     greetings.sent = allocate(job.size, sizeof *greetings.sent);
     partner_by_rank = allocate(job.size, sizeof *partner_by_rank);
     greetings.open = 1;

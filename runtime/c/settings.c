@@ -49,7 +49,8 @@ static void read_settings(void)
 {
     enum { DEFAULT_PATIENCE = 10 };
 
-    job.mode = variable_is("MPIDL", "warn") ? MODE_WARN : MODE_ABORT;
+    if (job.mode == MODE_OFF)
+        return;
     if (job.mode == MODE_ABORT && variable("MPIDL") && !variable_is("MPIDL", "abort"))
         complain_of("MPIDL", variable("MPIDL"), "it must be abort, warn or off");
     job.patience = read_seconds("MPIDL_PATIENCE", DEFAULT_PATIENCE);

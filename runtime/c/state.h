@@ -4,6 +4,17 @@
  *   WITH_<X>   1 for each of the two that the body holds
  *   STANDS_ALONE  1 if the body is in no file of the user's. */
 
+/* Without hooks, there are only the handshakes. */
+#if defined __linux__ && defined __LP64__
+#define WITH_HOOKS 1
+#else
+#define WITH_HOOKS 0
+#if WITH_WATCH
+#undef WITH_WATCH
+#define WITH_WATCH 0
+#endif
+#endif
+
 enum { ABORT_CODE = 86 };
 enum mode { MODE_OFF, MODE_WARN, MODE_ABORT };
 

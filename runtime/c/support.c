@@ -40,6 +40,7 @@ PRIVATE double smaller(double a, double b)
     return a < b ? a : b;
 }
 
+#if WITH_HOOKS
 PRIVATE double read_clock(int clock)
 {
     struct moment moment = {0, 0};
@@ -47,10 +48,15 @@ PRIVATE double read_clock(int clock)
     libc_clock_gettime(clock, &moment);
     return (double)moment.seconds + (double)moment.nanoseconds / 1000000000;
 }
+#endif
 
 PRIVATE double now(void)
 {
+#if WITH_HOOKS
     return read_clock(MONOTONIC_CLOCK);
+#else
+    return PMPI_Wtime();
+#endif
 }
 
 PRIVATE struct moment to_moment(double seconds)
@@ -72,10 +78,10 @@ PRIVATE void rest(double seconds)
 /* A digest of two numbers, in which each bit depends on all of theirs. */
 PRIVATE word mix(word digest, word value)
 {
-    word x = (digest * 0x9e3779b97f4a7c15ul + value + 1) * 0xd6e8feb86659fd93ul;
+    uwide odd = __extension__ 0xd6e8feb86659fd93ull, x = (digest * __extension__ 0x9e3779b97f4a7c15ull + value + 1) * odd;
 
-    x = (x ^ x >> 32) * 0xd6e8feb86659fd93ul;
-    return x ^ x >> 32;
+    x = (x ^ x >> 32) * odd;
+    return (word)(x ^ x >> 32);
 }
 
 PRIVATE word mix_text(word digest, const char *text)

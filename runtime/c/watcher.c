@@ -235,12 +235,14 @@ static void look(void)
     if (!waits && !is_glance && heading.activity != FINISHED && !(watcher.has_file && heading.activity == OUTSIDE))
         return;
     watcher.next_glance = now() + GLANCE_FACTOR * larger(watcher.patience, watcher.tick);
-    has_judge = read_fact(JUDGE, fact);
+    has_judge = read_fact(JUDGE, fact) != 0;
     if (libc_strcmp(fact, CLOSING) == 0) {
         flush_output();
         STORE(job.retired, 1);
         return;
     }
+    if (waits && !has_judge && others_abstain())
+        return;
     if (!waits && (!has_judge || judge.is_in_office)) {
         step_back();
         return;
