@@ -30,7 +30,7 @@ func (f *Facts) markExits() {
 			changed = false
 			for _, fn := range component {
 				code := f.Prog.Funcs[fn]
-				if f.meter.Spend(len(code.Code)); stuck[fn] || cfg.New(code).At(len(code.Code)-1).Live {
+				if f.meter.Spend(len(code.Code)); stuck[fn] || mayReturn(code) {
 					continue
 				}
 				stuck[fn], changed = true, true
@@ -42,6 +42,15 @@ func (f *Facts) markExits() {
 			}
 		}
 	}
+}
+
+func mayReturn(f *m0.Func) bool {
+	for pc := range f.Code {
+		if in := &f.Code[pc]; in.Op == m0.Exit || in.Op == m0.Jump && in.Then <= pc {
+			return cfg.New(f).At(len(f.Code) - 1).Live
+		}
+	}
+	return true // control only goes ahead, and the last instruction is the Return
 }
 
 func (f *Facts) findTalkers() { f.Talks = f.above((*m0.Instr).Communicates) }

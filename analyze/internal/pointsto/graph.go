@@ -13,6 +13,7 @@ import (
 // once, and the nodes of a cycle, whose sets must end up equal, become one.
 type graph struct {
 	nodes []*node // node 0 stays empty
+	heirs []int32 // by node: the one that has taken its place, or 0
 	queue []int
 	meter *budget.Meter
 
@@ -25,27 +26,30 @@ type graph struct {
 }
 
 type node struct {
-	set    intsets.Sparse
-	fresh  *intsets.Sparse // the part of set that has not been passed on, or nil for none
-	edges  []int
-	rules  []func(member int)
-	merged int // the node that has taken its place, or 0
+	set   intsets.Sparse
+	fresh *intsets.Sparse // the part of set that has not been passed on, or nil for none
+	edges []int
+	rules []func(member int)
+}
+
+func newGraph(meter *budget.Meter) graph {
+	return graph{nodes: []*node{{}}, heirs: []int32{0}, meter: meter, crowded: map[int]bool{}}
 }
 
 func (g *graph) newNode() int {
-	g.nodes = append(g.nodes, &node{})
+	g.nodes, g.heirs = append(g.nodes, &node{}), append(g.heirs, 0)
 	g.size++
 	return len(g.nodes) - 1
 }
 
 // find returns the node that stands for n.
 func (g *graph) find(n int) int {
-	for g.nodes[n].merged != 0 {
-		next := g.nodes[n].merged
-		if further := g.nodes[next].merged; further != 0 {
-			g.nodes[n].merged = further
+	for g.heirs[n] != 0 {
+		next := g.heirs[n]
+		if further := g.heirs[next]; further != 0 {
+			g.heirs[n] = further
 		}
-		n = next
+		n = int(next)
 	}
 	return n
 }
@@ -185,7 +189,7 @@ func (g *graph) merge(into int, others []int) {
 		done.IntersectionWith(&g.scratch)
 		n.set.UnionWith(&other.set)
 		n.edges, n.rules = append(n.edges, other.edges...), append(n.rules, other.rules...)
-		g.nodes[id] = &node{merged: into}
+		g.nodes[id], g.heirs[id] = &node{}, int32(into)
 	}
 	n.fresh = new(intsets.Sparse)
 	if n.fresh.Difference(&n.set, &done); n.fresh.IsEmpty() {

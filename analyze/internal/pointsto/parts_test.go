@@ -83,7 +83,7 @@ func TestGraphAgreesWithReachability(t *testing.T) {
 	const count = 30
 	random := rand.New(rand.NewPCG(1, 1))
 	for range 300 {
-		g, edges := graph{nodes: []*node{{}}, meter: testMeter()}, make([][]int, count+1)
+		g, edges := newGraph(testMeter()), make([][]int, count+1)
 		include := func(from, to int) {
 			edges[from] = append(edges[from], to)
 			g.include(from, to)

@@ -57,7 +57,7 @@ func newMeter(p *m0.Program, steps int) *budget.Meter {
 func newResult(p *m0.Program, funcs []function, classes classes, steps int) *Result {
 	meter, places := newMeter(p, steps), m0.Place(len(classes)-1-len(p.Funcs))
 	r := &Result{
-		graph: graph{nodes: []*node{{}}, meter: meter, crowded: map[int]bool{}}, prog: p, funcs: funcs, foreign: places,
+		graph: newGraph(meter), prog: p, funcs: funcs, foreign: places,
 		classes: classes, merged: map[m0.Place][]m0.Place{}, places: map[int][]m0.Place{},
 		literals: make([]bool, places), escaped: make([]bool, len(classes)),
 		numbers: map[target]int{}, results: map[operation]int{},

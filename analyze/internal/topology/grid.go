@@ -17,7 +17,7 @@ func (g *Grid) Coordinates(rank int64) []int64 {
 func (g *Grid) RankAt(coords []int64) (rank int64, ok bool) {
 	for d, size := range g.Dims {
 		c := coords[d]
-		if g.Periodic[d] {
+		if g.Periodic[d] && (c < 0 || c >= size) {
 			c = (c%size + size) % size
 		}
 		if c < 0 || c >= size {

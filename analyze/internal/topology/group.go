@@ -3,7 +3,7 @@ package topology
 
 import (
 	"encoding/binary"
-	"fmt"
+	"strconv"
 )
 
 // Nobody stands for a rank that is not there.
@@ -80,12 +80,15 @@ func (t *Table) Intern(members []int32) *Group {
 
 // GridOf returns the grid of this shape.
 func (t *Table) GridOf(dims []int64, periodic []bool) *Grid {
-	key := fmt.Sprint("grid", dims, periodic)
-	if _, ok := t.index[key]; !ok {
-		t.index[key] = int64(len(t.Grids))
+	key := []byte("grid")
+	for d, size := range dims {
+		key = strconv.AppendBool(binary.AppendVarint(key, size), periodic[d])
+	}
+	if _, ok := t.index[string(key)]; !ok {
+		t.index[string(key)] = int64(len(t.Grids))
 		t.Grids = append(t.Grids, &Grid{int64(len(t.Grids)), dims, periodic})
 	}
-	return t.Grids[t.index[key]]
+	return t.Grids[t.index[string(key)]]
 }
 
 // A Communicator never changes.

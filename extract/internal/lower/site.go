@@ -72,5 +72,7 @@ func (c condition) sides(span m0.Span) *[2]m0.Span {
 }
 
 func oneLine(text []byte) string {
-	return strings.Join(strings.Fields(strings.NewReplacer("\\\r\n", "", "\\\n", "").Replace(string(text))), " ")
+	return strings.Join(strings.Fields(unsplice.Replace(string(text))), " ")
 }
+
+var unsplice = strings.NewReplacer("\\\r\n", "", "\\\n", "")
