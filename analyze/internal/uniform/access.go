@@ -310,7 +310,7 @@ func (a *analysis) load(s *state, in *m0.Instr, e *m0.Expr) Value {
 	if e.Op == m0.Load && e.Type.Integer() && v.Term != nil && (isAddress(v.Term) || v.Term.Kind == allocation) {
 		v = mix(v, Value{Agreement: lost(in, "an address is taken as a number")})
 	}
-	if a.isShared(e, func() *pointsto.Area { return a.Effects.Read(a.frame.fn.ID, e) }) {
+	if a.readsShared(e) {
 		return mix(v, changesAnyTime(in))
 	}
 	if t := v.Term; t != nil && t.Type != e.Type && (t.Kind == Constant || t.Kind == Operation) { // the same bytes as another type
@@ -341,14 +341,15 @@ func (a *analysis) content(s *state, in *m0.Instr, acc access) Value {
 	return v
 }
 
-func (a *analysis) isShared(e *m0.Expr, area func() *pointsto.Area) bool {
+func (a *analysis) readsShared(e *m0.Expr) bool {
 	if !a.SharesAny() {
 		return false
 	}
-	shared, ok := a.shared[e]
+	key := accessSite{e, a.frame.fn.ID, 0} // the copies of a function share their expressions
+	shared, ok := a.shared[key]
 	if !ok {
-		shared = a.Shared(area())
-		a.shared[e] = shared
+		shared = a.Shared(a.Effects.Read(a.frame.fn.ID, e))
+		a.shared[key] = shared
 	}
 	return shared
 }

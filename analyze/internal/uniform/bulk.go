@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"slices"
 
-	"mpidl/analyze/internal/pointsto"
 	"mpidl/extract/m0"
 )
 
@@ -44,7 +43,7 @@ const longestCopy = 1 << 12
 func (a *analysis) copy(s *state, in *m0.Instr) {
 	size, length := a.extent(s, in, in.Z)
 	to, from := a.eval(s, in, in.X), a.eval(s, in, in.Y)
-	shared := a.isShared(in.Y, func() *pointsto.Area { return a.Effects.Copied(a.frame.fn.ID, in) })
+	shared := a.SharesAny() && a.Shared(a.Effects.Copied(a.frame.fn.ID, in))
 	cuts := []int64{0, size}
 	if size <= longestCopy && to.to != nil && !to.to.open && from.to != nil && !from.to.open {
 		cuts = a.cuts(s, from.to, size)

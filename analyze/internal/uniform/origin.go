@@ -1,7 +1,6 @@
 package uniform
 
 import (
-	"mpidl/analyze/internal/pointsto"
 	"mpidl/extract/m0"
 )
 
@@ -51,7 +50,7 @@ func (a *analysis) enterLibrary(s *state, in *m0.Instr) Value {
 		if v.Agreement = v.and(held.operand()); held.to.leadsToMemory() {
 			v.Agreement = v.and(a.content(s, in, a.through(s, Value{to: held.to.inside()}, nil, m0.NoEnd)).operand())
 		}
-		if a.isShared(arg, func() *pointsto.Area { return a.Pointers.Range(a.frame.fn.ID, arg, m0.NoEnd) }) {
+		if a.SharesAny() && a.Shared(a.Pointers.Range(a.frame.fn.ID, arg, m0.NoEnd)) {
 			v.Agreement = v.and(changesAnyTime(in).Agreement)
 		}
 	}

@@ -61,7 +61,7 @@ type analysis struct {
 	anyLiteral *targets            // one stands for all, as their text is not followed
 	extra      map[site]m0.Place
 	fallbacks  map[accessSite]fallback
-	shared     map[*m0.Expr]bool
+	shared     map[accessSite]bool
 	reduced    map[*Term]*Term // by the result of MPI_Allreduce: what the rank has put in
 
 	groups
@@ -102,7 +102,7 @@ func analyse(known *facts.Facts, opts Options, meter *budget.Meter) (_ *Result, 
 	a := &analysis{
 		terms: terms{closed: map[Shape]*Term{}, names: map[string]int64{}}, Facts: known, meter: meter, lean: opts.Lean,
 		drafts: map[*m0.Func]*draft{}, small: map[int]int{}, extra: map[site]m0.Place{},
-		shared: map[*m0.Expr]bool{}, fallbacks: map[accessSite]fallback{}, reduced: map[*Term]*Term{},
+		shared: map[accessSite]bool{}, fallbacks: map[accessSite]fallback{}, reduced: map[*Term]*Term{},
 	}
 	a.newRealm(true)
 	a.makeInitials()
