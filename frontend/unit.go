@@ -95,7 +95,7 @@ func (u *Unit) InLibraryHeader(tok cc.Token) bool {
 
 // Abridged reports whether a lean Parser has dropped the content of init, which
 // then gives an array its length and says nothing of its values. They were all
-// plain numbers.
+// numbers, enumerators or string literals.
 func (u *Unit) Abridged(init *cc.Initializer) bool {
 	if init.Case != cc.InitializerInitList {
 		return false

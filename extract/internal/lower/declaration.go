@@ -54,7 +54,13 @@ func (b *builder) initialize(addr *m0.Expr, t cc.Type, init *cc.Initializer) {
 // initializeParts stores what init names into an object that is all zeros.
 func (b *builder) initializeParts(addr *m0.Expr, init *cc.Initializer) {
 	if b.Unit.Abridged(init) {
-		b.Forget(addr, nil, ir.Unmodelled(m0.Other))
+		like := ir.Unmodelled(m0.Other)
+		if ctype.MayHoldPointers(init.Type()) {
+			strings := b.Hidden("abridged strings")
+			b.Forget(strings, nil, like)
+			like = ir.Unmodelled(m0.Other, strings)
+		}
+		b.Forget(addr, nil, like)
 		return
 	}
 	if init.Case == cc.InitializerInitList {

@@ -52,7 +52,7 @@ func New(unit *cpp.Output, opts Options) (*Text, error) {
 		return nil, err
 	}
 	tokens := v.prune(unit.Tokens, opts)
-	if opts.Lean && len(tokens) > mostNumbers {
+	if opts.Lean && len(tokens) > mostConstants {
 		tokens = v.abridgeTables(tokens)
 	}
 	if len(tokens) > maxTokens {
