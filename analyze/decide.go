@@ -66,11 +66,15 @@ func decide(s subject, opts Options, np int) *sizeResult {
 }
 
 func newDecider(p *m0.Program, opts Options, np int) *decider {
-	d := &decider{prog: p, opts: opts, maxStates: cmp.Or(opts.MaxStates, DefaultMaxStates+statesPerRank*np)}
+	steps, states := int64(DefaultMaxSteps), DefaultMaxStates
+	if opts.Quick {
+		steps, states = steps/quickPart, states/quickPart
+	}
+	d := &decider{prog: p, opts: opts, maxStates: cmp.Or(opts.MaxStates, states+statesPerRank*np)}
 	d.NP = np
 	d.config.Options = exec.Options{
 		NP: np, Without: opts.without, MaxDepth: cmp.Or(opts.MaxDepth, DefaultMaxDepth),
-		MaxSteps: cmp.Or(opts.MaxSteps, DefaultMaxSteps+stepsPerRank*int64(np)),
+		MaxSteps: cmp.Or(opts.MaxSteps, steps+stepsPerRank*int64(np)),
 	}
 	if opts.InfiniteBuffering {
 		d.config.Buffering = machine.InfiniteBuffering

@@ -21,6 +21,9 @@ const (
 	DefaultMaxDepth  = 200
 )
 
+// quickPart is what Options.Quick divides those steps and states by.
+const quickPart = 32
+
 // MaxNP is the greatest size that can be analysed.
 const MaxNP = 4_000_000
 
@@ -33,6 +36,8 @@ type Options struct {
 	// With neither of these, each standard send may wait for its receive or not.
 	ZeroBuffering     bool // it always waits
 	InfiniteBuffering bool // it never does; this one prevails
+
+	Quick bool // the default budgets are a small part of the usual ones
 
 	MaxSteps  int64 // --max-steps
 	MaxStates int   // --max-states

@@ -30,7 +30,7 @@ mpidl_mpicc = $(if $(filter-out mpicc,$(MPICC)),--mpicc $(call mpidl_quote,$(MPI
 
 $(mpidl_out)%.inst.c: %.c
 	@mkdir -p $(call mpidl_quote,$(@D)) $(call mpidl_quote,$(mpidl_deps))
-	$(strip $(MPIDL_INSTRUMENT) $(mpidl_mpicc)) --partial --quiet $(MPIDL_FLAGS) $(CPPFLAGS) $(CFLAGS) -MMD -MP -MF $(call mpidl_quote,$(mpidl_depfile)) -o $(call mpidl_quote,$@) $(call mpidl_quote,$<)
+	$(strip $(MPIDL_INSTRUMENT) $(mpidl_mpicc)) --partial --quiet --unknown=note --effort=quick $(MPIDL_FLAGS) $(CPPFLAGS) $(CFLAGS) -MMD -MP -MF $(call mpidl_quote,$(mpidl_depfile)) -o $(call mpidl_quote,$@) $(call mpidl_quote,$<)
 
 # An output that is not beside its source must be told where the source's
 # quoted includes are.

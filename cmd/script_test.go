@@ -31,13 +31,15 @@ import (
 var update = flag.Bool("update", false, "refresh the golden files in testdata/script")
 
 func TestMain(m *testing.M) {
+	launch := func() { os.Exit(launcher.Main(launcher.Arguments(os.Args), os.Stdout, os.Stderr)) }
 	testscript.Main(m, map[string]func(){
 		"mpidl-instrument": func() {
 			collector.StartLate()
 			os.Exit(command.Main(os.Args[1:], os.Stdout, os.Stderr))
 		},
-		"mpidl-cc":  func() { os.Exit(launcher.Main(os.Args[1:], os.Stdout, os.Stderr)) },
-		"mpidl-run": func() { os.Exit(runner.Main(os.Args[1:], os.Stdout, os.Stderr)) },
+		"mpidl-cc":    launch,
+		"mpidl-mpicc": launch,
+		"mpidl-run":   func() { os.Exit(runner.Main(os.Args[1:], os.Stdout, os.Stderr)) },
 	})
 }
 

@@ -20,6 +20,7 @@ type Mention struct {
 
 	Member bool // it follows "." or "->"
 	Called bool // a "(" follows it
+	Commas int  // that part the arguments of the call
 }
 
 // Mentions returns, in order, where the user's declarations have a wanted name.
@@ -37,10 +38,28 @@ func (u *Unit) Mentions(wanted func(name string) bool) (list []Mention) {
 				Member: before == "." || before == "->", Called: tokens[i+1].Sym == '(',
 			}
 			m.Start, m.End, m.Written = u.output.Written(t)
+			if m.Called {
+				m.Commas = countCommas(tokens[i+2 : last])
+			}
 			list = append(list, m)
 		}
 	}
 	return list
+}
+
+// countCommas stops at the end of the brackets in which the tokens start.
+func countCommas(tokens []cpp.Token) (commas int) {
+	for depth := 0; len(tokens) > 0 && depth >= 0; tokens = tokens[1:] {
+		switch sym := tokens[0].Sym; {
+		case sym == '(' || sym == '[' || sym == '{':
+			depth++
+		case sym == ')' || sym == ']' || sym == '}':
+			depth--
+		case sym == ',' && depth == 0:
+			commas++
+		}
+	}
+	return commas
 }
 
 // Index returns the place of tok among the unit's tokens.

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"mpidl/extract/m0"
+	"mpidl/extract/mpi"
 	"mpidl/frontend"
 	"mpidl/runtime"
 )
@@ -59,6 +60,9 @@ func (m *marking) add(unit *frontend.Unit, uses *callUses) {
 	if !uses.Starts {
 		m.watched = slices.Concat(m.watched, uses.Direct, uses.Indirect)
 	}
+	if slices.ContainsFunc(uses.Direct, uses.miscounts) {
+		return // the compiler's error is clearer without a mark
+	}
 	var written []m0.Span
 	hidden := false
 	for _, use := range uses.Direct {
@@ -84,6 +88,13 @@ func (m *marking) add(unit *frontend.Unit, uses *callUses) {
 		return
 	}
 	m.calls = append(m.calls, uses.Call)
+}
+
+// miscounts reports whether a call has the wrong number of arguments.
+func (c *callUses) miscounts(use frontend.Mention) bool {
+	row, _ := mpi.Lookup(c.Name)
+	arity, known := row.Arity()
+	return known && use.Commas != max(arity-1, 0)
 }
 
 // positions returns where the calls that can block, or begin what does, stand.

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"hash/crc32"
 	"slices"
+	"strconv"
 	"strings"
 
 	"mpidl/analyze"
@@ -54,6 +55,17 @@ const (
 // Instrumented reports whether source is an output of File that holds inserts.
 func Instrumented(source []byte) bool {
 	return bytes.Contains(source, []byte("\n"+strings.TrimSpace(marker)))
+}
+
+// Original returns the path by which File knew the source of an output, or "".
+func Original(output []byte) string {
+	rest, ok := bytes.CutPrefix(output[textStart(output):], []byte(banner+"#line 1 "))
+	if !ok {
+		return ""
+	}
+	literal, _, _ := bytes.Cut(rest, []byte("\n"))
+	path, _ := strconv.Unquote(strings.NewReplacer(`\\`, `\\`, `\?`, "?").Replace(string(literal))) // Go has no \?
+	return path
 }
 
 // File instruments one unit of the program that report is about.

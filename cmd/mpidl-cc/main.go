@@ -11,5 +11,5 @@ import (
 
 func main() {
 	collector.StartLate()
-	os.Exit(launcher.Main(os.Args[1:], os.Stdout, os.Stderr))
+	os.Exit(launcher.Main(launcher.Arguments(os.Args), os.Stdout, os.Stderr))
 }

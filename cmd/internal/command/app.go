@@ -81,8 +81,6 @@ func Flags() []cli.Flag {
 		&cli.PathFlag{Name: "p", Usage: "take files and their flags from the compile_commands.json at `PATH`"},
 		settings.Switch("partial", "more files will be linked in, so a function without a body is only a note"),
 		&cli.StringFlag{Name: "mpicc", EnvVars: []string{"MPICC"}, Usage: "ask `CMD` where mpi.h is", DefaultText: "$MPICC, else mpicc, else a built-in header"},
-		&cli.StringFlag{Name: "format", Usage: "`text|json|sarif|html|dot|m0`: the form of the report", DefaultText: "by the suffix of --report, else text"},
-		&cli.PathFlag{Name: "report", Usage: "write the report to `FILE`"},
 	}, settings.Flags(), []cli.Flag{
 		&cli.StringFlag{Name: "explain", Usage: "say what `RULE` means, with a wrong and a right example"},
 		settings.Switch("version", "print the version"),

@@ -6,7 +6,6 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
-	"strings"
 
 	"github.com/kballard/go-shellquote"
 	"github.com/urfave/cli/v2"
@@ -33,7 +32,6 @@ type job struct {
 
 	out, outDir string // one is set, unless Check is
 	diff        bool   // the inserts go to standard output, and Check is set
-	format      report.Format
 	reportPath  string // empty if the text on standard error is all
 }
 
@@ -57,13 +55,9 @@ func newJob(c *cli.Context, args ccargs.Args) (*job, error) {
 	if j.compiler, err = splitCompiler(c.String("mpicc")); err != nil {
 		return nil, err
 	}
-	if j.format, err = chooseFormat(c); err != nil {
-		return nil, err
-	}
 	if j.Pipeline.Partial = c.Bool("partial"); !j.Pipeline.Partial { // or files that are not given may come before the libraries
 		j.Pipeline.Extract.Linked = linkline.Of(j.compiler, args)
 	}
-	j.Pipeline.Analyze.Describe = j.format.NeedsModel()
 	for _, step := range []func() error{j.checkFiles, j.placeC, j.placeReport, j.checkDependencyFlags} {
 		if err := step(); err != nil {
 			return nil, err
@@ -82,16 +76,6 @@ func splitCompiler(command string) ([]string, error) {
 		return nil, fmt.Errorf("--mpicc or MPICC %q: %w", command, err)
 	}
 	return cmdline.WithoutLaunchers(words), nil
-}
-
-func chooseFormat(c *cli.Context) (report.Format, error) {
-	if c.IsSet("format") {
-		return report.ParseFormat(c.String("format"))
-	}
-	if format, err := report.ParseFormat(strings.TrimPrefix(filepath.Ext(c.Path("report")), ".")); err == nil {
-		return format, nil
-	}
-	return report.Text, nil
 }
 
 func (j *job) checkFiles() error {
@@ -134,7 +118,7 @@ func (j *job) placeC() error {
 
 // placeReport settles where the report goes.
 func (j *job) placeReport() error {
-	if j.reportPath == "" && j.format != report.Text || j.reportPath == "/dev/stdout" {
+	if j.reportPath == "" && j.Format != report.Text || j.reportPath == "/dev/stdout" {
 		j.reportPath = standardOutput
 	}
 	if j.reportPath == standardOutput && j.diff {

@@ -91,7 +91,7 @@ func (j *job) findPrograms(db *project.Database) ([]project.Program, error) {
 	if len(j.files) > 0 {
 		programs = holdingNamed(programs, objects)
 	}
-	if len(programs) > 1 && (!j.Check || j.diff || j.format == report.M0 || j.format == report.DOT) {
+	if len(programs) > 1 && (!j.Check || j.diff || j.Format == report.M0 || j.Format == report.DOT) {
 		var mains []string
 		for _, p := range programs {
 			mains = append(mains, p.Objects[0].Unit.Path)

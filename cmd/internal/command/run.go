@@ -106,7 +106,7 @@ func (j *job) outputs(o *outcome, doc *report.Document, stdout io.Writer) ([]out
 			style = j.Style(stdout)
 		}
 		var text bytes.Buffer
-		if err := report.Write(&text, j.format, doc, style); err != nil {
+		if err := report.Write(&text, j.Format, doc, style); err != nil {
 			return nil, err
 		}
 		inOutDir := j.outDir != "" && filepath.Dir(j.reportPath) == filepath.Clean(j.outDir)

@@ -8,94 +8,85 @@ import (
 	"slices"
 	"strings"
 
-	"mpidl/cmd/internal/console"
-	"mpidl/cmd/internal/linkline"
+	"mpidl/analyze"
+	"mpidl/cmd/internal/origin"
+	"mpidl/cmd/internal/paths"
 	"mpidl/cmd/internal/pipeline"
-	"mpidl/cmd/internal/report"
 	"mpidl/frontend"
-	"mpidl/frontend/ccargs"
+	"mpidl/runtime"
 )
 
-// A request is for the analysis of one program.
-type request struct {
-	Inputs    []pipeline.Input
-	Flags     string // MPIDL_FLAGS
-	Colour    bool
-	Megabytes int
-	Link      ccargs.Args // the whole command, if it links
-}
-
-// An answer is what came of a request. It is empty if the program has no MPI.
-type answer struct {
-	Findings string // the errors and warnings, as they are to be printed
-	Faulty   bool   // one of them is an error
-	Failure  string // the notes that say why there is no verdict
-	Copies   []sourceCopy
-	Headers  []frontend.Include
-}
-
-// An explained error has been put into words already.
-type explained string
-
-func (e explained) Error() string { return string(e) }
-
-// analyse has the call's MPI files analysed, and prints the findings. One file's
-// failure does not hide the findings of another.
-func (l *launch) analyse(c call) (copies []sourceCopy, headers []frontend.Include, err error) {
+// analyse has the MPI files of a build analysed: as one program if the call links them, and
+// else each alone. One file's failure does not hide the findings of another.
+func (l *launch) analyse(b *build) (headers []frontend.Include, err error) {
+	var sources []origin.Source
+	for _, path := range b.cSources() {
+		sources = append(sources, b.scan(path))
+	}
+	size := 1
+	if b.links() {
+		size = max(len(sources), 1)
+	}
 	var failures strings.Builder
-	opts := frontend.Options{Compiler: []string{c.realCompiler()}, Flags: c.args.ForParsing()}
-	for _, sources := range c.programs() {
-		a, failure := askWorker(request{pipeline.Inputs(sources, opts), l.flags, l.con.Colour, l.megabytes, c.linkLine()}, l.seconds)
-		if failure != nil {
-			a = &answer{Failure: notes(failure, l.con.Colour)}
+	for group := range slices.Chunk(sources, size) {
+		if !slices.ContainsFunc(group, func(s origin.Source) bool { return s.CallsMPI }) {
+			l.confirm("%s: no MPI call; compiled as it is", namesOf(group))
+			b.sources = append(b.sources, group...)
+			continue
 		}
-		// A closed standard error is no reason to fail a build.
-		_, _ = fmt.Fprint(l.con, a.Findings)
-		if a.Faulty {
-			err = errFaulty
+		a, failure := l.ask(b, request{Sources: group}, b.outputOf(group[0].Path))
+		if errors.Is(failure, errFaulty) {
+			err = failure
+		} else if failure != nil {
+			failures.WriteString(notes(failure, l.con.Colour))
+		} else {
+			l.confirm("%s: %s", namesOf(group), a.describe())
+			for _, s := range group {
+				s.Settings, s.Whole, s.Told = l.flags, a.Whole, a.Told
+				b.sources = append(b.sources, s)
+			}
+			b.copies, headers = append(b.copies, a.Copies...), append(headers, a.Headers...)
 		}
-		failures.WriteString(a.Failure)
-		copies, headers = append(copies, a.Copies...), append(headers, a.Headers...)
 	}
 	if err == nil && failures.Len() > 0 {
 		err = explained(failures.String())
 	}
-	return copies, headers, err
+	return headers, err
 }
 
-// notes returns the lines that explain err after a warning.
-func notes(err error, colour bool) string {
-	if text, ok := errors.AsType[explained](err); ok {
-		return string(text)
+func namesOf(sources []origin.Source) string {
+	var names []string
+	for _, s := range sources {
+		names = append(names, s.Path)
 	}
-	var text strings.Builder
-	(&console.Console{Writer: &text, Command: name, Colour: colour}).Explain(err)
-	return text.String()
+	return strings.Join(names, ", ")
 }
 
-// answer runs in the worker.
-func (r request) answer() *answer {
-	a := new(answer)
-	if err := r.analyse(a); err != nil {
-		return &answer{Failure: notes(err, r.Colour)}
+func (a *answer) describe() string {
+	switch {
+	case a.Summary == "":
+		return "no mpi.h is included; compiled as it is"
+	case len(a.Copies) == 0:
+		return "compiled as it is; " + a.Summary
 	}
-	return a
+	return "instrumented; " + a.Summary
 }
 
-func (r request) analyse(a *answer) (err error) {
-	defer pipeline.Recover(&err)
-	s, err := readOptions(r.Flags)
+// instrument answers a request for sources that are about to be compiled.
+func (r request) instrument(o options, a *answer) error {
+	inputs, err := r.inputs(r.Sources)
 	if err != nil {
 		return err
 	}
-	units, err := pipeline.Parse(r.Inputs)
+	units, err := pipeline.Parse(inputs)
 	if err != nil || !slices.ContainsFunc(units, includesMPI) {
 		return err
 	}
-	s.Pipeline.Partial = true // even a call that links may add objects and libraries
-	s.Pipeline.Last = true
-	s.Pipeline.Extract.Linked = linkline.Of(r.Inputs[0].Compiler, r.Link)
-	result, err := pipeline.Run(units, s.Pipeline)
+	o.Pipeline.Rewrite.Header = "<" + runtime.HeaderName + ">"
+	if o.Check {
+		o.insertNothing()
+	}
+	result, err := r.run(units, o)
 	if err != nil {
 		return err
 	}
@@ -105,12 +96,19 @@ func (r request) analyse(a *answer) (err error) {
 			a.Copies = append(a.Copies, sourceCopy{Source: unit.Path, Text: text})
 		}
 	}
-	doc := result.Document()
-	doc.Review(s.Policy)
-	var findings strings.Builder
-	err = report.Write(&findings, report.Text, doc, report.Style{Colour: r.Colour, Quiet: true})
-	a.Findings, a.Faulty = findings.String(), doc.HasErrors()
-	return err
+	a.Whole = !slices.ContainsFunc(result.Report.Findings, func(f analyze.Finding) bool { return f.Elsewhere })
+	for _, f := range result.Report.Findings {
+		if f.Severity > analyze.Note {
+			a.Told = append(a.Told, r.keyOf(f))
+		}
+	}
+	return r.tell(result, o, a, nil)
+}
+
+// keyOf names a finding alike in the analyses of its file and of its program.
+func (r request) keyOf(f analyze.Finding) string {
+	pos := f.Locations[0].Pos
+	return fmt.Sprintf("%s %s:%d:%d", f.Rule, paths.From(r.Dir, pos.File), pos.Line, pos.Column)
 }
 
 // includesMPI reports whether unit reads an mpi.h that the compiler has too.

@@ -1,10 +1,11 @@
 package launcher
 
 import (
-	"os"
+	"cmp"
 	"path/filepath"
 	"slices"
 	"strings"
+	"syscall"
 
 	"mpidl/cmd/internal/cmdline"
 	"mpidl/cmd/internal/paths"
@@ -14,6 +15,7 @@ import (
 // A call is a compiler's command line.
 type call struct {
 	compiler []string // with any further launcher, such as ccache
+	dir      string   // the working directory, past any symbolic link, as ".." leaves it
 	args     ccargs.Args
 	flags    ccargs.Args // args as the preprocessor gets them
 }
@@ -23,6 +25,7 @@ type call struct {
 func readCall(command []string) call {
 	compiler, words := cmdline.SplitCommand(command)
 	c := call{compiler: compiler}
+	c.dir, _ = syscall.Getwd()
 	if words, err := cmdline.Expand(words, ""); err == nil {
 		c.args, _ = ccargs.Parse(words)
 		c.flags = c.args.Unwrapped()
@@ -32,29 +35,48 @@ func readCall(command []string) call {
 
 func (c call) realCompiler() string { return c.compiler[len(c.compiler)-1] }
 
-// programs returns the C files worth analysing, in the groups that are known to
-// be linked together.
-func (c call) programs() [][]string {
-	if !c.isRepeatable() || cmdline.IsCxx(c.realCompiler()) {
-		return nil
-	}
-	var sources []string
+// makesCode reports whether the call compiles or links for the user's sake.
+func (c call) makesCode() bool {
+	inputs := c.args.Values("")
+	return len(inputs) > 0 && c.isRepeatable() && !slices.ContainsFunc(inputs, c.isProbe)
+}
+
+func (c call) links() bool { return !c.args.Has("-c", "-S") }
+func (c call) linksProgram() bool {
+	return c.links() && !c.args.Has("-shared", "-r", "-dynamiclib", "-bundle")
+}
+
+// cSources returns the files that are compiled as C, if we can read them all.
+func (c call) cSources() (sources []string) {
 	for _, i := range c.args.CSources() {
+		if !paths.IsRegular(c.args[i].Value) || cmdline.IsCxx(c.realCompiler()) {
+			return nil
+		}
 		sources = append(sources, c.args[i].Value)
 	}
-	if len(sources) == 0 || slices.ContainsFunc(sources, func(s string) bool { return isProbe(s) || !paths.IsRegular(s) }) {
-		return nil
-	}
-	groups := [][]string{sources}
-	if c.args.Has("-c", "-S") {
-		groups = slices.Collect(slices.Chunk(sources, 1))
-	}
-	return slices.DeleteFunc(groups, func(group []string) bool { return !slices.ContainsFunc(group, c.mayUseMPI) })
+	return sources
 }
+
+// output returns what a call that links makes.
+func (c call) output() string { return cmp.Or(c.args.Last("-o"), "a.out") }
+
+// outputOf returns the file that a source goes into.
+func (c call) outputOf(source string) string {
+	stem := paths.Stem(filepath.Base(source))
+	switch {
+	case c.links() || c.args.Has("-o"):
+		return c.output()
+	case c.args.Has("-S"):
+		return stem + ".s"
+	}
+	return stem + ".o"
+}
+
+func (c call) absolute(path string) string { return paths.From(c.dir, path) }
 
 // linkLine returns the arguments of a call that links a program.
 func (c call) linkLine() ccargs.Args {
-	if c.args.Has("-c", "-S", "-shared", "-r") {
+	if !c.linksProgram() {
 		return nil
 	}
 	return c.args
@@ -69,12 +91,11 @@ func (c call) isRepeatable() bool {
 		!c.args.Has("-E", "-M", "-MM", "-fsyntax-only", "-###", "--version", "--help", "-compile-info", "-link-info")
 }
 
-// isProbe reports whether source is a test program of Autoconf, CMake or Meson.
+// isProbe reports whether input is a test program of Autoconf, CMake or Meson.
 // Such a program need not be sound MPI, and a word from us could change the
 // test's answer.
-func isProbe(source string) bool {
-	here, _ := os.Getwd()
-	return filepath.Base(source) == "conftest.c" || slices.ContainsFunc(
+func (c call) isProbe(input string) bool {
+	return paths.Stem(filepath.Base(input)) == "conftest" || slices.ContainsFunc(
 		[]string{"/CMakeFiles/CMakeTmp/", "/CMakeFiles/CMakeScratch/", "/meson-private/"},
-		func(dir string) bool { return strings.Contains(here+"/"+source, dir) })
+		func(dir string) bool { return strings.Contains(c.dir+"/"+input, dir) })
 }

@@ -8,10 +8,13 @@ import (
 	"os"
 	"os/exec"
 	"os/signal"
-	"path/filepath"
+	"runtime"
+	"slices"
+	"strings"
 	"syscall"
 
 	"mpidl/cmd/internal/console"
+	"mpidl/cmd/internal/linkline"
 	"mpidl/cmd/internal/output"
 )
 
@@ -28,57 +31,50 @@ func (l *launch) becomeCompiler() int {
 	return l.status(ending{err: err})
 }
 
-// compileAsItIs runs the user's command after we failed. If the compiler fails
-// too, its words are the better ones, and ours are kept back.
-func (l *launch) compileAsItIs(cause error) int {
-	signals := output.NotifyOfStop()
-	end := l.run(l.command, l.con.Writer, signals)
-	signal.Stop(signals)
-	if end.succeeded() {
-		l.con.Warn("compiled as it is, without deadlock checks")
-		_, _ = fmt.Fprint(l.con, notes(cause, l.con.Colour))
+// compile runs the command of a build. If that fails only for what we have added, the
+// user's own command takes its place.
+func (l *launch) compile(b *build) ending {
+	end, cause := l.attempt(b, b.command, l.stdout, l.con.Writer)
+	if end.signal != 0 || end.err != nil || cause == nil && (end.succeeded() || len(b.copies) == 0 && !l.traces(b)) {
+		return end
 	}
-	return l.status(end)
+	message := "the errors above arise only with the inserted code; compiled as it is, without deadlock checks"
+	if cause != nil {
+		message = "compiled as it is, without deadlock checks: " + cause.Error()
+	} else if len(b.copies) == 0 {
+		message = "the errors above arise only with the linker's --trace; --link-analysis=off in MPIDL_FLAGS leaves it out"
+	}
+	// Whose fault was it? The user has seen their own errors once already.
+	var said bytes.Buffer
+	if end = run(l.command, io.Discard, &said); end.succeeded() {
+		l.con.Warn("%s", message)
+		_, _ = said.WriteTo(l.con)
+	}
+	b.copies, b.command, b.trace = nil, l.command, linkline.Trace{}
+	return end
 }
 
-func (l *launch) compileCopies(c call, copies []sourceCopy) (status int, err error) {
-	signals := output.NotifyOfStop()
-	defer signal.Stop(signals)
-	end, err := l.runOnCopies(c, copies, signals)
-	if err != nil {
-		return 0, err
-	}
-	if end.code != 0 && end.signal == 0 {
-		// Whose fault was it? The user has seen their own errors once already.
-		var messages bytes.Buffer
-		if end = l.run(l.command, &messages, signals); end.succeeded() {
-			l.con.Warn("the errors above arise only with the inserted code; compiled as it is, without deadlock checks")
-			_, _ = messages.WriteTo(l.con)
+// traces reports whether the linker is to be asked what it takes from libraries.
+func (l *launch) traces(b *build) bool {
+	return l.analysesLinks && runtime.GOOS == "linux" && b.links() && linkline.HasLibraries(b.args)
+}
+
+// attempt runs a command that compiles the build's copies. An error is a failure of ours.
+func (l *launch) attempt(b *build, command []string, stdout, stderr io.Writer) (end ending, err error) {
+	if l.traces(b) {
+		var said strings.Builder
+		end = run(append(slices.Clip(command), linkline.TraceFlag), &said, stderr)
+		var rest string
+		b.trace, rest = linkline.ReadTrace(said.String())
+		if slices.ContainsFunc(linkline.LinkerWords(b.args), func(w string) bool { return w == "-t" || w == "--trace" }) || b.args.Has("-t") {
+			rest = said.String()
 		}
+		_, _ = io.WriteString(stdout, rest) // the linker too would go on
+	} else {
+		end = run(command, stdout, stderr)
 	}
-	return l.status(end), nil
-}
-
-func (l *launch) runOnCopies(c call, copies []sourceCopy, signals <-chan os.Signal) (ending, error) {
-	parent, err := filepath.Abs(os.TempDir())
-	if err != nil {
-		return ending{}, err
-	}
-	temp, err := os.MkdirTemp(parent, "mpidl-cc-")
-	if err != nil {
-		return ending{}, fmt.Errorf("cannot make a temporary folder; check TMPDIR: %w", err)
-	}
-	defer func() { _ = os.RemoveAll(temp) }()
-	command, err := stage(c, copies, temp)
-	if err != nil {
-		return ending{}, err
-	}
-	end := l.run(command, l.con.Writer, signals)
-	// Also after a failure: make would stop at a source that no longer exists.
-	if err := mendDependencies(c, copies); err != nil && end.signal == 0 {
-		return ending{}, err
-	}
-	return end, nil
+	// Also after a failure, or make would watch a copy in place of its source.
+	return end, b.mendDependencies()
 }
 
 // An ending says how a run of the compiler ended.
@@ -91,12 +87,14 @@ type ending struct {
 func (e ending) succeeded() bool { return e.code == 0 && e.signal == 0 && e.err == nil }
 
 // run runs a command to its end, and passes signals on to it.
-func (l *launch) run(command []string, stderr io.Writer, signals <-chan os.Signal) (end ending) {
+func run(command []string, stdout, stderr io.Writer) (end ending) {
+	signals := output.NotifyOfStop()
+	defer signal.Stop(signals)
 	cmd := exec.Command(command[0], command[1:]...)
 	if errors.Is(cmd.Err, exec.ErrDot) { // the user's PATH is theirs to choose
 		cmd.Err = nil
 	}
-	cmd.Stdin, cmd.Stdout, cmd.Stderr = os.Stdin, l.stdout, stderr
+	cmd.Stdin, cmd.Stdout, cmd.Stderr = os.Stdin, stdout, stderr
 	if err := cmd.Start(); err != nil {
 		return ending{err: err}
 	}

@@ -5,73 +5,116 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
-	"strconv"
 	"strings"
 
 	"mpidl/cmd/internal/cmdline"
+	"mpidl/cmd/internal/store"
 	"mpidl/frontend/ccargs"
+	"mpidl/runtime"
 )
 
-// A sourceCopy is the instrumented text of a source. It is compiled from a
-// temporary folder under the same name, so the compiler's outputs keep theirs.
+// A sourceCopy is the instrumented text of a source. It is compiled from
+// another folder under the same name, so the compiler's outputs keep theirs.
 type sourceCopy struct {
 	Source string
 	Text   []byte
-	dir    string // ends in a slash
+	path   string
 }
 
-func (c *sourceCopy) path() string { return c.dir + filepath.Base(c.Source) }
-
-// sourceDir returns what dir stands for: the source's path up to its name.
-func (c *sourceCopy) sourceDir() string {
-	dir, _ := filepath.Split(c.Source)
-	return dir
-}
-
-// write puts the copy so deep below dir that no #include "../x.h" leaves it.
-func (c *sourceCopy) write(dir string) error {
+// write puts the copy so deep below dir that no #include "../x.h" leaves its own folder.
+func (c *sourceCopy) write(dir string) (err error) {
 	depth := 0
 	for _, inc := range includesOf(c.Text) {
 		depth = max(depth, strings.Count(inc.name, "../"))
 	}
-	c.dir = dir + "/" + strings.Repeat("_/", depth)
-	if err := os.MkdirAll(c.dir, 0o700); err != nil {
-		return err
+	c.path, err = store.Keep(dir, strings.Repeat("_/", depth)+filepath.Base(c.Source), c.Text)
+	return err
+}
+
+// stage writes the copies and makes the command that compiles them. In the store they give the
+// same command each time, which ccache needs, and a debugger finds the runtime later.
+func (b *build) stage() error {
+	copies, err := store.Dir(store.Copies)
+	if err == nil && b.stageIn(copies, filepath.Join(filepath.Dir(copies), "include")) == nil {
+		return nil
 	}
-	return os.WriteFile(c.path(), c.Text, 0o600)
+	temp, err := os.MkdirTemp("", "mpidl-cc-")
+	if err == nil {
+		b.temp = temp
+		temp, err = filepath.EvalSymlinks(b.absolute(temp))
+	}
+	if err != nil {
+		return fmt.Errorf("cannot make a temporary folder; check TMPDIR: %w", err)
+	}
+	return b.stageIn(temp, temp)
 }
 
 // maxCommandBytes is the length from which arguments go in a response file.
 const maxCommandBytes = 100_000
 
-// stage writes the copies below temp and returns the command that compiles them.
-func stage(c call, copies []sourceCopy, temp string) ([]string, error) {
+func (b *build) stageIn(copies, headers string) (err error) {
+	if b.header, err = store.Keep(headers, runtime.HeaderName, []byte(runtime.Header())); err != nil {
+		return fmt.Errorf("cannot write the runtime: %w", err)
+	}
 	var words []string
-	for _, dir := range quoteFolders(copies) {
+	for _, dir := range quoteFolders(b.copies) {
 		words = append(words, "-iquote", dir)
 	}
-	args := slices.Clone(c.args)
-	var maps []string
-	for i := range copies {
-		file := &copies[i]
-		if err := file.write(filepath.Join(temp, strconv.Itoa(i))); err != nil {
-			return nil, fmt.Errorf("cannot write the instrumented copy: %w", err)
+	args := slices.Clone(b.args)
+	for i := range b.copies {
+		file := &b.copies[i]
+		if err := file.write(copies); err != nil {
+			return fmt.Errorf("cannot write the instrumented copy: %w", err)
 		}
 		for _, at := range args.CSources() {
 			if args[at].Value == file.Source {
-				args[at].Words = []string{file.path()}
+				args[at].Words = []string{file.path}
 			}
 		}
-		if slices.ContainsFunc(args, func(a ccargs.Arg) bool { return strings.HasPrefix(a.Name, "-g") }) {
-			maps = append(maps, "-fdebug-prefix-map="+file.dir+"="+debugName(file.sourceDir(), args))
+	}
+	words = slices.Concat(words, args.Words(), []string{"-isystem", filepath.Dir(b.header)}, b.prefixMaps())
+	if text := cmdline.Response(words); len(text) > maxCommandBytes {
+		path, err := store.Keep(copies, "arguments", text)
+		b.command = slices.Concat(b.compiler, []string{"@" + path})
+		return err
+	}
+	b.command = slices.Concat(b.compiler, words)
+	return nil
+}
+
+// prefixMaps returns the flags that keep our folders out of debug information. The runtime's
+// stays, unless the user maps paths too, and so wants none of this machine.
+func (b *build) prefixMaps() (flags []string) {
+	if !slices.ContainsFunc(b.args, func(a ccargs.Arg) bool { return strings.HasPrefix(a.Name, "-g") || a.Name == "-flto" }) {
+		return nil
+	}
+	rename := func(file, folder string) {
+		for _, path := range b.spellings(file) {
+			flags = append(flags, "-fdebug-prefix-map="+folderPrefix(path)+"="+folder)
 		}
 	}
-	words = slices.Concat(words, args.Words(), maps)
-	if text := cmdline.Response(words); len(text) > maxCommandBytes {
-		path := filepath.Join(temp, "arguments")
-		return slices.Concat(c.compiler, []string{"@" + path}), os.WriteFile(path, text, 0o600)
+	if b.args.Has("-fdebug-prefix-map", "-ffile-prefix-map") {
+		rename(b.header, "mpidl/")
 	}
-	return slices.Concat(c.compiler, words), nil
+	for _, file := range b.copies {
+		rename(file.path, debugName(folderPrefix(file.Source), b.args))
+	}
+	return flags
+}
+
+// spellings returns the names by which the compiler may know a file of ours. With its base_dir,
+// ccache makes a path relative.
+func (b *build) spellings(path string) []string {
+	if relative, err := filepath.Rel(b.dir, path); err == nil {
+		return []string{path, relative}
+	}
+	return []string{path}
+}
+
+// folderPrefix returns a path up to its last name.
+func folderPrefix(path string) string {
+	dir, _ := filepath.Split(path)
+	return dir
 }
 
 // debugName applies the user's own prefix maps, since a compiler applies only

@@ -11,10 +11,13 @@ import (
 	"mpidl/cmd/internal/paths"
 )
 
-// mendDependencies makes the dependency files that the compiler wrote name the
-// user's sources in place of the copies.
-func mendDependencies(c call, copies []sourceCopy) error {
-	for _, path := range c.dependencyFiles() {
+// mendDependencies makes the dependency files that the compiler wrote name the user's
+// sources in place of the copies, and nothing else of the store, which may be deleted.
+func (b *build) mendDependencies() error {
+	if len(b.copies) == 0 {
+		return nil
+	}
+	for _, path := range b.dependencyFiles() {
 		if !paths.IsRegular(path) {
 			continue
 		}
@@ -22,10 +25,7 @@ func mendDependencies(c call, copies []sourceCopy) error {
 		if err != nil {
 			return err
 		}
-		text := old
-		for _, file := range copies {
-			text = bytes.ReplaceAll(text, []byte(depfile.Quote(file.dir)), []byte(depfile.Quote(file.sourceDir())))
-		}
+		text := b.mended(old)
 		if bytes.Equal(text, old) {
 			continue
 		}
@@ -34,6 +34,19 @@ func mendDependencies(c call, copies []sourceCopy) error {
 		}
 	}
 	return nil
+}
+
+func (b *build) mended(rules []byte) []byte {
+	var changes []string
+	for _, header := range b.spellings(b.header) {
+		changes = append(changes, depfile.Quote(header)+":\n", "", depfile.Quote(header), "")
+	}
+	for _, file := range b.copies {
+		for _, path := range b.spellings(file.path) {
+			changes = append(changes, depfile.Quote(folderPrefix(path)), depfile.Quote(folderPrefix(file.Source)))
+		}
+	}
+	return []byte(strings.NewReplacer(changes...).Replace(string(rules)))
 }
 
 // dependencyFiles returns every path at which GCC or Clang might write one.

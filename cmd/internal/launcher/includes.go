@@ -1,7 +1,6 @@
 package launcher
 
 import (
-	"bytes"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -64,38 +63,6 @@ func (c call) searchPath(inc include, file string) []string {
 	}
 	return dirs
 }
-
-// mayUseMPI reports whether source, or a header of the user's that it could
-// include, so much as mentions MPI. It spares most other files their parsing.
-func (c call) mayUseMPI(source string) bool {
-	queue := append([]string{source}, c.flags.Values("-include", "-imacros")...)
-	var seen []os.FileInfo
-	for ; len(queue) > 0; queue = queue[1:] {
-		info, err := os.Stat(queue[0])
-		if err != nil {
-			return true
-		}
-		if slices.ContainsFunc(seen, func(other os.FileInfo) bool { return os.SameFile(info, other) }) {
-			continue
-		}
-		seen = append(seen, info)
-		text, err := os.ReadFile(queue[0])
-		if err != nil || bytes.Contains(text, []byte("MPI_")) && mentionsMPIName.Match(text) {
-			return true
-		}
-		for _, inc := range includesOf(text) {
-			if inc.name == "" || filepath.Base(inc.name) == "mpi.h" {
-				return true
-			}
-			if path := find(inc.name, c.searchPath(inc, queue[0])...); path != "" {
-				queue = append(queue, path)
-			}
-		}
-	}
-	return false
-}
-
-var mentionsMPIName = regexp.MustCompile(`\bP?MPI_`)
 
 // quoteFolders returns the folders that the compiler must be told of, because
 // it no longer finds the sources in them.

@@ -35,6 +35,7 @@ func askWorker(r request, seconds int) (*answer, error) {
 	}
 	var out, crash bytes.Buffer
 	cmd := exec.Command(self, workerFlag)
+	cmd.Args[0] = name // and not that of a one-word wrapper
 	cmd.Stdout, cmd.Stderr = &out, &crash
 	in, err := cmd.StdinPipe() // open until the worker has ended, or we have
 	if err == nil {

@@ -6,7 +6,6 @@ import (
 	"io"
 	"os"
 	"path/filepath"
-	"strconv"
 	"strings"
 
 	"mpidl/cmd/internal/paths"
@@ -39,8 +38,7 @@ func readFile(path string) *file {
 		defines: map[string]bool{}, needs: map[string]bool{}, symbols: map[string]bool{},
 	}
 	read := f.readELF
-	magic := make([]byte, len(archiveMagic))
-	if _, err := in.ReadAt(magic, 0); err == nil && string(magic) == archiveMagic {
+	if isArchive(in) {
 		read = f.readArchive
 	}
 	if read(in) != nil {
@@ -49,26 +47,13 @@ func readFile(path string) *file {
 	return f
 }
 
-const archiveMagic = "!<arch>\n"
-
-// readArchive takes all members as one. Each follows a header with its name and size.
+// readArchive takes all members as one.
 func (f *file) readArchive(in io.ReaderAt) error {
-	var header [60]byte
-	for at := int64(len(archiveMagic)); ; {
-		if n, err := in.ReadAt(header[:], at); n == 0 && errors.Is(err, io.EOF) {
-			return nil
-		} else if err != nil {
-			return err
-		}
-		size, err := strconv.ParseUint(strings.TrimSpace(string(header[48:58])), 10, 63)
-		if name := strings.TrimSpace(string(header[:16])); err == nil && name != "/" && name != "//" && name != "/SYM64/" {
-			err = f.readELF(io.NewSectionReader(in, at+int64(len(header)), int64(size)))
-		}
-		if err != nil {
-			return err
-		}
-		at += int64(len(header)) + int64(size+size%2)
+	members, err := Members(in)
+	for _, member := range members {
+		err = errors.Join(err, f.readELF(member.Data))
 	}
+	return err
 }
 
 func (f *file) readELF(in io.ReaderAt) error {

@@ -1,4 +1,5 @@
-// Package linkline finds out which libraries of a link line can make no MPI call.
+// Package linkline finds out what a link takes from its libraries, and which of
+// them can make no MPI call.
 //
 // A library can call only what it names, what it is given a pointer to, and what it loads.
 // So it is local if neither it nor anything that it needs names MPI or loads code, and each
@@ -46,7 +47,7 @@ type line struct {
 // Of returns what extract.Options.Linked wants, or nil if args name no library. It reads
 // no file until it is asked. An empty compiler stands for the system's.
 func Of(compiler []string, args ccargs.Args) func(function string) *extract.Linked {
-	if !slices.ContainsFunc(args, func(a ccargs.Arg) bool { return a.Name == "-l" && a.Value != "m" || a.Name == "" && isLibrary(a.Value) }) {
+	if !HasLibraries(args) {
 		return nil
 	}
 	if len(compiler) == 0 {
@@ -55,7 +56,8 @@ func Of(compiler []string, args ccargs.Args) func(function string) *extract.Link
 	return (&line{compiler: compiler, args: args}).definer
 }
 
-func isLibrary(path string) bool {
+// IsLibrary reports whether an input is named as an archive or a shared library is.
+func IsLibrary(path string) bool {
 	return strings.HasSuffix(path, ".a") || strings.Contains(filepath.Base(path), ".so")
 }
 

@@ -43,3 +43,11 @@ func checkoutOf(dir string) string {
 	}
 	return ""
 }
+
+// From returns where a path leads from a folder, whose own path is absolute.
+func From(dir, path string) string {
+	if filepath.IsAbs(path) {
+		return filepath.Clean(path)
+	}
+	return filepath.Join(dir, path)
+}

@@ -43,6 +43,9 @@ type Options struct {
 	// only a note. The verdict stays unknown.
 	Partial bool
 
+	// UnknownIsNote makes a note of each finding that only says what could not be followed.
+	UnknownIsNote bool
+
 	// Last says that the units are in no program that is still to be run. They then
 	// lose their trees, which take more memory than all else, before the analysis.
 	Last bool
@@ -97,7 +100,10 @@ func Run(units []*frontend.Unit, opts Options) (_ *Result, err error) {
 	fresh := slices.DeleteFunc(slices.Clone(units), func(u *frontend.Unit) bool { return rewrite.Instrumented(u.Source) })
 	result := &Result{Units: units, Report: &analyze.Report{Verdict: analyze.Unknown}}
 	if len(fresh) > 0 {
-		opts.Rewrite.Survey, opts.Extract.Consume = rewrite.NewSurvey(fresh), opts.Last
+		if opts.Rewrite.Watch != rewrite.WatchOff || opts.Analyze.Handshake != analyze.HandshakeOff { // or nothing is inserted
+			opts.Rewrite.Survey = rewrite.NewSurvey(fresh)
+		}
+		opts.Extract.Consume = opts.Last
 		program, err := extract.Program(fresh, opts.Extract)
 		if err != nil {
 			return nil, err
@@ -110,7 +116,7 @@ func Run(units []*frontend.Unit, opts Options) (_ *Result, err error) {
 		result.Report = analyze.Run(program, opts.Analyze)
 	}
 	for i, finding := range result.Report.Findings {
-		if opts.Partial && finding.Elsewhere {
+		if opts.Partial && finding.Elsewhere || opts.UnknownIsNote && isObstacle(finding) {
 			result.Report.Findings[i].Severity = analyze.Note
 		}
 	}
@@ -125,6 +131,11 @@ func Run(units []*frontend.Unit, opts Options) (_ *Result, err error) {
 		result.Outputs = append(result.Outputs, out)
 	}
 	return result, nil
+}
+
+// isObstacle reports whether a finding is about a limit of ours, and no evidence of a fault.
+func isObstacle(f analyze.Finding) bool {
+	return f.Verdict == analyze.Unknown && (f.Rule == analyze.RuleUnmodelled || f.Rule == analyze.RuleBudget)
 }
 
 func alreadyInstrumented(unit *frontend.Unit) analyze.Finding {

@@ -14,8 +14,8 @@ import (
 	"github.com/kballard/go-shellquote"
 
 	"mpidl/cmd/internal/cmdline"
+	"mpidl/cmd/internal/paths"
 	"mpidl/cmd/internal/pipeline"
-	"mpidl/frontend"
 	"mpidl/frontend/ccargs"
 )
 
@@ -56,7 +56,7 @@ func Load(path string) (*Database, error) {
 	}
 	db := &Database{Path: path}
 	for i, r := range records {
-		if err := db.add(r, absolute(home, r.Directory)); err != nil {
+		if err := db.add(r, paths.From(home, r.Directory)); err != nil {
 			return nil, fmt.Errorf("%s: entry %d: %w", path, i+1, err)
 		}
 	}
@@ -76,14 +76,11 @@ func (db *Database) add(r record, dir string) error {
 		db.NotC++
 		return nil
 	}
-	entry := Entry{Input: pipeline.Input{
-		Path:    absolute(dir, r.File),
-		Options: frontend.Options{Compiler: []string{compiler}, Flags: anchored(args.Unwrapped(), dir).ForParsing(), Dir: dir},
-	}}
+	entry := Entry{Input: InputIn(dir, original(dir, r.File), compiler, args)}
 	if r.Output = args.Last("-o"); r.Output == "" {
 		r.Output = filepath.Base(r.File)
 	}
-	entry.Target = targetOf(absolute(dir, r.Output))
+	entry.Target = targetOf(paths.From(dir, r.Output))
 	if !slices.ContainsFunc(db.Entries, func(e Entry) bool { return e.Target == entry.Target && e.sameInput(entry) }) {
 		db.Entries = append(db.Entries, entry)
 	}
@@ -106,7 +103,7 @@ func (r record) command(dir string) (compiler string, args ccargs.Args, err erro
 	}
 	words = cmdline.WithoutLaunchers(words)
 	if compiler = words[0]; strings.Contains(compiler, "/") {
-		compiler = absolute(dir, compiler)
+		compiler = paths.From(dir, compiler)
 	}
 	if words, err = cmdline.Expand(words[1:], dir); err != nil {
 		return "", nil, err
@@ -120,7 +117,7 @@ func (r record) command(dir string) (compiler string, args ccargs.Args, err erro
 func anchored(args ccargs.Args, dir string) ccargs.Args {
 	for i, a := range args {
 		if slices.Contains([]string{"-I", "-iquote", "-isystem", "-idirafter"}, a.Name) {
-			args[i].Words = []string{a.Name, absolute(dir, a.Value)}
+			args[i].Words = []string{a.Name, paths.From(dir, a.Value)}
 		}
 	}
 	return args
@@ -135,11 +132,4 @@ func targetOf(object string) string {
 		}
 	}
 	return filepath.Dir(object)
-}
-
-func absolute(dir, path string) string {
-	if filepath.IsAbs(path) {
-		return filepath.Clean(path)
-	}
-	return filepath.Join(dir, path)
 }

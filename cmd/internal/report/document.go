@@ -3,6 +3,7 @@ package report
 import (
 	"cmp"
 	"slices"
+	"strings"
 
 	"mpidl/analyze"
 	"mpidl/extract/m0"
@@ -20,7 +21,7 @@ type Document struct {
 	Version string
 	// Merged says that the analysis is that of several programs.
 	Merged bool
-	// Root, if set, is the folder from which SARIF names the files below it that have absolute paths.
+	// Root, if set, is the folder from which SARIF names the files below it.
 	Root string
 
 	reviewed []finding // nil before Review
@@ -61,6 +62,9 @@ func (d *Document) Review(policy Policy) {
 func (d *Document) HasErrors() bool {
 	return slices.ContainsFunc(d.standing(), func(f finding) bool { return f.Severity == analyze.Error })
 }
+
+// Summary returns the closing line of the text report, less its prefix.
+func (d *Document) Summary() string { return printable(strings.Join(d.summary(), "; ")) }
 
 func (d *Document) unreviewed() []finding {
 	all := make([]finding, len(d.Analysis.Findings))

@@ -130,7 +130,8 @@ func (s sarifWriter) physical(pos m0.Pos) object {
 }
 
 func sarifArtifact(path, root string) object {
-	if below, err := filepath.Rel(root, path); root != "" && err == nil && filepath.IsLocal(below) {
+	absolute, _ := filepath.Abs(path)
+	if below, err := filepath.Rel(root, absolute); root != "" && err == nil && filepath.IsLocal(below) {
 		path = below
 	}
 	address := url.URL{Path: filepath.ToSlash(filepath.Clean(path))}

@@ -76,7 +76,7 @@ func (s *Stream) write(out *bytes.Buffer, d *Document, style Style, last bool) {
 	maps.Copy(fresh, s.written)
 	s.written = fresh
 	if last && !style.Quiet {
-		fmt.Fprintln(out, t.paint(bold, "mpidl:"), printable(strings.Join(d.summary(), "; ")))
+		fmt.Fprintln(out, t.paint(bold, "mpidl:"), d.Summary())
 	}
 }
 

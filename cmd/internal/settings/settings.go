@@ -6,6 +6,7 @@ import (
 	"io"
 	"os"
 	"path"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -23,6 +24,7 @@ import (
 type Settings struct {
 	Pipeline     pipeline.Options
 	Policy       report.Policy
+	Format       report.Format
 	Check        bool
 	Quiet        bool
 	LibraryFiles []string // those that were read
@@ -32,6 +34,8 @@ type Settings struct {
 // Flags returns the shared flags, in the order of the help.
 func Flags() []cli.Flag {
 	return []cli.Flag{
+		&cli.StringFlag{Name: "format", Usage: "`text|json|sarif|html|dot|m0`: the form of the report", DefaultText: "by the suffix of --report, else text"},
+		&cli.PathFlag{Name: "report", Usage: "write the report to `FILE`"},
 		Switch("check", "analyse only, and write no C"),
 		&cli.StringFlag{Name: "np", Usage: "analyse the sizes in `LIST`, such as 4 or 2-8,64",
 			DefaultText: "2, 3, 4, 5, 8 and those the program tests for"},
@@ -40,9 +44,11 @@ func Flags() []cli.Flag {
 		&cli.StringFlag{Name: "watch", Value: "auto", Usage: "`auto|all|off`: auto watches at run time what is not settled otherwise"},
 		&cli.StringSliceFlag{Name: "assume-local", Usage: "trust that functions named `PATTERN`, such as 'gsl_*', make no MPI call; repeatable"},
 		&cli.StringSliceFlag{Name: "libraries", Usage: "read from `FILE` which functions of a library are local and which collective; repeatable"},
+		&cli.StringFlag{Name: "effort", Value: "full", Usage: "`full|quick`: quick has budgets that suit a build"},
 		&cli.Int64Flag{Name: "max-steps", Usage: "give up on a size after `N` steps", DefaultText: fmt.Sprint(analyze.DefaultMaxSteps)},
 		&cli.IntFlag{Name: "max-states", Usage: "give up on a size after `N` states", DefaultText: fmt.Sprint(analyze.DefaultMaxStates)},
 		&cli.IntFlag{Name: "max-depth", Usage: "follow calls no more than `N` deep", DefaultText: fmt.Sprint(analyze.DefaultMaxDepth)},
+		&cli.StringFlag{Name: "unknown", Value: "warning", Usage: "`warning|note`: how to report what the analysis could not follow"},
 		Switch("Werror", "make every warning an error"),
 		Switch("Wno-error", "make every error a warning"),
 		Switch("quiet", "print only errors and warnings", "q"),
@@ -62,6 +68,12 @@ func Choices(flag string) []string {
 		return []string{"any", "zero", "infinite"}
 	case "handshake", "watch":
 		return []string{"auto", "all", "off"}
+	case "link-analysis":
+		return []string{"on", "off"}
+	case "effort":
+		return []string{"full", "quick"}
+	case "unknown":
+		return []string{"warning", "note"}
 	case "runtime":
 		return []string{"inline", "header"}
 	case "color":
@@ -77,6 +89,7 @@ func Read(c *cli.Context) (*Settings, error) {
 	}
 	s := &Settings{Check: c.Bool("check"), Quiet: c.Bool("quiet"), colour: c.String("color")}
 	s.Policy = report.Policy{Werror: c.Bool("Werror"), WnoError: c.Bool("Wno-error")}
+	s.Pipeline.UnknownIsNote = c.String("unknown") == "note"
 	s.Pipeline.Extract.AssumeLocal = c.StringSlice("assume-local")
 	s.Pipeline.Rewrite.Watch = map[string]rewrite.WatchMode{
 		"auto": rewrite.WatchAuto, "all": rewrite.WatchAll, "off": rewrite.WatchOff,
@@ -87,6 +100,7 @@ func Read(c *cli.Context) (*Settings, error) {
 		Handshake: map[string]analyze.HandshakeMode{
 			"auto": analyze.HandshakeAuto, "all": analyze.HandshakeAll, "off": analyze.HandshakeOff,
 		}[c.String("handshake")],
+		Quick:     c.String("effort") == "quick",
 		MaxSteps:  c.Int64("max-steps"),
 		MaxStates: c.Int("max-states"),
 		MaxDepth:  c.Int("max-depth"),
@@ -97,10 +111,24 @@ func Read(c *cli.Context) (*Settings, error) {
 		}
 	}
 	var err error
+	if s.Format, err = chooseFormat(c); err != nil {
+		return nil, err
+	}
+	s.Pipeline.Analyze.Describe = s.Format.NeedsModel()
 	if c.IsSet("np") {
 		s.Pipeline.Analyze.Sizes, err = parseSizes(c.String("np"))
 	}
 	return s, err
+}
+
+func chooseFormat(c *cli.Context) (report.Format, error) {
+	if c.IsSet("format") {
+		return report.ParseFormat(c.String("format"))
+	}
+	if format, err := report.ParseFormat(strings.TrimPrefix(filepath.Ext(c.Path("report")), ".")); err == nil {
+		return format, nil
+	}
+	return report.Text, nil
 }
 
 func (s *Settings) readLibraries(file string) error {

@@ -13,6 +13,8 @@ import (
 
 	"github.com/kballard/go-shellquote"
 
+	"mpidl/cmd/internal/cmdline"
+	"mpidl/cmd/internal/store"
 	"mpidl/runtime"
 )
 
@@ -33,7 +35,7 @@ func For(library string) (Runtime, error) {
 	if err != nil {
 		return Runtime{}, errors.New("no MPI is found; name its C wrapper in MPICC")
 	}
-	dir, err := cacheDir()
+	dir, err := store.Dir("")
 	if err != nil {
 		return Runtime{}, fmt.Errorf("the runtime needs a folder to be kept in; set MPIDL_CACHE_DIR: %w", err)
 	}
@@ -59,21 +61,6 @@ func For(library string) (Runtime, error) {
 	return Runtime{}, fmt.Errorf("no C wrapper is found for %s; name it in MPICC", library)
 }
 
-func cacheDir() (string, error) {
-	dir := os.Getenv("MPIDL_CACHE_DIR")
-	if dir == "" || dir == "off" { // a loaded library cannot be a temporary file
-		home, err := os.UserCacheDir()
-		if err != nil {
-			return "", err
-		}
-		dir = filepath.Join(home, "mpidl")
-	}
-	if err := os.MkdirAll(dir, 0o700); err != nil {
-		return "", err
-	}
-	return filepath.Abs(dir)
-}
-
 func (r Runtime) exists() bool {
 	_, noObject := os.Stat(r.Object)
 	_, noShared := os.Stat(r.Shared)
@@ -84,7 +71,7 @@ func (r Runtime) exists() bool {
 func wrappers(library string) (list [][]string) {
 	if words, err := shellquote.Split(os.Getenv("MPICC")); err == nil && len(words) > 0 {
 		// A launcher would bring us back here.
-		list = append(list, slices.DeleteFunc(words, func(w string) bool { return filepath.Base(w) == "mpidl-cc" }))
+		list = append(list, cmdline.WithoutLaunchers(words))
 	}
 	if library != "" {
 		list = append(list, []string{filepath.Join(filepath.Dir(library), "..", "bin", "mpicc")})

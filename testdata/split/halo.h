@@ -1,0 +1,2 @@
+int next(int rank, int size);
+void halo(int to, int from);

@@ -1,0 +1,3 @@
+#include "halo.h"
+
+int next(int rank, int size) { return (rank + 1) % size; }
