@@ -7,20 +7,26 @@ RUNS ?= 100
 
 GOLANGCI_VERSION := 2.15.0
 PLATFORMS := linux-amd64 linux-arm64 darwin-arm64
-BUILD := CGO_ENABLED=0 $(GO) build -trimpath -tags urfave_cli_no_docs
+TAGS := urfave_cli_no_docs
+BUILD := CGO_ENABLED=0 $(GO) build -trimpath -tags $(TAGS)
 
 COMMANDS := bin/mpidl-instrument bin/mpidl-cc bin/mpidl-run
+# Links to mpidl-cc, which takes its compiler from their names.
+WRAPPERS := $(addprefix bin/mpidl-,mpicc mpicxx mpif90 mpifort)
 MANUAL := bin/share/man/man1/mpidl-instrument.1
 SOURCES := go.mod go.sum $(shell find cmd frontend extract analyze rewrite runtime -type f ! -path '*/testdata/*')
 
 .PHONY: all test lint api deps bench fuzz fuzz-mpi oracle install uninstall dist clean
 .DELETE_ON_ERROR:
 
-all: $(COMMANDS) $(MANUAL)
+all: $(COMMANDS) $(WRAPPERS) $(MANUAL)
 
 $(COMMANDS): bin/%: $(SOURCES)
 	$(BUILD) -o $@ ./cmd/$*
 	@touch $@
+
+$(WRAPPERS): | bin/mpidl-cc
+	ln -sf mpidl-cc $@
 
 # The manual pages and the shells' completions.
 $(MANUAL): $(SOURCES)
@@ -77,6 +83,7 @@ SHARED := man/man1/mpidl-instrument.1 man/man1/mpidl-cc.1 man/man1/mpidl-run.1 b
 # $(call install-data,ROOT) installs all but the commands. GNU make looks for
 # included makefiles in /usr/local/include and /usr/include.
 define install-data
+for link in $(WRAPPERS); do ln -sf mpidl-cc "$1/$$link" || exit; done
 install -d "$1/include" && install -m 644 cmd/mpidl.mk "$1/include"
 @for file in $(SHARED); do \
 	install -d "$1/share/$${file%/*}" && install -m 644 bin/share/$$file "$1/share/$$file" || exit; done
@@ -87,16 +94,22 @@ install: all
 	$(call install-data,$(DESTDIR)$(PREFIX))
 
 uninstall:
-	for file in $(COMMANDS) include/mpidl.mk $(SHARED:%=share/%); do rm -f "$(DESTDIR)$(PREFIX)/$$file"; done
+	for file in $(COMMANDS) $(WRAPPERS) include/mpidl.mk $(SHARED:%=share/%); do rm -f "$(DESTDIR)$(PREFIX)/$$file"; done
+
+# The files elsewhere in the checkout that the manual links to.
+LINKED = $$(grep -oh ']([.][.]/[^)\#]*' docs/*.md | cut -c6- | grep -v '^README\|^examples' | sort -u)
 
 dist: $(PLATFORMS:%=dist/mpidl-instrument-%.tar.gz)
 
+dist/mpidl-instrument-%.tar.gz: TARGET = GOOS=$(word 1,$(subst -, ,$*)) GOARCH=$(word 2,$(subst -, ,$*))
+dist/mpidl-instrument-%.tar.gz: DOC = $(@:.tar.gz=)/share/doc/mpidl-instrument
 dist/mpidl-instrument-%.tar.gz: $(MANUAL) $(SOURCES) $(wildcard README.md docs/* examples/*.c)
 	rm -rf $(@:.tar.gz=)
-	GOOS=$(word 1,$(subst -, ,$*)) GOARCH=$(word 2,$(subst -, ,$*)) $(BUILD) -ldflags '-s -w' -o $(@:.tar.gz=)/bin/ $(COMMANDS:bin/%=./cmd/%)
+	$(TARGET) $(BUILD) -ldflags '-s -w' -o $(@:.tar.gz=)/bin/ $(COMMANDS:bin/%=./cmd/%)
 	$(call install-data,$(@:.tar.gz=))
-	install -d $(@:.tar.gz=)/share/doc/mpidl-instrument
-	cp -R $(wildcard README.md) docs examples $(@:.tar.gz=)/share/doc/mpidl-instrument
+	install -d $(DOC)
+	tar -cf - $(wildcard README.md) docs examples $(LINKED) | tar -xf - -C $(DOC)
+	$(TARGET) CGO_ENABLED=0 GO="$(GO)" .ci/gather-notices -tags $(TAGS) $(COMMANDS:bin/%=./cmd/%) >$(DOC)/THIRD-PARTY-NOTICES.txt
 	tar -C dist -czf $@ mpidl-instrument-$*
 	rm -r $(@:.tar.gz=)
 

@@ -34,6 +34,7 @@ func commands() map[string]scriptCommand {
 		"unprivileged": expectStatus(withoutPrivilege()...),
 		"await":        await,
 		"repeat":       repeat,
+		"links":        links,
 	}
 }
 
