@@ -3,6 +3,7 @@ package machine
 import (
 	"cmp"
 	"maps"
+	"math"
 	"slices"
 
 	"mpidl/analyze/internal/exec"
@@ -233,6 +234,9 @@ func (x *Actor) bindTrips(own, theirs sym.Value, periods [2]int64) {
 	bind := func(count, to sym.Value, among []sym.Value) {
 		if leaf, value, ok := x.Terms.Solve(x.Terms.Plus(count, -1, to), func(v sym.Value) bool { return slices.Contains(among, v) }); ok {
 			x.s.Bound = append(x.s.Bound, exec.Binding{Term: leaf, Value: value})
+			if !slices.Equal(x.Terms.Inputs(leaf), []sym.Value{leaf}) || !x.Terms.Bounds(leaf).Has(math.MaxInt16) {
+				x.s.inexact = cmp.Or(x.s.inexact, x.p.Instr()) // no input need give it that value
+			}
 			x.substitute(leaf, value)
 		}
 	}

@@ -97,7 +97,7 @@ func (m *Engine) Widen(g General, s *machine.State) General {
 			return m.loopBounds(wide.State)
 		})
 	wide.Facts, wide.variables, wide.Widened = *pattern.Facts, pattern.Variables, true
-	if len(lost) == 0 && wide.Decisions.Total == s.Decisions.Total {
+	if len(lost) == 0 && wide.Decisions.Total == s.Decisions.Total && s.Exact() {
 		wide.Decisions.TakeBack() // either answer leads here
 	}
 	for v := range pattern.Variables {
