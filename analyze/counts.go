@@ -50,7 +50,7 @@ func certain(s m0.Skeleton) bool {
 		case m0.SendNode, m0.RecvNode:
 			return n.Peer < 0 || n.Tag < 0 || n.Comm < 0 || n.At.Call.Flags&m0.Persistent != 0
 		}
-		return n.Kind == m0.IfNode || n.At.Op == m0.Opaque
+		return n.Kind == m0.IfNode || n.At.Op == m0.Opaque || n.At.Op == m0.MPI && (n.At.Call.Form == m0.Matched || n.At.Call.Kind == m0.Cancel)
 	})
 }
 
@@ -69,7 +69,7 @@ func (c *counter) explain(s *story, involved []int) bool {
 		if stop.Kind == witness.Receiving {
 			channel.From, channel.To = channel.To, channel.From
 		}
-		if stop.Peer < 0 || stop.Posted.Call.Kind == m0.Probe {
+		if stop.Peer < 0 || !stop.Posted.Call.Kind.Transfers() {
 			continue
 		}
 		sent := theorem.Total(c.skeletons[channel.From], channel.From, m0.SendNode, channel)

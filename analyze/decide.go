@@ -212,7 +212,12 @@ func (d *decider) checkGuesses() {
 func (d *decider) noteAssumed(calls []*m0.Instr) {
 	for _, in := range calls {
 		message := "the ranks are assumed to pass counts to " + in.Call.Name + " that agree"
-		if !in.Call.Kind.Collective() {
+		switch {
+		case in.Call.Kind == m0.Lock:
+			message = in.Call.Name + " is assumed to take its lock as soon as that is free, since another rank may hold it while it waits"
+		case in.Call.Kind == m0.StartAccess:
+			message = in.Call.Name + " is assumed to wait for MPI_Win_post, which matters to a wildcard or a poll"
+		case !in.Call.Kind.Collective():
 			message = in.Call.Name + " is assumed not to be refused for its arguments, which under an error handler would leave its partner waiting"
 		}
 		d.findings = append(d.findings, Finding{Rule: RuleUnchecked, Verdict: Guarded, Message: message, Locations: []Location{{Pos: in.Pos}}})

@@ -93,6 +93,10 @@ func (d *decider) searchOnce(config reduce.Config, goal search.Goal, limits sear
 		}
 		earlier = m
 		result := search.Run(m, goal, limits)
+		if m.Contested {
+			config.LocksWait = true
+			return d.searchOnce(config, goal, limits)
+		}
 		d.Communicates, d.spent = d.Communicates || m.Communicates, d.spent+m.Spent()
 		if m.ClaimsHold() || result.Obstacle != nil && result.Obstacle.Budget || result.Inevitable && goal != search.Cover {
 			return result, m

@@ -22,6 +22,8 @@ const (
 	RuleRace Rule = "race"
 	// RuleBadRank: a peer or root lies outside its communicator.
 	RuleBadRank Rule = "bad-rank"
+	// RuleInvalid: a call has a null handle or a negative tag, or comes before MPI_Init.
+	RuleInvalid Rule = "invalid"
 	// RuleDivergent: a collective or an exchange depends on a value that differs between ranks.
 	RuleDivergent Rule = "divergent"
 	// RuleExchange: the sends and receives of one routine do not fit in tag, order or peer.

@@ -93,9 +93,17 @@ func (l *like) message(np int) string {
 		return "spinning on " + s.At.Call.Name + ", which returns with nothing done"
 	case witness.BadRank:
 		text = fmt.Sprintf("calling %s with %s, in a communicator of %d", s.At.Call.Name, l.peerText(np), s.Tag)
+	case witness.Refused:
+		text = "calling " + s.At.Call.Name + " " + s.Fault
+	case witness.Locking:
+		text += ", for a lock held by " + l.peerText(np)
 	case witness.Sending:
 		text += ", sending to " + l.peerText(np) + l.tagText() + commText(s.Comm)
 	case witness.Receiving:
+		if s.Posted.Call.Kind.Signals() {
+			text += ", waiting for " + awaitedSignal(s) + " of " + l.peerText(np)
+			break
+		}
 		text += ", waiting for a message from " + l.peerText(np) + l.tagText() + commText(s.Comm)
 	case witness.Collective:
 		if s.Tag >= 0 && l.tag {
@@ -107,6 +115,14 @@ func (l *like) message(np int) string {
 		text += fmt.Sprintf(", on trip %d of the loop at line %d", s.Trip, s.Loop.Pos.Line)
 	}
 	return text
+}
+
+// awaitedSignal names the call of another rank that one in an epoch waits for.
+func awaitedSignal(s witness.Stop) string {
+	if s.Posted.Call.Kind == m0.Post {
+		return "MPI_Win_complete"
+	}
+	return "MPI_Win_post"
 }
 
 func (l *like) peerText(np int) string {

@@ -45,7 +45,9 @@ func (d *decider) tell(deadlock *witness.Deadlock, verdict Verdict) []Finding {
 			s.Message = "on some input, " + s.Message
 			s.showPath()
 		}
-		s.Message = "deadlock: " + s.Message
+		if s.showNodes(); s.Rule != RuleInvalid {
+			s.Message = "deadlock: " + s.Message
+		}
 		findings = append(findings, s.Finding)
 	}
 	return findings
@@ -94,6 +96,10 @@ func (s *story) diagnose(counts *counter) {
 	case s.stop.Kind == witness.BadRank:
 		s.badRank()
 		return
+	case s.stop.Kind == witness.Refused:
+		s.Rule, s.Message = RuleInvalid, fmt.Sprintf("rank %d calls %s %s, which is an error", s.cause.rank, s.stop.At.Call.Name, s.stop.Fault)
+		s.note("MPI ends the job at such a call, or else leaves the other ranks waiting.")
+		return
 	case inCollective >= 0 && s.miscount(involved):
 		return
 	case s.stop.Kind == witness.Spinning:
@@ -101,8 +107,11 @@ func (s *story) diagnose(counts *counter) {
 		return
 	case s.Race != nil && s.raceMatters(involved):
 		s.race()
-	case inCollective >= 0:
+	case inCollective >= 0 && !slices.ContainsFunc(involved, func(rank int) bool { return s.Stops[rank].Kind == witness.Locking }):
 		s.collective(involved[inCollective])
+		return
+	case slices.ContainsFunc(involved, func(rank int) bool { return inEpoch(s.Stops[rank]) }):
+		s.epoch(involved)
 		return
 	case counts.explain(s, involved):
 	case s.cause.cycle != nil:
@@ -137,9 +146,51 @@ func (s *story) miscount(involved []int) bool {
 	if c.Sent == witness.UnknownBytes || c.Expected == witness.UnknownBytes {
 		s.Message = fmt.Sprintf("in %s, rank %d sends another number of bytes than rank %d expects", s.Stops[c.From].Posted.Call.Name, c.From, c.To)
 	}
+	if call := s.Stops[c.From].Posted.Call; call.Form == m0.Neighbourly && (c.Sent == 0 || c.Expected == 0) {
+		s.note("Check that both ranks list the edge from rank %d to rank %d.", c.From, c.To)
+	}
 	s.note("MPI need not report this: the call may hang, fail or return wrong data, depending on the library and the sizes.")
 	s.note("Compute the counts of all ranks from one value, and check their datatypes.")
 	return true
+}
+
+func inEpoch(stop witness.Stop) bool {
+	return stop.Kind == witness.Locking || stop.Kind == witness.Receiving && stop.Posted.Call.Kind.Signals()
+}
+
+// epoch tells of a rank that waits for a lock, or for the other side of an epoch.
+func (s *story) epoch(involved []int) {
+	rank := involved[slices.IndexFunc(involved, func(rank int) bool { return inEpoch(s.Stops[rank]) })]
+	own, other := s.Stops[rank], "finalizes"
+	if s.Rule = RuleUnmatched; s.cause.cycle != nil {
+		s.Rule, other = RuleCycle, "waits in "+s.Stops[own.Peer].At.Call.Name
+	}
+	if s.leadWith(rank); own.Kind == witness.Locking {
+		s.Message = fmt.Sprintf("rank %d waits in %s for a lock that rank %d holds while it %s", rank, own.At.Call.Name, own.Peer, other)
+		s.note("Give up a lock before any call that may wait for a rank which needs it.")
+		return
+	}
+	s.Message = fmt.Sprintf("rank %d waits in %s for %s of rank %d, which %s", rank, own.At.Call.Name, awaitedSignal(own), own.Peer, other)
+	s.note("Each target must post to the origins that start an epoch on it, before it waits for anything of theirs.")
+}
+
+// showNodes says where the ranks are, if the program has asked.
+func (s *story) showNodes() {
+	if s.Nodes == nil {
+		return
+	}
+	nodes := make([]Ranks, slices.Max(s.Nodes)+1)
+	for rank, node := range s.Nodes {
+		nodes[node] = nodes[node].With(rank)
+	}
+	var names []string
+	for _, ranks := range nodes[:min(len(nodes), mostDecisions)] {
+		names = append(names, ranks.String())
+	}
+	if len(names) < len(nodes) {
+		names = append(names, "...")
+	}
+	s.Notes = slices.Insert(s.Notes, 0, "On this path the nodes have: "+strings.Join(names, "; ")+".")
 }
 
 func (s *story) spin() {
@@ -182,9 +233,13 @@ func (s *story) collective(rank int) {
 		s.Message = fmt.Sprintf("rank %d waits in %s, which rank %d never calls", rank, name, own.Peer)
 	case other.Kind != witness.Collective:
 		s.Message = fmt.Sprintf("rank %d waits in %s for rank %d, which waits in %s", rank, name, own.Peer, other.At.Call.Name)
+	case own.Posted.Call.Kind == m0.InterCreate && other.Posted.Call.Kind == m0.InterCreate && other.Comm != own.Comm:
+		s.Message = fmt.Sprintf("rank %d waits in %s for rank %d, which names another leader, peer communicator or tag", rank, name, own.Peer)
 	case other.Comm != own.Comm:
 		s.Message = fmt.Sprintf("rank %d waits in %s, and rank %d in %s on another communicator", rank, name, own.Peer, other.Posted.Call.Name)
-	case other.Posted.Call.Name == name && other.Tag != own.Tag:
+	case other.Posted.Call.Name == name && (other.Tag == own.Tag || other.Tag < 0 || own.Tag < 0):
+		s.Message = fmt.Sprintf("ranks %d and %d call %s with arguments that do not fit together", rank, own.Peer, name)
+	case other.Posted.Call.Name == name:
 		s.Message = fmt.Sprintf("rank %d calls %s with root %d, but rank %d with root %d", rank, name, own.Tag, own.Peer, other.Tag)
 	default:
 		s.Message = fmt.Sprintf("rank %d calls %s where rank %d calls %s", rank, name, own.Peer, other.Posted.Call.Name)

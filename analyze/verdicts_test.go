@@ -67,6 +67,9 @@ func extractEverywhere(t *testing.T, file txtar.File) map[string]*m0.Program {
 		"Open MPI": {Compiler: []string{"mpicc.openmpi"}},
 		"built-in": {Compiler: []string{"gcc"}, Flags: []string{"-I", "../frontend/builtin/include"}},
 	} {
+		if header == "Open MPI" && strings.HasPrefix(file.Name, "mpi4/") {
+			continue
+		}
 		options.Flags = append(options.Flags, "-include", "../testdata/verdicts/brief.h")
 		unit, err := frontend.Parse(path, options)
 		if err != nil {

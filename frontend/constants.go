@@ -19,7 +19,7 @@ const (
 	// plainIntegers stay as the header has them; Unit.Constant knows their values.
 	plainIntegers = `MPI_SUCCESS MPI_CART MPI_GRAPH MPI_DIST_GRAPH MPI_IDENT MPI_CONGRUENT MPI_SIMILAR
 		MPI_UNEQUAL MPI_THREAD_SINGLE MPI_THREAD_FUNNELED MPI_THREAD_SERIALIZED MPI_THREAD_MULTIPLE
-		MPI_COMM_TYPE_SHARED MPI_VERSION`
+		MPI_COMM_TYPE_SHARED MPI_LOCK_EXCLUSIVE MPI_VERSION`
 )
 
 // handles lists, by type, the constants that become a cast of an enumerator.
@@ -41,6 +41,8 @@ var handles = []struct{ typ, names string }{
 		MPI_C_BOOL MPI_C_COMPLEX=MPI_C_FLOAT_COMPLEX MPI_C_DOUBLE_COMPLEX MPI_C_LONG_DOUBLE_COMPLEX
 		MPI_AINT MPI_OFFSET MPI_COUNT MPI_PACKED
 		MPI_FLOAT_INT MPI_DOUBLE_INT MPI_LONG_INT MPI_SHORT_INT MPI_2INT MPI_LONG_DOUBLE_INT`},
+	{"MPI_File", "MPI_FILE_NULL"},
+	{"MPI_Message", "MPI_MESSAGE_NULL MPI_MESSAGE_NO_PROC"},
 }
 
 // firstHandle is the value of the first handle. No MPI gives its other handles

@@ -140,6 +140,11 @@ const (
 	Derived    = "derived"    // a datatype that has so many bytes of data, somewhere
 	Provided   = "provided"   // the level of thread support that MPI gives when asked for one
 
+	// A call on a file returns its errors unless told otherwise.
+
+	FileOutcome = "file outcome" // what such a call returns
+	Opened      = "opened"       // its first argument, or no file if the second is an error
+
 	// These two occur only if the program HandlesErrors.
 
 	Outcome   = "outcome"   // what the last MPI call returned; it has failed if the argument holds

@@ -125,7 +125,7 @@ const (
 	Enter     // enter loop 0: Loop starts anew
 	Return    // return r: X may be nil
 	Exit      // exit: the process ends, and before MPI_Finalize so does the job
-	MPI       // MPI_Send(dest: 1, ...): Call is made; until it is sliced, an Irregular one has its send buffer in Args, and a gather then its displacements
+	MPI       // MPI_Send(dest: 1, ...): Call is made
 	Opaque    // opaque "reason": what happens from here is not known
 
 	// The last two occur only in an Unsliced program.
@@ -155,6 +155,8 @@ func (in *Instr) Operands(visit func(**Expr)) {
 		for i := range in.Call.Args {
 			each(&in.Call.Args[i])
 		}
+		each(&in.Call.Displacements[0])
+		each(&in.Call.Displacements[1])
 	}
 }
 

@@ -6,6 +6,7 @@ type MPICall struct {
 	Name  string // as written; collectives match only if their names do
 	Kind  Kind
 	Flags Flags
+	Form  Form
 
 	// Args holds nil for a role that the call lacks, and for a buffer or status
 	// whose content nothing depends on.
@@ -20,12 +21,20 @@ type MPICall struct {
 	// if SendType and RecvType are lists too, and is then the type of theirs.
 	CountItem, TypeItem Type
 
+	// Displacements are those of the items of InList and InList2, in items of their
+	// datatypes. They are nil where the buffer is, and in the w forms.
+	Displacements    [2]*Expr
+	DisplacementItem Type
+
 	// Member, if not zero, is the size of the member of a struct that RecvBuf is.
 	Member int64
 
 	// MayNotSynchronise marks a Barrier that a rank may leave before the others
 	// have entered it, as it may an MPI_Win_fence that ends no epoch.
 	MayNotSynchronise bool
+
+	// OnFile marks a call whose errors are returned unless the program asks otherwise.
+	OnFile bool
 }
 
 // Kind says what an MPI call does.
@@ -79,6 +88,45 @@ const (
 	CartGet    // sizes to OutList, periods to OutList2, coordinates to OutList3
 	CartRank   // at InList
 	CartShift  // along A by B: Dst is the source and Dst2 the destination
+
+	// More collectives that make a communicator.
+	InterCreate    // whose Root meets rank B of communicator A, with SendTag
+	Merge          // of an intercommunicator, with the group last for which A holds
+	GraphCreate    // of A nodes, whose neighbours in InList2 end where InList says
+	AdjacentCreate // with the A sources InList and the B destinations InList2, if given
+
+	// More calls that involve no other rank.
+	RemoteSize
+	RemoteGroup
+	IsInter
+	Degrees    // of rank A, or else the caller: Dst for its sources, Dst2 for its destinations
+	Neighbours // at most B of those sources to OutList, and Count of the destinations to OutList2
+
+	// Epochs of the window Comm.
+	Lock        // of type A on rank B, or a shared one on all ranks
+	Unlock      // of rank B, or of all
+	Flush       // completes accesses, which a rank that waits on the window repeats
+	Post        // opens it to group A
+	StartAccess // to group A
+	EndAccess
+	WaitAccesses // of the group that it was opened to; when polled, Dst is the flag
+
+	Background // starts a request that needs no other rank
+	Cancel
+	Premature // any call that comes before MPI_Init
+)
+
+// A Form is a variant of a Kind.
+type Form uint8
+
+// The forms.
+const (
+	Plain       Form = iota
+	Matched          // a Probe that sets its message aside, as Dst2, or the Recv of message A
+	ByNode           // a Split by the type A, and key B
+	Exclusive        // a Scan without the rank's own data
+	Scattered        // an Alltoall that reduces what each rank gets
+	Neighbourly      // an Alltoall along the edges of a topology
 )
 
 // The order of the kinds means nothing: a new one goes last, since their values
@@ -105,10 +153,10 @@ func (k Kind) MovesData() bool {
 func (k Kind) Reduces() bool { return k == Reduce || k == Allreduce || k == Scan }
 
 // MakesComm reports whether the call is a collective that gives a new
-// communicator or window.
+// communicator, window or file.
 func (k Kind) MakesComm() bool {
 	switch k {
-	case Dup, Split, Create, CreateGroup, CartCreate, CartSub:
+	case Dup, Split, Create, CreateGroup, CartCreate, CartSub, InterCreate, Merge, GraphCreate, AdjacentCreate:
 		return true
 	}
 	return false
@@ -117,11 +165,21 @@ func (k Kind) MakesComm() bool {
 // Local reports whether the call involves neither a rank nor a request.
 func (k Kind) Local() bool {
 	switch k {
-	case RankIn, SizeOf, GroupOf, Include, Exclude, Union, Intersect, Difference, Translate, DimsCreate:
+	case RankIn, SizeOf, GroupOf, Include, Exclude, Union, Intersect, Difference, Translate, DimsCreate, RemoteSize, RemoteGroup, IsInter, Degrees, Neighbours:
 		return true
 	}
 	return k.AsksGrid()
 }
+
+// Signals reports whether the call opens or ends an epoch by telling other ranks,
+// or by hearing from them.
+func (k Kind) Signals() bool { return k == Post || k == StartAccess || k == EndAccess }
+
+// Waits reports whether the call completes requests.
+func (k Kind) Waits() bool { return k.WaitsForAll() || k == WaitAny || k == WaitSome }
+
+// WaitsForAll reports whether it completes all of its requests at once.
+func (k Kind) WaitsForAll() bool { return k == WaitAll || k == WaitAccesses }
 
 // AsksGrid reports whether the call reads the grid of a Cartesian communicator.
 func (k Kind) AsksGrid() bool {
@@ -142,7 +200,7 @@ const (
 	Polled            // returns at once and says whether it succeeded
 	Synchronous       // a send that is never buffered
 	Buffered          // a send that always is
-	Irregular         // a collective whose data are not followed
+	Irregular         // a collective whose data do not lie in equal blocks, or are reduced in part
 	Triplets          // InList holds first, last and stride for each of A ranges
 )
 
@@ -204,12 +262,13 @@ type Class uint8
 
 // The classes.
 const (
-	CommClass Class = iota // windows too
+	CommClass Class = iota // windows and files too
 	GroupClass
 	RequestClass
 	DatatypeClass
 	ReductionClass
 	AddressClass
+	MessageClass
 )
 
 // NewHandle returns handle id of a class. The null handle has the id None.
@@ -221,7 +280,7 @@ func (h Handle) Class() Class { return Class(h) }
 // ID returns the number of h within its class.
 func (h Handle) ID() int64 { return int64(h) >> 8 }
 
-// The ids of predefined communicators, groups and addresses.
+// The ids of predefined communicators, groups, addresses and messages.
 const (
 	World = 0
 	Self  = 1
@@ -231,9 +290,11 @@ const (
 	IgnoreStatus = 0
 	InPlace      = 1
 	Bottom       = 2
+
+	NoSender = -2 // the message from MPI_PROC_NULL
 )
 
-// The ids of the reductions that are followed. Any other has a greater one.
+// The ids of the reductions that are followed. Any other has OpOther or a greater one.
 const (
 	OpSum = iota
 	OpProd
@@ -244,7 +305,13 @@ const (
 	OpBitAnd
 	OpBitOr
 	OpOther
+
+	OpMaxLoc = OpOther + 2
+	OpMinLoc = OpOther + 3
 )
+
+// CancelledTag is the tag in the status of a request that has been cancelled.
+const CancelledTag = -1 << 31
 
 // Datatype returns the handle of a datatype of size bytes without gaps, whose
 // elements have type t. serial tells like datatypes apart.

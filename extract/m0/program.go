@@ -76,7 +76,10 @@ type Trusted struct {
 // Header holds the facts that differ from one mpi.h to the next.
 type Header struct {
 	Values      [NumNames]int64
-	RequestType Type
+	RequestType Type // and that of a communicator
+
+	// The values of MPI_ROOT, MPI_LOCK_EXCLUSIVE and MPI_COMM_TYPE_SHARED.
+	Root, ExclusiveLock, SharedMemory int64
 
 	// A status is StatusSize bytes. The three offsets are those of I32 fields;
 	// the message's length is kept in one that is private to MPI.

@@ -10,7 +10,7 @@ var environment = []section{
 	{End, NoFlow, []row{
 		{"Finalize", Waits, as(m0.Finalize), ""},
 		// It is collective over the communicators that came of the session.
-		{"Session_finalize", Waits, opaque, "session+freed"},
+		{"Session_finalize", Waits, special, "session+freed"},
 		{"Abort", 0, special, unlisted},
 	}},
 	{Service, NoFlow, []row{
@@ -41,22 +41,25 @@ var environment = []section{
 		{"Cart_get", 0, as(m0.CartGet), "comm _ out out2 out3"},
 		{"Cart_rank", 0, as(m0.CartRank), "comm in result"},
 		{"Cart_shift", 0, as(m0.CartShift), "comm a b result result2"},
-		{`Comm_compare Comm_test_inter Comm_get_parent Comm_get_info Comm_get_name Comm_set_name
+		{`Comm_compare Comm_get_parent Comm_get_info Comm_get_name Comm_set_name
 			Group_compare Group_free Topo_test Cart_map`, 0, unfollowed, unlisted},
-		{"Comm_remote_size Comm_remote_group MPIX_Comm_failure_get_acked", 0, opaque, "comm result"},
+		{"Comm_test_inter", 0, as(m0.IsInter), "comm result"},
+		{"Comm_remote_size", 0, as(m0.RemoteSize), "comm result"},
+		{"Comm_remote_group", 0, as(m0.RemoteGroup), "comm result"},
+		{"MPIX_Comm_failure_get_acked", 0, opaque, "comm result"},
 		{"MPIX_Comm_failure_ack", 0, opaque, "comm"},
-		{"Graphdims_get Graph_neighbors_count", 0, opaque, "comm _ _"},
-		{"Graph_neighbors Dist_graph_neighbors_count", 0, opaque, "comm _ _ _"},
-		{"Graph_get Graph_map", 0, opaque, "comm _ _ _ _"},
-		{"Dist_graph_neighbors", 0, opaque, "comm _ _ _ _ _ _"},
+		{"Graph_neighbors_count", 0, as(m0.Degrees), "comm a result"},
+		{"Graph_neighbors", 0, as(m0.Neighbours), "comm a b out"},
+		{"Dist_graph_neighbors_count", 0, as(m0.Degrees), "comm result result2 weights"},
+		{"Dist_graph_neighbors", 0, as(m0.Neighbours), "comm b out weights count out2 weights"},
+		{"Graphdims_get Graph_get Graph_map", 0, unfollowed, unlisted},
 	}},
 
 	// Sessions.
 	{Local, NoFlow, []row{
-		{"Session_init", 0, opaque, "_ handler made"},
-		{"Session_get_num_psets Session_get_pset_info Group_from_session_pset", 0, opaque, "session _ result"},
-		{"Session_get_nth_pset", 0, opaque, "session _ _ _ _"},
-		{"Session_get_info", 0, unfollowed, unlisted},
+		{"Session_init", 0, special, "_ handler made"},
+		{"Group_from_session_pset", 0, special, "session _ result"},
+		{"Session_get_info Session_get_num_psets Session_get_pset_info Session_get_nth_pset", 0, unfollowed, unlisted},
 	}},
 
 	// Datatypes, statuses and reductions.
@@ -69,13 +72,13 @@ var environment = []section{
 		{"Type_struct Type_create_struct", 0, byRoles, "count lengths offsets oldtypes newtype"},
 		{"Type_create_subarray", 0, byRoles, "count _ sides _ _ oldtype newtype"},
 		{"Type_contiguous Get_count", 0, special, "_ _ result"},
-		{"Type_size Get_address Address", 0, special, "_ result"},
+		{"Type_size Get_address Address Test_cancelled", 0, special, "_ result"},
 		{"Type_commit", 0, byRoles, unlisted},
 		{`Type_create_darray Type_create_f90_complex Type_create_f90_integer Type_create_f90_real Type_match_size
 			Type_free Type_size_x Type_extent Type_lb Type_ub Type_get_extent Type_get_extent_x Type_get_true_extent
 			Type_get_true_extent_x Type_get_envelope Type_get_contents Type_get_value_index Type_get_name Type_set_name
 			Pack Pack_size Pack_external Pack_external_size Unpack Unpack_external
-			Get_elements Get_elements_x Test_cancelled Status_set_cancelled Status_set_elements Status_set_elements_x
+			Get_elements Get_elements_x Status_set_cancelled Status_set_elements Status_set_elements_x
 			Status_get_source Status_get_tag Status_get_error Status_set_source Status_set_tag Status_set_error
 			Op_free Op_commutative Reduce_local`, 0, unfollowed, unlisted},
 		{"Op_create", 0, unfollowed, "callback _ _"},

@@ -25,11 +25,11 @@ var messages = []section{
 		{"Recv_init", 0, as(m0.Recv).with(persistent), receive + " request"},
 		{"Sendrecv", Waits, as(m0.Sendrecv), exchange + " status"},
 		{"Sendrecv_replace", Waits, as(m0.Sendrecv), replace + " status"},
-		{"Isendrecv", 0, opaque.with(nonblocking), exchange + " request"},
-		{"Isendrecv_replace", 0, opaque.with(nonblocking), replace + " request"},
+		{"Isendrecv", 0, as(m0.Sendrecv).with(nonblocking), exchange + " request"},
+		{"Isendrecv_replace", 0, as(m0.Sendrecv).with(nonblocking), replace + " request"},
 		// The message is matched already, so its sender has nothing left to decide.
-		{"Mrecv", 0, opaque, "rbuf rcount rtype message+freed status"},
-		{"Imrecv", 0, opaque.with(nonblocking), "rbuf rcount rtype message+freed request"},
+		{"Mrecv", 0, as(m0.Recv).in(m0.Matched), "rbuf rcount rtype message+freed status"},
+		{"Imrecv", 0, as(m0.Recv).in(m0.Matched).with(nonblocking), "rbuf rcount rtype message+freed request"},
 		// The count is that of one partition.
 		{"Psend_init", 0, opaque.with(persistent), "sbuf _ _ stype dest stag comm _ request"},
 		{"Precv_init", 0, opaque.with(persistent), "rbuf _ _ rtype source rtag comm _ request"},
@@ -37,8 +37,8 @@ var messages = []section{
 	{Probe, NoFlow, []row{
 		{"Probe", Waits, as(m0.Probe), "source rtag comm status"},
 		{"Iprobe", 0, as(m0.Probe).with(polled), "source rtag comm flag status"},
-		{"Mprobe", Waits, opaque, "source rtag comm made status"},
-		{"Improbe", 0, opaque.with(polled), "source rtag comm flag made status"},
+		{"Mprobe", Waits, as(m0.Probe).in(m0.Matched), "source rtag comm made status"},
+		{"Improbe", 0, as(m0.Probe).in(m0.Matched).with(polled), "source rtag comm flag made status"},
 	}},
 	{Request, NoFlow, []row{
 		{"Start", 0, as(m0.Start), "requests"},
@@ -53,7 +53,7 @@ var messages = []section{
 		{"Testsome", 0, as(m0.WaitSome).with(polled), "count requests result2 out status"},
 		{"Request_free", 0, as(m0.FreeRequest), "requests"},
 		{"Buffer_detach", Waits, as(m0.DetachBuffer), "rbuf _"},
-		{"Cancel", 0, opaque, "requests"},
+		{"Cancel", 0, as(m0.Cancel), "requests"},
 		{"Request_get_status", 0, opaque.with(polled), "_ flag status"},
 		{"Parrived", 0, opaque.with(polled), "_ _ flag"},
 		{"Pready Pready_list Pready_range Grequest_complete", 0, opaque, unlisted},

@@ -22,7 +22,8 @@ type Call struct {
 	Traits Traits
 
 	Model Model
-	Kind  m0.Kind  // if Model is Operation
+	Kind  m0.Kind // if Model is Operation
+	Form  m0.Form
 	Flags m0.Flags // such as Nonblocking; set for a call without a model too
 
 	params []string // the roles of each, joined by +; nil if they are not listed
@@ -87,16 +88,18 @@ var roles = strings.Fields(
 	// What the call works on; see Scope. A freed one is passed by address and nulled.
 	// If only some of its ranks take part, peers is their group.
 	" comm win file group session message freed peers" +
-		// Whom it deals with.
-		" dest stag source rtag root target" +
+		// Whom it deals with. A plain tag is that of messages which MPI sends itself.
+		" dest stag source rtag root target tag" +
 		// The data sent and received, whose bytes are a count times a type's size. A
 		// plural is an array with an entry for each rank. If the inplace buffer is
 		// MPI_IN_PLACE, the count and type for sending are void.
-		" sbuf scount scounts stype stypes rbuf rcount rcounts rtype rtypes inplace op" +
+		" sbuf scount scounts sdispls stype stypes rbuf rcount rcounts rdispls rtype rtypes inplace op" +
 		// Without a count, there is one request.
 		" count requests status" +
 		// The operands that m0.Kind documents.
 		" a b in in2 out out2 out3" +
+		// What the call writes about the weights of edges, which is not followed.
+		" weights" +
 		// Results. The first three are an instruction's Dst, and the others its Dst2.
 		" request flag result made result2" +
 		// The bytes of a newtype are those of its oldtype, times each factor, times the
@@ -171,7 +174,7 @@ var byName = sync.OnceValue(func() map[string]Call {
 				if _, twice := calls[name]; twice {
 					panic("mpi: two rows for " + name)
 				}
-				call := Call{Name: name, Class: s.class, Flow: s.flow, Traits: r.traits, Model: r.model, Kind: r.kind, Flags: r.flags}
+				call := Call{Name: name, Class: s.class, Flow: s.flow, Traits: r.traits, Model: r.model, Kind: r.kind, Form: r.form, Flags: r.flags}
 				if r.params != unlisted {
 					call.params = append([]string{}, strings.Fields(r.params)...)
 				}

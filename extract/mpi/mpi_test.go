@@ -63,23 +63,24 @@ func declared(t *testing.T, header string) map[string]*prototype {
 var typesOf = map[string]string{
 	"comm": `MPI_Comm( \*)?`, "win": `MPI_Win( \*)?`, "file": `MPI_File( \*)?`, "group peers": `MPI_Group`,
 	"session": `MPI_Session( \*)?`, "message": `MPI_Message \*`,
-	"dest stag source rtag root target":   `int`,
-	"scount rcount count factor":          `int|MPI_Count`,
-	"scounts rcounts lengths sides":       `(int|MPI_Count) \*`,
-	"offsets":                             `(int|MPI_Count|MPI_Aint)( \*)?`,
-	"sbuf rbuf inplace exposed attribute": `void \*`,
-	"stype rtype oldtype":                 `MPI_Datatype`,
-	"stypes rtypes oldtypes newtype":      `MPI_Datatype \*`,
-	"flag result2 in in2 out out2 out3":   `int (\*|\(\*\)\[3\])`,
-	"op":                                  `MPI_Op`,
-	"request requests":                    `MPI_Request \*`,
-	"status":                              `MPI_Status \*`,
-	"made freed":                          `MPI_\w+ \*`,
-	"result":                              `\w+ \*`,
-	"callback":                            `void \*|MPI_\w+_(function|fn)\w*( \(?\*\)?)?`,
-	"handler":                             `MPI_Errhandler`,
-	"hints":                               `MPI_Info`,
-	"a b":                                 `int|MPI_Group`,
+	"dest stag source rtag root target tag":     `int`,
+	"scount rcount count factor":                `int|MPI_Count`,
+	"scounts rcounts lengths sides":             `(int|MPI_Count) \*`,
+	"offsets":                                   `(int|MPI_Count|MPI_Aint)( \*)?`,
+	"sbuf rbuf inplace exposed attribute":       `void \*`,
+	"stype rtype oldtype":                       `MPI_Datatype`,
+	"stypes rtypes oldtypes newtype":            `MPI_Datatype \*`,
+	"flag result2 in in2 out out2 out3 weights": `int (\*|\(\*\)\[3\])`,
+	"op":               `MPI_Op`,
+	"request requests": `MPI_Request \*`,
+	"status":           `MPI_Status \*`,
+	"made freed":       `MPI_\w+ \*`,
+	"result":           `\w+ \*`,
+	"callback":         `void \*|MPI_\w+_(function|fn)\w*( \(?\*\)?)?`,
+	"handler":          `MPI_Errhandler`,
+	"hints":            `MPI_Info`,
+	"a b":              `int|MPI_Group|MPI_Comm`,
+	"sdispls rdispls":  `(int|MPI_Aint) \*`,
 }
 
 func TestEveryFunctionOfEachHeaderHasItsRow(t *testing.T) {
@@ -155,8 +156,8 @@ func TestRowsMakeSense(t *testing.T) {
 		require(starts == (call.Params("request") != nil), "its flags and its request disagree")
 		require(call.Class != Local || !waits, "a local call cannot wait")
 		require(call.Class != Collective || waits == (call.Flags&nonblocking == 0), "a collective may wait unless it is non-blocking")
-		require(call.Model != Unfollowed || call.Class == Local, "only a local call can go unfollowed")
-		require(call.Model != ByRoles || call.Class == Local || call.Class == Access, "roles alone do not model its class")
+		require(call.Model != Unfollowed || call.Class == Local || call.Class == File, "only a local call can go unfollowed")
+		require(call.Model != ByRoles || call.Class == Local || call.Class == Access || call.Class == File, "roles alone do not model its class")
 		require(call.Params("root") != nil || call.Flow != FromRoot && call.Flow != ToRoot, "it has no root")
 		if call.Model == Operation {
 			require(call.Kind.Collective() == (call.Class == Collective) && call.Kind.Local() == (call.Class == Local) &&

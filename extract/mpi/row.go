@@ -24,6 +24,7 @@ type lowering struct {
 	model Model
 	kind  m0.Kind
 	flags m0.Flags
+	form  m0.Form
 }
 
 var (
@@ -37,6 +38,11 @@ func as(kind m0.Kind) lowering { return lowering{model: Operation, kind: kind} }
 
 func (l lowering) with(flags m0.Flags) lowering {
 	l.flags |= flags
+	return l
+}
+
+func (l lowering) in(form m0.Form) lowering {
+	l.form = form
 	return l
 }
 

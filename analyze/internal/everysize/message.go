@@ -12,7 +12,8 @@ const near = 8
 func (x *exec) communicate(in *m0.Instr) {
 	call := in.Call
 	switch {
-	case call.Flags&(m0.Polled|m0.Persistent) != 0 || call.Flags&m0.Nonblocking != 0 && call.Kind == m0.Sendrecv:
+	case call.Flags&(m0.Polled|m0.Persistent) != 0 || call.Flags&m0.Nonblocking != 0 && (call.Kind == m0.Sendrecv || call.Kind == m0.Dup),
+		call.Form == m0.Matched || call.Form == m0.Neighbourly:
 		x.giveUp("a call is not followed")
 	case call.Kind == m0.Finalize:
 		x.awaitAll(pending)

@@ -97,7 +97,8 @@ func (c *checker) makeProfile(step uniform.Step) profile {
 	p := profile{meets: e.Class == uniform.Collective, unseen: e.Class == uniform.Unseen}
 	switch call := e.In.Call; {
 	case e.Class != uniform.Message:
-	case call == nil || call.Flags&m0.Persistent != 0 || call.Kind == m0.Start || call.Kind == m0.Probe || call.Kind == m0.DetachBuffer:
+	case call != nil && call.Kind == m0.Background:
+	case call == nil || !isPlain(call):
 		p.other = true
 	case call.Kind.Transfers():
 		p.sends, p.receives = e.Dest != nil, e.Source != nil
@@ -108,6 +109,14 @@ func (c *checker) makeProfile(step uniform.Step) profile {
 		p.awaited = []uniform.Requests{e.Requests}
 	}
 	return p
+}
+
+// isPlain reports whether a call is an ordinary send, receive or wait.
+func isPlain(call *m0.MPICall) bool {
+	if call.Kind.Transfers() {
+		return call.Flags&m0.Persistent == 0 && call.Form == m0.Plain && (call.Kind != m0.Sendrecv || call.Flags&m0.Nonblocking == 0)
+	}
+	return call.Kind.Waits() && call.Kind != m0.WaitAccesses || call.Kind == m0.FreeRequest
 }
 
 func (c *checker) profileOfCall(call *uniform.Call) profile {

@@ -29,7 +29,7 @@ func (x *Runner) LookUp(handle sym.Value) *topology.Communicator {
 // GroupOf returns the group of a handle of a group or a communicator, or nil.
 func (x *Runner) GroupOf(handle sym.Value) *topology.Group {
 	if comm := x.LookUp(handle); comm != nil {
-		return comm.Group
+		return comm.Local(x.p.Rank)
 	}
 	if id, ok := x.s.Facts.Resolve(handle).ID(m0.GroupClass); ok && id >= 0 {
 		return x.Groups.Groups[id]

@@ -23,6 +23,10 @@ func (x *Runner) ofMPI(e *m0.Expr, args []sym.Value) (sym.Value, bool) {
 		return x.apply(e.Name, e.Type, args[0]), true
 	case m0.Outcome:
 		return x.outcome(args[0]), true
+	case m0.FileOutcome:
+		return x.outcome(sym.False), true
+	case m0.Opened:
+		return x.Choose(x.Terms.Truth(m0.I32, args[1]), sym.HandleOf(m0.CommClass, m0.None), args[0]), true
 	case m0.Truncated:
 		return x.p.Truncated, true
 	}

@@ -16,6 +16,9 @@ type Runner struct {
 // Runner returns what runs a rank that knows k.
 func (m *Context) Runner(k *Knowledge, p *Task) Runner { return Runner{m, k, p} }
 
+// Rank returns the one of the world that is run.
+func (x *Runner) Rank() int32 { return x.p.Rank }
+
 func (x *Runner) on(p *Task) *Runner { return &Runner{x.Context, x.s, p} }
 
 func (x *Runner) copyOf(p *Task) *Task { return new(x.CopyTask(p)) }

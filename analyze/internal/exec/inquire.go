@@ -18,6 +18,9 @@ func (x *Runner) inquire(in *m0.Instr) {
 	case call.Kind.AsksGrid():
 		comm := x.LookUp(x.Eval(call.Args[m0.Comm]))
 		ok = comm != nil && comm.Grid != nil && x.inquireGrid(in, comm)
+	case slices.Contains([]m0.Kind{m0.RemoteSize, m0.RemoteGroup, m0.IsInter, m0.Degrees, m0.Neighbours}, call.Kind):
+		comm := x.LookUp(x.Eval(call.Args[m0.Comm]))
+		ok = comm != nil && x.inquirePeers(in, comm)
 	case call.Kind == m0.RankIn || call.Kind == m0.SizeOf:
 		result := x.rankOrSize(call.Kind, x.Eval(call.Args[m0.Comm]))
 		x.p.Set(in.Dst, result)
@@ -35,6 +38,49 @@ func (x *Runner) inquire(in *m0.Instr) {
 	for _, out := range in.Call.Args[m0.OutList:] {
 		x.Forget(in, x.Eval(out), sym.Value{}, sym.Blurred)
 	}
+}
+
+// asksNothing reports whether a call wants the rank or size of a null communicator,
+// which ends the job.
+func (x *Runner) asksNothing(call *m0.MPICall) bool {
+	return (call.Kind == m0.RankIn || call.Kind == m0.SizeOf) && !x.Prog.HandlesErrors &&
+		x.s.Facts.Resolve(x.Eval(call.Args[m0.Comm])) == sym.HandleOf(m0.CommClass, m0.None)
+}
+
+func (x *Runner) inquirePeers(in *m0.Instr, comm *topology.Communicator) bool {
+	switch in.Call.Kind {
+	case m0.IsInter:
+		x.p.Set(in.Dst, sym.Bool(comm.Inter()))
+		return true
+	case m0.RemoteSize:
+		x.p.Set(in.Dst, sym.Int(int64(comm.Remote(x.p.Rank).Size())))
+		return comm.Inter()
+	case m0.RemoteGroup:
+		x.p.Set(in.Dst, sym.HandleOf(m0.GroupClass, comm.Remote(x.p.Rank).ID))
+		return comm.Inter()
+	}
+	rank, ok := int64(comm.RankOf(x.p.Rank)), true
+	if in.Call.Args[m0.A] != nil {
+		rank, ok = x.Integer(x.Eval(in.Call.Args[m0.A]))
+	}
+	if !ok || comm.Graph == nil || rank < 0 || rank >= int64(comm.Size()) {
+		return false
+	}
+	sources, destinations, _ := comm.Neighbours(int32(rank))
+	x.p.Set(in.Dst, sym.Int(int64(len(sources))))
+	x.p.Set(in.Dst2, sym.Int(int64(len(destinations))))
+	for i, list := range [][]int32{sources, destinations} {
+		// An array that is too short gets only the first.
+		room, known := int64(len(list)), true
+		if limit := in.Call.Args[[]m0.Role{m0.B, m0.Count}[i]]; limit != nil {
+			room, known = x.Integer(x.Eval(limit))
+		}
+		for n, neighbour := range list[:max(min(room, int64(len(list))), 0)] {
+			x.PutInt(in, x.Eval(in.Call.Args[m0.OutList+m0.Role(i)]), n, sym.Int(int64(neighbour)))
+		}
+		ok = ok && known
+	}
+	return ok
 }
 
 // rankOrSize returns that of a group or communicator, which data may choose among

@@ -13,6 +13,7 @@ type Knowledge struct {
 	Facts sym.Facts
 	Bound []Binding
 	Comms []*topology.Communicator // by id; nil for a free id and for MPI_COMM_SELF
+	Nodes []int32                  // the node of each rank, once one has asked
 
 	// visible, if not nil, picks conditions that other ranks can see, and that
 	// so are not quiet.

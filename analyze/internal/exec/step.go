@@ -36,7 +36,7 @@ func (x *Runner) Step(in *m0.Instr) bool {
 		p.Top().PC = in.Then
 		return true
 	case m0.MPI:
-		if !in.Call.Kind.Local() {
+		if !in.Call.Kind.Local() || x.asksNothing(in.Call) {
 			return false
 		}
 		x.inquire(in)

@@ -1,13 +1,11 @@
 package machine
 
 import (
-	"math"
 	"slices"
 
 	"mpidl/analyze/internal/match"
 	"mpidl/analyze/internal/sym"
 	"mpidl/analyze/internal/topology"
-	"mpidl/analyze/internal/witness"
 	"mpidl/extract/m0"
 )
 
@@ -17,6 +15,9 @@ func (x *Actor) communicate(in *m0.Instr) {
 	if !p.Posted && x.s.Gate != nil && (x.s.HeldAll || x.s.Held == p.Rank) && !x.s.Gate(x, in) {
 		p.Status = Held
 		return
+	}
+	if x.m.locks && call.Kind != m0.Unlock && call.Kind != m0.Flush && call.Kind != m0.Background {
+		x.mayWaitInEpochs()
 	}
 	if call.Flags&m0.Polled != 0 && !p.Insists {
 		if p.Insists = x.spins(); !p.Insists {
@@ -28,8 +29,10 @@ func (x *Actor) communicate(in *m0.Instr) {
 	}
 	p.Truncated = sym.False
 	switch kind := call.Kind; {
-	case kind == m0.WaitAll || kind == m0.WaitAny || kind == m0.WaitSome:
+	case kind.Waits():
 		x.wait(in)
+	case kind.Signals():
+		x.signal(in)
 	case kind == m0.DetachBuffer:
 		x.detach(in)
 	case p.Posted:
@@ -45,8 +48,25 @@ func (x *Actor) communicate(in *m0.Instr) {
 		p.Status = Finalizing
 	case kind.Collective():
 		x.joinCollective(in)
-	default:
+	case kind == m0.Recv && call.Form == m0.Matched:
+		x.receiveMatched(in)
+	case kind.Transfers() || kind == m0.Probe:
 		x.pointToPoint(in)
+	case kind == m0.Lock:
+		x.lock(in)
+	case kind == m0.Unlock:
+		x.unlock(in)
+	case kind == m0.Flush:
+		p.idle(in)
+		x.Succeed(in)
+	case kind == m0.Background:
+		x.launch(in, match.Request{Kind: match.Local, At: in, Comm: m0.Self})
+	case kind == m0.Cancel:
+		x.awaitCancel(in)
+	case kind == m0.Premature:
+		x.refuseCall("before MPI_Init")
+	default: // an inquiry that has not been answered
+		x.communicatorOf(in)
 	}
 }
 
@@ -62,9 +82,10 @@ func (x *Actor) Succeed(in *m0.Instr) {
 func (x *Actor) launch(in *m0.Instr, requests ...match.Request) {
 	p := x.p
 	p.Requests = slices.Grow(p.Requests, max(len(requests)-len(p.Requests), 0))
+	var ids [2]int32
 	for i, r := range requests {
 		id := p.Add(r)
-		switch {
+		switch ids[i] = id; {
 		case in.Call.Flags&m0.Persistent != 0:
 			p.Requests[id].Idle = true
 		case in.Call.Flags&m0.Nonblocking != 0:
@@ -72,9 +93,13 @@ func (x *Actor) launch(in *m0.Instr, requests ...match.Request) {
 		default:
 			x.activate(id, false)
 			p.current[i], p.Posted = id+1, true
-			continue
 		}
-		p.Set(in.Dst, sym.HandleOf(m0.RequestClass, int64(id)))
+	}
+	if !p.Posted {
+		if len(requests) == 2 {
+			p.Requests[ids[0]].Twin = ids[1] + 1
+		}
+		p.Set(in.Dst, sym.HandleOf(m0.RequestClass, int64(ids[0])))
 		p.Top().PC++
 	}
 	for _, id := range p.current {
@@ -87,13 +112,16 @@ func (x *Actor) launch(in *m0.Instr, requests ...match.Request) {
 func (x *Actor) activate(id int32, inBackground bool) {
 	p := x.p
 	r := &p.Requests[id]
-	if r.Idle = false; r.Kind != match.Collective && r.Peer == m0.NoPeer {
+	if r.Idle = false; r.Kind == match.Local || r.Kind != match.Collective && r.Peer == m0.NoPeer {
 		r.Done, r.Result, r.Tag, r.Length = true, x.Named(m0.ProcNull), x.Named(m0.AnyTag), sym.False
 		return
 	}
 	x.m.Communicates = x.m.Communicates || r.Peer != p.Rank && r.Kind != match.Collective && x.NP > 1 ||
 		r.Kind == match.Collective && x.s.Participants(p.Rank, r).Size() > 1
-	if inBackground && r.Kind != match.Sending && r.Buffer.Kind != sym.Unset {
+	if r.Kind == match.Collective && r.Persistent() && r.Result.Kind != sym.Unset {
+		r.Data = x.contribution(r)
+	}
+	if inBackground && r.Kind != match.Sending && r.Buffer.Kind != sym.Unset && r.At.Call.Kind != m0.Sendrecv {
 		x.spoil(r)
 	}
 	switch r.Kind {
@@ -122,7 +150,7 @@ func (x *Actor) activate(id int32, inBackground bool) {
 }
 
 func (m *Machine) buffers(call *m0.MPICall) bool {
-	return call.Flags&m0.Buffered != 0 || m.Buffering == InfiniteBuffering && call.Flags&m0.Synchronous == 0
+	return call.Flags&m0.Buffered != 0 || call.Kind.Signals() || m.Buffering == InfiniteBuffering && call.Flags&m0.Synchronous == 0
 }
 
 func (x *Actor) pointToPoint(in *m0.Instr) {
@@ -157,17 +185,37 @@ func (x *Actor) pointToPoint(in *m0.Instr) {
 	x.launch(in, requests...)
 }
 
+// receiveMatched receives a message that a probe has set aside.
+func (x *Actor) receiveMatched(in *m0.Instr) {
+	handle, ok := x.need(in, in.Call.Args[m0.A], sym.Span{Lo: 1}, "the message")
+	if !ok {
+		return
+	}
+	r := match.Request{Kind: match.Receiving, At: in, Peer: m0.NoPeer, AnyTag: true, Buffer: x.Eval(in.Call.Args[m0.RecvBuf])}
+	r.Room, _ = x.Bytes(in.Call, m0.RecvCount, m0.RecvType)
+	switch id, isMessage := handle.ID(m0.MessageClass); {
+	case isMessage && id == m0.NoSender:
+	case isMessage && 0 <= id && id < int64(len(x.p.Requests)) && x.p.Requests[id].Kind == match.Probing:
+		r.Comm, r.Peer, r.Aside = x.p.Requests[id].Comm, x.p.Requests[id].Peer, int32(id)+1
+		x.p.Discard(int32(id))
+	default:
+		x.lose(in, "it is not known which message %s is given", in.Call.Name)
+		return
+	}
+	x.launch(in, r)
+}
+
 // fewTags is the most values for which a tag from data is tried one by one.
 const fewTags = 8
 
 // address fills in the peer and the tag of r, unless the process has to stop.
 func (x *Actor) address(r *match.Request, comm *topology.Communicator, peerRole, tagRole m0.Role) bool {
-	in, size := r.At, int64(comm.Size())
+	in, peers := r.At, comm.Remote(x.p.Rank)
 	what := "the destination"
 	if r.Listens() {
 		what = "the source"
 	}
-	peer, ok := x.need(in, in.Call.Args[peerRole], sym.Span{Lo: 0, Hi: size - 1}, what)
+	peer, ok := x.need(in, in.Call.Args[peerRole], sym.Span{Lo: 0, Hi: int64(peers.Size() - 1)}, what)
 	switch {
 	case !ok:
 		return false
@@ -179,10 +227,10 @@ func (x *Actor) address(r *match.Request, comm *topology.Communicator, peerRole,
 	case x.mayBeNamed(peer, in.Call.Args[peerRole]):
 		x.lose(in, "%s of %s may be MPI_PROC_NULL or MPI_ANY_SOURCE, through a computation that is not followed", what, in.Call.Name)
 		return false
-	case !x.checkRank(in, r.Comm, comm, peer):
+	case !x.checkRank(in, r.Comm, peers, peer):
 		return false
 	default:
-		r.Peer = comm.Member(int32(peer.N))
+		r.Peer = peers.Member(int32(peer.N))
 	}
 
 	r.Tag = x.s.Facts.Resolve(x.Eval(in.Call.Args[tagRole]))
@@ -194,11 +242,17 @@ func (x *Actor) address(r *match.Request, comm *topology.Communicator, peerRole,
 	if r.AnyTag = r.Tag.Is(m0.AnyTag) && r.Listens(); r.AnyTag {
 		return true
 	}
-	if x.Log.Comparison(m0.Lt, r.Tag, sym.False); r.Tag.Kind != sym.Term && (!r.Tag.IsInt() || r.Tag.N < 0) {
+	switch x.Log.Comparison(m0.Lt, r.Tag, sym.False); {
+	case r.Tag.Kind == sym.Term || r.Tag.IsInt() && r.Tag.N >= 0:
+		return true
+	case x.Prog.HandlesErrors || !r.Tag.IsInt() && !r.Tag.IsName() || r.Listens() && r.Tag.N == x.Prog.Header.Values[m0.AnyTag]:
 		x.lose(in, "the tag of %s is not valid", in.Call.Name)
-		return false
+	case r.Tag.Is(m0.AnyTag):
+		x.refuseCall("to send with the tag MPI_ANY_TAG")
+	default:
+		x.refuseCall("with the tag %d", r.Tag.N)
 	}
-	return true
+	return false
 }
 
 // mayBeNamed reports whether a peer has the number of a named constant, and has
@@ -211,31 +265,4 @@ func (x *Actor) mayBeNamed(peer sym.Value, e *m0.Expr) bool {
 	v := x.Eval(e)
 	_, _, _, isChoice := x.Terms.Alternatives(v)
 	return v.Kind == sym.Term && !isChoice
-}
-
-// checkRank stops the process if a rank that it names does not exist.
-func (x *Actor) checkRank(in *m0.Instr, id int32, comm *topology.Communicator, rank sym.Value) bool {
-	switch {
-	case rank.IsInt() && 0 <= rank.N && rank.N < int64(comm.Size()):
-		return true
-	case x.Prog.HandlesErrors || !rank.IsInt():
-		x.lose(in, "%s is given a rank that does not exist, and what follows the error is not modelled", in.Call.Name)
-	default:
-		x.m.Communicates, x.p.Status = true, Invalid
-		x.p.more().badRank = witness.Stop{
-			Kind: witness.BadRank, At: in, Posted: in, Comm: id,
-			Peer: int32(max(min(rank.N, math.MaxInt32), math.MinInt32)), Tag: comm.Size(),
-		}
-	}
-	return false
-}
-
-// communicatorOf returns the communicator of a call, or nil if the process has to stop.
-func (x *Actor) communicatorOf(in *m0.Instr) (int32, *topology.Communicator) {
-	handle, ok := x.need(in, in.Call.Args[m0.Comm], sym.Span{Lo: 1}, "the communicator")
-	comm := x.LookUp(handle)
-	if ok && comm == nil {
-		x.lose(in, "the communicator of %s is null or not valid", in.Call.Name)
-	}
-	return int32(m0.Handle(handle.N).ID()), comm
 }

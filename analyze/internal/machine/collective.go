@@ -5,6 +5,7 @@ import (
 
 	"mpidl/analyze/internal/match"
 	"mpidl/analyze/internal/sym"
+	"mpidl/analyze/internal/topology"
 	"mpidl/analyze/internal/witness"
 	"mpidl/extract/m0"
 )
@@ -21,27 +22,35 @@ func (x *Actor) joinCollective(in *m0.Instr) {
 		return
 	}
 	r := match.Request{Kind: match.Collective, At: in, Comm: id, Peer: m0.NoPeer}
-	if call.Args[m0.Root] != nil {
-		// Any root is worth trying: with another value the job would end in an error.
-		root := x.Eval(call.Args[m0.Root])
-		if root.Kind == sym.Term && !x.Prog.HandlesErrors && x.Terms.Origin(root) == sym.World {
-			for _, cond := range x.Terms.Inside(root, sym.Span{Lo: 0, Hi: int64(comm.Size() - 1)}) {
-				x.s.Facts.Assume(cond)
-			}
-		}
-		root, ok := x.need(in, call.Args[m0.Root], sym.Span{Lo: 0, Hi: int64(comm.Size() - 1)}, "the root")
-		if !ok || !x.checkRank(in, id, comm, root) {
-			return
-		}
-		r.Peer = int32(root.N)
+	if call.Args[m0.Root] != nil && !x.findRoot(&r, comm) {
+		return
+	}
+	if call.Kind.MovesData() || call.Kind == m0.Barrier && comm.Inter() {
+		x.measure(&r, comm)
 	}
 	if call.Kind.MovesData() {
-		x.measure(&r, comm)
 		x.contribute(&r, comm)
 	} else if !x.describeNew(&r, comm) {
 		return
 	}
 	x.launch(in, r)
+}
+
+// findRoot fills in the root, unless the process has to stop.
+func (x *Actor) findRoot(r *match.Request, comm *topology.Communicator) bool {
+	arg, ranks := r.At.Call.Args[m0.Root], sym.Span{Lo: 0, Hi: int64(comm.Remote(x.p.Rank).Size() - 1)}
+	// Any root is worth trying: with another value the job would end in an error.
+	if root := x.Eval(arg); root.Kind == sym.Term && !x.Prog.HandlesErrors && x.Terms.Origin(root) == sym.World && !comm.Inter() {
+		for _, cond := range x.Terms.Inside(root, ranks) {
+			x.s.Facts.Assume(cond)
+		}
+	}
+	root, ok := x.need(r.At, arg, ranks, "the root")
+	if ok && comm.Inter() {
+		return x.rootAcross(r, comm, root)
+	}
+	r.Peer = int32(root.N)
+	return ok && x.checkRank(r.At, r.Comm, comm.Group, root)
 }
 
 // CursorOf returns how many members are known to have begun the oldest open
@@ -53,42 +62,75 @@ func (s *State) CursorOf(r *match.Request) *int32 {
 	return &s.cursors[r.Comm]
 }
 
+// A gathering is a collective that all members have begun alike.
+type gathering struct {
+	*topology.Group
+	ids   []int32
+	parts []*match.Request
+}
+
+// gather returns the oldest open collective like a request of a rank, if it is such, or nil.
+func (x *Actor) gather(rank int32, like match.Request) *gathering {
+	s, group := x.s, x.s.Participants(rank, &like)
+	for cursor := s.CursorOf(&like); *cursor < group.Size(); *cursor++ {
+		if x.Steps++; match.Nth(s.Endpoint(group.Member(*cursor)), &like, 0) == match.NoRequest {
+			return nil
+		}
+	}
+	g := &gathering{group, make([]int32, group.Size()), make([]*match.Request, group.Size())}
+	for i, member := range group.Members {
+		p := x.m.Own(s, member)
+		g.ids[i] = match.Nth(&p.Endpoint, &like, 0)
+		if g.parts[i] = &p.Requests[g.ids[i]]; !match.SameCollective(g.parts[i], g.parts[0]) {
+			return nil
+		}
+	}
+	return g
+}
+
 // tryCollective completes what collectives it can, now that one more has begun.
 func (x *Actor) tryCollective(id int32) {
-	s, like := x.s, x.p.Requests[id]
-	members := s.Participants(x.p.Rank, &like).Members
-	for {
-		cursor := s.CursorOf(&like)
-		for ; int(*cursor) < len(members); *cursor++ {
-			if x.Steps++; match.Nth(s.Endpoint(members[*cursor]), &like, 0) == match.NoRequest {
-				return
-			}
-		}
-		ids, parts := make([]int32, len(members)), make([]*match.Request, len(members))
-		for i, member := range members {
-			p := x.m.Own(s, member)
-			ids[i] = match.Nth(&p.Endpoint, &like, 0)
-			if parts[i] = &p.Requests[ids[i]]; !match.SameCollective(parts[i], parts[0]) {
-				return
-			}
-		}
-		if parts[0].Amounts != nil && !x.countsAgree(parts, members) {
+	like := x.p.Requests[id]
+	comm := x.Communicator(&x.s.Knowledge, like.Comm, x.p.Rank)
+	for g := x.gather(x.p.Rank, like); g != nil; g = x.gather(x.p.Rank, like) {
+		first := g.parts[0]
+		if comm.Inter() && !settleRoot(g.parts, comm) || first.Amounts != nil && !x.countsAgree(g.parts, g.Members) {
 			return
 		}
-		*cursor = 0
-		s.Steps.Add(witness.Step{From: m0.NoPeer, To: members[0], Tag: parts[0].Peer, Send: parts[0].At, Recv: parts[0].At})
-		if kind := parts[0].At.Call.Kind; kind.MovesData() {
-			x.distribute(parts)
-		} else if kind != m0.Barrier {
-			x.createOrFree(parts, members)
+		if x.m.locks {
+			x.forgetEpochs(first, g.Group)
 		}
-		for i, member := range members {
-			if p := s.Procs[member]; parts[i].Awaited {
-				p.dropPromises(members[(i+1)%len(members)], members[(i+len(members)-1)%len(members)])
+		switch kind := first.At.Call.Kind; {
+		case kind.MovesData():
+			x.distribute(g.parts, comm)
+		case kind == m0.InterCreate:
+			if !x.bridge(g) {
+				return
 			}
-			parts[i].Amounts = nil
-			x.m.complete(s, s.Procs[member], ids[i])
+		case kind == m0.FreeComm:
+			x.free(first.Comm, g.Members)
+			x.dismiss(g)
+			return
+		case kind != m0.Barrier:
+			x.create(g, comm)
 		}
+		x.dismiss(g)
+	}
+}
+
+// dismiss completes the parts of a collective.
+func (x *Actor) dismiss(g *gathering) {
+	s, first, n := x.s, g.parts[0], len(g.Members)
+	*s.CursorOf(first) = 0
+	s.Steps.Add(witness.Step{From: m0.NoPeer, To: g.Members[0], Tag: first.Peer, Send: first.At, Recv: first.At})
+	for i, member := range g.Members {
+		if g.parts[i].Awaited {
+			s.Procs[member].dropPromises(g.Members[(i+1)%n], g.Members[(i+n-1)%n])
+		}
+		if !g.parts[i].Persistent() {
+			g.parts[i].Amounts = nil
+		}
+		x.m.complete(s, s.Procs[member], g.ids[i])
 	}
 }
 
@@ -108,5 +150,15 @@ func (m *Machine) absentFrom(s *State, p *Process, r *match.Request) int32 {
 		other := match.Nth(s.Endpoint(member), r, 0)
 		return other == match.NoRequest || !match.SameCollective(&s.Procs[member].Requests[other], first)
 	})
-	return members[max(i, 0)]
+	remote := s.RemoteLeader(p.Rank, first)
+	switch {
+	case i >= 0:
+		return members[i]
+	case remote != topology.Nobody && members[first.Peer] == p.Rank:
+		return remote
+	case remote != topology.Nobody:
+		return members[first.Peer]
+	}
+	// The sides of an intercommunicator do not agree on a root.
+	return members[(slices.Index(members, p.Rank)+1)%len(members)]
 }

@@ -20,21 +20,29 @@ import (
 func (x *Actor) measure(r *match.Request, comm *topology.Communicator) {
 	call, own := r.At.Call, comm.RankOf(x.p.Rank)
 	args, isRoot := &call.Args, r.Peer == own
+	sources, destinations, listed := x.edges(r, comm)
+	gotten, given := comm.Size(), comm.Size()
+	if listed {
+		gotten, given = int32(len(sources)), int32(len(destinations))
+	}
 	var giveOne, takeOne [1]sym.Value // these save the heap in the usual case
 	giveOne[0], takeOne[0] = sym.False, sym.False
 	gives, takes := giveOne[:], takeOne[:]
 	fromRoot, toRoot := call.Kind == m0.Bcast || call.Kind == m0.Scatter, call.Kind == m0.Gather || call.Kind == m0.Reduce
-	if (!fromRoot || !isRoot) && (!toRoot || isRoot) && (args[m0.RecvCount] != nil || args[m0.InList2] != nil) {
-		takes = x.amounts(takes[:0], call, m0.RecvCount, m0.InList2, m0.RecvType, comm.Size())
+	if call.Kind == m0.Barrier { // across an intercommunicator, it needs the other side alone
+		giveOne[0], takeOne[0] = sym.True, sym.True
+	}
+	if (!fromRoot || !isRoot) && (!toRoot || isRoot) && gotten > 0 && (args[m0.RecvCount] != nil || args[m0.InList2] != nil) {
+		takes = x.amounts(takes[:0], call, m0.RecvCount, m0.InList2, m0.RecvType, gotten)
 	}
 	inPlace := sym.False
 	if args[m0.A] != nil {
 		inPlace = x.s.Facts.Resolve(x.Truth(args[m0.A]))
 	}
-	if (!fromRoot || isRoot) && (!toRoot || !isRoot) && inPlace != sym.True {
-		gives = x.amounts(gives[:0], call, m0.SendCount, m0.InList, m0.SendType, comm.Size())
+	if (!fromRoot || isRoot) && (!toRoot || !isRoot) && inPlace != sym.True && given > 0 && call.Kind != m0.Barrier {
+		gives = x.amounts(gives[:0], call, m0.SendCount, m0.InList, m0.SendType, given)
 	}
-	if call.Kind == m0.Alltoall && args[m0.RecvCount] == nil && args[m0.InList2] == nil {
+	if call.Form == m0.Scattered && args[m0.RecvCount] == nil {
 		takes = []sym.Value{entry(gives, own)}
 	}
 	if inPlace != sym.False {
@@ -49,8 +57,47 @@ func (x *Actor) measure(r *match.Request, comm *topology.Communicator) {
 		}
 		gives = chosen
 	}
+	if listed {
+		gives, takes = x.byRank(gives, destinations, comm.Size()), x.byRank(takes, sources, comm.Size())
+	}
 	r.SetAmounts(gives, takes, x.m.lastAmounts)
 	x.m.lastAmounts = r.Amounts
+}
+
+// edges returns the ranks of the communicator that the entries of a collective's lists
+// stand for, if those are not simply all its ranks. If they are not known there are
+// none, and the counts are assumed to agree.
+func (x *Actor) edges(r *match.Request, comm *topology.Communicator) (sources, destinations []int32, listed bool) {
+	known := true
+	switch form := r.At.Call.Form; {
+	case form == m0.Neighbourly:
+		sources, destinations, known = comm.Neighbours(comm.RankOf(x.p.Rank))
+	case !comm.Inter():
+		return nil, nil, false
+	case form == m0.Scattered: // its lists are about the rank's own side
+		known = false
+	case r.Peer != match.Bystander:
+		for _, member := range comm.Remote(x.p.Rank).Members {
+			sources = append(sources, comm.RankOf(member))
+		}
+		destinations = sources
+	}
+	if !known {
+		x.m.assumeArguments(r.At)
+	}
+	return sources, destinations, true
+}
+
+// byRank adds up, for each of so many ranks, the amounts on the edges to it.
+func (x *Actor) byRank(amounts []sym.Value, edges []int32, ranks int32) []sym.Value {
+	sums := slices.Repeat([]sym.Value{sym.False}, int(ranks))
+	for i, rank := range edges {
+		if rank != topology.Nobody {
+			sums[rank] = x.Terms.Binary(m0.Add, m0.I64, sums[rank], entry(amounts, int32(i)))
+		}
+	}
+	x.Steps += int64(ranks) / 4
+	return sums
 }
 
 func entry(list []sym.Value, rank int32) sym.Value { return list[min(int(rank), len(list)-1)] }

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"mpidl/analyze/internal/match"
+	"mpidl/analyze/internal/memory"
 	"mpidl/analyze/internal/sym"
 	"mpidl/analyze/internal/topology"
 	"mpidl/extract/m0"
@@ -25,9 +26,20 @@ func (x *Actor) describeNew(r *match.Request, comm *topology.Communicator) bool 
 	}
 	switch in.Call.Kind {
 	case m0.Dup:
-		r.Buffer, r.Room = x.Eval(args[m0.RecvBuf]), sym.Int(m0.Ptr.Size())
-	case m0.Split, m0.Create:
-		r.Tag, r.Length = known(m0.A), known(m0.B)
+		if in.Call.Flags&m0.Nonblocking != 0 {
+			r.Buffer, r.Room = x.Eval(args[m0.RecvBuf]), sym.Int(x.Prog.Header.RequestType.Size())
+			x.p.Set(in.Dst2, x.Terms.Fresh(m0.I32, sym.Blurred))
+		}
+	case m0.Split, m0.Create, m0.Merge:
+		ok := true
+		if r.Tag, r.Length = known(m0.A), known(m0.B); in.Call.Form == m0.ByNode {
+			r.Tag, ok = x.nodeColour(r.Tag)
+		}
+		return ok
+	case m0.InterCreate:
+		return x.describeBridge(r, comm)
+	case m0.GraphCreate, m0.AdjacentCreate:
+		x.describeEdges(r, comm)
 	case m0.CreateGroup:
 		r.Tag, r.Length = known(m0.A), known(m0.B)
 		switch g := x.GroupOf(r.Tag); {
@@ -92,15 +104,13 @@ type wish struct {
 	grid   *topology.Grid
 }
 
-func (x *Actor) createOrFree(parts []*match.Request, members []int32) {
-	s, first := x.s, parts[0]
-	if first.At.Call.Kind == m0.FreeComm {
-		x.free(first.Comm, members)
-		return
-	}
+// create makes the communicators that the parts of a collective ask for.
+func (x *Actor) create(g *gathering, old *topology.Communicator) {
+	s, parts, members := x.s, g.parts, g.Members
+	kind := parts[0].At.Call.Kind
 	wishes := make([]wish, len(parts))
 	for i, r := range parts {
-		w, ok := x.wishOf(r, i, members[i])
+		w, ok := x.wishOf(r, old, i, members[i])
 		if wishes[i] = w; !ok {
 			for _, r := range parts {
 				r.Result = x.Terms.Fresh(m0.I32, sym.Blurred)
@@ -115,8 +125,19 @@ func (x *Actor) createOrFree(parts []*match.Request, members []int32) {
 		for len(ranks) < len(wishes) && wishes[len(ranks)].colour == wishes[0].colour {
 			ranks = append(ranks, members[wishes[len(ranks)].index])
 		}
-		if wishes[0].colour >= 0 {
-			handle := s.newCommunicator(&topology.Communicator{Group: x.Groups.Intern(ranks), Grid: wishes[0].grid})
+		comm := &topology.Communicator{Group: x.Groups.Intern(ranks), Grid: wishes[0].grid}
+		switch {
+		case wishes[0].colour < 0:
+			comm = nil
+		case kind == m0.Dup:
+			comm = old
+		case kind == m0.GraphCreate || kind == m0.AdjacentCreate:
+			comm.Graph = x.graphOf(parts[:len(ranks)])
+		case old.Inter() && kind != m0.Merge:
+			comm = x.partAcross(old, ranks)
+		}
+		if comm != nil {
+			handle := s.newCommunicator(comm)
 			for _, w := range wishes[:len(ranks)] {
 				parts[w.index].Result = handle
 			}
@@ -125,12 +146,19 @@ func (x *Actor) createOrFree(parts []*match.Request, members []int32) {
 	}
 }
 
-func (x *Actor) wishOf(r *match.Request, index int, member int32) (wish, bool) {
+func (x *Actor) wishOf(r *match.Request, old *topology.Communicator, index int, member int32) (wish, bool) {
 	w := wish{index: index}
 	switch r.At.Call.Kind {
-	case m0.Dup:
-		w.grid = x.Communicator(&x.s.Knowledge, r.Comm, member).Grid
+	case m0.Dup, m0.AdjacentCreate:
 		return w, true
+	case m0.GraphCreate:
+		if int64(index) >= r.Room.N {
+			w.colour = topology.Nobody
+		}
+		return w, r.Room.IsInt()
+	case m0.Merge:
+		w.key = memory.Flag(r.Tag.N != 0)
+		return w, r.Tag.IsInt() && old.Inter()
 	case m0.Split:
 		if w.colour, w.key = r.Tag.N, r.Length.N; r.Tag.Is(m0.Undefined) {
 			w.colour = topology.Nobody
@@ -143,6 +171,8 @@ func (x *Actor) wishOf(r *match.Request, index int, member int32) (wish, bool) {
 		}
 		if w.colour, w.key = id, int64(x.Groups.Groups[id].RankOf(member)); w.key == topology.Nobody {
 			w.colour = topology.Nobody
+		} else if old.Inter() { // each side names its own group
+			w.colour = 0
 		}
 		return w, true
 	}

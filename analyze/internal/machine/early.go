@@ -3,6 +3,7 @@ package machine
 import (
 	"mpidl/analyze/internal/match"
 	"mpidl/analyze/internal/memory"
+	"mpidl/analyze/internal/sym"
 	"mpidl/analyze/internal/witness"
 	"mpidl/extract/m0"
 )
@@ -30,7 +31,7 @@ func (x *Actor) leaveEarly(id int32) {
 	}
 	var result *memory.Object
 	switch call := a.R.At.Call; {
-	case call.Flags&m0.Irregular != 0:
+	case a.R.Buffer.Kind == sym.Unset || a.R.Room.Kind == sym.Unset:
 	case call.Kind == m0.Bcast:
 		result = like(a.R.Peer).Data
 	case call.Kind == m0.Scatter:
@@ -40,7 +41,7 @@ func (x *Actor) leaveEarly(id int32) {
 		for rank := range a.Own + 1 {
 			parts = append(parts, like(rank))
 		}
-		result = x.reduce(parts)
+		result = x.scan(parts, a.Own)
 	}
 	x.goOnAlone(id, result)
 }

@@ -42,6 +42,9 @@ type Config struct {
 	// Splitting makes a decision even of a condition that guards no communication,
 	// if it is in a widened loop. What it sets then stays known.
 	Splitting bool
+
+	// LocksWait lets the locks of windows keep ranks waiting.
+	LocksWait bool
 }
 
 // A Machine holds what all the states of one search share.
@@ -50,6 +53,7 @@ type Machine struct {
 	survey
 	Buffering Buffering
 	Plan      Plan
+	LocksWait bool
 	splitting bool
 	earlier   Partners
 
@@ -62,10 +66,13 @@ type Machine struct {
 	triedCounts map[sym.Value]bool // differences of counts that inputs have been sought for
 	lastAmounts *memory.Object     // of the latest collective, for the next to share
 
+	longEpochs bool // see lock.go
+	// Contested is set if the search has to be made again, with LocksWait.
+	Contested bool
 	// Assumed is set once anything has happened that Agree bears on.
 	Assumed bool
-	// AssumedArguments has the calls whose counts may differ between ranks, or which
-	// may be refused with an error, and are taken to do neither.
+	// AssumedArguments has the calls whose counts may differ between ranks, which may
+	// be refused with an error, or which may put off their waiting, and are taken not to.
 	AssumedArguments []*m0.Instr
 	// Communicates is set once a rank has posted a message or a collective that
 	// involves another.
@@ -78,7 +85,8 @@ type Machine struct {
 func New(p *m0.Program, cfg Config) *Machine {
 	return &Machine{
 		Context: exec.NewContext(p, cfg.Options), survey: newSurvey(p), Buffering: cfg.Buffering, Plan: cfg.Plan, splitting: cfg.Splitting,
-		earlier: cfg.Earlier, Variables: map[sym.Value]bool{}, sentData: map[sym.Value]bool{}, triedCounts: map[sym.Value]bool{},
+		LocksWait: cfg.LocksWait,
+		earlier:   cfg.Earlier, Variables: map[sym.Value]bool{}, sentData: map[sym.Value]bool{}, triedCounts: map[sym.Value]bool{},
 	}
 }
 

@@ -69,11 +69,14 @@ func (m *Machine) Pair(s *State, from, sendID, to, recvID int32) witness.Step {
 	send, recv := &sender.Requests[sendID], &receiver.Requests[recvID]
 	step := witness.Step{From: from, To: to, Tag: match.TagOf(send), Send: send.At, Recv: recv.At}
 	recv.Tag, recv.Length = send.Tag, send.Length
-	recv.Result = sym.Int(int64(m.Communicator(&s.Knowledge, send.Comm, to).RankOf(from)))
+	recv.Result = sym.Int(int64(m.Communicator(&s.Knowledge, send.Comm, to).Remote(to).RankOf(from)))
 	if m.OnMatch != nil {
 		m.OnMatch(to, send, recv)
 	}
 	if recv.Kind == match.Probing {
+		if recv.At.Call.Form == m0.Matched {
+			send.Aside, recv.Peer = recvID+1, from
+		}
 		m.complete(s, receiver, recvID)
 		return step
 	}
@@ -95,7 +98,12 @@ func (m *Machine) Pair(s *State, from, sendID, to, recvID int32) witness.Step {
 // matchWildcard gives a wildcard a message, which may free younger receives.
 func (m *Machine) matchWildcard(s *State, to, recv, from int32) witness.Step {
 	step := m.Pair(s, from, match.Candidate(s, to, recv, from), to, recv)
-	p := s.Procs[to]
+	m.acceptAll(s, s.Procs[to])
+	return step
+}
+
+// acceptAll matches the queued receives of a process that have no choice.
+func (m *Machine) acceptAll(s *State, p *Process) {
 	for i := 0; i < len(p.Queue); i++ {
 		if before := len(p.Queue); p.Requests[p.Queue[i]].Listens() {
 			if m.accept(s, p, p.Queue[i]); len(p.Queue) < before {
@@ -103,5 +111,4 @@ func (m *Machine) matchWildcard(s *State, to, recv, from int32) witness.Step {
 			}
 		}
 	}
-	return step
 }

@@ -30,6 +30,7 @@ type Option struct {
 	Provided sym.Value
 
 	indexes []int
+	nodes   []int32
 	View    *Process
 }
 
@@ -46,11 +47,20 @@ const (
 	ReturnSome                   // the wait of rank returns indexes
 	insist                       // rank becomes view, whose poll succeeds
 	refuse                       // rank becomes view, whose poll fails
+	proceed                      // rank gets its lock, or cancels its receive
+	place                        // the ranks are on nodes
 )
 
-// AnswerOptions returns both answers to the next question of a state at a DataFork.
+// AnswerOptions returns the answers to the next question of a state at a DataFork.
 func (m *Machine) AnswerOptions(s *State) []Option {
 	p := leader(s)
+	if p.placing {
+		var options []Option
+		for _, nodes := range placements(m.NP) {
+			options = append(options, Option{Kind: place, Rank: p.Rank, nodes: nodes})
+		}
+		return options
+	}
 	f := p.Top()
 	loop := exec.Innermost(f.Fn, f.PC)
 	o := Option{Kind: answer, Rank: p.Rank, truth: true}
@@ -89,7 +99,12 @@ func (m *Machine) Choices(s *State, finalSuffices bool) (options []Option, final
 
 func (x *Actor) waitOptions() (options []Option, final bool) {
 	in := x.p.Instr()
-	if !x.p.Insists {
+	switch {
+	case in.Call.Kind == m0.Lock && x.holder() != topology.Nobody:
+		return nil, false
+	case in.Call.Kind == m0.Lock || in.Call.Kind == m0.Cancel:
+		return []Option{{Kind: proceed, Rank: x.p.Rank}}, false
+	case !x.p.Insists:
 		return x.pollOptions()
 	}
 	ids, ok := x.RequestsOf(in)
@@ -188,6 +203,16 @@ func (m *Machine) Take(s *State, o Option) {
 	case BufferSend:
 		x.goOnAlone(o.Request, nil)
 		return
+	case place:
+		x.place(o.nodes)
+		return
+	case proceed:
+		if in := x.p.Instr(); in.Call.Kind == m0.Lock {
+			epoch, _ := x.epochOf(in)
+			x.grant(in, epoch)
+		} else if x.cancel(in); x.p.Status == Lost {
+			return
+		}
 	case ReturnSome:
 		x.returnSome(x.p.Instr(), o.indexes)
 	case insist:

@@ -31,7 +31,7 @@ func (m *Machine) outlookOf(f *m0.Func) outlook {
 	}
 	for pc := range f.Code {
 		switch in := &f.Code[pc]; {
-		case in.Op == m0.Opaque, in.Op == m0.MPI && in.Call.Kind == m0.Start,
+		case in.Op == m0.Opaque, in.Op == m0.MPI && (in.Call.Kind == m0.Start || in.Call.Kind.Signals()),
 			in.Op == m0.Call && (in.X.Op != m0.FuncAt || !m.Prog.Funcs[in.X.N].Quiet):
 			note(match.Sending, nil, pc)
 			note(match.Receiving, nil, pc)
@@ -39,7 +39,7 @@ func (m *Machine) outlookOf(f *m0.Func) outlook {
 			if in.Call.Args[m0.Dest] != nil {
 				note(match.Sending, in.Call.Args[m0.SendTag], pc)
 			}
-			if in.Call.Args[m0.Source] != nil {
+			if in.Call.Args[m0.Source] != nil || in.Call.Form == m0.Matched {
 				note(match.Receiving, in.Call.Args[m0.RecvTag], pc)
 			}
 		}

@@ -86,7 +86,7 @@ func (x *Actor) Answers() (can, must bool) {
 		return true, true
 	}
 	done, all := x.DoneAmong(ids)
-	return all || in.Call.Kind != m0.WaitAll && len(done) > 0, false
+	return all || !in.Call.Kind.WaitsForAll() && len(done) > 0, false
 }
 
 // ProbeOf returns the pattern of the probe at pc, unless it is over at once.

@@ -19,6 +19,7 @@ type Process struct {
 	Status  Status
 	Posted  bool // the call at pc has begun, and waits for its requests
 	Insists bool // the poll at pc is to wait until it succeeds
+	placing bool // what it is deciding is where the ranks are
 	tidy    bool // a cache, like Memo
 
 	current  [2]int32  // the requests of a blocking call that has begun, each plus 1
@@ -38,7 +39,7 @@ type Process struct {
 // extra is what few processes need.
 type extra struct {
 	obstacle *witness.Obstacle
-	badRank  witness.Stop
+	invalid  witness.Stop
 	promises []promise
 	retired  Retirement
 	handshakeState
@@ -55,11 +56,11 @@ const (
 	Blocked           // until awaited is 0
 	yielded           // at the head of a loop, so that no rank runs far ahead
 	Deciding          // its question depends on data
-	Choosing          // in a poll or a wait for any
+	Choosing          // in a poll, a wait for any, a lock or a cancellation
 	Held              // by the state's gate
 	Shaking           // in a handshake of the Plan
 	Finalizing        // it has called MPI_Finalize
-	Invalid           // it has named a rank that does not exist
+	Invalid           // it has made a call that is not valid
 	Lost              // what it does from here is unknown
 )
 

@@ -10,6 +10,9 @@ import (
 // conclude hands the results of a done request to the program.
 func (x *Actor) conclude(in *m0.Instr, id int32, status sym.Value) {
 	r := x.p.Requests[id]
+	if r.Twin != 0 {
+		x.conclude(in, r.Twin-1, sym.Value{})
+	}
 	switch {
 	case r.Kind == match.Probing:
 		x.p.idle(in)
@@ -18,22 +21,38 @@ func (x *Actor) conclude(in *m0.Instr, id int32, status sym.Value) {
 	default:
 		x.p.calls++
 	}
-	if r.Kind == match.Receiving && r.Peer != m0.NoPeer && x.Prog.HandlesErrors {
-		x.noteTruncation(&r)
-	}
-	if r.Kind == match.Collective && r.Result.Kind != sym.Unset {
-		x.p.Set(in.Dst2, r.Result)
-	}
-	if r.Listens() {
+	switch {
+	case r.Cancelled:
+		x.setStatus(in, status, sym.Value{}, sym.Int(m0.CancelledTag), sym.Value{})
+	case r.Listens():
 		x.setStatus(in, status, r.Result, r.Tag, r.Length)
+	case r.Kind == match.Local || r.At.Call.OnFile || x.m.cancels:
+		x.setStatus(in, status, sym.Value{}, sym.False, sym.Value{})
 	}
-	if r.Kind != match.Sending && r.Buffer.Kind != sym.Unset && (r.Peer != m0.NoPeer || r.Kind == match.Collective) {
+	switch {
+	case r.Kind == match.Probing && r.At.Call.Form == m0.Matched && r.Peer == m0.NoPeer:
+		x.p.Set(in.Dst2, sym.HandleOf(m0.MessageClass, m0.NoSender))
+	case r.Kind == match.Probing && r.At.Call.Form == m0.Matched: // its request stands for the message
+		x.p.Set(in.Dst2, sym.HandleOf(m0.MessageClass, int64(id)))
+		return
+	case r.At.Call.Kind.MakesComm() && r.At != in:
+		x.Store(r.At, r.Buffer, x.Prog.Header.RequestType, r.Result)
+	case r.At.Call.Kind.MakesComm():
+		x.p.Set(in.Dst2, r.Result)
+	case r.Kind == match.Collective && r.Buffer.Kind != sym.Unset:
 		x.deliver(&r)
+	case r.Kind == match.Receiving && r.Peer != m0.NoPeer && !r.Cancelled:
+		if x.Prog.HandlesErrors {
+			x.noteTruncation(&r)
+		}
+		if r.Buffer.Kind != sym.Unset {
+			x.deliver(&r)
+		}
 	}
-	if own := &x.p.Requests[id]; r.Persistent() {
-		own.Idle, own.Done, own.Data, own.Result = true, false, nil, sym.Value{}
-	} else {
+	if own := &x.p.Requests[id]; !r.Persistent() {
 		x.p.Discard(id)
+	} else if own.Idle, own.Done, own.Cancelled, own.Aside, own.Data = true, false, false, 0, nil; r.Kind != match.Collective {
+		own.Result = sym.Value{}
 	}
 }
 

@@ -12,7 +12,7 @@ import (
 // Deadlock describes a state that is Stuck.
 func (m *Machine) Deadlock(s *State) *witness.Deadlock {
 	d := &witness.Deadlock{Stops: make([]witness.Stop, len(s.Procs)), Miscounts: s.Miscounts}
-	d.Steps, d.Race, d.Early = s.Steps.Items(), s.race, s.early
+	d.Steps, d.Race, d.Early, d.Nodes = s.Steps.Items(), s.race, s.early, s.Nodes
 	for _, made := range s.Decisions.Items() {
 		d.Decisions = append(d.Decisions, made.Decision)
 	}
@@ -57,7 +57,7 @@ func (m *Machine) stopOf(s *State, p *Process) witness.Stop {
 	var matters func(r *match.Request) bool
 	switch p.Status {
 	case Invalid:
-		return p.extra.badRank
+		return p.extra.invalid
 	case Blocked:
 		matters = func(r *match.Request) bool { return r.Awaited }
 	case Finalizing: // it may have to see its messages delivered
@@ -66,8 +66,11 @@ func (m *Machine) stopOf(s *State, p *Process) witness.Stop {
 			return r.Kind == match.Collective || r.Kind == match.Sending && (!m.buffers(r.At.Call) || r.At.Call.Flags&m0.Buffered != 0)
 		}
 	case Choosing:
-		stop.Kind = witness.Polling
-		if stop.At.Call.Kind == m0.Probe {
+		switch stop.Kind = witness.Polling; stop.At.Call.Kind {
+		case m0.Lock:
+			stop.Kind, stop.Peer = witness.Locking, m.Act(s, m.CopyOf(p)).holder()
+			return stop
+		case m0.Probe:
 			return stop
 		}
 		ids, _ := m.Act(s, m.CopyOf(p)).RequestsOf(stop.At)
@@ -83,11 +86,17 @@ func (m *Machine) stopOf(s *State, p *Process) witness.Stop {
 	}
 	r := &p.Requests[p.Queue[i]]
 	stop.Posted, stop.Comm, stop.Peer, stop.Tag = r.At, r.Comm, r.Peer, match.TagOf(r)
+	if r.At.Call.Kind.Signals() {
+		stop.Tag = m0.Unsure
+	}
 	switch r.Kind {
 	case match.Sending:
 		stop.Kind = witness.Sending
 	case match.Collective:
 		stop.Kind, stop.Peer, stop.Tag = witness.Collective, m.absentFrom(s, p, r), r.Peer
+		if comm := m.Communicator(&s.Knowledge, r.Comm, p.Rank); comm.Inter() && r.Peer >= 0 {
+			stop.Tag = comm.Local(comm.Member(r.Peer)).RankOf(comm.Member(r.Peer))
+		}
 	default:
 		stop.Kind = witness.Receiving
 	}

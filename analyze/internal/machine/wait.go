@@ -11,6 +11,10 @@ import (
 // RequestsOf returns the requests in the array of a call, with noRequest for a
 // null handle. ok is false if the process has to stop.
 func (x *Actor) RequestsOf(in *m0.Instr) (ids []int32, ok bool) {
+	if in.Call.Kind == m0.WaitAccesses {
+		window, comm := x.communicatorOf(in)
+		return x.signalsOf(m0.Post, window), comm != nil
+	}
 	count, ok := x.need(in, in.Call.Args[m0.Count], sym.Span{Lo: 0, Hi: int64(2 * x.NP)}, "the count")
 	if !ok {
 		return nil, false
@@ -27,6 +31,12 @@ func (x *Actor) RequestsOf(in *m0.Instr) (ids []int32, ok bool) {
 			x.lose(in, "it is not known which request %s is given", in.Call.Name)
 			return nil, false
 		}
+		// Of an MPI_Isendrecv, the part that is not done stands for both.
+		if id >= 0 && in.Call.Kind.Waits() {
+			if r := &x.p.Requests[id]; r.Twin != 0 && r.Done && !x.p.Requests[r.Twin-1].Done {
+				id = int64(r.Twin - 1)
+			}
+		}
 		ids = append(ids, int32(id))
 	}
 	return ids, true
@@ -41,7 +51,7 @@ func (x *Actor) wait(in *m0.Instr) {
 	ids, ok := x.RequestsOf(in)
 	switch {
 	case !ok:
-	case in.Call.Kind == m0.WaitAll:
+	case in.Call.Kind.WaitsForAll():
 		for _, id := range ids {
 			if p.Active(id) {
 				p.await(id)
@@ -79,7 +89,7 @@ func (x *Actor) Retire(in *m0.Instr, i int, id int32, nthStatus int) {
 		x.setStatus(in, status, x.Named(m0.AnySource), x.Named(m0.AnyTag), sym.False)
 		return
 	}
-	if !x.p.Requests[id].Persistent() {
+	if !x.p.Requests[id].Persistent() && in.Call.Kind != m0.WaitAccesses {
 		x.nullify(in, i)
 	}
 	x.conclude(in, id, status)
@@ -130,6 +140,9 @@ func (x *Actor) startOrFree(in *m0.Instr) {
 		case in.Call.Kind == m0.Start:
 			x.activate(id, true)
 		default:
+			if twin := x.p.Requests[id].Twin; twin != 0 {
+				x.p.Discard(twin - 1)
+			}
 			x.p.Discard(id)
 			x.nullify(in, i)
 		}

@@ -32,7 +32,9 @@ func together(a, b *Request) bool {
 func (r *Request) Apart() bool { return r.At.Call.Kind == m0.CreateGroup }
 
 // SameCollective reports whether two parts have one name and root.
-func SameCollective(a, b *Request) bool { return a.At.Call.Name == b.At.Call.Name && a.Peer == b.Peer }
+func SameCollective(a, b *Request) bool {
+	return a.At.Call.Name == b.At.Call.Name && (a.Peer == b.Peer || a.Peer == Bystander || b.Peer == Bystander)
+}
 
 // An attendance says who has begun the collective that a request is part of.
 type attendance struct {
@@ -69,7 +71,7 @@ func (a *attendance) Needs(rank int32) sym.Value {
 	switch kind := a.R.At.Call.Kind; {
 	case rank == a.Own || kind == m0.FreeComm || a.R.At.Call.MayNotSynchronise:
 		return sym.False
-	case !kind.MovesData():
+	case a.R.Amounts == nil:
 		return sym.True
 	case (kind == m0.Bcast || kind == m0.Scatter) && rank != a.R.Peer, kind == m0.Scan && rank > a.Own:
 		return sym.False

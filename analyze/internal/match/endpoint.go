@@ -84,7 +84,9 @@ func (p *Endpoint) Release(id int32, result *memory.Object) bool {
 	r := p.Requests[id]
 	r.Orphan, r.Released, r.Awaited, r.Buffer = true, true, false, sym.Value{}
 	p.Queue[slices.Index(p.Queue, id)] = p.Add(r)
-	p.Requests[id].queued, p.Requests[id].Data, p.Requests[id].Amounts = false, result, nil
+	if p.Requests[id].queued, p.Requests[id].Data = false, result; !r.Persistent() {
+		p.Requests[id].Amounts = nil
+	}
 	return p.finish(id)
 }
 

@@ -22,7 +22,7 @@ type World interface {
 
 // fits reports whether a receive could take a send, given the ranks of both.
 func fits(w World, send *Request, from int32, recv *Request, to int32) bool {
-	return send.Kind == Sending && recv.Listens() && send.Comm == recv.Comm && send.Peer == to &&
+	return send.Kind == Sending && recv.Listens() && send.Comm == recv.Comm && send.Peer == to && send.Aside == recv.Aside &&
 		(recv.Peer == from || recv.Peer == m0.Any) && (recv.AnyTag || w.SameTag(send, recv, to))
 }
 

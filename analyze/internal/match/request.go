@@ -14,19 +14,26 @@ import (
 // A Request is a send, a receive or a part in a collective, from when it is
 // posted until both it has a partner and the program has seen it complete.
 type Request struct {
-	Kind     Kind
-	queued   bool // it has no partner yet
-	Done     bool // a wait for it would return
-	Idle     bool // persistent, and not started
-	Awaited  bool // the process is blocked on it
-	Orphan   bool // the program has no more use for it
-	Released bool // it is what is left of a call that did not wait
-	AnyTag   bool
-	Elem     m0.Type // of a reduction
-	Padding  uint8   // of each item that a collective receives; see m0.Handle.Padding
+	Kind            Kind
+	queued          bool // it has no partner yet
+	Done            bool // a wait for it would return
+	Idle            bool // persistent, and not started
+	Awaited         bool // the process is blocked on it
+	Orphan          bool // the program has no more use for it
+	Released        bool // it is what is left of a call that did not wait
+	AnyTag          bool
+	Cancelled       bool
+	Exclusive, Long bool    // of an epoch under a lock; a long one has had a call that may wait
+	Elem            m0.Type // of a reduction
+	Item            uint8   // its bytes, if it is a predefined datatype
+	Padding         uint8   // of each item that a collective receives; see m0.Handle.Padding
 
 	Comm int32
 	Peer int32 // a rank of the world, m0.Any or m0.NoPeer; a collective's root in comm
+
+	// Twin is 1 plus the send of an MPI_Isendrecv, in its receive. Aside is 1 plus the probe
+	// that has set a message aside, in its send and in the one receive that can take it.
+	Twin, Aside int32
 
 	At *m0.Instr
 
@@ -51,12 +58,20 @@ const (
 	Receiving
 	Probing
 	Collective
+	Locking
+	Local // it needs no other rank
 )
+
+// Bystander is the Peer of a rank that passes MPI_PROC_NULL as a root.
+const Bystander = math.MinInt32
 
 func (r *Request) Shape(w *memory.Words) {
 	if w.Emit(int64(r.Kind)); r.Kind != Unused {
 		w.Emit(memory.Flag(r.queued), memory.Flag(r.Done), memory.Flag(r.Idle), memory.Flag(r.Awaited), memory.Flag(r.Orphan), memory.Flag(r.Released), memory.Flag(r.AnyTag))
 		w.Emit(int64(r.Comm), int64(r.Peer), int64(r.At.ID))
+		if r.Cancelled || r.Exclusive || r.Long || r.Twin|r.Aside != 0 {
+			w.Emit(-1, memory.Flag(r.Cancelled), memory.Flag(r.Exclusive), memory.Flag(r.Long), int64(r.Twin), int64(r.Aside))
+		}
 	}
 }
 
@@ -67,7 +82,9 @@ func (r *Request) Listens() bool { return r.Kind == Receiving || r.Kind == Probi
 func (r *Request) Wild() bool { return r.Listens() && r.Peer == m0.Any }
 
 // WildReceive reports whether it is a wildcard that takes its message.
-func (r *Request) WildReceive() bool { return r.Wild() && r.Kind == Receiving }
+func (r *Request) WildReceive() bool {
+	return r.Wild() && (r.Kind == Receiving || r.At.Call.Form == m0.Matched)
+}
 
 // Persistent reports whether r can be started again.
 func (r *Request) Persistent() bool { return r.At.Call.Flags&m0.Persistent != 0 }

@@ -17,9 +17,6 @@ func (r *Result) transfer(fn int, in *m0.Instr) {
 		r.include(r.load(r.buffer(fn, call, addr, role)).node, underWay.node)
 	}
 	from := call.Args[m0.SendBuf]
-	if len(in.Args) > 0 {
-		from = in.Args[0]
-	}
 	send(from, m0.SendBuf)
 	if kind.Collective() && from != nil && from.Op != m0.LocalAt && from.Op != m0.GlobalAt { // it may be MPI_IN_PLACE
 		send(call.Args[m0.RecvBuf], m0.RecvBuf)

@@ -73,7 +73,7 @@ type gather struct {
 // posts reports whether in is a receive or probe with the gather's pattern.
 func (g *gather) posts(x *machine.Actor, in *m0.Instr) bool {
 	call := in.Call
-	if call.Kind != m0.Recv && call.Kind != m0.Probe || call.Flags&m0.Persistent != 0 {
+	if call.Kind != m0.Recv && call.Kind != m0.Probe || call.Flags&m0.Persistent != 0 || call.Form == m0.Matched {
 		return false
 	}
 	comm, _ := x.Eval(call.Args[m0.Comm]).ID(m0.CommClass)

@@ -76,7 +76,16 @@ func (m *Engine) Key(s *machine.State) (key Key, wide bool) {
 			if h.Emit(int64(id), comm.ID); comm.Grid != nil {
 				h.Emit(^comm.Grid.ID)
 			}
+			if comm.Graph != nil {
+				h.Emit(-1, ^comm.Graph.ID)
+			}
+			if comm.Inter() {
+				h.Emit(-1, -1, ^comm.Sides[0].ID)
+			}
 		}
+	}
+	for _, node := range s.Nodes {
+		h.Emit(int64(node))
 	}
 	for _, b := range s.Bound {
 		h.Emit(b.Term.N, b.Value.N)

@@ -151,6 +151,17 @@ func (c *closure) stopChoosing(p *machine.Process) {
 			c.options = append(c.options, o)
 		}
 	}
+	switch in := p.Instr(); in.Call.Kind {
+	case m0.Lock: // any rank may come to take it or to give it up
+		c.takeEverything()
+		return
+	case m0.Cancel:
+		ids, _ := c.Act(c.s, c.CopyOf(p)).RequestsOf(in)
+		if !p.Requests[ids[0]].Done {
+			c.hold(p, ids[0])
+		}
+		return
+	}
 	views := []*machine.Process{p}
 	if !p.Insists {
 		views, _ = c.Act(c.s, c.CopyOf(p)).Views()
@@ -170,7 +181,7 @@ func (c *closure) stopChoosing(p *machine.Process) {
 		}
 		ids, _ := x.RequestsOf(in)
 		ids = slices.DeleteFunc(ids, func(id int32) bool { return !p.Active(id) || p.Requests[id].Done })
-		if in.Call.Kind == m0.WaitAll {
+		if in.Call.Kind.WaitsForAll() {
 			c.holdOne(p, ids)
 			continue
 		}
@@ -269,6 +280,9 @@ func (c *closure) holdCollective(p *machine.Process, id int32) {
 		case anyAbsent == topology.Nobody:
 			anyAbsent = rank
 		}
+	}
+	if remote := c.s.RemoteLeader(p.Rank, a.R); remote != topology.Nobody {
+		c.stop(remote)
 	}
 	if waitsFor == nil && anyAbsent != topology.Nobody {
 		waitsFor = []int32{anyAbsent}

@@ -127,7 +127,7 @@ func (g *gather) talksTo(x *machine.Actor, in *m0.Instr, rank int32) bool {
 	comm := x.LookUp(x.Eval(call.Args[m0.Comm]))
 	v := x.Pass(peer)
 	x.Log.Pin(v)
-	talks := comm != nil && v.IsInt() && v.N == int64(comm.RankOf(rank))
+	talks := comm != nil && v.IsInt() && v.N == int64(comm.Remote(x.Process().Rank).RankOf(rank))
 	if talks && g.transcript != nil && x.Process().Rank == g.transcript.server && !exec.Marked(v) {
 		g.transcript.differs = true // with another client, it would still name this one
 	}

@@ -82,8 +82,8 @@ func (t *tracer) noteMessage(x *exec.Runner, node m0.Node, kind m0.NodeKind, com
 	case node.Peer < 0:
 	case comm == nil:
 		node.Peer = m0.Unsure
-	case node.Peer < comm.Size():
-		node.Peer = comm.Member(node.Peer)
+	case node.Peer < comm.Remote(x.Rank()).Size():
+		node.Peer = comm.Remote(x.Rank()).Member(node.Peer)
 	}
 	t.failed = t.failed || t.strict && (node.Peer < 0 || int(node.Peer) >= t.NP || node.Tag < 0)
 	return append(out, node)

@@ -63,5 +63,5 @@ func markMessagesAhead(p *m0.Program) {
 // function that it names.
 func maySend(in *m0.Instr) bool {
 	return in.Op == m0.Opaque || in.Op == m0.Call && in.X.Op != m0.FuncAt ||
-		in.Op == m0.MPI && (in.Call.Kind.Transfers() || in.Call.Kind == m0.Probe || in.Call.Kind == m0.Start)
+		in.Op == m0.MPI && (in.Call.Kind.Transfers() || in.Call.Kind == m0.Probe || in.Call.Kind == m0.Start || in.Call.Kind.Signals())
 }

@@ -1,6 +1,8 @@
 package slice
 
 import (
+	"slices"
+
 	"mpidl/analyze/internal/pointsto"
 	"mpidl/extract/m0"
 )
@@ -24,6 +26,7 @@ type channel struct {
 type shipment struct {
 	channel
 	datatype int64
+	reduces  bool
 }
 
 const (
@@ -32,7 +35,7 @@ const (
 )
 
 func shipmentOf(call *m0.MPICall, tag, datatype m0.Role) shipment {
-	s := shipment{channel{call.Kind, varying}, varying}
+	s := shipment{channel{call.Kind, varying}, varying, call.Kind.Reduces() || call.Form == m0.Scattered}
 	if !call.Kind.Collective() {
 		s.kind = m0.Send
 	}
@@ -102,6 +105,13 @@ func isList(call *m0.MPICall, role m0.Role) bool {
 		(role == m0.SendType || role == m0.RecvType) && call.TypeItem != m0.Other
 }
 
+// bufferRoles are in the order of a call's Displacements.
+var bufferRoles = [...]m0.Role{m0.SendBuf, m0.RecvBuf}
+
+func (n *needs) displacements(at point, side int) *pointsto.Area {
+	return n.Pointers.Range(at.Func, n.Instr(at).Call.Displacements[side], m0.NoEnd)
+}
+
 func (n *needs) needRole(at point, role m0.Role) {
 	call := n.Instr(at).Call
 	arg := call.Args[role]
@@ -110,6 +120,10 @@ func (n *needs) needRole(at point, role m0.Role) {
 	}
 	n.roles[at] |= 1 << role
 	n.needExpr(at, arg)
+	if side := slices.Index(bufferRoles[:], role); side >= 0 && call.Displacements[side] != nil && !n.Shared(n.displacements(at, side)) {
+		n.needExpr(at, call.Displacements[side])
+		n.needMemory(n.displacements(at, side))
+	}
 	switch {
 	case isList(call, role):
 		n.needMemory(n.argument(at, role))
@@ -134,7 +148,7 @@ func (n *needs) needPayloads(wanted shipment) {
 		return
 	}
 	// A sum of floats would drag in all the numerics, and is the same on all ranks in any case.
-	if elem, _, ok := m0.Handle(wanted.datatype).Layout(); ok && !elem.Integer() && wanted.kind.Reduces() {
+	if elem, _, ok := m0.Handle(wanted.datatype).Layout(); ok && elem.Float() && wanted.reduces {
 		return
 	}
 	channels := []channel{wanted.channel, {wanted.kind, varying}}
@@ -142,16 +156,16 @@ func (n *needs) needPayloads(wanted shipment) {
 		channels = []channel{{wanted.kind, every}}
 	}
 	for _, c := range channels {
-		if n.payloads.wanted[shipment{c, wanted.datatype}] {
+		if n.payloads.wanted[shipment{c, wanted.datatype, wanted.reduces}] {
 			continue
 		}
-		n.payloads.wanted[shipment{c, wanted.datatype}] = true
+		n.payloads.wanted[shipment{c, wanted.datatype, wanted.reduces}] = true
 		for _, at := range n.payloads.sends[c] {
 			call := n.Instr(at).Call
 			sent := shipmentOf(call, m0.SendTag, m0.SendType).datatype
 			switch {
 			case sent != wanted.datatype && sent != varying && wanted.datatype != varying, n.Shared(n.argument(at, m0.SendBuf)):
-			case wanted.kind.Reduces() && !n.forExits:
+			case wanted.reduces && !n.forExits:
 				n.payloads.reduced = append(n.payloads.reduced, at)
 			default:
 				n.later(func() { n.needRole(at, m0.SendBuf) })

@@ -96,6 +96,11 @@ func (n *needs) trim(at point, in *m0.Instr) {
 
 func (n *needs) trimCall(at point, in *m0.Instr) {
 	in.Call, in.Args = new(*in.Call), nil
+	for side, role := range bufferRoles {
+		if list := &in.Call.Displacements[side]; *list != nil && (n.roles[at]&(1<<role) == 0 || n.Shared(n.displacements(at, side))) {
+			*list = nil
+		}
+	}
 	for role := range m0.NumRoles {
 		switch arg := &in.Call.Args[role]; {
 		case n.roles[at]&(1<<role) == 0:

@@ -1,4 +1,4 @@
-// Package topology holds groups of ranks, Cartesian grids and communicators.
+// Package topology holds groups of ranks, grids, graphs and communicators.
 package topology
 
 import (
@@ -43,6 +43,7 @@ type Table struct {
 	World   *Group
 	Groups  []*Group
 	Grids   []*Grid
+	graphs  []*Graph
 	index   map[string]int64
 	factors map[[2]int64][]int64 // of MPI_Dims_create, by nodes and dimensions
 }
@@ -90,12 +91,3 @@ func (t *Table) GridOf(dims []int64, periodic []bool) *Grid {
 	}
 	return t.Grids[t.index[string(key)]]
 }
-
-// A Communicator never changes.
-type Communicator struct {
-	*Group
-	Grid *Grid
-}
-
-// SameCommunicator reports whether two communicators, which may be nil, are alike.
-func SameCommunicator(a, b *Communicator) bool { return a == b || a != nil && b != nil && *a == *b }

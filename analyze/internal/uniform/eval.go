@@ -209,7 +209,10 @@ func (a *analysis) application(s *state, in *m0.Instr, e *m0.Expr) Value {
 	switch e.Name {
 	case m0.Allocated, m0.Between, m0.Given, m0.Reading:
 		return a.eval(s, in, e.Args[0])
-	case m0.Outcome, m0.Truncated:
+	case m0.Opened:
+		a.result.Assumes |= NoFailure
+		return a.eval(s, in, e.Args[0])
+	case m0.Outcome, m0.FileOutcome, m0.Truncated:
 		return Value{Term: a.fresh(atom), Agreement: Agreement{Assumes: NoFailure}}
 	}
 	v := Value{Term: a.constant(e.Type, 0)}

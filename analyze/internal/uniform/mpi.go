@@ -79,8 +79,10 @@ func (a *analysis) collective(c *mpiCall) {
 	e := a.event(c.s, Collective, c.in, c.Name, c.args[m0.Comm])
 	if c.Kind == m0.CreateGroup {
 		e.Class, e.Name = Unseen, c.Name+", which only some members call"
+	} else if c.Kind == m0.InterCreate || c.Flags&m0.Persistent != 0 { // it waits for a second group, or at a later call
+		e.Class = Unseen
 	}
-	e.Root, e.Irregular = c.args[m0.Root], c.Kind.MovesData() && (c.Args[m0.InList] != nil || c.Args[m0.InList2] != nil)
+	e.Root, e.Irregular = c.args[m0.Root], c.Kind.MovesData() && (c.Args[m0.InList] != nil || c.Args[m0.InList2] != nil || c.Form == m0.Neighbourly)
 	for role := m0.SendCount; role <= m0.RecvType && !e.Irregular; role++ {
 		if c.args[role] != nil {
 			e.Amounts = append(e.Amounts, *c.args[role])
@@ -94,8 +96,8 @@ func (a *analysis) collective(c *mpiCall) {
 	a.assign(c.s, c.in, c.in.Dst, a.requests(c, e))
 	switch {
 	case c.Kind.MakesComm():
-		handle := a.makeHandle(c.s, e, c.Kind != m0.Dup)
-		if a.assign(c.s, c.in, c.in.Dst2, handle); c.Kind == m0.Split && c.args[m0.A] != nil {
+		handle := a.makeHandle(c.s, e, c.Kind != m0.Dup && c.Kind != m0.AdjacentCreate)
+		if a.assign(c.s, c.in, c.in.Dst2, handle); c.Kind == m0.Split && c.Form != m0.ByNode {
 			a.noteColour(c.s, c.args[m0.A].Term, a.groupOf(handle))
 		}
 	case c.Kind == m0.Bcast || c.Kind == m0.Allreduce || c.Kind == m0.Allgather:

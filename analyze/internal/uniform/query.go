@@ -33,6 +33,8 @@ func (a *analysis) query(c *mpiCall) {
 	switch c.Kind {
 	case m0.RankIn:
 		v = mine
+	case m0.RemoteSize, m0.RemoteGroup, m0.Degrees, m0.Neighbours:
+		v = Value{Agreement: lost(c.in, "the result of "+c.Name+" is not followed"), to: nowhere}
 	case m0.CartShift:
 		v = Value{Term: a.shifted(c, -1), Agreement: mine.Agreement}
 	}

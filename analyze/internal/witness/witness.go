@@ -37,6 +37,8 @@ type Stop struct {
 	Tag  int32
 	Comm int32
 
+	Fault string // what is wrong with a call that is Refused, as in "with a null handle"
+
 	At     *m0.Instr // the call that blocks
 	Posted *m0.Instr // the call that started what it waits for; often At
 
@@ -57,6 +59,8 @@ const (
 	Polling
 	BadRank
 	Spinning // it repeats a call that returns with nothing done
+	Locking
+	Refused // it makes a call that is not valid
 )
 
 // Blocked reports whether the rank waits for more than the end of the job.
@@ -68,6 +72,7 @@ type Trail struct {
 	Earlier   int64
 	Decisions []Decision // the last ones, oldest first
 	Race      *Race      // the last wildcard that had a choice
+	Nodes     []int32    // by rank, if the program has asked where they are
 	Early     *Early     // the last call that did not wait
 }
 

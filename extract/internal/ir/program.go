@@ -9,8 +9,9 @@ import (
 
 // A Program is one that is being made.
 type Program struct {
-	Prog  *m0.Program
-	Start *Func // runs the initialisers
+	Prog   *m0.Program
+	Start  *Func    // runs the initialisers
+	AtExit *m0.Expr // the function that runs exit handlers, or nil
 
 	globals map[any]int
 	public  []*m0.Expr // the variables that other files may change

@@ -51,7 +51,24 @@ func (b *Caller) Leave(name string) {
 	if jumpsAway[name] || b.Symbols.Mentions("setjmp", "_setjmp", "sigsetjmp", "__sigsetjmp", "getcontext") {
 		b.Opaque("control is not followed through %s", name)
 	} else {
-		b.Emit(m0.Instr{Op: m0.Exit})
+		b.exit(name)
+	}
+}
+
+// skipsHandlers has the functions that end a process without its exit handlers.
+var skipsHandlers = names(`abort _exit _Exit quick_exit trap unreachable __assert_fail __assert_rtn __assert __assert_perror_fail`)
+
+func (b *Caller) exit(name string) {
+	if !skipsHandlers[name] {
+		b.RunExitHandlers()
+	}
+	b.Emit(m0.Instr{Op: m0.Exit})
+}
+
+// RunExitHandlers runs those that are not taken to run at any time.
+func (b *Caller) RunExitHandlers() {
+	if b.AtExit != nil {
+		b.Emit(m0.Instr{Op: m0.Call, X: b.AtExit})
 	}
 }
 

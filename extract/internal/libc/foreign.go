@@ -79,7 +79,7 @@ func (b *Caller) UnknownFunction(c CallSite, unknown func(m0.Type, ...*m0.Expr) 
 		if target == nil || ctype.MayHoldPointers(target) || ctype.TakesBytes(arg.Declared) {
 			written = made(m0.Other, target)
 		}
-		if (target == nil || ctype.MayHoldPointers(target)) && !plainMemory[c.Callee] {
+		if (target == nil || ctype.MayHoldPointers(target) && !leadsToHandle(target)) && !plainMemory[c.Callee] {
 			b.Forget(unknown(m0.Ptr, c.held(arg)), nil, written)
 		}
 		if target != nil && !ctype.ReadOnly(arg.Declared) && !b.isLiteral(arg) {
@@ -208,6 +208,16 @@ func targetOf(arg Argument) cc.Type {
 
 // isHandle reports whether only the library can look into a value of type t.
 func isHandle(t cc.Type) bool { return ctype.IsAggregate(t) && t.IsIncomplete() || isStream(t) }
+
+// leadsToHandle reports whether t is a pointer to a type of Open MPI's own, as its handles are.
+func leadsToHandle(t cc.Type) bool {
+	s, ok := ctype.Pointee(t).(*cc.StructType)
+	if !ok || !s.IsIncomplete() {
+		return false
+	}
+	tag := s.Tag()
+	return strings.HasPrefix(tag.SrcStr(), "ompi_")
+}
 
 func isStream(t cc.Type) bool {
 	s, ok := t.(*cc.StructType)

@@ -58,7 +58,7 @@ func (b *Caller) Library(d *cc.Declarator, c CallSite) *m0.Expr {
 	case name == "fesetround":
 		b.Opaque("other modes of rounding are not modelled")
 	case endsProcess[name], link.HasAttribute(d, "noreturn"):
-		b.Emit(m0.Instr{Op: m0.Exit})
+		b.exit(name)
 	case mathematical[name], mathematical[strings.TrimSuffix(name, "f")]:
 		b.ChangeErrno(ir.Unmodelled(m0.I32))
 		if d.IsSynthetic() { // the compiler knows its types, and the parser does not

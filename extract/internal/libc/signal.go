@@ -31,7 +31,7 @@ func signalModel(name string) model {
 	switch name {
 	case "error", "error_at_line":
 		return model{1, func(b *Caller, c CallSite) *m0.Expr {
-			b.exitIf(c.Args[0].Expr)
+			b.exitIf(c.Args[0].Expr, name)
 			return ir.Zero(m0.I32)
 		}}
 	case "raise":
@@ -50,10 +50,11 @@ func signalModel(name string) model {
 	return model{}
 }
 
-func (b *Caller) exitIf(cond *m0.Expr) {
+// exitIf ends the process as a function of that name does.
+func (b *Caller) exitIf(cond *m0.Expr, name string) {
 	goesOn := b.NewLabel()
 	b.Unless(cond, goesOn, nil)
-	b.Emit(m0.Instr{Op: m0.Exit})
+	b.exit(name)
 	b.Place(goesOn)
 }
 
@@ -106,7 +107,7 @@ func (b *Caller) send(toSelf, number *m0.Expr) *m0.Expr {
 	if number.Op == m0.Const && uint64(number.N) < 64 && int64(stoppingSignals)>>number.N&1 != 0 {
 		b.Opaque("a stopped process waits for another to wake it")
 	}
-	b.exitIf(ir.Choice(among(harmless), ir.Zero(m0.I32), ir.Choice(ir.Choice(toSelf, among(fatal), ir.Zero(m0.I32)), m0.Int(m0.I32, 1), ir.Unmodelled(m0.I32))))
+	b.exitIf(ir.Choice(among(harmless), ir.Zero(m0.I32), ir.Choice(ir.Choice(toSelf, among(fatal), ir.Zero(m0.I32)), m0.Int(m0.I32, 1), ir.Unmodelled(m0.I32))), "abort")
 	b.ChangeErrno(ir.Unmodelled(m0.I32))
 	return ir.Zero(m0.I32)
 }

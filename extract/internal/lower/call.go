@@ -191,6 +191,9 @@ func (b *builder) external(d *cc.Declarator, c libc.CallSite) *m0.Expr {
 			b.Leave(d.Name())
 		}
 	case link.InLibc(b.Unit, d):
+		if c.Callee == "atexit" && len(c.Args) == 1 && c.Args[0].Op == m0.FuncAt {
+			b.register(c.Args[0].Expr)
+		}
 		if value = b.NoteOrigin(first, c.Callee, given, b.Library(d, c)); d.IsSynthetic() && value.Type == m0.Ptr && link.IsLibcName(c.Callee, true) {
 			return value // the compiler knows the type of malloc, and the parser takes it for int
 		}

@@ -17,7 +17,8 @@ func predefinedHandles() map[string]m0.Handle {
 	null := func(c m0.Class) m0.Handle { return m0.NewHandle(c, m0.None) }
 	handles := map[string]m0.Handle{
 		"COMM_WORLD": m0.NewHandle(m0.CommClass, m0.World), "COMM_SELF": m0.NewHandle(m0.CommClass, m0.Self),
-		"COMM_NULL": null(m0.CommClass), "WIN_NULL": null(m0.CommClass),
+		"COMM_NULL": null(m0.CommClass), "WIN_NULL": null(m0.CommClass), "FILE_NULL": null(m0.CommClass),
+		"MESSAGE_NULL": null(m0.MessageClass), "MESSAGE_NO_PROC": m0.NewHandle(m0.MessageClass, m0.NoSender),
 		"GROUP_EMPTY": m0.NewHandle(m0.GroupClass, m0.EmptyGroup), "GROUP_NULL": null(m0.GroupClass),
 		"REQUEST_NULL": null(m0.RequestClass), "DATATYPE_NULL": null(m0.DatatypeClass),
 		"STATUS_IGNORE":   m0.NewHandle(m0.AddressClass, m0.IgnoreStatus),
@@ -76,6 +77,9 @@ func constantMeaning(e *cc.Enumerator) *m0.Expr {
 			return &m0.Expr{Op: m0.Named, Type: m0.I32, N: int64(n)}
 		}
 	}
+	if name == "MPI_ROOT" {
+		return nil
+	}
 	if h, ok := predefined[strings.TrimPrefix(name, "MPI_")]; ok {
 		return ir.Handle(h)
 	}
@@ -92,6 +96,11 @@ func (l *linker) readHeader(u *frontend.Unit) {
 	for n := range m0.NumNames {
 		if value, ok := u.Constant(n.String()); ok {
 			h.Values[n] = value
+		}
+	}
+	for name, field := range map[string]*int64{"MPI_ROOT": &h.Root, "MPI_LOCK_EXCLUSIVE": &h.ExclusiveLock, "MPI_COMM_TYPE_SHARED": &h.SharedMemory} {
+		if value, ok := u.Constant(name); ok {
+			*field = value
 		}
 	}
 	if request := typedef(u, "MPI_Request"); request != nil {

@@ -11,17 +11,19 @@ import (
 // overtakingKey is the one hint that changes how messages are matched.
 const overtakingKey = "mpi_assert_allow_overtaking"
 
+// literal returns the text of an argument, without space around it, if that is known.
+func (b *builder) literal(arg libc.Argument) (string, bool) {
+	if arg.Op != m0.GlobalAt {
+		return "", false
+	}
+	text, _, ok := strings.Cut(b.Prog.Globals[arg.N].Text, "\x00")
+	return strings.TrimSpace(text), ok
+}
+
 // noteHint records a call of MPI_Info_set that may allow overtaking.
 func (b *builder) noteHint(key, value libc.Argument) {
-	text := func(arg libc.Argument) (string, bool) {
-		if arg.Op != m0.GlobalAt {
-			return "", false
-		}
-		literal, _, ok := strings.Cut(b.Prog.Globals[arg.N].Text, "\x00")
-		return strings.TrimSpace(literal), ok
-	}
-	name, nameKnown := text(key)
-	setting, _ := text(value)
+	name, nameKnown := b.literal(key)
+	setting, _ := b.literal(value)
 	if (!nameKnown || name == overtakingKey) && setting != "false" {
 		b.Store(b.Hidden("overtaking"), m0.Int(m0.I32, 1))
 	}

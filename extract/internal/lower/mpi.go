@@ -70,8 +70,7 @@ func (b *builder) modelledCall(c mpiSite) *m0.Expr {
 	b.lastingEffects(c)
 	switch c.Model {
 	case mpi.Operation:
-		b.operation(c)
-		if slices.Contains([]m0.Kind{m0.Recv, m0.Sendrecv, m0.WaitAll, m0.WaitAny, m0.WaitSome}, c.Kind) {
+		if b.operation(c); slices.Contains([]m0.Kind{m0.Recv, m0.Sendrecv, m0.WaitAll, m0.WaitAny, m0.WaitSome}, c.Kind) {
 			return ir.Apply(m0.Outcome, m0.I32, ir.Apply(m0.Truncated, m0.I32))
 		}
 	case mpi.ByRoles:
@@ -82,6 +81,9 @@ func (b *builder) modelledCall(c mpiSite) *m0.Expr {
 		}
 	case mpi.Special:
 		return b.specialCall(c)
+	}
+	if c.onFile() {
+		return b.fileCall(c)
 	}
 	return succeeded()
 }
@@ -122,7 +124,7 @@ func (b *builder) expose(addr *m0.Expr) {
 
 // operandOf says where an MPICall holds the argument of a role.
 var operandOf = map[string]m0.Role{
-	"comm": m0.Comm, "win": m0.Comm, "group": m0.Comm,
+	"comm": m0.Comm, "win": m0.Comm, "file": m0.Comm, "group": m0.Comm, "message": m0.A, "tag": m0.SendTag,
 	"dest": m0.Dest, "stag": m0.SendTag, "source": m0.Source, "rtag": m0.RecvTag, "root": m0.Root,
 	"sbuf": m0.SendBuf, "scount": m0.SendCount, "scounts": m0.InList, "stype": m0.SendType, "stypes": m0.SendType,
 	"rbuf": m0.RecvBuf, "rcount": m0.RecvCount, "rcounts": m0.InList2, "rtype": m0.RecvType, "rtypes": m0.RecvType,
@@ -131,7 +133,8 @@ var operandOf = map[string]m0.Role{
 }
 
 func newMPICall(c mpiSite) *m0.MPICall {
-	call := &m0.MPICall{Name: c.Name, Kind: c.Kind, Flags: c.Flags, MayNotSynchronise: c.Kind == m0.Barrier && c.Flow != mpi.FromAll}
+	call := &m0.MPICall{Name: c.Name, Kind: c.Kind, Flags: c.Flags, Form: c.Form, MayNotSynchronise: c.Kind == m0.Barrier && c.Flow != mpi.FromAll}
+	call.OnFile = c.onFile()
 	for role, operand := range operandOf {
 		for _, arg := range c.with(role) {
 			call.Args[operand] = arg.Expr
@@ -140,8 +143,10 @@ func newMPICall(c mpiSite) *m0.MPICall {
 	if call.Args[m0.Requests] != nil && call.Args[m0.Count] == nil {
 		call.Args[m0.Count] = m0.Int(m0.I32, 1)
 	}
-	if c.Flags&m0.Irregular != 0 {
-		call.Args[m0.SendBuf], call.Args[m0.Reduction] = nil, nil
+	for i, role := range []string{"sdispls", "rdispls"} {
+		for _, arg := range c.with(role) {
+			call.Displacements[i], call.DisplacementItem = arg.Expr, handleType(arg)
+		}
 	}
 	for _, arg := range c.with("rbuf") {
 		call.Member = arg.Extent
@@ -156,16 +161,37 @@ func newMPICall(c mpiSite) *m0.MPICall {
 		call.CountItem = handleType(arg)
 	}
 	for _, arg := range c.with("freed") {
-		call.Args[m0.Comm] = ir.Load(handleType(arg), arg.Expr)
+		role := m0.Comm
+		if c.Form == m0.Matched {
+			role = m0.A
+		}
+		call.Args[role] = ir.Load(handleType(arg), arg.Expr)
+	}
+	switch {
+	case c.Kind == m0.Barrier || c.Kind == m0.Background: // the data of a file or a window do not travel
+		call.Args = [m0.NumRoles]*m0.Expr{m0.Comm: call.Args[m0.Comm]}
+	case c.Kind == m0.Dup && c.Flags&m0.Nonblocking != 0:
+		call.Args[m0.RecvBuf] = c.with("made")[0].Expr
 	}
 	return call
 }
 
+// emitCall returns the slots of the call's results.
+func (b *builder) emitCall(call *m0.MPICall) (first, second *m0.Expr) {
+	first, second = b.Temp(m0.I32), b.Temp(m0.I32)
+	b.EmitTo(first, m0.Instr{Op: m0.MPI, Call: call}).Dst2 = int(second.N)
+	return first, second
+}
+
 func (b *builder) operation(c mpiSite) {
-	first, second := b.Temp(m0.I32), b.Temp(m0.I32)
-	in := b.EmitTo(first, m0.Instr{Op: m0.MPI, Call: newMPICall(c)})
-	if in.Dst2 = int(second.N); c.Flags&m0.Irregular != 0 {
-		in.Args = libc.Values(slices.Concat(c.with("sbuf"), c.with("offsets"))) // its data are not followed, but the pointers among them are
+	call := newMPICall(c)
+	if c.Class == mpi.Collective && c.Flags&m0.Persistent != 0 {
+		// Making it is a collective. Its starts match only each other, as on a communicator of their own.
+		_, call.Args[m0.Comm] = b.emitCall(&m0.MPICall{Name: c.Name, Kind: m0.Dup, Args: [m0.NumRoles]*m0.Expr{m0.Comm: call.Args[m0.Comm]}})
+	}
+	first, second := b.emitCall(call)
+	for _, out := range c.with("weights") {
+		b.Forget(out.Expr, nil, ir.Unmodelled(m0.Other))
 	}
 	for _, out := range slices.Concat(c.with("request"), c.with("flag"), c.with("result")) {
 		b.giveBack(out, first)
@@ -174,19 +200,28 @@ func (b *builder) operation(c mpiSite) {
 		b.giveBack(out, second)
 	}
 	for _, out := range c.with("freed") {
-		b.giveBack(out, ir.Handle(predefined["COMM_NULL"]))
+		null := predefined["COMM_NULL"]
+		if c.Form == m0.Matched {
+			null = predefined["MESSAGE_NULL"]
+		}
+		b.giveBack(out, ir.Handle(null))
 	}
 	if c.Kind == m0.DetachBuffer {
 		b.detach(c)
 	}
-	if c.Kind == m0.Dup && c.with("rbuf") != nil { // a window whose memory MPI allocates
-		memory := b.Alloc()
-		b.expose(memory)
-		b.Store(c.with("rbuf")[0].Expr, memory)
+	if c.Kind == m0.Dup && c.with("rbuf") != nil {
+		b.windowMemory(c)
 	}
 	if c.Kind == m0.Finalize { // nothing after it can block
 		b.Emit(m0.Instr{Op: m0.Exit})
 	}
+}
+
+// windowMemory hands over memory that MPI has allocated for a window.
+func (b *builder) windowMemory(c mpiSite) {
+	memory := b.Alloc()
+	b.expose(memory)
+	b.Store(c.with("rbuf")[0].Expr, memory)
 }
 
 // detach hands back the attached buffer, which MPI has used as it liked.
@@ -231,11 +266,22 @@ func (b *builder) specialCall(c mpiSite) *m0.Expr {
 		b.Place(returns)
 	case "Info_set":
 		b.noteHint(c.Args[1], c.Args[2])
-	case "Init":
-		b.Store(b.Hidden("initialized"), m0.Int(m0.I32, 1))
-	case "Init_thread":
-		b.Store(b.Hidden("initialized"), m0.Int(m0.I32, 1))
-		result(ir.Apply(m0.Provided, m0.I32, c.Args[2].Expr)) // all ranks run on one library
+	case "Init", "Init_thread":
+		if b.usesSessions() {
+			b.Opaque("sessions beside %s are not modelled", c.Callee)
+		}
+		if b.Store(b.Hidden("initialized"), m0.Int(m0.I32, 1)); c.with("result") != nil {
+			result(ir.Apply(m0.Provided, m0.I32, c.Args[2].Expr)) // all ranks run on one library
+		}
+	case "Session_init", "Session_finalize", "Group_from_session_pset", "Comm_create_from_group":
+		b.sessionCall(c)
+	case "Win_shared_query":
+		for _, out := range c.with("result") {
+			b.giveBack(out, ir.Unmodelled(handleType(out)))
+		}
+		b.windowMemory(c)
+	case "Test_cancelled":
+		result(ir.Binary(m0.Eq, ir.Load(m0.I32, ir.Offset(c.Args[0].Expr, b.Prog.Header.TagOffset)), m0.Int(m0.I32, m0.CancelledTag)))
 	case "Initialized":
 		result(ir.Load(m0.I32, b.Hidden("initialized")))
 	case "Finalized":

@@ -25,6 +25,7 @@ type linker struct {
 	funcs       map[link.Symbol]int
 	start       *builder            // runs the initialisers
 	startup     []frontend.Position // where sections such as .init_array are filled
+	handlers    []registration
 	sites       int
 }
 
@@ -76,6 +77,11 @@ func (l *linker) lowerFromMain(main link.Body) {
 	l.out.Prog.Entry = l.start.Fn.ID
 	l.start.Pos = l.out.Prog.Origin
 
+	var atExit *builder
+	if l.symbols.Mentions("atexit") {
+		atExit = l.newBuilder(main.Unit, l.out.NewFunc("<exit>"))
+		atExit.Pos, l.out.AtExit = l.start.Pos, &m0.Expr{Op: m0.FuncAt, Type: m0.Ptr, N: int64(atExit.Fn.ID)}
+	}
 	entry := l.function(link.Main)
 	var hooks []*m0.Expr
 	for _, sym := range l.symbols.Hooks {
@@ -86,6 +92,9 @@ func (l *linker) lowerFromMain(main link.Body) {
 	l.defineHooks()
 	l.out.Drain()
 	l.out.ListPublic()
+	if atExit != nil {
+		l.runHandlers(atExit)
+	}
 
 	b := l.start
 	b.Unit, b.Pos = main.Unit, l.out.Prog.Origin
@@ -103,8 +112,11 @@ func (l *linker) lowerFromMain(main link.Body) {
 	b.Emit(m0.Instr{Op: m0.Call, X: entry, Args: []*m0.Expr{
 		ir.Input("argc", m0.I32), ir.Input("argv", m0.Ptr), ir.Input("environ", m0.Ptr),
 	}})
+	b.RunExitHandlers()
+	b.endSessions()
 	b.Emit(m0.Instr{Op: m0.Exit})
 	b.finish()
+	l.markPremature()
 }
 
 // lowerRest translates the user's functions that are left. The variables that only
