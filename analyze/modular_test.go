@@ -1,6 +1,7 @@
 package analyze_test
 
 import (
+	"bytes"
 	"regexp"
 	"slices"
 	"strings"
@@ -33,7 +34,7 @@ func TestModular(t *testing.T) {
 func TestModularCallsNoDeadlockFree(t *testing.T) {
 	hangs, tried := regexp.MustCompile(`^//.*\d (deadlock|possible)( |;|\n)`), 0
 	for _, file := range programsIn(t, "verdicts") {
-		if !hangs.Match(file.Data) {
+		if !hangs.Match(file.Data) || bytes.Contains(file.Data, []byte(" deadlock invalid")) { // which ends the job
 			continue
 		}
 		tried++

@@ -138,6 +138,8 @@ const (
 	TypeSize   = "type size"  // the bytes of a datatype
 	Contiguous = "contiguous" // the datatype of so many of another
 	Derived    = "derived"    // a datatype that has so many bytes of data, somewhere
+	LaidOut    = "laid out"   // such a datatype, with a layout and an extent, which may be negative for none
+	Extended   = "extended"   // a layout, at first 0, and after it at an offset so many of a datatype
 	Provided   = "provided"   // the level of thread support that MPI gives when asked for one
 
 	// A call on a file returns its errors unless told otherwise.

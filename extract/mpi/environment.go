@@ -77,12 +77,13 @@ var environment = []section{
 		{`Type_create_darray Type_create_f90_complex Type_create_f90_integer Type_create_f90_real Type_match_size
 			Type_free Type_size_x Type_extent Type_lb Type_ub Type_get_extent Type_get_extent_x Type_get_true_extent
 			Type_get_true_extent_x Type_get_envelope Type_get_contents Type_get_value_index Type_get_name Type_set_name
-			Pack Pack_size Pack_external Pack_external_size Unpack Unpack_external
+			Pack_size Pack_external Pack_external_size Unpack_external
 			Get_elements Get_elements_x Status_set_cancelled Status_set_elements Status_set_elements_x
 			Status_get_source Status_get_tag Status_get_error Status_set_source Status_set_tag Status_set_error
 			Op_free Op_commutative Reduce_local`, 0, unfollowed, unlisted},
 		{"Op_create", 0, unfollowed, "callback _ _"},
-		{"Aint_add Aint_diff", Answers, unfollowed, unlisted},
+		{"Pack Unpack", 0, special, "_ _ _ _ _ _ _"},
+		{"Aint_add Aint_diff", Answers, special, "_ _"},
 	}},
 
 	// Attributes and hints.

@@ -101,6 +101,8 @@ func (x *exec) function(e *m0.Expr) value {
 	case e.Name == m0.Allocated && args[0].kind == pointer:
 		return value{nullable, args[0].id, args[0].linear}
 	case e.Name == m0.Outcome || e.Name == m0.FileOutcome || e.Name == m0.Opened: // a call may fail on one rank alone
+	case e.Name == m0.LaidOut:
+		return args[0]
 	case e.Name == m0.TypeSize:
 		return x.convert(x.sizeOf(args[0]), m0.I64, e.Type)
 	case e.Name == m0.Contiguous:

@@ -66,6 +66,7 @@ type Context struct {
 	loopWrites  map[*m0.Loop]changes
 	drawn       map[drawing]sym.Value
 	recognised  map[recognition]bool
+	layouts     layouts
 }
 
 // NewContext prepares to run a program that has an entry.
@@ -74,6 +75,7 @@ func NewContext(p *m0.Program, opts Options) *Context {
 		Options: opts, Space: memory.Space{Terms: sym.NewTable(), Log: period.NewLog(opts.NP)}, Prog: p,
 		allocations: map[sym.Value]bool{}, futile: map[attempt]bool{}, lostLeaves: map[sym.Value]bool{},
 		loopWrites: map[*m0.Loop]changes{}, drawn: map[drawing]sym.Value{}, recognised: map[recognition]bool{},
+		layouts: newLayouts(),
 	}
 	c.Terms.Names = p.Header.Values
 	c.Groups.Start(opts.NP)

@@ -19,6 +19,10 @@ func (x *Runner) ofMPI(e *m0.Expr, args []sym.Value) (sym.Value, bool) {
 		return x.contiguous(args[0], args[1]), true
 	case m0.Derived:
 		return x.apply(m0.Derived, e.Type, args[0], x.unfollowed()), true
+	case m0.Extended:
+		return x.extend(args[0], args[1], args[2], args[3]), true
+	case m0.LaidOut:
+		return x.layOut(args[0], args[1], args[2]), true
 	case m0.Provided: // all ranks run on one library
 		return x.apply(e.Name, e.Type, args[0]), true
 	case m0.Outcome:

@@ -126,7 +126,7 @@ func (x *Actor) activate(id int32, inBackground bool) {
 	}
 	switch r.Kind {
 	case match.Sending:
-		if r.Data = x.payload(r.Buffer, r.Length); !r.Persistent() {
+		if r.Data = x.pack(r, r.Buffer); !r.Persistent() {
 			r.Buffer = sym.Value{}
 		}
 		if x.m.buffers(r.At.Call) { // the message goes on alone
@@ -170,7 +170,7 @@ func (x *Actor) pointToPoint(in *m0.Instr) {
 			return
 		}
 		r.Buffer = x.Eval(call.Args[m0.RecvBuf])
-		r.Room, _ = x.Bytes(call, m0.RecvCount, m0.RecvType)
+		r.Room = x.sizeOf(&r, m0.RecvCount, m0.RecvType)
 		requests = append(requests, r)
 	}
 	if call.Args[m0.Dest] != nil {
@@ -179,7 +179,7 @@ func (x *Actor) pointToPoint(in *m0.Instr) {
 			return
 		}
 		r.Buffer = x.Eval(call.Args[m0.SendBuf])
-		r.Length, _ = x.Bytes(call, m0.SendCount, m0.SendType)
+		r.Length = x.sizeOf(&r, m0.SendCount, m0.SendType)
 		requests = append(requests, r)
 	}
 	x.launch(in, requests...)
@@ -192,7 +192,7 @@ func (x *Actor) receiveMatched(in *m0.Instr) {
 		return
 	}
 	r := match.Request{Kind: match.Receiving, At: in, Peer: m0.NoPeer, AnyTag: true, Buffer: x.Eval(in.Call.Args[m0.RecvBuf])}
-	r.Room, _ = x.Bytes(in.Call, m0.RecvCount, m0.RecvType)
+	r.Room = x.sizeOf(&r, m0.RecvCount, m0.RecvType)
 	switch id, isMessage := handle.ID(m0.MessageClass); {
 	case isMessage && id == m0.NoSender:
 	case isMessage && 0 <= id && id < int64(len(x.p.Requests)) && x.p.Requests[id].Kind == match.Probing:

@@ -28,6 +28,9 @@ func (x *Actor) contribute(r *match.Request, comm *topology.Communicator) {
 	if r.Length, elem = x.Bytes(call, m0.SendCount, m0.SendType); elem != m0.Other {
 		r.Elem = elem
 	}
+	if kind == m0.Bcast && r.Room.Kind == sym.Unset && r.Length.Kind == sym.Unset {
+		r.Room, r.Length = x.sizeOf(r, m0.RecvCount, m0.RecvType), x.sizeOf(r, m0.SendCount, m0.SendType)
+	}
 	inPlace := from == sym.HandleOf(m0.AddressClass, m0.InPlace)
 	gathers := kind == m0.Gather || kind == m0.Allgather
 	if inPlace {
@@ -61,7 +64,7 @@ func (x *Actor) contribution(r *match.Request) *memory.Object {
 	if kind := r.At.Call.Kind; kind == m0.Alltoall || kind == m0.Scatter {
 		return x.payload(r.Result, x.times(r.Length, int64(x.s.Participants(x.p.Rank, r).Size())))
 	}
-	return x.payload(r.Result, r.Length)
+	return x.pack(r, r.Result)
 }
 
 func (x *Actor) times(size sym.Value, n int64) sym.Value {

@@ -1,6 +1,7 @@
 package machine
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -47,40 +48,38 @@ func (x *Actor) operands(parts []*match.Request, offset int64, t m0.Type) []sym.
 	return all
 }
 
+// mostCompared bounds the unknown values whose comparisons the facts can keep apart.
+const mostCompared = 6
+
 // locateExtreme reduces one pair of a value and an int by MPI_MAXLOC or MPI_MINLOC. If
-// the values are not all known, the int may be any between the least and the greatest.
+// the values are not followed, the int may be any between the least and the greatest.
 func (x *Actor) locateExtreme(parts []*match.Request, size, pair, op int64) *memory.Object {
 	places := x.operands(parts, pair/2, m0.I32)
 	if x.Log.Pin(places...); size != pair || pair == 0 || places == nil || slices.ContainsFunc(places, sym.Value.Symbolic) {
 		return nil
 	}
-	result := &memory.Object{Blurred: true}
 	first := parts[0].Data.Cells[0]
 	values := x.operands(parts, 0, first.Type)
-	if x.Log.Pin(values...); first.Type == m0.Other || first.Size > pair/2 || values == nil ||
-		slices.ContainsFunc(values, func(v sym.Value) bool { return !v.IsInt() && (v.Kind != sym.Float || math.IsNaN(v.Float64())) }) {
-		span := sym.Span{Lo: places[0].N, Hi: places[0].N}
-		for _, place := range places {
-			span = span.Hull(sym.Span{Lo: place.N, Hi: place.N})
-		}
-		result.Cells = []memory.Cell{{Offset: pair / 2, Size: m0.I32.Size(), Type: m0.I32, Value: x.Terms.FreshIn(m0.I32, sym.Blurred, span)}}
-		return result
+	winner := memory.Cell{Offset: pair / 2, Size: m0.I32.Size(), Type: m0.I32}
+	if x.Log.Pin(values...); first.Type == m0.Other || first.Size > pair/2 || values == nil || !slices.IsSortedFunc(places, byNumber) ||
+		len(parts) > mostCompared && slices.ContainsFunc(values, sym.Value.Symbolic) ||
+		slices.ContainsFunc(values, func(v sym.Value) bool { return v.Kind == sym.Float && math.IsNaN(v.Float64()) }) {
+		winner.Value = x.Terms.FreshIn(m0.I32, sym.Blurred, sym.Span{Lo: slices.MinFunc(places, byNumber).N, Hi: slices.MaxFunc(places, byNumber).N})
+		return &memory.Object{Cells: []memory.Cell{winner}, Blurred: true}
 	}
-	best := 0
-	for i, v := range values {
-		less, greater := v, values[best]
+	first.Value, winner.Value = values[0], places[0]
+	for i, v := range values[1:] { // of equals, the first has the least int
+		less, greater := v, first.Value
 		if op == m0.OpMaxLoc {
 			less, greater = greater, less
 		}
-		if x.Terms.Binary(m0.Lt, first.Type, less, greater) == sym.True ||
-			x.Terms.Binary(m0.Eq, first.Type, less, greater) == sym.True && places[i].N < places[best].N {
-			best = i
-		}
+		wins := x.Terms.Binary(m0.Lt, first.Type, less, greater)
+		first.Value, winner.Value = x.Terms.Choose(wins, v, first.Value), x.Terms.Choose(wins, places[i+1], winner.Value)
 	}
-	first.Value = values[best]
-	result.Cells = []memory.Cell{first, {Offset: pair / 2, Size: m0.I32.Size(), Type: m0.I32, Value: places[best]}}
-	return result
+	return &memory.Object{Cells: []memory.Cell{first, winner}, Blurred: true}
 }
+
+func byNumber(a, b sym.Value) int { return cmp.Compare(a.N, b.N) }
 
 // mostFolded bounds the terms that one result of a reduction is built from.
 const mostFolded = 16

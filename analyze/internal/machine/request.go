@@ -2,7 +2,6 @@ package machine
 
 import (
 	"mpidl/analyze/internal/match"
-	"mpidl/analyze/internal/memory"
 	"mpidl/analyze/internal/sym"
 	"mpidl/extract/m0"
 )
@@ -56,39 +55,6 @@ func (x *Actor) conclude(in *m0.Instr, id int32, status sym.Value) {
 	}
 }
 
-func (x *Actor) deliver(r *match.Request) {
-	size := x.Extent(r.Room)
-	if r.Kind == match.Receiving && r.Room.Kind != sym.Unset && x.Extent(r.Length) < memory.Endless {
-		size = min(size, x.Extent(r.Length))
-	} else if r.Data == nil || size == memory.Endless {
-		x.spoil(r)
-		return
-	}
-	if x.Write(r.At, r.Buffer, size, r.Data); r.Padding > 0 {
-		x.forgetPadding(r, size)
-	}
-}
-
-// forgetPadding forgets the bytes that a collective of pairs has not written. They
-// follow the short of MPI_SHORT_INT, and the int of the pairs of 16 bytes.
-func (x *Actor) forgetPadding(r *match.Request, size int64) {
-	first, each := int64(12), int64(16)
-	if r.Padding == 2 {
-		first, each = 2, 8
-	}
-	for at := first; at < size && !x.Exhausted(); at += each {
-		x.Forget(r.At, x.Plus(r.Buffer, at), sym.Int(int64(r.Padding)), sym.Blurred)
-	}
-}
-
-// spoil forgets all that a receive may write.
-func (x *Actor) spoil(r *match.Request) {
-	x.Forget(r.At, r.Buffer, r.Room, sym.Blurred)
-	if r.Room.Kind == sym.Unset && r.Buffer.Kind != sym.Unset {
-		x.Smash(x.Prog.Described)
-	}
-}
-
 func (x *Actor) setStatus(in *m0.Instr, addr, source, tag, length sym.Value) {
 	if addr.Kind == sym.Unset || addr.Kind == sym.Handle {
 		return
@@ -97,25 +63,4 @@ func (x *Actor) setStatus(in *m0.Instr, addr, source, tag, length sym.Value) {
 	x.Store(in, x.Plus(addr, h.SourceOffset), m0.I32, source)
 	x.Store(in, x.Plus(addr, h.TagOffset), m0.I32, tag)
 	x.Store(in, x.Plus(addr, h.LengthOffset), m0.I32, length)
-}
-
-// payload returns the bytes at addr, if both are known.
-func (x *Actor) payload(addr, size sym.Value) *memory.Object {
-	if addr.Kind == sym.Unset || x.Extent(size) == memory.Endless {
-		return nil
-	}
-	data := x.Read(addr, x.Extent(size))
-	for i := 0; data != nil && i < len(data.Cells); i++ {
-		if c := &data.Cells[i]; x.isAddress(c.Value) { // it means nothing to another rank
-			c.Value = x.Terms.Fresh(c.Type, sym.Blurred)
-		}
-	}
-	x.m.noteSent(data)
-	return data
-}
-
-func (x *Actor) isAddress(v sym.Value) bool {
-	found := v.Kind == sym.Function || x.Terms.Origin(v)&sym.Arguments != 0
-	x.Terms.NewSweep().Mark(v, func(sym.Value) { found = true })
-	return found
 }

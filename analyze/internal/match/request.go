@@ -35,6 +35,8 @@ type Request struct {
 	// that has set a message aside, in its send and in the one receive that can take it.
 	Twin, Aside int32
 
+	Layout int32 // of the buffer, if its data are scattered; see exec.Layout
+
 	At *m0.Instr
 
 	// A collective keeps its operation, colour, group or topology in tag.
@@ -69,8 +71,8 @@ func (r *Request) Shape(w *memory.Words) {
 	if w.Emit(int64(r.Kind)); r.Kind != Unused {
 		w.Emit(memory.Flag(r.queued), memory.Flag(r.Done), memory.Flag(r.Idle), memory.Flag(r.Awaited), memory.Flag(r.Orphan), memory.Flag(r.Released), memory.Flag(r.AnyTag))
 		w.Emit(int64(r.Comm), int64(r.Peer), int64(r.At.ID))
-		if r.Cancelled || r.Exclusive || r.Long || r.Twin|r.Aside != 0 {
-			w.Emit(-1, memory.Flag(r.Cancelled), memory.Flag(r.Exclusive), memory.Flag(r.Long), int64(r.Twin), int64(r.Aside))
+		if r.Cancelled || r.Exclusive || r.Long || r.Twin|r.Aside|r.Layout != 0 {
+			w.Emit(-1, memory.Flag(r.Cancelled), memory.Flag(r.Exclusive), memory.Flag(r.Long), int64(r.Twin), int64(r.Aside), int64(r.Layout))
 		}
 	}
 }

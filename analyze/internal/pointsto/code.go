@@ -140,7 +140,7 @@ func (r *Result) value(fn int, e *m0.Expr) pointer {
 		}
 		return all
 	case m0.Apply:
-		if e.Name == m0.Allocated || e.Name == m0.Given {
+		if e.Name == m0.Allocated || e.Name == m0.Given || e.Name == m0.LaidOut {
 			return r.value(fn, e.Args[0])
 		} else if e.Type != m0.Ptr {
 			return r.numbersAmong(fn, e.Args).plus(anywhere)

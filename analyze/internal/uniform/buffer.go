@@ -161,5 +161,5 @@ func (a *analysis) layoutsDiffer(c *mpiCall) bool {
 	if t := c.args[m0.RecvType]; t != nil && t.Level == Differs {
 		return true
 	}
-	return len(c.in.Args) > 1 && a.fetch(c.s, c.in, a.reach(c.s, c.in, c.in.Args[1], m0.NoEnd), m0.Other).Level == Differs
+	return c.Displacements[1] != nil && a.fetch(c.s, c.in, a.reach(c.s, c.in, c.Displacements[1], m0.NoEnd), m0.Other).Level == Differs
 }

@@ -207,7 +207,7 @@ func factor(e *m0.Expr) int64 {
 
 func (a *analysis) application(s *state, in *m0.Instr, e *m0.Expr) Value {
 	switch e.Name {
-	case m0.Allocated, m0.Between, m0.Given, m0.Reading:
+	case m0.Allocated, m0.LaidOut, m0.Between, m0.Given, m0.Reading:
 		return a.eval(s, in, e.Args[0])
 	case m0.Opened:
 		a.result.Assumes |= NoFailure

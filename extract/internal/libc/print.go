@@ -94,11 +94,26 @@ func (b *Caller) printf(c CallSite) *m0.Expr {
 	}
 	if strings.Contains(c.Callee, "asprintf") {
 		b.overwrite(c.Args[0], ir.Unmodelled(m0.Other, b.libraryText()))
-	} else if toString {
+	} else if toString && !b.printsLiteral(c, at) {
 		b.overwrite(c.Args[0], ir.Unmodelled(m0.Other))
 	}
 	b.ChangeErrno(ir.Unmodelled(m0.I32))
 	return b.Keep(ir.Choice(succeeds, length, m0.Int(m0.I32, -1)))
+}
+
+// printsLiteral translates what a call stores if that is its format, or its one
+// argument, as the source spells it. It reports whether it is.
+func (b *Caller) printsLiteral(c CallSite, at int) bool {
+	source := c.Args[at]
+	text, known := b.literalText(source)
+	if text == "%s" && len(c.Args) == at+2 && c.Callee[0] != 'v' {
+		source = c.Args[at+1]
+		text, known = b.literalText(source)
+	} else {
+		known = known && !strings.Contains(text, "%")
+	}
+	fits := c.Callee == "sprintf" || c.Callee == "snprintf" && c.Args[1].Op == m0.Const && c.Args[1].N > int64(len(text))
+	return known && fits && b.strcpy(CallSite{Args: []Argument{c.Args[0], source}}) != nil
 }
 
 // followConversions translates %n, which stores the length so far, and %p, whose

@@ -1,13 +1,15 @@
 package lower
 
 import (
+	"slices"
+
 	"mpidl/extract/internal/ir"
 	"mpidl/extract/m0"
 )
 
 // An exit handler counts as code that may run at any time, so one that communicates
-// would end the analysis. But if just one call of atexit names such a handler, the
-// order of handlers cannot matter, and it is run where the process exits.
+// would end the analysis. But if just one call of atexit names such a handler, and that
+// ends MPI, the order of handlers cannot matter. It is then run where the process exits.
 
 // A registration is a call of atexit that names its function.
 type registration struct {
@@ -27,11 +29,12 @@ func (l *linker) runHandlers(b *builder) {
 	defer b.finish()
 	var talking []registration
 	for _, r := range l.handlers {
-		if callsMPI(l.out.Prog, r.handler.N, map[int64]bool{}) {
+		if l.calls(r.handler.N, (*m0.Instr).Communicates, map[int64]bool{}) {
 			talking = append(talking, r)
 		}
 	}
-	if len(talking) != 1 {
+	finalizes := func(in *m0.Instr) bool { return in.Call.Kind == m0.Finalize }
+	if len(talking) != 1 || !l.calls(talking[0].handler.N, finalizes, map[int64]bool{}) {
 		return
 	}
 	r := talking[0]
@@ -51,12 +54,10 @@ func (l *linker) runHandlers(b *builder) {
 	b.Place(end)
 }
 
-func callsMPI(p *m0.Program, fn int64, seen map[int64]bool) bool {
+// calls reports whether a function, or one that it names, has an MPI call that passes a test.
+func (l *linker) calls(fn int64, test func(*m0.Instr) bool, seen map[int64]bool) bool {
 	seen[fn] = true
-	for _, in := range p.Funcs[fn].Code {
-		if in.Op == m0.MPI && in.Communicates() || in.Op == m0.Call && in.X.Op == m0.FuncAt && !seen[in.X.N] && callsMPI(p, in.X.N, seen) {
-			return true
-		}
-	}
-	return false
+	return slices.ContainsFunc(l.out.Prog.Funcs[fn].Code, func(in m0.Instr) bool {
+		return in.Op == m0.MPI && test(&in) || in.Op == m0.Call && in.X.Op == m0.FuncAt && !seen[in.X.N] && l.calls(in.X.N, test, seen)
+	})
 }

@@ -20,16 +20,18 @@ func (b *builder) makeType(c mpiSite) {
 		factors = append(factors, ir.Convert(factor.Expr, m0.I64))
 	}
 	for _, lengths := range c.with("lengths") {
-		factors = append(factors, b.foldItems(m0.Add, 0, count(), func(i *m0.Expr) *m0.Expr {
+		factors = append(factors, b.foldItems(0, count(), func(sum, i *m0.Expr) *m0.Expr {
 			length := ir.Convert(item(lengths, i), m0.I64)
 			if types := c.with("oldtypes"); types != nil {
-				return ir.Binary(m0.Mul, length, bytesOf(item(types[0], i)))
+				length = ir.Binary(m0.Mul, length, bytesOf(item(types[0], i)))
 			}
-			return length
+			return ir.Binary(m0.Add, sum, length)
 		}))
 	}
 	for _, sides := range c.with("sides") {
-		factors = append(factors, b.foldItems(m0.Mul, 1, count(), func(i *m0.Expr) *m0.Expr { return ir.Convert(item(sides, i), m0.I64) }))
+		factors = append(factors, b.foldItems(1, count(), func(product, i *m0.Expr) *m0.Expr {
+			return ir.Binary(m0.Mul, product, ir.Convert(item(sides, i), m0.I64))
+		}))
 	}
 	for _, old := range c.with("oldtype") {
 		factors = append(factors, bytesOf(old.Expr))
@@ -38,7 +40,44 @@ func (b *builder) makeType(c mpiSite) {
 	for _, factor := range factors[1:] {
 		bytes = ir.Binary(m0.Mul, bytes, factor)
 	}
-	b.giveBack(c.with("newtype")[0], ir.Apply(m0.Derived, m0.I32, bytes))
+	b.giveBack(c.with("newtype")[0], b.withLayout(c, ir.Apply(m0.Derived, m0.I32, bytes)))
+}
+
+// withLayout adds to a new datatype where its data lie, if it is a struct or a resized one.
+func (b *builder) withLayout(c mpiSite, datatype *m0.Expr) *m0.Expr {
+	empty, offsets := ir.Zero(m0.I64), c.with("offsets")
+	switch {
+	case c.with("oldtypes") != nil:
+		layout := b.foldItems(0, ir.Convert(c.with("count")[0].Expr, m0.I64), func(layout, i *m0.Expr) *m0.Expr {
+			return ir.Apply(m0.Extended, m0.I64, layout, item(offsets[0], i), item(c.with("lengths")[0], i), item(c.with("oldtypes")[0], i))
+		})
+		return ir.Apply(m0.LaidOut, m0.I32, datatype, layout, m0.Int(m0.I64, -1))
+	case c.Name == "MPI_Type_create_resized":
+		layout := ir.Apply(m0.Extended, m0.I64, empty, empty, m0.Int(m0.I64, 1), c.with("oldtype")[0].Expr)
+		return ir.Apply(m0.LaidOut, m0.I32, datatype, layout, offsets[1].Expr)
+	}
+	return datatype
+}
+
+// pack translates MPI_Pack or MPI_Unpack, and reports whether it could. Ranks of one
+// architecture pack items as they lie in memory.
+func (b *builder) pack(c mpiSite) bool {
+	items, count, datatype, room, position := c.Args[0], c.Args[1], c.Args[2], c.Args[3], c.Args[5]
+	if c.Name == "MPI_Unpack" {
+		room, position, items, count, datatype = c.Args[0], c.Args[2], c.Args[3], c.Args[4], c.Args[5]
+	}
+	bytes := plainBytes(count.Expr, datatype.Expr)
+	if bytes == nil {
+		return false
+	}
+	bytes, at := b.Keep(bytes), b.Keep(ir.Convert(ir.Load(handleType(position), position.Expr), m0.I64))
+	to, from := ir.Binary(m0.Add, room.Expr, at), items.Expr
+	if c.Name == "MPI_Unpack" {
+		to, from = from, to
+	}
+	b.Emit(m0.Instr{Op: m0.Copy, X: to, Y: from, Z: bytes})
+	b.giveBack(position, ir.Binary(m0.Add, at, bytes))
+	return true
 }
 
 // describeAddresses lets a datatype with displacements or strides lead to whatever
@@ -68,15 +107,15 @@ func item(array libc.Argument, i *m0.Expr) *m0.Expr {
 	return ir.Load(t, ir.Binary(m0.Add, array.Expr, ir.Binary(m0.Mul, i, m0.Int(m0.I64, t.Size()))))
 }
 
-// foldItems emits the loop that combines first with each(i), for i below count.
-func (b *builder) foldItems(op m0.ExprOp, first int64, count *m0.Expr, each func(i *m0.Expr) *m0.Expr) *m0.Expr {
+// foldItems emits the loop that takes first through step for each i below count.
+func (b *builder) foldItems(first int64, count *m0.Expr, step func(result, i *m0.Expr) *m0.Expr) *m0.Expr {
 	result, i := b.Temp(m0.I64), b.Temp(m0.I64)
 	head, end := b.NewLabel(), b.NewLabel()
 	b.Assign(result, m0.Int(m0.I64, first))
 	b.Assign(i, ir.Zero(m0.I64))
 	b.LoopHead(head)
 	b.Unless(ir.Binary(m0.Lt, i, count), end, nil)
-	b.Assign(result, ir.Binary(op, result, each(i)))
+	b.Assign(result, step(result, i))
 	b.Assign(i, ir.Binary(m0.Add, i, m0.Int(m0.I64, 1)))
 	b.Jump(head)
 	b.Place(end)

@@ -301,7 +301,15 @@ func (b *builder) specialCall(c mpiSite) *m0.Expr {
 		// A derived datatype may now lead here from any buffer.
 		b.Store(b.Hidden("described"), c.Args[0].Expr)
 		b.Store(b.Hidden("numbered"), c.Args[0].Expr)
-		result(madeOf(m0.I64, c.Args[0].Expr))
+		result(ir.Convert(c.Args[0].Expr, m0.I64))
+	case "Aint_add":
+		return ir.Binary(m0.Add, ir.Convert(c.Args[0].Expr, m0.I64), ir.Convert(c.Args[1].Expr, m0.I64))
+	case "Aint_diff":
+		return ir.Binary(m0.Sub, ir.Convert(c.Args[0].Expr, m0.I64), ir.Convert(c.Args[1].Expr, m0.I64))
+	case "Pack", "Unpack":
+		if !b.pack(c) {
+			b.UnknownFunction(c.CallSite, ir.Unmodelled)
+		}
 	default:
 		b.Opaque("%s is not modelled", c.Callee)
 	}
