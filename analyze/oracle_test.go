@@ -30,7 +30,7 @@ func TestVerdictsAgreeWithCompiledPrograms(t *testing.T) {
 	const quickSeeds = 1200
 	w, all := newWorkshop(t), seedRange(quickSeeds)
 	if *seeds == 0 {
-		all = append(all, 300331, 312392, 319181, 703756, 1007004, 1007039, 1010700, 1016802, 1123396, 1141251, 1143220, 1145848, 1148228) // faults that few programs show
+		all = append(all, 300331, 312392, 319181, 703756, 1007004, 1007039, 1010700, 1016802, 1123396, 1141251, 1143220, 1145848, 1148228, 1204200, 1205295) // faults that few programs show
 	}
 	for batch := range slices.Chunk(all, batchSize) {
 		var trials []trial

@@ -79,7 +79,7 @@ func TestEveryFunctionIsTranslated(t *testing.T) {
 
 func TestOpaqueCallsSayWhatTheyAre(t *testing.T) {
 	p := program(t, `void choose(int *);
-BEGIN choose(&x); MPI_Neighbor_allgather(&x, 1, MPI_INT, &x, 1, MPI_INT, W); goto *(void *)argv; END`)
+BEGIN choose(&x); MPI_Comm_accept("port", MPI_INFO_NULL, 0, W, (MPI_Comm *)argv); goto *(void *)argv; END`)
 	var got []string
 	for _, in := range p.Funcs[1].Code {
 		if in.Callee != nil {
@@ -88,7 +88,7 @@ BEGIN choose(&x); MPI_Neighbor_allgather(&x, 1, MPI_INT, &x, 1, MPI_INT, W); got
 			got = append(got, "lost")
 		}
 	}
-	if want := "choose .c 1 false false; MPI_Neighbor_allgather .h 7 true true; lost"; strings.Join(got, "; ") != want {
+	if want := "choose .c 1 false false; MPI_Comm_accept .h 5 true true; lost"; strings.Join(got, "; ") != want {
 		t.Errorf("got %q", got)
 	}
 }

@@ -13,8 +13,8 @@ func (x *Actor) noteTruncation(r *match.Request) {
 		x.Log.Comparison(m0.Lt, r.Room, r.Length)
 		tooLong = x.s.Facts.Resolve(x.Terms.Binary(m0.Lt, m0.I64, r.Room, r.Length))
 	}
-	// Partners agree on a length that both compute.
-	if x.Agree && tooLong.Kind == sym.Term && (x.Blurred(tooLong) || r.Length.Symbolic() && r.Room.Symbolic()) {
+	// Partners agree on a length that both compute, and on datatypes that are not followed.
+	if x.Agree && (r.Length.Kind == sym.Unset || r.Room.Kind == sym.Unset || tooLong.Kind == sym.Term && r.Length.Symbolic() && r.Room.Symbolic()) {
 		tooLong = sym.False
 	}
 	if tooLong != sym.False && x.Prog.OwnHandler { // which may end the job

@@ -22,10 +22,13 @@ import (
 
 // mustAgree reports whether two conditions are partners by the look of the program
 // alone: they are one block, or each reads data that the other does not and their
-// arms fit.
+// arms fit. What a widened variable stands for is not known, so it counts as such data
+// only where the ranks keep to their own sites.
 func (x *Actor) mustAgree(in *m0.Instr, cond sym.Value, own footprint, made promise) bool {
-	return x.oneBlock(in, own, made) && !x.m.earlier.crosses(x.pair(in, made)) ||
-		!x.m.oneDatum(cond, made.cond) && own.fits(made.arms, made.site == in.Site)
+	crosses := x.m.earlier.crosses(x.pair(in, made))
+	widened := slices.ContainsFunc(slices.Concat(x.Terms.Inputs(cond), x.Terms.Inputs(made.cond)), func(v sym.Value) bool { return x.m.Variables[v] })
+	return x.oneBlock(in, own, made) && !crosses ||
+		!x.m.oneDatum(cond, made.cond) && (!crosses || !widened) && own.fits(made.arms, made.site == in.Site)
 }
 
 // oneBlock reports whether two ranks, on the same trip, are in what the paper calls a
