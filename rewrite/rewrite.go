@@ -44,6 +44,7 @@ type Options struct {
 // An Output is an instrumented file.
 type Output struct {
 	Text    []byte
+	Body    runtime.Parts       // those of the runtime's body, if the file carries it
 	Watched []frontend.Position // the calls that are under the watch
 }
 
@@ -93,11 +94,15 @@ func File(unit *frontend.Unit, report *analyze.Report, opts Options) (*Output, e
 		buffer.Wrap(name.Start, name.End, before, after)
 	}
 	sites.wrap(buffer, unit)
+	out := &Output{Watched: marks.positions()}
 	if marks.starts {
+		build := buildFor(unit, sites, watch)
+		out.Body = build.Parts
 		// The blank line ends a last line that has no newline, or a backslash.
-		buffer.Insert(len(unit.Source), "\n\n#ifdef mpidl_INSTRUMENTED\n"+body(unit, buildFor(unit, sites, watch), opts.Header)+"#endif\n")
+		buffer.Insert(len(unit.Source), "\n\n#ifdef mpidl_INSTRUMENTED\n"+body(unit, build, opts.Header)+"#endif\n")
 	}
-	return &Output{Text: numberOwnLines(buffer.Bytes()), Watched: marks.positions()}, nil
+	out.Text = numberOwnLines(buffer.Bytes())
+	return out, nil
 }
 
 // head returns what stands between two lines of the user's: declarations, tables
@@ -106,7 +111,7 @@ func head(unit *frontend.Unit, marks *marking, sites *siteTable, header string) 
 	var b strings.Builder
 	b.WriteString("\n" + marker)
 	if header != "" {
-		b.WriteString(shielded(unit, runtime.IncludedHead(header, sites.declarations())))
+		b.WriteString(shielded(unit, runtime.IncludedHead(header, marks.calls, sites.declarations())))
 	} else {
 		b.WriteString(ownLines + "#ifndef MPI_VERSION\n#include <mpi.h>\n#endif\n")
 		b.WriteString(shielded(unit, runtime.Head(marks.calls, sites.declarations())))

@@ -3,6 +3,7 @@ package runtime
 import (
 	"fmt"
 	"hash/crc32"
+	"slices"
 	"sync"
 )
 
@@ -21,21 +22,28 @@ func Header() string {
 }
 
 var header = sync.OnceValues(func() (text string, edition uint32) {
+	head := packFiles("api.h sites.h marks.h") + "#ifdef " + Prefix + "STARTS_MPI\n" + packFiles("starts.h") + "#endif\n"
 	text = fmt.Sprintf(`#elif !defined %[1]sPRIVATE
 #ifndef MPI_VERSION
 #include <mpi.h>
 #endif
 %s#elif !defined %[1]sSTAMP
-%[3]s#else
+%[3]s#elif defined %[4]s
+%s#else
 %s#endif
-`, Prefix, packFiles("api.h sites.h marks.h starts.h"), packFiles("checks.h"), code(bySettings, true))
+`, Prefix, head, packFiles("checks.h"), BodyApart,
+		pack(stampDeclaration+"MERGED const int program_stamp = STAMP;")+usesOfMacros(settings(Build{}, 0)), code(bySettings, true))
 	return text, crc32.ChecksumIEEE([]byte(text))
 })
 
 // IncludedHead is Head for a file that finds Header under a name, given with its quotes or brackets.
-func IncludedHead(name, tables string) string {
+func IncludedHead(name string, calls []Call, tables string) string {
 	_, edition := header()
-	head := fmt.Sprintf("#define %sEDITION %#x\n#include %s\n", Prefix, edition, name)
+	head := fmt.Sprintf("#define %sEDITION %#x\n", Prefix, edition)
+	if slices.ContainsFunc(calls, func(c Call) bool { return c.Starts }) {
+		head += "#define " + Prefix + "STARTS_MPI\n"
+	}
+	head += "#include " + name + "\n"
 	if tables != "" {
 		head += tables + "#include " + name + "\n"
 	}
@@ -45,4 +53,16 @@ func IncludedHead(name, tables string) string {
 // IncludedBody is Body for a file that has an IncludedHead.
 func IncludedBody(name string, build Build) string {
 	return settings(build, build.Parts) + "#include " + name + "\n"
+}
+
+// BodyApart is the macro under which an IncludedBody is left to an object made from BodyFile.
+const BodyApart = Prefix + "BODY_APART"
+
+// The stamp is all that such a body needs of the program.
+const stampDeclaration = "extern MERGED const int program_stamp;\n"
+
+// BodyFile returns a C file that holds a body for any program with these parts.
+func BodyFile(name string, parts Parts) string {
+	return "#define " + Prefix + "INSTRUMENTED 1\n" + IncludedHead(name, nil, "") + settings(Build{Parts: parts}, parts) +
+		pack(stampDeclaration+"#undef STAMP\n#define STAMP program_stamp") + "#include " + name + "\n"
 }

@@ -26,9 +26,11 @@ func withFunctionsHidden(source string) string {
 	return strings.Join(lines, "")
 }
 
-// withMacrosUsed tests each macro that text defines, which -Wunused-macros takes for a use.
+func withMacrosUsed(text string) string { return text + usesOfMacros(text) }
+
+// usesOfMacros tests each macro that text defines, which -Wunused-macros takes for a use.
 // Clang would not count the tests that an || skips.
-func withMacrosUsed(text string) string {
+func usesOfMacros(text string) string {
 	names := []string{Prefix + "INSTRUMENTED"}
 	for line := range strings.Lines(text) {
 		if rest, ok := strings.CutPrefix(line, "#define "); ok {
@@ -36,5 +38,5 @@ func withMacrosUsed(text string) string {
 		}
 	}
 	slices.Sort(names)
-	return text + "#if defined " + strings.Join(slices.Compact(names), " + defined ") + "\n#endif\n"
+	return "#if defined " + strings.Join(slices.Compact(names), " + defined ") + "\n#endif\n"
 }

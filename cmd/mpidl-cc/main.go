@@ -10,6 +10,6 @@ import (
 )
 
 func main() {
-	collector.StartLate()
+	collector.StartLater()
 	os.Exit(launcher.Main(launcher.Arguments(os.Args), os.Stdout, os.Stderr))
 }

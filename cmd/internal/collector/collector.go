@@ -25,11 +25,17 @@ const (
 // StartLate puts off the first collection. After it, the heap is kept closer
 // to what is live than Go's default would. A user's GOGC or GOMEMLIMIT is left
 // in force.
-func StartLate() {
+func StartLate() { start(firstPercent) }
+
+// StartLater is StartLate for a process that a build waits for. The first collection
+// comes at 512 MB, which a program of some 20,000 lines does not reach.
+func StartLater() { start(8 * firstPercent) }
+
+func start(first int) {
 	if os.Getenv("GOGC") != "" {
 		return
 	}
-	debug.SetGCPercent(firstPercent)
+	debug.SetGCPercent(first)
 	afterCollection(func() { debug.SetGCPercent(laterPercent) })
 	if os.Getenv("GOMEMLIMIT") == "" {
 		debug.SetMemoryLimit(ceiling)

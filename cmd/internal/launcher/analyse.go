@@ -45,6 +45,9 @@ func (l *launch) analyse(b *build) (headers []frontend.Include, err error) {
 				s.Settings, s.Whole, s.Told = l.flags, a.Whole, a.Told
 				b.sources = append(b.sources, s)
 			}
+			if a.Runtime != nil {
+				b.runtime = a.Runtime
+			}
 			b.copies, headers = append(b.copies, a.Copies...), append(headers, a.Headers...)
 		}
 	}
@@ -93,8 +96,11 @@ func (r request) instrument(o options, a *answer) error {
 	for i, unit := range units {
 		a.Headers = append(a.Headers, unit.Includes...)
 		if text := result.Outputs[i].Text; !bytes.Equal(text, unit.Source) {
-			a.Copies = append(a.Copies, sourceCopy{Source: unit.Path, Text: text})
+			a.Copies = append(a.Copies, sourceCopy{Source: unit.Path, Text: text, Body: result.Outputs[i].Body, MPIHeader: mpiHeader(unit)})
 		}
+	}
+	if len(a.Copies) > 0 {
+		a.Runtime = []byte(runtime.Header())
 	}
 	a.Whole = !slices.ContainsFunc(result.Report.Findings, func(f analyze.Finding) bool { return f.Elsewhere })
 	for _, f := range result.Report.Findings {
@@ -112,8 +118,14 @@ func (r request) keyOf(f analyze.Finding) string {
 }
 
 // includesMPI reports whether unit reads an mpi.h that the compiler has too.
-func includesMPI(unit *frontend.Unit) bool {
-	return !unit.BuiltinMPI && slices.ContainsFunc(unit.Includes, func(h frontend.Include) bool {
-		return filepath.Base(h.Path) == "mpi.h"
-	})
+func includesMPI(unit *frontend.Unit) bool { return !unit.BuiltinMPI && mpiHeader(unit) != "" }
+
+// mpiHeader returns the path of the last mpi.h, which any other only leads to.
+func mpiHeader(unit *frontend.Unit) string {
+	for _, header := range slices.Backward(unit.Includes) {
+		if filepath.Base(header.Path) == "mpi.h" {
+			return header.Path
+		}
+	}
+	return ""
 }

@@ -2,6 +2,7 @@ package launcher
 
 import (
 	"cmp"
+	"os/exec"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -34,6 +35,14 @@ func readCall(command []string) call {
 }
 
 func (c call) realCompiler() string { return c.compiler[len(c.compiler)-1] }
+
+// compilerPath names the compiler for a later call, which may have another PATH.
+func (c call) compilerPath() string {
+	if found, _ := exec.LookPath(c.realCompiler()); found != "" {
+		return c.absolute(found)
+	}
+	return c.realCompiler()
+}
 
 // makesCode reports whether the call compiles or links for the user's sake.
 func (c call) makesCode() bool {

@@ -34,7 +34,15 @@ func (l *launch) becomeCompiler() int {
 // compile runs the command of a build. If that fails only for what we have added, the
 // user's own command takes its place.
 func (l *launch) compile(b *build) ending {
-	end, cause := l.attempt(b, b.command, l.stdout, l.con.Writer)
+	whole, apart := b.command, b.withBodiesApart()
+	if apart != nil {
+		b.command = apart
+	}
+	end, cause := l.attempt(b, l.stdout, l.con.Writer)
+	if apart != nil && end.succeeded() && b.joinBodies() != nil {
+		b.command = whole
+		end, cause = l.attempt(b, io.Discard, io.Discard) // the user has seen the warnings
+	}
 	if end.signal != 0 || end.err != nil || cause == nil && (end.succeeded() || len(b.copies) == 0 && !l.traces(b)) {
 		return end
 	}
@@ -59,11 +67,11 @@ func (l *launch) traces(b *build) bool {
 	return l.analysesLinks && runtime.GOOS == "linux" && b.links() && linkline.HasLibraries(b.args)
 }
 
-// attempt runs a command that compiles the build's copies. An error is a failure of ours.
-func (l *launch) attempt(b *build, command []string, stdout, stderr io.Writer) (end ending, err error) {
+// attempt runs the command of a build once. An error is a failure of ours.
+func (l *launch) attempt(b *build, stdout, stderr io.Writer) (end ending, err error) {
 	if l.traces(b) {
 		var said strings.Builder
-		end = run(append(slices.Clip(command), linkline.TraceFlag), &said, stderr)
+		end = run(append(slices.Clip(b.command), linkline.TraceFlag), &said, stderr)
 		var rest string
 		b.trace, rest = linkline.ReadTrace(said.String())
 		if slices.ContainsFunc(linkline.LinkerWords(b.args), func(w string) bool { return w == "-t" || w == "--trace" }) || b.args.Has("-t") {
@@ -71,7 +79,7 @@ func (l *launch) attempt(b *build, command []string, stdout, stderr io.Writer) (
 		}
 		_, _ = io.WriteString(stdout, rest) // the linker too would go on
 	} else {
-		end = run(command, stdout, stderr)
+		end = run(b.command, stdout, stderr)
 	}
 	// Also after a failure, or make would watch a copy in place of its source.
 	return end, b.mendDependencies()

@@ -16,9 +16,13 @@ import (
 // A sourceCopy is the instrumented text of a source. It is compiled from
 // another folder under the same name, so the compiler's outputs keep theirs.
 type sourceCopy struct {
-	Source string
-	Text   []byte
-	path   string
+	Source    string
+	Text      []byte
+	Body      runtime.Parts // if it starts MPI
+	MPIHeader string
+
+	path string
+	body string // the object of that, if it is compiled apart
 }
 
 // write puts the copy so deep below dir that no #include "../x.h" leaves its own folder.
@@ -53,7 +57,7 @@ func (b *build) stage() error {
 const maxCommandBytes = 100_000
 
 func (b *build) stageIn(copies, headers string) (err error) {
-	if b.header, err = store.Keep(headers, runtime.HeaderName, []byte(runtime.Header())); err != nil {
+	if b.header, err = store.Keep(headers, runtime.HeaderName, b.runtime); err != nil {
 		return fmt.Errorf("cannot write the runtime: %w", err)
 	}
 	var words []string

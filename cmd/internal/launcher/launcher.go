@@ -104,7 +104,8 @@ type build struct {
 	sources []origin.Source // none if their analysis has failed
 	copies  []sourceCopy
 	command []string // with the copies in place of their sources
-	header  string   // the path of the runtime that they include
+	runtime []byte   // the header that they include
+	header  string   // its path
 	temp    string   // a folder to be removed, or empty
 	trace   linkline.Trace
 }

@@ -43,7 +43,8 @@ type answer struct {
 	// Of sources.
 	Copies  []sourceCopy
 	Headers []frontend.Include
-	Whole   bool // as in origin.Source
+	Runtime []byte // the header that the copies include
+	Whole   bool   // as in origin.Source
 	Told    []string
 
 	// Of a program.

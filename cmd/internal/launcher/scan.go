@@ -3,7 +3,6 @@ package launcher
 import (
 	"bytes"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -19,10 +18,7 @@ import (
 // scan reads a source and each header of the user's that it could include, without
 // preprocessing them. That spares the parsing of a file that names no function of MPI.
 func (c call) scan(path string) origin.Source {
-	s := origin.Source{Dir: c.dir, Path: path, Compiler: c.realCompiler(), Flags: c.args.ForParsing(), Time: time.Now(), Digests: map[string]string{}}
-	if found, err := exec.LookPath(s.Compiler); err == nil { // the link may have another PATH
-		s.Compiler = c.absolute(found)
-	}
+	s := origin.Source{Dir: c.dir, Path: path, Compiler: c.compilerPath(), Flags: c.args.ForParsing(), Time: time.Now(), Digests: map[string]string{}}
 	note := func(text []byte) {
 		s.CallsMPI = s.CallsMPI || namesMPIFunction(text)
 		s.HasMain = s.HasMain || mainName.Match(text)

@@ -1,5 +1,5 @@
-// Package standalone builds the runtime by itself, for a program in which no
-// instrumented file starts MPI.
+// Package standalone builds the runtime by itself: for a program in which no
+// instrumented file starts MPI, and once for all the files that would each carry it.
 package standalone
 
 import (
