@@ -74,6 +74,14 @@ func TestWhatReportsSay(t *testing.T) {
 		out.wantCited(t, "poll", deadlocks)
 		wantAborted(t, out, "and it goes on", "past MPIDL_STALL_LIMIT")
 	})
+	t.Run("the rest have finished", func(t *testing.T) {
+		wantAborted(t, watched.run(t, 2, "endless", "MPIDL_STALL_LIMIT=1"), "past MPIDL_STALL_LIMIT", "rank 0 has called MPI_Finalize")
+	})
+	t.Run("data that is moving is no stall", func(t *testing.T) {
+		if out := watched.run(t, 2, "slow", "MPIDL_PATIENCE=0.35"); out != (outcome{}) {
+			t.Errorf("%+v", out)
+		}
+	})
 	t.Run("two nodes", func(t *testing.T) {
 		twoProxies := []string{"-launcher", "fork", "-hosts", "localhost,127.0.0.1", "-n", "4", watched.path, "ring"}
 		mpich.launch(t, append(twoProxies, withoutSharedMemory()...)).wantDeadlock(t, "ring", deadlocks)
@@ -98,6 +106,48 @@ func TestWhatReportsSay(t *testing.T) {
 		out := watched.run(t, 2, "none", "MPIDL=loud", "MPIDL_PATIENCE=1,5")
 		out.wantSame(t, outcome{})
 		out.wantOnce(t, "MPIDL=loud is ignored", "MPIDL_PATIENCE=1,5 is ignored")
+	})
+}
+
+func TestMismatchThatMPILetsThrough(t *testing.T) {
+	const file = "testdata/through.c"
+	onBoth(t, func(t *testing.T, m mpi) {
+		watched := m.compile(t, append(sanitizers(), m.watch(t, file))...)
+		if out := watched.run(t, 3, "none", "MPIDL_PATIENCE=10"); out != (outcome{}) {
+			t.Errorf("%+v", out)
+		}
+		for _, name := range []string{"operation", "bytes", "alone"} {
+			out := watched.run(t, 3, name, "MPIDL_PATIENCE=0.2")
+			out.wantCited(t, name, file)
+			wantAborted(t, out, "mpidl: deadlock or wrong data: ")
+		}
+	})
+}
+
+// The program hides Hydra from the runtime, and a script gives each rank another launcher's variables.
+func TestOtherLaunchersNameTheJob(t *testing.T) {
+	hider := save(t, "hider.c", []byte(`#include <string.h>
+char *__real_getenv(const char *);
+char *__wrap_getenv(const char *name) { return strncmp(name, "PMI_", 4) ? __real_getenv(name) : 0; }
+`))
+	watched := mpich.quickly(t, mpich.watch(t, deadlocks), hider, "-Wl,--wrap=getenv")
+	launch := func(t *testing.T, variables string, words ...string) outcome {
+		script := save(t, "launcher.sh", []byte("exec env "+variables+` "$@"`))
+		return mpich.launch(t, append([]string{"-n", "2", "sh", script, watched.path}, words...))
+	}
+	for name, variables := range map[string]string{
+		"Slurm": "SLURM_PROCID=$PMI_RANK SLURM_JOB_ID=71 SLURM_STEP_ID=0",
+		"PALS":  "PALS_RANKID=$PMI_RANK PALS_APID=5e1c",
+		"Flux":  "FLUX_TASK_RANK=$PMI_RANK FLUX_JOB_ID=f2Bq FLUX_KVS_NAMESPACE=job-9",
+		"given": "MPIDL_JOB=mine",
+	} {
+		t.Run(name, func(t *testing.T) { launch(t, variables, "tag").wantDeadlock(t, "tag", deadlocks) })
+	}
+	t.Run("two steps are two jobs", func(t *testing.T) {
+		out := launch(t, "SLURM_PROCID=$PMI_RANK SLURM_JOB_ID=71 SLURM_STEP_ID=$PMI_RANK", "tag", "MPIDL_STALL_LIMIT=1")
+		if !strings.Contains(out.stderr, "no word from rank") || strings.Contains(out.stderr, "deadlock:") {
+			t.Errorf("%+v", out)
+		}
 	})
 }
 
@@ -140,7 +190,8 @@ func TestNoHarm(t *testing.T) {
 		{"harm/system-library", openMPI, 3, "-DLIBRARY"}, {"harm/profile-times", mpich, 2, "-DPROFILER"},
 		{"harm/slow-op", mpich, 3, ""}, {"harm/keyword-macro", mpich, 1, ""}, {"harm/overlap", mpich, 2, ""},
 		{"harm/eager-beside-slow", openMPI, 3, ""}, {"harm/free-callback", mpich, 2, ""}, {"harm/sendrecv-eats", mpich, 2, ""},
-		{"harm/waitall-file", mpich, 2, ""}, {"harm/stringify", mpich, 1, ""}, {"unsafe", mpich, 2, ""}, {"threads", mpich, 2, ""},
+		{"harm/waitall-file", mpich, 2, ""}, {"harm/stringify", mpich, 1, ""}, {"harm/failed-collective", mpich, 2, ""},
+		{"unsafe", mpich, 2, ""}, {"threads", mpich, 2, ""},
 	} {
 		t.Run(filepath.Base(c.name), func(t *testing.T) {
 			file, m, args := "testdata/"+c.name+".c", c.m, []string{"-pthread"}

@@ -75,7 +75,7 @@ func hooked(parts Parts) []Call {
 	return calls
 }
 
-// callTable returns the array `calls` of c/state.h, ready for a user's file.
+// callTable returns the array `calls` of c/state.h and the numbers of its quick rows, ready for a user's file.
 func callTable(calls []Call) string {
 	var b strings.Builder
 	families := map[string]int{}
@@ -94,15 +94,17 @@ func callTable(calls []Call) string {
 		}
 		b.WriteString("},\n")
 	}
-	return pack(b.String() + "};\n")
+	b.WriteString("};\n")
+	for i, call := range calls {
+		if call.isQuick() {
+			fmt.Fprintf(&b, "enum { ROW_OF_%s = %d };\n", call.Name, i)
+		}
+	}
+	return pack(b.String())
 }
 
-// hookFunctions returns the hooks of c/forward.c for those of the calls that are, or are not, quick.
-func hookFunctions(calls []Call, quick bool) string {
-	macro := Prefix + "HOOK"
-	if quick {
-		macro = Prefix + "QUICK_HOOK"
-	}
+// hookFunctions returns the hooks of c/forward.c, for all calls but those of c/quick.c.
+func hookFunctions(calls []Call) string {
 	var b strings.Builder
 	for i, call := range calls {
 		shape := 6
@@ -111,8 +113,8 @@ func hookFunctions(calls []Call, quick bool) string {
 		} else if arity > 6 {
 			shape = 8
 		}
-		if call.isQuick() == quick {
-			fmt.Fprintf(&b, "%s_%d(%s,%d)\n", macro, shape, call.Stub, i)
+		if !call.isQuick() {
+			fmt.Fprintf(&b, "%sHOOK_%d(%s,%d)\n", Prefix, shape, call.Stub, i)
 		}
 	}
 	return b.String()

@@ -135,30 +135,29 @@ func code(has Parts, hasSites bool) string {
 	add(0, "libc.h state.h")
 	withHooks(func() { add(0, "linux.h") })
 
-	// These run on every message, or for every rank, and are compiled as the user's code is.
-	add(0, "support.c")
+	// These run on every message, or for every rank.
+	add(0, "effort-low.h support.c")
 	add(Handshakes, "handshake.c")
 	withHooks(func() {
 		addForCalls(callTable)
 		add(0, "forward.c")
-		add(Watch, "conditions.c index.c record.h threads.c scopes.c messages.c requests.c collectives.c recorder.c")
-		addForCalls(func(calls []Call) string { return hookFunctions(calls, true) })
+		add(Watch, "conditions.c index.c record.h threads.c scopes.c messages.c requests.c collectives.c recorder.c quick.c")
 	})
 	add(0, "intercept.c")
 
 	// The rest is compiled without optimisation, which takes a fraction of the time.
-	add(0, "cold-begin.h settings.c launch.c folder.c")
+	add(0, "effort-none.h settings.c launch.c folder.c")
 	withHooks(func() {
-		addForCalls(func(calls []Call) string { return hookFunctions(calls, false) + hookList(calls) })
+		addForCalls(func(calls []Call) string { return hookFunctions(calls) + hookList(calls) })
 		add(0, "objects.c hooks.c files.c sweep.c")
 	})
 	add(0, "report.c remarks.c")
 	add(Handshakes, "partners.c disagreement.c rollcall.c")
 	withHooks(func() {
 		add(Watch, "identity.c unwind.c statement.h statement.c board.c evidence.c knot.c "+
-			"symbols.c telling.c waits.c tree.c story.c judge.c watcher.c")
+			"symbols.c telling.c waits.c tree.c story.c discord.c judge.c watcher.c audit.c")
 	})
-	add(0, "life.c cold-end.h")
+	add(0, "life.c effort-end.h")
 	return b.String()
 }
 

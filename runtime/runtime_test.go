@@ -147,6 +147,7 @@ func TestLargeJobFitsAScreen(t *testing.T) {
 		"scattered": "and more: ranks",
 		"barrier":   "ranks 0-9998 wait in MPI_Barrier for rank 9999",
 		"free":      "",
+		"epochs":    "", // MPI may take a lock late, so one of them has it
 	} {
 		said, err := exec.Command(path, shape, "10000").CombinedOutput()
 		if text := string(said); err != nil || !strings.Contains(text, want) || (want == "") != (text == "") || strings.Count(text, "\n") > 45 {

@@ -22,6 +22,12 @@ __attribute__((noinline)) static void take_from(int from)
 static void halo(int from) { take_from(from); }
 static void migrate(int from) { take_from(from); }
 
+static void dawdle(void *from, void *to, int *count, MPI_Datatype *type)
+{
+    (void)from, (void)to, (void)count, (void)type;
+    sleep(3);
+}
+
 int main(int argc, char **argv)
 {
     int rank, size, x = 0, y = 0, which, *large = calloc(LARGE, sizeof *large);
@@ -185,6 +191,14 @@ int main(int argc, char **argv)
         MPI_Barrier(WORLD); /* outside: rank 2 is outside MPI, since MPI_Barrier */
         sleep(rank == 2 ? 4 : 0);
         MPI_Barrier(WORLD); /* outside: ranks 0, 1, 3 wait in MPI_Barrier for rank 2 */
+    }
+    while (IS("endless") && rank == 1)
+        sleep(1);
+    if (IS("slow")) { /* and this is not even that: all have come */
+        MPI_Op op;
+
+        MPI_Op_create(dawdle, 1, &op);
+        MPI_Allreduce(&x, &y, 1, MPI_INT, op, WORLD);
     }
 
     free(large);

@@ -140,12 +140,19 @@ PRIVATE void note_absence(void)
         say_absence();
 }
 
-PRIVATE const struct services *find_services(void)
+__attribute__((__noinline__)) PRIVATE const struct services *seek_services(void)
 {
-    if (!LOAD(contact.services) && !LOAD(contact.given_up)) {
+    if (!LOAD(contact.given_up)) {
         STORE(contact.services, inquire());
         if (!LOAD(contact.services))
             note_absence();
     }
     return LOAD(contact.services);
+}
+
+PRIVATE const struct services *find_services(void)
+{
+    const struct services *services = LOAD(contact.services);
+
+    return services ? services : seek_services();
 }

@@ -66,6 +66,20 @@ static const struct entry *seat_of(int rank, int share, int peer)
     return seat->keys[1] == side && seat->keys[2] == peer ? seat : 0;
 }
 
+/* MPI_Win_lock may return before it has the lock. Of two ranks that then wait in their epochs,
+ * one has it and is only slow. */
+static int may_be_acquiring(const struct entry *seat, const struct lock *lock)
+{
+    const struct statement *s = board.statements[seat->rank];
+    const struct need *need = ITEMS(struct need, s, NEEDS), *end = need + NUMBER(s, NEEDS);
+
+    for (; need < end; need++)
+        if (need->kind == OP_LOCK && need->share == seat->number &&
+            (need->peer == lock->target || need->peer == ALL_TARGETS || lock->target == ALL_TARGETS))
+            return 1;
+    return 0;
+}
+
 static void form_team(int number, int first, int end)
 {
     struct team *team = &board.teams[number];
@@ -86,6 +100,8 @@ static void form_team(int number, int first, int end)
             if (is_exact(seat->rank, share))
                 add_entry(&board.progress, number, j, (long)share->collectives.count[j], 0)->rank = seat->rank;
         for (j = 0; j < share->lock_count; j++) {
+            if (may_be_acquiring(seat, &share->locks[j]))
+                continue;
             add_entry(&board.locks, number, share->locks[j].target, !share->locks[j].exclusive, 0)->rank = seat->rank;
             if (share->locks[j].exclusive)
                 team->exclusive_holder = seat->rank;

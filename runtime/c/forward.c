@@ -47,13 +47,4 @@ static __attribute__((__noinline__)) int enter(int index, void *frame, void *add
 #define HOOK_8(name, index) static int name(WORDS_8) { return enter(FROM(index), g, h, 0, 0, 0, 0, 0); }
 #define HOOK_13(name, index) static int name(WORDS_13) { return enter(FROM(index), g, h, i, j, k, l, m); }
 
-/* For a call that may take 100 ns: a recorder of its own, in which the compiler knows the row. */
-#define QUICK_BODY(index, g)                                                                    \
-    {                                                                                                 \
-        GATHER(index, __builtin_frame_address(0), __builtin_return_address(0), g, 0, 0, 0, 0, 0, 0);  \
-        return this_thread && !is_ours ? record_known(this_thread, &calls[index], &v) : enter(FROM(index), g, 0, 0, 0, 0, 0, 0); \
-    }
-#define QUICK_HOOK_6(name, index) static int name(WORDS_6) QUICK_BODY(index, 0)
-#define QUICK_HOOK_8(name, index) static int name(WORDS_6, word g) QUICK_BODY(index, g)
-
 typedef void (*hook)(void);

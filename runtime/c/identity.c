@@ -160,7 +160,7 @@ static void add_made(struct thread *thread, const struct frame *frame, const str
     enum scope_kind kind = (enum scope_kind)v->call->made_kind;
     word handle = handle_at(kind, ARGUMENT(word, v, made));
     const struct op *op = &frame->ops[0];
-    int is_named = frame->op_count && op->scope && op->scope->member.id && !(v->call->traits & FOREIGN);
+    int is_named = frame->op_count && op->scope && op->scope->member.id && !op->scope->is_out_of_step && !(v->call->traits & FOREIGN);
     struct membership member = {0, 0, 0, 0, 0};
     struct scope *scope;
 

@@ -1,14 +1,18 @@
 /* One of the waiting ranks reads the statements of all, and decides what to say. The
- * fact JUDGE keeps others from doing the same, and carries its word to them. */
+ * fact JUDGE keeps others from doing the same, and carries its word to them.
+ *
+ * A rank in MPI_Finalize may be past calling MPI_Abort. So it is only ever a DEPUTY, who
+ * looks for a stall while there is no judge. */
 
 #define JUDGE "judge"
+#define DEPUTY "deputy"
 #define STATEMENT "rank-"
 #define CLOSING "end"
 
 enum { ALL_WAIT_FACTOR = 6, OUTSIDE_FACTOR = 60, BACK_OFF = 4, LARGEST_STATEMENT = 1 << 26 };
 
 static struct {
-    int is_in_office;
+    enum office { NO_OFFICE, AS_DEPUTY, AS_JUDGE } office;
     double next_look, last_departure;
     double named_at; /* the age of the stall that was named last */
     int heard;       /* statements at the last look */
@@ -19,6 +23,11 @@ static struct {
     int is_deciding;
     word *events; /* by rank, before the question; 0 for a rank that was not stuck */
 } judge;
+
+static const char *title_of(enum office office)
+{
+    return office == AS_JUDGE ? JUDGE : DEPUTY;
+}
 
 static struct statement *read_statement(const char *name)
 {
@@ -45,6 +54,8 @@ static void pin_statement(struct statement *s)
         board.statements = allocate(job.size, sizeof *board.statements);
     if (!s)
         return;
+    if (s->mode == MODE_WARN) /* a launcher may pass the variable to only some */
+        job.mode = MODE_WARN;
     board.count += !board.statements[s->rank];
     libc_free(board.statements[s->rank]);
     board.statements[s->rank] = s;
@@ -78,9 +89,37 @@ static void tell_of_all(const char *heading, int is_ending)
 /* The others then flush their output, and write no more. */
 static void close_watch(double tick)
 {
-    restate_fact(JUDGE, CLOSING);
+    restate_fact(title_of(judge.office), CLOSING);
     if (job.mode == MODE_ABORT)
         rest(2 * tick);
+}
+
+/* Whether the others have done their part for a need, so that only the data has yet to move. */
+static int is_served(int rank, const struct need *need)
+{
+    if (need->kind == OP_DONE || need->share < 0 || !team_at(rank, need->share)->is_whole)
+        return need->kind == OP_DONE;
+    if (need->kind == OP_COLLECTIVE)
+        return need->bytes > 0 && !count_missing(rank, need);
+    return need->kind == OP_RECEIVE ? !lacks_message(rank, need) : need->kind == OP_SEND && delivery_of(rank, need) != UNMATCHED;
+}
+
+/* Such a rank does not wait in vain, however slow the network is. */
+static int is_transferring(int rank)
+{
+    const struct statement *s = board.statements[rank];
+    int i, j;
+
+    for (i = 0; s->activity == WAITING && i < NUMBER(s, WAITS); i++) {
+        const struct wait *wait = &ITEMS(struct wait, s, WAITS)[i];
+        int served = 0;
+
+        for (j = 0; j < wait->need_count; j++)
+            served += is_served(rank, needs_of(rank, wait) + j);
+        if (served >= (wait->is_for_any ? 1 : wait->need_count))
+            return 1;
+    }
+    return 0;
 }
 
 /* The time for which no rank is known to have made a call. Clocks of other nodes can only shorten it. */
@@ -95,7 +134,7 @@ static double stall_age(double own_wait, int *all_wait)
 
         if (s)
             age = s->activity == MOVING ? 0 : smaller(age, time - s->since);
-        *all_wait &= s && s->activity >= POLLING;
+        *all_wait &= s && s->activity >= POLLING && !is_transferring(rank);
     }
     return age;
 }
@@ -184,13 +223,27 @@ static int has_newcomers(const char *stuck)
     return 0;
 }
 
+static int report_fault(const char *trusted, char *stuck)
+{
+    const struct team *discord = find_discord(trusted);
+    int has_knot = find_knot(trusted, stuck);
+
+    if (!(has_knot || discord) || !claim_report())
+        return 0;
+    if (has_knot)
+        tell_story(stuck, "mpidl: deadlock: ", job.mode == MODE_ABORT);
+    else
+        tell_discord(discord, trusted, job.mode == MODE_ABORT);
+    return 1;
+}
+
 /* The report waits a little for all answers, and for ranks that came to wait a moment
  * later. The question stays for longer: a network file system may be a minute behind. */
 static void weigh_evidence(double tick)
 {
     enum { LONGEST_QUESTION = 150, MOST_QUESTIONS = 3 };
     char *trusted = allocate(job.size, 1), *stuck = allocate(job.size, 1);
-    int seems_stuck = find_knot(__builtin_memset(trusted, 1, (length)job.size), stuck);
+    int seems_stuck = find_knot(__builtin_memset(trusted, 1, (length)job.size), stuck) || find_discord(trusted);
     double open_for = now() - judge.asked_at;
 
     if (!seems_stuck || (judge.ask && open_for > LONGEST_QUESTION)) {
@@ -202,8 +255,7 @@ static void weigh_evidence(double tick)
 
         if (open_for < (is_open ? 10 * tick + 2 : 2 * tick + 0.05)) {
             judge.is_deciding = 1;
-        } else if (find_knot(trusted, stuck) && claim_report()) {
-            tell_story(stuck, "mpidl: deadlock: ", job.mode == MODE_ABORT);
+        } else if (report_fault(trusted, stuck)) {
             close_watch(tick);
             end_report();
         } else if (!is_open) {
@@ -226,7 +278,8 @@ static void hold_court(double own_wait, double tick)
         judge.last_departure = began;
     judge.heard = board.count;
     judge.is_deciding = 0;
-    weigh_evidence(tick);
+    if (judge.office == AS_JUDGE)
+        weigh_evidence(tick);
     if (!LOAD(job.retired) && !judge.is_deciding)
         weigh_stall(own_wait, tick);
     clear_board();
@@ -235,8 +288,8 @@ static void hold_court(double own_wait, double tick)
 
 static void leave_office(void)
 {
-    if (judge.is_in_office)
-        remove_file(JUDGE);
+    if (judge.office)
+        remove_file(title_of(judge.office));
     drop_question();
     __builtin_memset(&judge, 0, sizeof judge);
 }

@@ -5,7 +5,7 @@ static int variable_equals(const char *name, int number)
     return variable(name) && libc_strtol(variable(name), 0, 10) == number;
 }
 
-/* Returns -1 if there is no such process, or no /proc. */
+/* Returns -1 if the process has ended, or there is no /proc. */
 static int parent_of(int process)
 {
     char path[64] = "", text[512];
@@ -14,7 +14,7 @@ static int parent_of(int process)
     append(TEXT(path), "/proc/%d/stat", process);
     for (end = read_start(path, TEXT(text)); end > 0 && text[end - 1] != ')';)
         end--;
-    return end ? (int)libc_strtol(text + end + 2, 0, 10) : -1; /* "pid (name) state parent" */
+    return end && text[end + 1] != 'Z' ? (int)libc_strtol(text + end + 2, 0, 10) : -1; /* "pid (name) state parent" */
 }
 
 static int is_on_one_node(void)

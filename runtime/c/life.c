@@ -44,11 +44,13 @@ static int on_last_callback(MPI_Comm comm, int key, void *value, void *extra)
     record.finished = !record.sessions;
     COUNT_ONE(events);
     unlock_slowly();
+    audit_collectives();
 #endif
 #if WITH_HANDSHAKES
     if (greetings.open)
         close_handshakes();
 #endif
+    STORE(job.is_past_abort, 1);
     is_ours = 0;
     return MPI_SUCCESS;
 }
@@ -120,6 +122,7 @@ __attribute__((__destructor__)) static void leave_job(void)
         return;
 #if WITH_WATCH
     stop_watcher();
+    remove_digests();
 #endif
 #if WITH_HANDSHAKES
     remove_roll();
@@ -149,6 +152,21 @@ static void open_session(const struct invocation *v)
     (void)v;
 }
 
+#if WITH_WATCH
+/* For a report on a rank that has made no other. */
+static void note_first_call(const struct invocation *v)
+{
+    struct thread *thread = LOAD(record.is_on) ? add_thread() : 0;
+
+    if (!thread)
+        return;
+    lock_record(thread);
+    push_frame(thread, v);
+    thread->depth = 0;
+    unlock_record(thread);
+}
+#endif
+
 static int start_mpi(const struct invocation *v)
 {
     int result, saved;
@@ -169,6 +187,7 @@ static int start_mpi(const struct invocation *v)
     if (job.with_watch && job.process && !is_watching) {
         is_watching = 1;
         start_watcher(was_alone);
+        note_first_call(v);
     }
 #endif
     is_ours = 0;

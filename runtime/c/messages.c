@@ -34,16 +34,27 @@ HOT void describe_transfers(struct op *ops, int *count, const struct invocation 
     }
 }
 
+HOT word add_sent(struct channel *channel, int tag, const struct origin *at)
+{
+    channel->traffic.sent.tags += tag_digest(tag);
+    channel->traffic.last_tag = tag;
+    channel->last_send = *at;
+    return ++channel->traffic.sent.count;
+}
+
+HOT void add_received(struct channel *channel, int tag)
+{
+    channel->traffic.received.count++;
+    channel->traffic.received.tags += tag_digest(tag);
+}
+
 HOT void count_send(struct op *op, const struct origin *at)
 {
     struct channel *channel = op->kind == OP_SEND ? channel_of(op->scope, op->peer, op->tag) : 0;
 
     if (!channel)
         return;
-    op->ordinal = ++channel->traffic.sent.count;
-    channel->traffic.sent.tags += tag_digest(op->tag);
-    channel->traffic.last_tag = op->tag;
-    channel->last_send = *at;
+    op->ordinal = add_sent(channel, op->tag, at);
     if (calls[op->call].traits & BUFFERED) {
         channel->buffered = op->ordinal;
         channel->buffered_tag = op->tag;
@@ -65,12 +76,10 @@ HOT void count_receipt(const struct op *op, const MPI_Status *status)
         peer = status ? status->MPI_SOURCE : -1;
         tag = status ? status->MPI_TAG : -1;
     }
-    if (peer < 0 || tag < 0) {
+    if (peer < 0 || tag < 0)
         op->scope->inexact = 1;
-    } else if ((channel = channel_of(op->scope, peer, tag)) != 0) {
-        channel->traffic.received.count++;
-        channel->traffic.received.tags += tag_digest(tag);
-    }
+    else if ((channel = channel_of(op->scope, peer, tag)) != 0)
+        add_received(channel, tag);
 }
 
 /* Also for a probe. `spare` takes the place of a status that the program ignores and we need. */

@@ -37,10 +37,28 @@ enum { LANES = 2, HISTORY = 8, NO_ROOT = -0x7fff, UNSIZED = -1 };
 struct signature {
     int call, root;
     long bytes;
-    word reduction;
+    word reduction; /* its number, if it is one of MPI's */
+};
+
+/* The collectives that one place in the program has made on a scope, with one signature. */
+struct account {
+    word digest; /* their part of the scope's */
+    word count, first;
+    struct signature signature;
+    int has_others; /* there was no room for more signatures */
+};
+
+enum { LEDGER_SLOTS = 16 };
+
+struct ledger_line {
+    struct account account;
+    word key; /* a digest of the signature */
+    struct origin at;
+    struct ledger_line *next;
 };
 
 struct collectives {
+    word digest; /* of all signatures, each with its ordinal */
     word count[LANES];
     struct signature last[LANES][HISTORY]; /* by ordinal */
 };
@@ -65,6 +83,7 @@ struct scope {
     struct membership member;
     int users, freed;
     int inexact; /* the counts may be wrong */
+    int is_out_of_step; /* that of collectives may, so it cannot give its children their ids */
     int share;   /* its number in the statement that is being made */
     struct origin made_at;
 
@@ -72,6 +91,8 @@ struct scope {
     struct channel *last_channel;
     int channel_count, capacity;
     struct collectives collectives;
+    struct ledger_line *ledger[LEDGER_SLOTS]; /* by address */
+    int ledger_lines;
     struct lock locks[MOST_LOCKS];
     int lock_count;
 
@@ -133,9 +154,12 @@ struct thread {
     int is_inside; /* the lock, which it has as its favourite */
     struct place coming; /* from the last mark */
 
-    /* A send that is under way and not yet entered; `call` is null if there is none. */
-    struct invocation deferred;
-    struct place deferred_at;
+    /* A quick call that is under way, of which the first frame has only the call and its place. */
+    struct {
+        int is_set, peer, tag;
+        word comm;
+        struct channel *channel; /* of a receive */
+    } deferred;
 
     /* A thread that polls is seldom found inside a call, so it describes itself. */
     int is_asked;

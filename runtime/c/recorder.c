@@ -4,8 +4,10 @@ static void begin_meeting(struct thread *thread, struct frame *frame, const stru
 static void add_made(struct thread *thread, const struct frame *frame, const struct invocation *v);
 
 /* Returns memory to free after the call. */
-HOT void *begin_call(struct thread *thread, struct frame *frame, const struct call *call, struct invocation *v, MPI_Status *spare)
+HOT void *begin_call(struct thread *thread, struct frame *frame, struct invocation *v, MPI_Status *spare)
 {
+    const struct call *call = v->call;
+
     switch (call->handling) {
     case AS_TRANSFER:
     case AS_PROBE:
@@ -47,8 +49,10 @@ HOT void *begin_call(struct thread *thread, struct frame *frame, const struct ca
 }
 
 /* Notes the effects of a call that succeeded, and returns whether it had any. */
-HOT int end_call(struct thread *thread, struct frame *frame, const struct call *call, const struct invocation *v)
+HOT int end_call(struct thread *thread, struct frame *frame, const struct invocation *v)
 {
+    const struct call *call = v->call;
+
     if (call->flag && !*ARGUMENT(const int *, v, flag))
         return 0;
     switch (call->handling) {
@@ -89,9 +93,14 @@ static void note_failure(const struct frame *frame)
 
     if (frame->call->handling == AS_START)
         record.inexact = 1;
-    for (i = 0; i < frame->op_count; i++)
-        if (frame->ops[i].scope && frame->call->made_kind != SCOPE_FILE)
-            frame->ops[i].scope->inexact = 1;
+    for (i = 0; i < frame->op_count; i++) {
+        const struct op *op = &frame->ops[i];
+
+        if (op->scope && frame->call->made_kind != SCOPE_FILE) {
+            op->scope->inexact = 1;
+            op->scope->is_out_of_step |= op->kind == OP_COLLECTIVE || op->kind == OP_MEETING;
+        }
+    }
 }
 
 static void describe_poll(struct thread *thread, const struct frame *frame)
@@ -113,82 +122,70 @@ static void describe_poll(struct thread *thread, const struct frame *frame)
     thread->is_asked = 0;
 }
 
-HOT void close_frame(struct thread *thread, struct frame *frame, const struct call *call, const struct invocation *v, int result)
+HOT void close_frame(struct thread *thread, struct frame *frame, const struct invocation *v, int result)
 {
     if (!frame || !resume_frame(thread, frame, v))
         return;
     if (result != MPI_SUCCESS)
         note_failure(frame);
-    if (result != MPI_SUCCESS || end_call(thread, frame, call, v)) {
+    if (result != MPI_SUCCESS || end_call(thread, frame, v)) {
         COUNT_ONE(events);
     } else {
         COUNT_ONE(polls);
         if (thread->is_asked)
             describe_poll(thread, frame);
     }
-    if (call->handling == AS_COMPLETE)
+    if (v->call->handling == AS_COMPLETE)
         release_requests(frame, v, result != MPI_SUCCESS);
     while (frame->op_count)
         release_scope(frame->ops[--frame->op_count].scope);
     thread->depth--;
 }
 
-HOT void open_send(struct thread *thread, struct invocation *v)
-{
-    begin_transfer(push_frame(thread, v, thread->deferred_at), v, 0);
-    thread->deferred.call = 0;
-}
-
-/* Whoever needs the whole record, as the watcher or a callback does, enters a deferred send first. */
+/* Whoever needs the whole record, as the watcher or a callback does, enters a deferred call first. */
 static void catch_up(struct thread *thread)
 {
-    if (thread->deferred.call)
-        open_send(thread, &thread->deferred);
+    struct frame *frame = thread->frames;
+
+    if (!thread->deferred.is_set)
+        return;
+    thread->deferred.is_set = frame->op_count = frame->held_count = frame->has_strangers = 0;
+    thread->depth = 1;
+    if (frame->call->handling == AS_COLLECTIVE) {
+        add_collective(frame, find_comm(thread->deferred.comm));
+        return;
+    }
+    add_transfer(frame->ops, &frame->op_count, frame->call->dest ? OP_SEND : OP_RECEIVE, frame->call,
+                 find_comm(thread->deferred.comm), thread->deferred.peer, thread->deferred.tag);
+    frame->ops[0].ordinal = place_in_line();
+    count_send(frame->ops, &frame->at);
 }
 
-/* `call` is that of the invocation. Given apart, it lets the compiler drop what other calls need. */
-HOT int record_known(struct thread *thread, const struct call *call, struct invocation *v)
+static int record_call(struct invocation *v)
 {
-    /* A partner may be waiting for this message, so the counting is left until it is sent. */
-    int defers = __builtin_constant_p(call->dest) && call->dest && call->arity == 6 && !(thread->depth | record.threaded), result;
-    struct frame *frame = thread->frames;
+    struct thread *thread = this_thread ? this_thread : add_thread();
+    struct frame *frame;
     MPI_Status spare;
     void *memory = 0;
+    int result;
 
+    if (!thread)
+        return forward(v);
     lock_record(thread);
-    if (__builtin_expect(thread->deferred.call != 0, 0))
-        catch_up(thread), defers = 0;
-    if (!(call->traits & POLLED))
+    catch_up(thread);
+    if (!(v->call->traits & POLLED))
         COUNT_ONE(events);
-    if (defers) {
-        struct invocation *copy = &thread->deferred;
-
-        copy->call = call, copy->frame = v->frame, copy->address = v->address;
-        copy->arguments[call->scope] = v->arguments[call->scope];
-        copy->arguments[call->dest] = v->arguments[call->dest];
-        copy->arguments[call->stag] = v->arguments[call->stag];
-        thread->deferred_at.file = thread->coming.file, thread->deferred_at.line = thread->coming.line;
-    } else if ((frame = push_frame(thread, v, thread->coming)) != 0) {
-        memory = begin_call(thread, frame, call, v, &spare);
-    }
+    if ((frame = push_frame(thread, v)) != 0)
+        memory = begin_call(thread, frame, v, &spare);
     thread->coming.file = 0;
     unlock_record(thread);
 
     result = forward(v);
 
     lock_record(thread);
-    if (defers && thread->deferred.call)
-        open_send(thread, v);
-    close_frame(thread, frame, call, v, result);
+    close_frame(thread, frame, v, result);
     unlock_record(thread);
     if (memory)
         libc_free(memory);
     return result;
-}
-
-static int record_call(struct invocation *v)
-{
-    struct thread *thread = this_thread ? this_thread : add_thread();
-
-    return thread ? record_known(thread, v->call, v) : forward(v);
 }

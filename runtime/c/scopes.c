@@ -28,6 +28,13 @@ static word handle_at(enum scope_kind kind, word address)
     return kind == SCOPE_WINDOW ? (word)*(const MPI_Win *)address : (word)*(const MPI_File *)address;
 }
 
+INLINE struct scope *find_comm(word argument)
+{
+    word handle = (word)(MPI_Comm)argument;
+
+    return last_comm && last_comm->handle == handle ? last_comm : (last_comm = find_scope(SCOPE_COMM, handle));
+}
+
 /* Returns null for a handle that was not seen to be made, so MPI is never asked about a bad one. */
 HOT struct scope *scope_of(const struct invocation *v)
 {
@@ -36,11 +43,8 @@ HOT struct scope *scope_of(const struct invocation *v)
 
     if (v->call->traits & FREES)
         return find_scope(kind, handle_at(kind, argument));
-    if (kind == SCOPE_COMM) {
-        if (!last_comm || last_comm->handle != (word)(MPI_Comm)argument)
-            last_comm = find_scope(kind, (word)(MPI_Comm)argument);
-        return last_comm;
-    }
+    if (kind == SCOPE_COMM)
+        return find_comm(argument);
     return find_scope(kind, kind == SCOPE_WINDOW ? (word)(MPI_Win)argument : (word)(MPI_File)argument);
 }
 
@@ -67,6 +71,12 @@ static struct scope *add_scope(enum scope_kind kind, word handle, const struct m
 
 static void destroy_scope(struct scope *scope)
 {
+    struct ledger_line *line;
+    int i;
+
+    for (i = 0; i < LEDGER_SLOTS; i++)
+        while ((line = scope->ledger[i]) != 0)
+            scope->ledger[i] = line->next, libc_free(line);
     *(scope->newer ? &scope->newer->next : &record.scopes) = scope->next;
     if (scope->next)
         scope->next->newer = scope->newer;
@@ -181,18 +191,24 @@ HOT struct op *add_op(struct op *ops, int *count, enum op_kind kind, const struc
     return op;
 }
 
-/* The arguments must be significant on this rank. A null type is MPI's to complain of. */
+/* A null type is MPI's to complain of. */
+INLINE long bytes_in(long count, MPI_Datatype type)
+{
+    MPI_Count size = 0;
+
+    if (count <= 0 || !type || type == MPI_DATATYPE_NULL)
+        return count ? UNSIZED : 0;
+    if (type == MPI_INT || type == MPI_DOUBLE)
+        size = (MPI_Count)(type == MPI_INT ? sizeof(int) : sizeof(double));
+    else if (PMPI_Type_size_x(type, &size) != MPI_SUCCESS)
+        return UNSIZED;
+    return (long)((word)count * (word)size);
+}
+
+/* The arguments must be significant on this rank. */
 HOT long bytes_of(const struct invocation *v, int count_at, int type_at)
 {
     long count = v->call->traits & LARGE ? (long)v->arguments[count_at] : (int)v->arguments[count_at];
-    MPI_Datatype type = (MPI_Datatype)v->arguments[type_at];
-    MPI_Count size = 0;
 
-    if (!count_at || !type_at || count < 0 || !type || type == MPI_DATATYPE_NULL)
-        return UNSIZED;
-    if (type == MPI_INT || type == MPI_DOUBLE)
-        size = (MPI_Count)(type == MPI_INT ? sizeof(int) : sizeof(double));
-    else if (count && PMPI_Type_size_x(type, &size) != MPI_SUCCESS)
-        return UNSIZED;
-    return (long)((word)count * (word)size);
+    return count_at && type_at ? bytes_in(count, (MPI_Datatype)v->arguments[type_at]) : UNSIZED;
 }

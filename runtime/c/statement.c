@@ -33,14 +33,6 @@ static struct spot spot_of(struct origin at)
     return spot;
 }
 
-/* The handles of MPI's own operations differ between processes. The program's cannot be compared. */
-static word number_reduction(word handle)
-{
-#define IS(op, number) handle == (word)op ? number :
-    return IS(MPI_MAX, 1) IS(MPI_MIN, 2) IS(MPI_SUM, 3) IS(MPI_PROD, 4) IS(MPI_LAND, 5) IS(MPI_BAND, 6) IS(MPI_LOR, 7)
-        IS(MPI_BOR, 8) IS(MPI_LXOR, 9) IS(MPI_BXOR, 10) IS(MPI_MINLOC, 11) IS(MPI_MAXLOC, 12) 0u;
-}
-
 static const char *const reductions[] = {"", "MAX", "MIN", "SUM", "PROD", "LAND", "BAND", "LOR", "BOR", "LXOR", "BXOR", "MINLOC", "MAXLOC"};
 
 static int by_key(const void *a, const void *b)
@@ -48,6 +40,22 @@ static int by_key(const void *a, const void *b)
     const struct traffic *x = a, *y = b;
 
     return (x->key > y->key) - (x->key < y->key);
+}
+
+static void state_accounts(const struct scope *scope, struct share *share)
+{
+    const struct ledger_line *line;
+    int i;
+
+    share->first_account = draft[ACCOUNTS].count;
+    for (i = 0; record.finished && i < LEDGER_SLOTS; i++) {
+        for (line = scope->ledger[i]; line; line = line->next, share->account_count++) {
+            struct stated_account *stated = add_item(ACCOUNTS, sizeof *stated);
+
+            stated->account = line->account;
+            stated->at = spot_of(line->at);
+        }
+    }
 }
 
 static void state_scope(struct scope *scope)
@@ -64,11 +72,7 @@ static void state_scope(struct scope *scope)
     share->member = scope->member;
     share->made_at = spot_of(scope->made_at);
     share->collectives = scope->collectives;
-    for (i = 0; i < LANES * HISTORY; i++) {
-        word *reduction = &share->collectives.last[i / HISTORY][i % HISTORY].reduction;
-
-        *reduction = number_reduction(*reduction);
-    }
+    state_accounts(scope, share);
     share->lock_count = scope->lock_count;
     __builtin_memcpy(share->locks, scope->locks, sizeof share->locks);
     share->first_flow = draft[FLOWS].count;
@@ -274,6 +278,15 @@ static void state_past(void)
     }
 }
 
+static struct scope *oldest_scope(void)
+{
+    struct scope *scope = record.scopes;
+
+    while (scope && scope->next)
+        scope = scope->next;
+    return scope;
+}
+
 /* The heading has the watcher's part filled in. */
 static struct statement *make_statement(struct statement *heading)
 {
@@ -281,11 +294,10 @@ static struct statement *make_statement(struct statement *heading)
     struct scope *scope;
 
     heading->rank = job.rank;
+    heading->mode = job.mode;
     heading->events = record.events;
     /* The oldest are stated first, so that MPI_COMM_WORLD is never left out. */
-    for (scope = record.scopes; scope && scope->next;)
-        scope = scope->next;
-    for (; scope; scope = scope->newer)
+    for (scope = oldest_scope(); scope; scope = scope->newer)
         state_scope(scope);
     for (thread = record.threads; thread; thread = thread->next)
         if (is_waiting(thread) || (heading->activity == POLLING && thread->poll.call && thread->described_at == record.events))

@@ -27,7 +27,7 @@ struct wait {
 /* A rank's part in a scope. */
 struct share {
     enum scope_kind kind;
-    int inexact, lock_count, first_flow, flow_count;
+    int inexact, lock_count, first_flow, flow_count, first_account, account_count;
     struct membership member;
     struct spot made_at;
     struct collectives collectives;
@@ -39,12 +39,17 @@ struct message_flow {
     struct spot last_send;
 };
 
+struct stated_account {
+    struct account account;
+    struct spot at;
+};
+
 /* What a report may say of a checked condition. */
 struct note {
     int place, text, names_ranks, unused;
 };
 
-enum section { WAITS, NEEDS, RECEIVES, SHARES, FLOWS, SPOTS, RECENTS, NOTES, TEXTS, SECTIONS };
+enum section { WAITS, NEEDS, RECEIVES, SHARES, FLOWS, ACCOUNTS, SPOTS, RECENTS, NOTES, TEXTS, SECTIONS };
 
 enum activity {
     MOVING,  /* it has made calls lately */
@@ -60,6 +65,7 @@ struct statement {
     double since; /* the time of day of its last event */
     int rank;
     enum activity activity;
+    enum mode mode;
     int is_exact;
     int is_alone;   /* no thread but those that wait could make a call */
     int is_settled; /* MPI has had the time, and the processor, to do all that it can for these calls */

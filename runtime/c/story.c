@@ -2,19 +2,23 @@
 
 enum { MOST_SIDES = 4, MOST_LETTERS = 3, MOST_NOTES = 6, MOST_HISTORIES = 3 };
 
+static void append_signature(char *buffer, length size, const struct signature *signature)
+{
+    append(buffer, size, " called %s", calls[signature->call].name);
+    if (signature->bytes != UNSIZED)
+        append(buffer, size, " on %ld bytes", signature->bytes);
+    if (signature->root != NO_ROOT)
+        append(buffer, size, ", root %d", signature->root);
+    if (signature->reduction)
+        append(buffer, size, ", MPI_%s", reductions[signature->reduction]);
+}
+
 static void tell_side(const struct entry *group)
 {
-    const struct signature *signature = ((const struct entry *)group->item)->item;
     char text[LINE_SIZE] = "the members of a collective differ: ";
 
     append_group(TEXT(text), group);
-    append(TEXT(text), " called %s", calls[signature->call].name);
-    if (signature->bytes != UNSIZED)
-        append(TEXT(text), " on %ld bytes", signature->bytes);
-    if (signature->root != NO_ROOT)
-        append(TEXT(text), ", root %d", signature->root);
-    if (signature->reduction)
-        append(TEXT(text), ", MPI_%s", reductions[signature->reduction]);
+    append_signature(TEXT(text), ((const struct entry *)group->item)->item);
     tell("", text);
 }
 

@@ -13,7 +13,8 @@ enum { MEMBARRIER = -1 };
 #endif
 enum { RUN_BARRIER = 8, ENABLE_BARRIER = 16 };
 
-#define HOT static __inline__ __attribute__((__always_inline__))
+#define INLINE static __inline__ __attribute__((__always_inline__))
+#define HOT static __inline__
 
 static __thread struct thread *this_thread;
 static struct thread *favourite;
@@ -40,7 +41,7 @@ static void unlock_slowly(void)
     STORE(is_locked, 0);
 }
 
-HOT void lock_record(struct thread *thread)
+INLINE void lock_record(struct thread *thread)
 {
     STORE(thread->is_inside, 1);
     __atomic_signal_fence(__ATOMIC_SEQ_CST);
@@ -50,7 +51,7 @@ HOT void lock_record(struct thread *thread)
     }
 }
 
-HOT void unlock_record(struct thread *thread)
+INLINE void unlock_record(struct thread *thread)
 {
     if (__builtin_expect(thread->is_inside, 1))
         STORE(thread->is_inside, 0);
@@ -70,8 +71,8 @@ static void on_thread_exit(void *data)
     struct thread *thread = data;
 
     lock_slowly(thread);
-    record.inexact |= thread->deferred.call != 0;
-    thread->deferred.call = 0;
+    record.inexact |= thread->deferred.is_set;
+    thread->deferred.is_set = 0;
     abandon_frames(thread, 0);
     thread->in_use = 0;
     this_thread = 0;
@@ -103,14 +104,20 @@ static struct thread *add_thread(void)
     return this_thread = thread;
 }
 
+static __attribute__((__noinline__)) void called_first_at(const char *file, int line)
+{
+    if (LOAD(record.is_on) && add_thread())
+        this_thread->coming.file = file, this_thread->coming.line = line;
+}
+
 static void called_at(const char *file, int line)
 {
     struct thread *thread = this_thread;
 
-    if (thread || (LOAD(record.is_on) && (thread = add_thread()) != 0)) {
-        thread->coming.file = file;
-        thread->coming.line = line;
-    }
+    if (thread)
+        thread->coming.file = file, thread->coming.line = line;
+    else
+        called_first_at(file, line);
 }
 
 /* Returns null if calls are nested too deeply. */
@@ -122,7 +129,7 @@ static struct frame *nested_frame(struct thread *thread, word stack)
     return thread->depth == MOST_NESTED ? 0 : &thread->frames[thread->depth];
 }
 
-HOT struct frame *push_frame(struct thread *thread, const struct invocation *v, struct place at)
+HOT struct frame *push_frame(struct thread *thread, const struct invocation *v)
 {
     struct frame *frame = __builtin_expect(thread->depth, 0) ? nested_frame(thread, v->frame) : thread->frames;
 
@@ -130,8 +137,8 @@ HOT struct frame *push_frame(struct thread *thread, const struct invocation *v, 
         return 0;
     thread->depth++;
     frame->call = v->call;
-    frame->at.file = at.file;
-    frame->at.line = at.line;
+    frame->at.file = thread->coming.file;
+    frame->at.line = thread->coming.line;
     frame->at.address = v->address;
     frame->stack = v->frame;
     frame->op_count = frame->held_count = frame->has_strangers = 0;

@@ -4,13 +4,14 @@
 /* Sent to this thread alone: by the rank, to wake it, and by mpidl-run --where. */
 enum { WAKE_SIGNAL = 62 };
 
-enum { GLANCE_FACTOR = 10, SETTLING_TURNS = 8, SLOWEST_BYTES = 20000000, MOST_HELPERS = 64, MOST_ALONE = 4 };
+enum { GLANCE_FACTOR = 10, DEPUTY_FACTOR = 3, SETTLING_TURNS = 8, SLOWEST_BYTES = 20000000, MOST_HELPERS = 64, MOST_ALONE = 4 };
 
 #define ASKED "asked"
 
 static struct {
     word thread;
     int is_started, is_stopping, holds_record;
+    int disputes; /* the rank stays in MPI_Finalize, as another has made other collectives */
     double tick, patience;
 
     int helpers[MOST_HELPERS], helper_count; /* the threads of MPI's own, and this one */
@@ -205,6 +206,13 @@ static int is_news(const struct statement *heading, word ask)
            old->is_alone != heading->is_alone || old->is_settled != heading->is_settled || (ask && old->ask != ask);
 }
 
+static enum office office_for(enum activity activity, double still)
+{
+    if (activity == FINISHED && !LOAD(watcher.disputes))
+        return still >= DEPUTY_FACTOR * watcher.patience ? AS_DEPUTY : NO_OFFICE;
+    return activity >= POLLING ? AS_JUDGE : NO_OFFICE;
+}
+
 /* A rank that waits is heard at once, and is the judge if there is none. Any other
  * only glances at the folder now and then, and answers if someone is waiting. */
 static void look(void)
@@ -212,7 +220,8 @@ static void look(void)
     struct statement heading;
     char fact[FACT_SIZE];
     double still;
-    int waits, is_glance = now() >= watcher.next_glance, has_judge;
+    int is_glance = now() >= watcher.next_glance;
+    enum office wanted, held;
 
     if (LOAD(record.polls) != watcher.polls)
         watcher.polls = LOAD(record.polls), watcher.polled_at = now();
@@ -231,29 +240,31 @@ static void look(void)
         observe(&heading);
         hold_record(0);
     }
-    waits = heading.activity == WAITING || heading.activity == POLLING;
-    if (!waits && !is_glance && heading.activity != FINISHED && !(watcher.has_file && heading.activity == OUTSIDE))
+    wanted = office_for(heading.activity, still);
+    if (!wanted && !is_glance && heading.activity != FINISHED && !(watcher.has_file && heading.activity == OUTSIDE))
         return;
     watcher.next_glance = now() + GLANCE_FACTOR * larger(watcher.patience, watcher.tick);
-    has_judge = read_fact(JUDGE, fact) != 0;
+    if (judge.office && judge.office != wanted)
+        leave_office();
+    held = read_fact(JUDGE, fact) ? AS_JUDGE : read_fact(DEPUTY, fact) ? AS_DEPUTY : NO_OFFICE;
+    if (judge.office && judge.office < held)
+        leave_office();
     if (libc_strcmp(fact, CLOSING) == 0) {
         flush_output();
         STORE(job.retired, 1);
         return;
     }
-    if (waits && !has_judge && others_abstain())
-        return;
-    if (!waits && (!has_judge || judge.is_in_office)) {
-        step_back();
+    if ((!wanted && !held) || (wanted > held && others_abstain())) {
+        withdraw();
         return;
     }
     if (is_news(&heading, (word)libc_strtol(fact, 0, 10)))
         publish((word)libc_strtol(fact, 0, 10));
-    if (waits && watcher.is_cut_off)
+    if (wanted && watcher.is_cut_off)
         stand_alone(still);
-    else if (waits && !has_judge)
-        judge.is_in_office = claim_fact(JUDGE, "0") == CLAIM_WON;
-    if (judge.is_in_office)
+    else if (wanted > held && claim_fact(title_of(wanted), "0") == CLAIM_WON)
+        judge.office = wanted;
+    if (judge.office)
         hold_court(still, watcher.tick);
 }
 

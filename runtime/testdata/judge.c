@@ -2,7 +2,8 @@
  *   ring       each rank receives from the next, having sent it a message with another tag
  *   scattered  the same with far peers, from many lines and callers
  *   barrier    all are in a barrier but the last, which receives from rank 0
- *   free       the ring, in which the last rank has a message that it can take */
+ *   free       the ring, in which the last rank has a message that it can take
+ *   epochs     all have returned from MPI_Win_lock on one target, and wait in MPI_Win_unlock */
 
 extern int libc_printf(const char *, ...) LIBC("printf");
 extern int judge_main(int, char **) LIBC("main");
@@ -51,6 +52,11 @@ static struct statement *generate(int rank, char shape, int receive, int barrier
         add_spot(SPOTS, 100 * i + in_barrier + (shape == 's' && i < 8 ? rank % (50 - 6 * i) : 0), 0);
     for (i = 0; i < RECENT; i++)
         add_spot(RECENTS, shape == 's' ? rank % 50 : i, barrier);
+    if (shape == 'e') {
+        need->kind = OP_LOCK, need->peer = 0, need->tag = 1;
+        share->locks[share->lock_count++].exclusive = 1;
+        heading.is_settled = 1;
+    }
     heading.rank = rank, heading.activity = WAITING;
     heading.is_exact = heading.is_alone = 1;
     return close_draft(&heading);

@@ -1,3 +1,3 @@
-#ifdef UNOPTIMISED
+#ifdef SETS_EFFORT
 #pragma GCC pop_options
 #endif
