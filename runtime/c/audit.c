@@ -42,7 +42,7 @@ static int is_disputed(struct audited *own)
 static void audit_collectives(void)
 {
     int count = watcher.is_started && record.finished && !LOAD(job.retired) ? list_audited() : 0, disputes = 0, i;
-    double limit = now() + 2 * watcher.patience + 10;
+    double limit = now() + 2 * job.patience + 15;
 
     for (i = 0; i < count; i++)
         disputes |= is_disputed(&audited[i]);

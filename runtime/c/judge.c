@@ -223,9 +223,21 @@ static int has_newcomers(const char *stuck)
     return 0;
 }
 
-static int report_fault(const char *trusted, char *stuck)
+/* Ranks that still wait may settle into a deadlock, whose report says more. */
+static const struct team *ripe_discord(const char *trusted, double own_wait)
 {
-    const struct team *discord = find_discord(trusted);
+    enum { TIME_TO_SETTLE = 6 };
+    int rank;
+
+    for (rank = 0; rank < job.size && own_wait < job.patience + TIME_TO_SETTLE; rank++)
+        if (!board.statements[rank] || board.statements[rank]->activity != FINISHED)
+            return 0;
+    return find_discord(trusted);
+}
+
+static int report_fault(const char *trusted, char *stuck, double own_wait)
+{
+    const struct team *discord = ripe_discord(trusted, own_wait);
     int has_knot = find_knot(trusted, stuck);
 
     if (!(has_knot || discord) || !claim_report())
@@ -239,11 +251,11 @@ static int report_fault(const char *trusted, char *stuck)
 
 /* The report waits a little for all answers, and for ranks that came to wait a moment
  * later. The question stays for longer: a network file system may be a minute behind. */
-static void weigh_evidence(double tick)
+static void weigh_evidence(double own_wait, double tick)
 {
     enum { LONGEST_QUESTION = 150, MOST_QUESTIONS = 3 };
     char *trusted = allocate(job.size, 1), *stuck = allocate(job.size, 1);
-    int seems_stuck = find_knot(__builtin_memset(trusted, 1, (length)job.size), stuck) || find_discord(trusted);
+    int seems_stuck = find_knot(__builtin_memset(trusted, 1, (length)job.size), stuck) || ripe_discord(trusted, own_wait);
     double open_for = now() - judge.asked_at;
 
     if (!seems_stuck || (judge.ask && open_for > LONGEST_QUESTION)) {
@@ -255,7 +267,7 @@ static void weigh_evidence(double tick)
 
         if (open_for < (is_open ? 10 * tick + 2 : 2 * tick + 0.05)) {
             judge.is_deciding = 1;
-        } else if (report_fault(trusted, stuck)) {
+        } else if (report_fault(trusted, stuck, own_wait)) {
             close_watch(tick);
             end_report();
         } else if (!is_open) {
@@ -279,7 +291,7 @@ static void hold_court(double own_wait, double tick)
     judge.heard = board.count;
     judge.is_deciding = 0;
     if (judge.office == AS_JUDGE)
-        weigh_evidence(tick);
+        weigh_evidence(own_wait, tick);
     if (!LOAD(job.retired) && !judge.is_deciding)
         weigh_stall(own_wait, tick);
     clear_board();
