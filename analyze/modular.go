@@ -23,7 +23,7 @@ func (r *Report) addModular(known *facts.Facts, opts Options) {
 	if sizes == nil && r.Verdict == Guarded {
 		left, sizes = Guarded, r.sizesWith(Guarded)
 	}
-	program, collectives, exchanges, err := runModular(known, opts, false)
+	program, collectives, exchanges, err := runModular(known, opts, opts.Quick && isLong(known.Prog))
 	if err != nil {
 		if left == Unknown && sizes != nil {
 			r.Findings = append(r.Findings, Finding{
@@ -94,6 +94,16 @@ func (r *Report) explains(fault *obligation.Doubt, cause Finding) (found bool) {
 
 func (f *Finding) names(pos m0.Pos) bool {
 	return slices.ContainsFunc(f.Locations, func(l Location) bool { return l.Pos == pos })
+}
+
+// isLong reports whether following a program's heap takes about as long as compiling it.
+func isLong(p *m0.Program) bool {
+	const mostInstructions = 10_000 // some 6,000 lines
+	length := 0
+	for _, fn := range p.Funcs {
+		length += len(fn.Code)
+	}
+	return length > mostInstructions
 }
 
 func runModular(known *facts.Facts, opts Options, lean bool) (*uniform.Result, *sequence.Result, *exchange.Result, error) {

@@ -37,7 +37,7 @@ type Options struct {
 	ZeroBuffering     bool // it always waits
 	InfiniteBuffering bool // it never does; this one prevails
 
-	Quick bool // the default budgets are a small part of the usual ones
+	Quick bool // the default budgets are a small part of the usual ones, and a long program's heap is not followed
 
 	MaxSteps  int64 // --max-steps
 	MaxStates int   // --max-states
