@@ -74,6 +74,9 @@ func TestWhatReportsSay(t *testing.T) {
 		out.wantCited(t, "poll", deadlocks)
 		wantAborted(t, out, "and it goes on", "past MPIDL_STALL_LIMIT")
 	})
+	t.Run("a probe finds one message for ever", func(t *testing.T) {
+		watched.run(t, 2, "found", "MPIDL_STALL_LIMIT=2").wantCited(t, "found", deadlocks)
+	})
 	t.Run("the rest have finished", func(t *testing.T) {
 		wantAborted(t, watched.run(t, 2, "endless", "MPIDL_STALL_LIMIT=1"), "past MPIDL_STALL_LIMIT", "rank 0 has called MPI_Finalize")
 	})

@@ -212,7 +212,7 @@ func (c Call) traits() string {
 	add("LARGE", c.Name != c.plainName())
 	add("NONBLOCKING", row.Flags&m0.Nonblocking != 0)
 	add("PERSISTENT", row.Flags&m0.Persistent != 0)
-	add("POLLED", row.Flags&m0.Polled != 0)
+	add("POLLED", row.Flags&m0.Polled != 0 || c.is("Win_sync"))
 	add("SYNCHRONOUS", row.Flags&m0.Synchronous != 0)
 	add("BUFFERED", row.Flags&m0.Buffered != 0)
 	add("FREES", position(row, "freed") != 0 && c.scopeKind() != "0")

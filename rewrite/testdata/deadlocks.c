@@ -187,6 +187,12 @@ int main(int argc, char **argv)
     /* These are stalls: nothing proves that they last. */
     for (which = 0; IS("poll") && rank == 1 && !which;)
         MPI_Iprobe(0, 9, WORLD, &which, IGNORE); /* poll: rank 1 polls in MPI_Iprobe for a message from rank 0 with tag 9 */
+    if (IS("found"))
+        MPI_Send(&x, 1, MPI_INT, 1 - rank, 4, WORLD); /* found: with tag 4 on MPI_COMM_WORLD, which no receive matches */
+    for (statuses[0].MPI_TAG = 0; IS("found") && statuses[0].MPI_TAG != 5;) {
+        MPI_Iprobe(MPI_PROC_NULL, 0, WORLD, &which, IGNORE);
+        MPI_Iprobe(MPI_ANY_SOURCE, MPI_ANY_TAG, WORLD, &which, statuses); /* found: ranks 0, 1 poll in MPI_Iprobe for a message from any rank */
+    }
     if (IS("outside")) {
         MPI_Barrier(WORLD); /* outside: rank 2 is outside MPI, since MPI_Barrier */
         sleep(rank == 2 ? 4 : 0);

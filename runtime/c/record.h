@@ -162,7 +162,7 @@ struct thread {
     } deferred;
 
     /* A thread that polls is seldom found inside a call, so it describes itself. */
-    int is_asked;
+    int is_asked; /* and counts the polls that it has passed over since */
     word described_at; /* the record's `events` */
     struct recent poll;
     struct stack poll_stack;

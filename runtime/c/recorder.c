@@ -83,7 +83,8 @@ HOT int end_call(struct thread *thread, struct frame *frame, const struct invoca
             release_scope(frame->ops[--frame->op_count].scope);
         add_request(frame, v);
     }
-    return 1;
+    /* A probe that finds a message and leaves it may find the same one for ever. */
+    return !(call->traits & POLLED) || call->made;
 }
 
 /* It is not known how far a call got that failed. But a file that cannot be opened is common, and fails for all. */
@@ -105,12 +106,15 @@ static void note_failure(const struct frame *frame)
 
 static void describe_poll(struct thread *thread, const struct frame *frame)
 {
+    enum { MOST_TRIES = 8 };
     const struct op *op = frame->op_count ? frame->ops : 0;
     int i;
 
     for (i = 0; !op && i < frame->held_count; i++)
         if (frame->held[i] && frame->held[i]->op_count)
             op = frame->held[i]->ops;
+    if (!(op && op->scope) && ++thread->is_asked < MOST_TRIES)
+        return; /* another call of the loop may say more */
     thread->poll_scope = op && op->scope ? op->scope->member.id : 0;
     if (op)
         thread->poll_op = *op;

@@ -71,7 +71,8 @@ static void observe(struct statement *heading)
         thread->turns = thread->counted_at == record.events ? thread->turns + (used > thread->used) : 0;
         thread->counted_at = record.events;
         thread->used = used;
-        thread->is_asked = thread->described_at != record.events;
+        if (!thread->is_asked)
+            thread->is_asked = thread->described_at != record.events;
         has_polled |= thread->poll.call && !thread->is_asked;
         if (is_waiting(thread))
             waiters++, has_run &= thread->turns >= SETTLING_TURNS;
