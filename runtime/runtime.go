@@ -46,7 +46,7 @@ func Head(calls []Call, tables string) string {
 	if slices.ContainsFunc(calls, func(c Call) bool { return c.Starts }) {
 		head += packFiles("starts.h")
 	}
-	return withMacrosUsed(head)
+	return withMacrosUsed(quiet(head))
 }
 
 // Mark is a C expression that gives the watch the file and line of the next call.
@@ -81,8 +81,10 @@ func Library() string {
 
 // body holds the parts in `has`, of which it asks for those of the build.
 func body(build Build, has Parts) string {
-	return withMacrosUsed(settings(build, has) + code(has, build.HasTables))
+	return withMacrosUsed(settings(build, has) + quiet(code(has, build.HasTables)))
 }
+
+func quiet(text string) string { return packFiles("quiet-begin.h") + text + packFiles("quiet-end.h") }
 
 func settings(build Build, has Parts) string {
 	var b strings.Builder

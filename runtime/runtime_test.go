@@ -58,6 +58,11 @@ func TestCompilesWithoutWarnings(t *testing.T) {
 	}
 }
 
+func TestDrawsNoWarningOfStyle(t *testing.T) {
+	compile(t, "mpich", "clang", output(allParts), "-Weverything")
+	compile(t, "mpich", "gcc", output(allParts), "-Wc++-compat", "-Wbad-function-cast", "-Wlogical-op", "-Wpadded", "-Wduplicated-branches")
+}
+
 // Without __linux__, the body is that of other systems. It must also suit 32 bits.
 func TestCompilesElsewhere(t *testing.T) {
 	for _, parts := range []Parts{Watch, allParts} {

@@ -28,8 +28,8 @@ PRIVATE uwide trip_count(wide low, wide high, wide step, int inclusive)
 
 /* c  becomes  (c) ? TRUE(0) : FALSE(0), from which the compiler still sees that
  * the branch follows c. */
-#define TRUE(index) (check(index, 1), 1)
-#define FALSE(index) (check(index, 0), 0)
+#define TRUE(index) ((void)check(index, 1), 1)
+#define FALSE(index) ((void)check(index, 0), 0)
 
 /* i < n  becomes  FIRST(0, (i), (n), 1, 0), (i < n) ? 1 : LAST(0) */
 #define FIRST(index, low, high, step, inclusive) \

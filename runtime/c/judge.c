@@ -11,8 +11,10 @@
 
 enum { ALL_WAIT_FACTOR = 6, OUTSIDE_FACTOR = 60, BACK_OFF = 4, LARGEST_STATEMENT = 1 << 26 };
 
+enum office { NO_OFFICE, AS_DEPUTY, AS_JUDGE };
+
 static struct {
-    enum office { NO_OFFICE, AS_DEPUTY, AS_JUDGE } office;
+    enum office office;
     double next_look, last_departure;
     double named_at; /* the age of the stall that was named last */
     int heard;       /* statements at the last look */

@@ -22,13 +22,18 @@ extern int libc_fclose(void *) LIBC("fclose");
 extern length libc_fread(void *, length, length, void *) LIBC("fread");
 
 extern int libc_mkdirat(int, const char *, unsigned) LIBC("mkdirat");
-extern int libc_rmdir(const char *) LIBC("rmdir");
 extern int libc_unlinkat(int, const char *, int) LIBC("unlinkat");
 extern int libc_symlinkat(const char *, int, const char *) LIBC("symlinkat");
 extern long libc_readlinkat(int, const char *, char *, length) LIBC("readlinkat");
 extern int libc_lchown(const char *, unsigned, unsigned) LIBC("lchown");
 extern int libc_fchmodat(int, const char *, unsigned, int) LIBC("fchmodat");
 extern char *libc_getcwd(char *, length) LIBC("getcwd");
+
+#ifdef __linux__
+#define libc_rmdir(path) libc_unlinkat(HERE, path, 0x200)
+#else
+extern int libc_rmdir(const char *) LIBC("rmdir");
+#endif
 
 extern int libc_getpid(void) LIBC("getpid");
 extern int libc_getppid(void) LIBC("getppid");

@@ -3,7 +3,7 @@
  *
  *   MPI_Send(...)  becomes  (MARK, MPI_Send)(...) */
 
-#define MARK mark_line(__FILE__, __LINE__)
+#define MARK (void)mark_line(__FILE__, __LINE__)
 
 __attribute__((__noinline__)) static void mark_first_line(const char *file, int line)
 {

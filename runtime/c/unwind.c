@@ -6,12 +6,14 @@
 #ifdef __x86_64__
 enum { FRAME_REGISTER = 6, STACK_REGISTER = 7, RETURN_REGISTER = 16, SAVED_RULES = 4 };
 
+enum whereabouts { KEPT, IN_FRAME, AT_ITSELF };
+
 /* How to find the caller's frame at one address. */
 struct rules {
     word base_register;
     long base_offset;
     int is_indirect; /* the frame's address is stored there, as in a function that aligns its stack */
-    enum { KEPT, IN_FRAME, AT_ITSELF } frame_pointer;
+    enum whereabouts frame_pointer;
     long frame_pointer_offset;
     int is_outermost;
 };
