@@ -23,7 +23,7 @@ func TestShortcutsChangeNoVerdict(t *testing.T) {
 	}
 	var shares []share
 	for off, name := range shortcut.Names {
-		if off != shortcut.Reuse { // it does not bear on the search
+		if off != shortcut.Reuse && off != shortcut.Sinks { // they have tests of their own
 			shares = append(shares, share{name, 0.2})
 		}
 	}

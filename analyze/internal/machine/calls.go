@@ -27,7 +27,7 @@ func (x *Actor) communicate(in *m0.Instr) {
 			return
 		}
 	}
-	p.Truncated = sym.False
+	p.Truncated, p.Sender = sym.False, 0
 	switch kind := call.Kind; {
 	case kind.Waits():
 		x.wait(in)

@@ -51,6 +51,9 @@ const (
 	place                        // the ranks are on nodes
 )
 
+// Insist returns the option by which the poll of a view waits until it succeeds.
+func Insist(view *Process) Option { return Option{Kind: insist, Rank: view.Rank, View: view} }
+
 // AnswerOptions returns the answers to the next question of a state at a DataFork.
 func (m *Machine) AnswerOptions(s *State) []Option {
 	p := leader(s)
@@ -83,7 +86,7 @@ func (m *Machine) Choices(s *State, finalSuffices bool) (options []Option, final
 	senders := m.sendersByRank(s)
 	for _, p := range s.Procs {
 		if p.Status == Choosing {
-			own, final := m.Act(s, m.CopyOf(p)).waitOptions()
+			own, final := m.waitOptions(s, p)
 			if final && len(own) > 0 && finalSuffices {
 				return own, true
 			}
@@ -97,15 +100,17 @@ func (m *Machine) Choices(s *State, finalSuffices bool) (options []Option, final
 	return options, false
 }
 
-func (x *Actor) waitOptions() (options []Option, final bool) {
-	in := x.p.Instr()
+func (m *Machine) waitOptions(s *State, p *Process) (options []Option, final bool) {
+	in := p.Instr()
+	if in.Call.Flags&m0.Polled != 0 && !p.Insists {
+		return m.pollOptions(s, p)
+	}
+	x := m.Act(s, m.CopyOf(p))
 	switch {
 	case in.Call.Kind == m0.Lock && x.holder() != topology.Nobody:
 		return nil, false
 	case in.Call.Kind == m0.Lock || in.Call.Kind == m0.Cancel:
 		return []Option{{Kind: proceed, Rank: x.p.Rank}}, false
-	case !x.p.Insists:
-		return x.pollOptions()
 	}
 	ids, ok := x.RequestsOf(in)
 	done, final := x.DoneAmong(ids)

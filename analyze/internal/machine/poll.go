@@ -18,11 +18,25 @@ const (
 	stepsBetweenPolls = 20_000
 )
 
-// Views returns the process at each poll that it gets to by noes alone, itself
+// Views returns a process at each poll that it gets to by noes alone, itself
 // first, and whether one more no leads back to one of them.
-func (x *Actor) Views() (views []*Process, closed bool) {
-	views, after := x.viewsAndEnd()
+func (m *Machine) Views(s *State, p *Process) (views []*Process, closed bool) {
+	if p.circle != nil && !m.Log.On() { // the log must see each comparison
+		return p.circle, true
+	}
+	views, after := m.Act(s, m.CopyOf(p)).viewsAndEnd()
+	if after != nil && s.Facts.Len() == 0 { // it then holds in every state that shares p
+		p.circle = views
+	}
 	return views, after != nil
+}
+
+// Circle is like Views, but returns nil unless the noes lead back to the first.
+func (x *Actor) Circle() []*Process {
+	if views, after := x.viewsAndEnd(); after != nil && x.Identical(views[0], after) {
+		return views
+	}
+	return nil
 }
 
 // viewsAndEnd is views, with the process once it has come round, or nil.
@@ -49,8 +63,8 @@ func (x *Actor) viewsAndEnd() (views []*Process, after *Process) {
 // spins reports whether the poll at pc is all that the process does until it
 // succeeds.
 func (x *Actor) spins() bool {
-	views, closed := x.Views()
-	return closed && len(views) == 1
+	views, after := x.viewsAndEnd()
+	return after != nil && len(views) == 1
 }
 
 // refuse ends the poll at pc with a no.
@@ -111,20 +125,20 @@ func (x *Actor) probeAnswers(in *m0.Instr) (can, must bool) {
 
 // pollOptions returns the ways on for a process at a poll, and whether no
 // others can arise while it stays there.
-func (x *Actor) pollOptions() (options []Option, final bool) {
-	views, closed := x.Views()
+func (m *Machine) pollOptions(s *State, p *Process) (options []Option, final bool) {
+	views, closed := m.Views(s, p)
 	final = true
 	for _, view := range views {
-		can, must := x.m.Act(x.s, x.m.CopyOf(view)).Answers()
+		can, must := m.Act(s, m.CopyOf(view)).Answers()
 		if final = final && can; can {
-			options = append(options, Option{Kind: insist, Rank: x.p.Rank, View: view})
+			options = append(options, Insist(view))
 		}
 		if must {
 			return options, final
 		}
 	}
 	if !closed {
-		options = append(options, Option{Kind: refuse, Rank: x.p.Rank, View: views[len(views)-1]})
+		options = append(options, Option{Kind: refuse, Rank: p.Rank, View: views[len(views)-1]})
 	}
 	return options, final
 }

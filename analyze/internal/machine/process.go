@@ -25,7 +25,10 @@ type Process struct {
 	current  [2]int32  // the requests of a blocking call that has begun, each plus 1
 	question sym.Value // what it is deciding
 	extra    *extra
-	answers  int32 // how many it has had for the call at pc
+	// Sender is 1 plus the rank whose message a wildcard has taken, until the next call.
+	// A reply may be due, so it keeps states apart.
+	Sender  int32
+	answers int32 // how many it has had for the call at pc
 
 	// What it has done so far, which has no bearing on what follows.
 	calls, idleCalls, vacantCalls int32
@@ -34,6 +37,7 @@ type Process struct {
 	// Caches, valid until the next change.
 	Memo      any // for whoever compares states
 	signature uint64
+	circle    []*Process // its Views, if they are closed
 }
 
 // extra is what few processes need.
@@ -76,7 +80,7 @@ func (m *Machine) CopyOf(p *Process) *Process {
 	m.Steps += int64(len(p.Requests) / 2)
 	c := *p
 	c.Task, c.Endpoint = m.CopyTask(&p.Task), p.Copy()
-	c.owner, c.tidy, c.Memo = 0, false, nil
+	c.owner, c.tidy, c.Memo, c.circle = 0, false, nil, nil
 	if p.extra != nil {
 		e := *p.extra
 		e.promises, e.handshakeState = slices.Clone(e.promises), e.clone()

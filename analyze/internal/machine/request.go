@@ -24,6 +24,9 @@ func (x *Actor) conclude(in *m0.Instr, id int32, status sym.Value) {
 	case r.Cancelled:
 		x.setStatus(in, status, sym.Value{}, sym.Int(m0.CancelledTag), sym.Value{})
 	case r.Listens():
+		if r.Wild() && status.IsPointer() {
+			x.p.Sender = int32(r.Result.N) + 1
+		}
 		x.setStatus(in, status, r.Result, r.Tag, r.Length)
 	case r.Kind == match.Local || r.At.Call.OnFile || x.m.cancels:
 		x.setStatus(in, status, sym.Value{}, sym.False, sym.Value{})

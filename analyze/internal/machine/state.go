@@ -80,7 +80,7 @@ func (m *Machine) Own(s *State, rank int32) *Process {
 	if p.owner != s.id {
 		p = m.Adopt(s, p)
 	}
-	p.tidy, p.Memo = false, nil
+	p.tidy, p.Memo, p.circle = false, nil, nil
 	return p
 }
 

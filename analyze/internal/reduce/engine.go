@@ -5,6 +5,7 @@
 //	persistent.go  tries only the choices that bear on one another
 //	claim.go       tries one wildcard at a time, and checks that afterwards
 //	gather.go      plays one order of a gather for all
+//	sink.go        plays one order of an exchange by polling
 //	key.go         tells which states are alike, and widen.go joins them
 package reduce
 
@@ -37,6 +38,7 @@ type Engine struct {
 
 	gathering
 	claims claims
+	noSink map[*m0.Instr]bool // polls at which a rank was found to be none
 	hasher hasher
 
 	// BufferingMatters is set once a choice could have had more options if a
@@ -47,6 +49,7 @@ type Engine struct {
 // New returns an engine for a program that has an entry.
 func New(p *m0.Program, cfg Config) *Engine {
 	m := &Engine{Machine: machine.New(p, cfg.Config), cutLosses: cfg.CutLosses, gathering: newGathering(), hasher: newHasher()}
+	m.noSink = map[*m0.Instr]bool{}
 	m.hasty = cfg.Hasty && !m.Without.Has(shortcut.Widening)
 	if m.optimistic = cfg.Optimistic && m.Wildcards && !m.Without.Has(shortcut.Optimism); m.optimistic {
 		m.claims = claims{sends: make([][]inbox, m.NP), unseen: map[int32]bool{}, recurring: map[*m0.Instr]bool{}}

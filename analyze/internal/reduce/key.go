@@ -113,6 +113,7 @@ func (m *Engine) keysOf(p *machine.Process) *processKeys {
 		}
 		h.Emit(memory.Flag(counter.IsWidened()), memory.Flag(counter.IsAgreed()))
 	})
+	h.Emit(int64(p.Sender))
 	keys.wide = h.sum()
 	return keys
 }

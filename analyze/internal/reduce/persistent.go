@@ -164,7 +164,7 @@ func (c *closure) stopChoosing(p *machine.Process) {
 	}
 	views := []*machine.Process{p}
 	if !p.Insists {
-		views, _ = c.Act(c.s, c.CopyOf(p)).Views()
+		views, _ = c.Views(c.s, p)
 	}
 	for _, view := range views {
 		x := c.Act(c.s, c.CopyOf(view))

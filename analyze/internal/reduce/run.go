@@ -55,6 +55,9 @@ func (m *Engine) settle(s *machine.State) (machine.Halt, bool) {
 		}
 		return machine.DataFork, true
 	}
+	if m.stepInSinks(s) {
+		return 0, false
+	}
 	options, final := m.scheduleOptions(s)
 	if s.Over || m.optimistic && m.takeForced(s, options) {
 		return 0, false

@@ -79,7 +79,9 @@ func (g *gather) serveInOrder(s *machine.State, options []machine.Option) (o ord
 	}
 	s.HeldAll, s.Held, s.Gate = false, g.rank, func(*machine.Actor, *m0.Instr) bool { return false }
 	for _, option := range options {
-		g.Wake(s, option.From)
+		if s.Procs[option.From].Status == machine.Held {
+			g.Wake(s, option.From)
+		}
 	}
 	g.Drain(s)
 	return o, g.leavesNothing(s)
@@ -98,7 +100,10 @@ func (g *gather) exchange(s *machine.State, server, client *machine.Process, aga
 	}
 	g.Pair(s, client.Rank, client.Queue[0], g.rank, server.Queue[0])
 	g.Drain(s)
-	if s.Over || server.Status != machine.Held || client.Status != machine.Held || len(server.Queue)+len(client.Queue) > 0 {
+	// A client may be left waiting for the server, which sends it nothing in another's turn.
+	rests := client.Status == machine.Held && len(client.Queue) == 0 ||
+		client.Status == machine.Blocked && len(client.Queue) == 1 && client.Requests[client.Queue[0]].Kind == match.Receiving
+	if s.Over || server.Status != machine.Held || len(server.Queue) > 0 || !rests {
 		return nil, nil
 	}
 	if again {

@@ -12,16 +12,21 @@ import (
 // returnAllAtOnce handles a rank that waits for any of its requests, again and
 // again, when all are done and it never learns which it got. If that goes on
 // until none is left, the order leaves no trace, and s is put past the last.
+//
+// Where the orders are too many to try, a rank that does look is given an index, a
+// status and an error code of which nothing is known. Those cover every order.
 func (m *Engine) returnAllAtOnce(s *machine.State, rank int32) bool {
 	in := s.Procs[rank].Instr()
-	if in.Call.Kind != m0.WaitAny || in.Dst2 != m0.None || in.Call.Args[m0.Status] != nil || m.Prog.HandlesErrors {
+	if in.Call.Kind != m0.WaitAny {
 		return false
 	}
 	trial := m.Clone(s)
 	x := m.Act(trial, m.Own(trial, rank))
 	ids, _ := x.RequestsOf(in)
 	done, all := x.DoneAmong(ids)
-	if !all || slices.ContainsFunc(done, func(i int) bool { return x.Process().Requests[ids[i]].Buffer.Kind != sym.Unset }) {
+	looks := in.Dst2 != m0.None || in.Call.Args[m0.Status] != nil || m.Prog.HandlesErrors ||
+		slices.ContainsFunc(done, func(i int) bool { return x.Process().Requests[ids[i]].Buffer.Kind != sym.Unset })
+	if !all || looks && (len(done) <= fewSenders || in.Call.Flags&m0.Polled != 0) {
 		return false
 	}
 	trial.Held, trial.Deadline = rank, m.MaxSteps
@@ -38,6 +43,13 @@ func (m *Engine) returnAllAtOnce(s *machine.State, rank int32) bool {
 			}
 		}
 		x.Retire(in, i, ids[i], 0)
+		if looks {
+			x.Process().Set(in.Dst2, m.Terms.FreshIn(m0.I32, sym.Blurred, sym.Span{Lo: int64(done[0]), Hi: int64(done[len(done)-1])}))
+			x.Forget(in, x.Eval(in.Call.Args[m0.Status]), sym.Int(m.Prog.Header.StatusSize), sym.Blurred)
+		}
+		if m.Prog.HandlesErrors {
+			x.Process().Truncated = m.Terms.FreshIn(m0.I32, sym.Blurred, sym.Span{Hi: 1})
+		}
 		x.Succeed(in)
 	}
 	trial.Held, trial.Gate = topology.Nobody, nil

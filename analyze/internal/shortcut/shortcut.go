@@ -17,6 +17,7 @@ const (
 	Slicing                    // what cannot affect communication is cut away
 	Theorems                   // S0 and L0 are decided on skeletons
 	EverySize                  // all sizes are proved at once
+	Sinks                      // one order stands for all in an exchange by polling
 	Reuse                      // the modular analysis runs a function once for all calls that are alike
 
 	All = Reuse<<1 - 1
@@ -26,7 +27,7 @@ const (
 var Names = map[Set]string{
 	Merging: "merging", Widening: "widening", Summaries: "summaries", Periods: "periods", Gathers: "gathers",
 	Persistent: "persistent sets", Optimism: "optimism", Slicing: "slicing", Theorems: "theorems", EverySize: "every size",
-	Reuse: "reuse",
+	Sinks: "sinks", Reuse: "reuse",
 }
 
 // Has reports whether s holds one of the given shortcuts.
