@@ -33,6 +33,7 @@ func Run(p *m0.Program, opts Options) *Report {
 	}
 	if s.known != nil && report.Verdict != Free {
 		report.addModular(s.known, opts)
+		report.addClashes(s.known.Clashes)
 	}
 	report.noteTrust(p)
 	return report

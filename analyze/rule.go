@@ -28,6 +28,8 @@ const (
 	RuleDivergent Rule = "divergent"
 	// RuleExchange: the sends and receives of one routine do not fit in tag, order or peer.
 	RuleExchange Rule = "exchange"
+	// RuleThreads: several threads make a collective on one communicator at once.
+	RuleThreads Rule = "threads"
 	// RuleUnproved: a collective or an exchange is neither shown to match nor to fail.
 	RuleUnproved Rule = "unproved"
 	// RuleUnmodelled: a construct or value that the analysis cannot follow.

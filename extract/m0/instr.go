@@ -40,7 +40,8 @@ type Instr struct {
 	Elsewhere bool
 
 	// Threaded is set where several threads may run the instruction at once.
-	Threaded bool
+	// AllAtOnce is set where each thread of a team does.
+	Threaded, AllAtOnce bool
 
 	// Unchecked is set on a Nop or Jump that stands for code which was sliced
 	// away although it may end the job. On an Escape it says that the function is
@@ -132,10 +133,17 @@ const (
 
 	// Escape hands the function X to code that may call it with any of Args, at any
 	// time. Without X, it may call all that Args reach, with all that they reach.
-	// Reason names that code.
+	// Reason names that code. Where it starts a thread, Y is the address of its handle, and
+	// a Nop follows.
 	Escape
 	// Expose lets the object at X change at any time.
 	Expose
+)
+
+// These are the Reason of a Nop in an Unsliced program that bears on the order of threads.
+const (
+	JoinsThread = "joins the thread X"
+	TakesTurns  = "takes turns"
 )
 
 // Operands calls visit with the address of each expression of in.

@@ -99,7 +99,8 @@ type Variable struct {
 	Size  int64
 	Place Place
 
-	Exported bool // code in other files may name it and change it
+	PerThread bool // each thread has its own
+	Exported  bool // code in other files may name it and change it
 
 	// Pool is set for a variable of the translation that stands for all that has been
 	// stored in it, such as the pointers that the C library has kept.

@@ -95,6 +95,9 @@ func (f *Facts) settleEscapes() {
 		switch {
 		case in.Op == m0.Expose:
 			share(f.Pointers.Object(at.Func, in.X).Regions)
+		case f.joined[at] != nil:
+			share(f.raceWith(at))
+			f.edit(at).Unchecked = false
 		case in.Op == m0.Escape:
 			callbacks := f.Pointers.Callees(at.Func, in)
 			for _, callee := range callbacks {

@@ -23,6 +23,7 @@ type Facts struct {
 	// Prog is the program, still unsliced, with what the facts have shown:
 	//   - a function that Entry never comes to name is empty,
 	//   - each call of a wrapper around malloc has its own copy of it,
+	//   - a thread that is followed is called where it is created,
 	//   - an Exit follows each direct call that cannot return, and
 	//   - communication that is not followed, as in a thread, is Opaque.
 	Prog   *m0.Program
@@ -39,6 +40,9 @@ type Facts struct {
 	// Counted has, for the site of each loop that is Finite, a copy that says so.
 	Counted map[*m0.Site]*m0.Site
 
+	Clashes []Clash
+
+	joined   map[cfg.Point][]int // the creations of threads that are followed, with untilJoin
 	shared   *pointsto.Index[struct{}]
 	isShared map[*pointsto.Area]bool
 	owned    map[int]bool // the functions whose code is no longer that of the input
@@ -50,9 +54,11 @@ type Facts struct {
 func Of(p *m0.Program) (_ *Facts, err error) {
 	defer budget.Catch(&err)
 	f := &Facts{Prog: new(*p), Counted: map[*m0.Site]*m0.Site{}, isShared: map[*pointsto.Area]bool{}, owned: map[int]bool{}}
+	f.joined = map[cfg.Point][]int{}
 	f.Prog.Funcs = slices.Clone(p.Funcs)
 	f.countPlaces()
 	f.copyAllocators()
+	f.callThreads()
 	f.meter = budget.New("following its control flow", f.Prog, stepsPerInstr)
 	f.Pointers = pointsto.Solve(f.Prog, f.Places)
 	f.Calls = callgraph.New(f.Prog, f.Pointers)
@@ -61,6 +67,7 @@ func Of(p *m0.Program) (_ *Facts, err error) {
 	f.loseUnknownCalls()
 	f.markExits()
 	f.findTalkers()
+	f.findClashes()
 	f.settleEscapes()
 	f.findTalkers()
 	for fn, code := range f.Prog.Funcs {

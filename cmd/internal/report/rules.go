@@ -22,7 +22,7 @@ func rules() []analyze.Rule {
 	return []analyze.Rule{
 		analyze.RuleCycle, analyze.RuleUnmatched, analyze.RuleRatio, analyze.RuleTripCount,
 		analyze.RuleCollective, analyze.RuleCount, analyze.RuleRace, analyze.RuleBadRank, analyze.RuleInvalid,
-		analyze.RuleDivergent, analyze.RuleExchange, analyze.RuleUnproved,
+		analyze.RuleDivergent, analyze.RuleExchange, analyze.RuleThreads, analyze.RuleUnproved,
 		analyze.RuleUnmodelled, analyze.RuleBudget, analyze.RuleNoMain, analyze.RuleUnchecked,
 		analyze.RuleTrust, ruleUnusedIgnore,
 	}

@@ -10,9 +10,10 @@ import (
 // A Func is a function that is being made.
 type Func struct {
 	*Program
-	Fn       *m0.Func
-	Pos      m0.Pos // of what is emitted next
-	Threaded bool   // several threads may run that
+	Fn        *m0.Func
+	Pos       m0.Pos // of what is emitted next
+	AllAtOnce bool   // each of a team does
+	Threaded  bool   // several threads may run that
 
 	labels []int // the instruction of each
 
@@ -45,7 +46,7 @@ func (f *Func) Emit(in m0.Instr) { f.EmitTo(nil, in) }
 
 // EmitTo appends an instruction whose result goes to slot, if that is not nil.
 func (f *Func) EmitTo(slot *m0.Expr, in m0.Instr) *m0.Instr {
-	in.Dst, in.Dst2, in.Pos, in.Threaded = m0.None, m0.None, f.Pos, f.Threaded
+	in.Dst, in.Dst2, in.Pos, in.Threaded, in.AllAtOnce = m0.None, m0.None, f.Pos, f.Threaded, f.AllAtOnce
 	if slot != nil {
 		in.Dst = int(slot.N)
 	}

@@ -70,8 +70,11 @@ func (b *Caller) UnknownFunction(c CallSite, unknown func(m0.Type, ...*m0.Expr) 
 		e.Name = m0.Within
 		return e
 	}
-	for _, arg := range c.Args {
+	for i, arg := range c.Args {
 		target := targetOf(arg)
+		if i > 0 && c.inLibrary && startsThread[c.Callee] { // only the thread touches its argument
+			break
+		}
 		if arg.Type != m0.Ptr || target != nil && (target.Kind() == cc.Function || isHandle(target)) {
 			continue
 		}
@@ -166,6 +169,9 @@ func (b *Caller) callBack(c CallSite, pointers []*m0.Expr) {
 		}
 		switch target := ctype.Pointee(t); {
 		case arg.Type != m0.Ptr:
+		case target != nil && target.Kind() == cc.Function && startsThread[c.Callee]:
+			b.Emit(m0.Instr{Op: m0.Escape, X: arg.Expr, Y: c.Args[0].Expr, Args: b.passedBack(c), Reason: c.Callee, Unchecked: true})
+			b.Emit(m0.Instr{Op: m0.Nop})
 		case target != nil && target.Kind() == cc.Function:
 			b.Emit(m0.Instr{Op: m0.Escape, X: arg.Expr, Args: b.passedBack(c), Reason: c.Callee, Unchecked: !runsAtTheEnd[c.Callee]})
 		case ctype.LeadsToFunction(t), arg.Declared == nil && ctype.TakesBytes(t) && !plainMemory[c.Callee]:
@@ -189,7 +195,7 @@ func (b *Caller) CallsThrough(addr *m0.Expr, name string) {
 // passedBack returns what the library may call a function with that c gives it.
 func (b *Caller) passedBack(c CallSite) []*m0.Expr {
 	switch {
-	case c.Callee == "pthread_create" || c.Callee == "thrd_create":
+	case startsThread[c.Callee]:
 		return Values(c.Args[len(c.Args)-1:])
 	case plainMemory[c.Callee]:
 		return []*m0.Expr{ir.Within(Values(c.Args)...)}

@@ -44,6 +44,7 @@ var (
 func (b *Caller) Library(d *cc.Declarator, c CallSite) *m0.Expr {
 	c.inLibrary = true
 	c.Callee = strings.TrimPrefix(strings.TrimPrefix(c.Callee, "__builtin_"), "__isoc99_")
+	b.markThreads(c)
 	for _, find := range []func(string) model{memoryModel, textModel, printModel, scanModel, worldModel, signalModel} {
 		if m := find(c.Callee); m.translate != nil && len(c.Args) >= m.arity {
 			if value := m.translate(b, c); value != nil {

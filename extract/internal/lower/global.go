@@ -60,7 +60,7 @@ func (b *builder) variable(d *cc.Declarator) *m0.Expr {
 	if size <= 0 {
 		size = math.MaxInt32
 	}
-	addr, isNew := l.out.Variable(sym, m0.Variable{Name: d.Name(), Size: size})
+	addr, isNew := l.out.Variable(sym, m0.Variable{Name: d.Name(), Size: size, PerThread: d.IsThreadLocal()})
 	if !isNew {
 		return addr
 	}

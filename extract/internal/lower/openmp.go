@@ -13,10 +13,11 @@ import (
 // A team is what is known of the threads that run the current statement.
 type team struct {
 	several bool   // more than one may run it
+	atOnce  bool   // all of them do, as nothing makes them take turns
 	solo    string // the directive whose blocks one thread runs, in order
 }
 
-func (b *builder) setTeam(t team) { b.team, b.Threaded = t, t.several }
+func (b *builder) setTeam(t team) { b.team, b.Threaded, b.AllAtOnce = t, t.several, t.atOnce }
 
 // threads translates s if OpenMP bears on it, and reports whether it did.
 //
@@ -28,8 +29,13 @@ func (b *builder) threads(s *cc.Statement, pragmas []string) bool {
 	outer := b.team
 	defer func() { b.setTeam(outer) }()
 
+	inTurns := hasAny(words, "master", "masked", "single", "critical", "ordered", "sections", "task", "taskloop", "if", "num_threads")
+	if inTurns {
+		b.Emit(m0.Instr{Op: m0.Nop, Reason: m0.TakesTurns})
+		b.setTeam(team{several: outer.several, solo: outer.solo})
+	}
 	if hasAny(words, "parallel", "task", "taskloop", "teams", "target") {
-		b.setTeam(team{several: true})
+		b.setTeam(team{several: true, atOnce: words[0] == "parallel" && !inTurns})
 		// A private copy would hide the variable that we follow.
 		if !outer.several && words[0] == "parallel" &&
 			!hasAny(words, "for", "sections", "private", "firstprivate", "reduction") {
@@ -39,7 +45,10 @@ func (b *builder) threads(s *cc.Statement, pragmas []string) bool {
 			}
 		}
 	} else if outer.solo == "" {
-		return false
+		if inTurns {
+			b.plainStatement(s)
+		}
+		return inTurns
 	}
 	switch {
 	case b.team.solo != "" && soloKind(words) == b.team.solo:
