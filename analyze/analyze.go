@@ -49,9 +49,13 @@ func bySize(s subject, opts Options, sizes []int) *Report {
 	for _, r := range results {
 		r.Refuses = refuses(p, r.Size)
 		report.Sizes, report.Verdict = append(report.Sizes, r.Size), max(report.Verdict, r.Verdict)
+		if r.retell != nil && slices.ContainsFunc(r.findings, func(f Finding) bool { return report.like(f) < 0 }) {
+			r.findings = r.retell()
+		}
 		for _, f := range r.findings {
 			report.add(f, r.NP)
 		}
+		report.addAgreed(r)
 	}
 	report.gatherChecks(results)
 	report.weigh(len(opts.Sizes) > 0)
@@ -92,11 +96,33 @@ func tooLarge(p *m0.Program, sizes []int, why error) *Report {
 	return report
 }
 
+// like returns the index of a finding that has the cause of f, or -1. One deadlock may
+// look different from size to size, and keeps the rule that it has at the least.
+func (r *Report) like(f Finding) int {
+	return slices.IndexFunc(r.Findings, func(old Finding) bool {
+		samePlace := old.Locations[0].Pos == f.Locations[0].Pos
+		if old.Witness == nil || f.Witness == nil {
+			return old.Verdict == f.Verdict && old.Rule == f.Rule && samePlace
+		}
+		return old.Verdict == f.Verdict && (samePlace || len(old.Causes) > 0 && len(f.Causes) > 0 && old.Causes[0].Pos == f.Causes[0].Pos)
+	})
+}
+
+// addAgreed enters the conditions on which a size is Guarded.
+func (r *Report) addAgreed(size *sizeResult) {
+	for pair := range size.partners.Pairs {
+		for _, site := range []*m0.Site{pair.A.Site, pair.B.Site} {
+			i, found := slices.BinarySearchFunc(r.Agreed, site.Pos, func(l Location, pos m0.Pos) int { return comparePos(l.Pos, pos) })
+			if !found && size.Verdict == Guarded {
+				r.Agreed = slices.Insert(r.Agreed, i, Location{Pos: site.Pos, Message: site.Text})
+			}
+		}
+	}
+}
+
 // add enters a finding of one size, as one with those of the same cause.
 func (r *Report) add(f Finding, np int) {
-	i := slices.IndexFunc(r.Findings, func(old Finding) bool {
-		return old.Rule == f.Rule && old.Verdict == f.Verdict && old.Locations[0].Pos == f.Locations[0].Pos
-	})
+	i := r.like(f)
 	if i < 0 {
 		i, r.Findings = len(r.Findings), append(r.Findings, f)
 	}

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"mpidl/analyze/internal/witness"
+	"mpidl/extract/m0"
 )
 
 // A cause is where a chain of waiting ranks ends.
@@ -44,7 +45,32 @@ func causes(stops []witness.Stop) (all []cause, of []int) {
 			of[rank] = index
 		}
 	}
-	return all, of
+	return withoutBystanders(stops, all, of)
+}
+
+// withoutBystanders counts a rank that waits for just any message to another cause, if
+// there is one: whoever is stuck there may be the one who would send it.
+func withoutBystanders(stops []witness.Stop, all []cause, of []int) ([]cause, []int) {
+	bystander := func(c cause) bool {
+		kind := stops[c.rank].Kind
+		return c.cycle == nil && (kind == witness.Receiving || kind == witness.Polling) && stops[c.rank].Peer == m0.Any
+	}
+	kept := slices.DeleteFunc(slices.Clone(all), bystander)
+	if len(kept) == 0 || len(kept) == len(all) {
+		return all, of
+	}
+	renumbered, next := make([]int, len(all)), 0
+	for i, c := range all {
+		if !bystander(c) {
+			renumbered[i], next = next, next+1
+		}
+	}
+	for rank, i := range of {
+		if i >= 0 {
+			of[rank] = renumbered[i]
+		}
+	}
+	return kept, of
 }
 
 func cycleCause(stops []witness.Stop, cycle []int) cause {

@@ -81,7 +81,7 @@ func (c *counter) explain(s *story, involved []int) bool {
 		}
 	}
 	if l := c.loops; l != nil && l.Conflict == nil && s.stop.Loop != nil && s.cause.cycle != nil {
-		s.note("The period table is %s, but one period deadlocks (Theorem 6).", tableText(l, s.cause.rank))
+		s.theory("The period table is %s, but one period deadlocks (Theorem 6).", tableText(l, s.cause.rank))
 	}
 	return false
 }
@@ -99,26 +99,24 @@ func (c *counter) imbalance(s *story, channel theorem.Channel, sent, received *b
 	if l := c.loops; l != nil && l.Conflict == nil && l.At[channel.From] != m0.None && l.Groups[channel.From] == l.Groups[channel.To] {
 		if _, off := l.OutOfProportion(); off {
 			s.Rule = RuleTripCount
-			s.note("The period table asks for trips in the ratio %d:%d, but the loops make %s and %s (Theorem 6).",
+			s.theory("The period table asks for trips in the ratio %d:%d, but the loops make %s and %s (Theorem 6).",
 				l.Periods[channel.From], l.Periods[channel.To], l.Loop(int(channel.From)).Extent(), l.Loop(int(channel.To)).Extent())
-			s.note("Compute both bounds from one value, and look for < against <=.")
 			return
 		}
 	}
-	s.note("A message has no match (Theorem 1).")
-	s.note("Give each send one receive with the same communicator, ranks and tag.")
+	s.theory("A message has no match (Theorem 1).")
 }
 
 func (s *story) noRatio(c *theorem.Conflict) {
 	s.Rule = RuleRatio
 	s.Message = fmt.Sprintf("no numbers of trips balance the loops of ranks %d and %d", c.Channel.From, c.Channel.To)
-	others, failure := "their messages with other ranks ask", "there is no period table (Theorem 5)"
+	others, failure := "their messages with other ranks ask", "There is no period table (Theorem 5)."
 	if c.Direct {
-		others, failure = "their other messages ask", "there is no sequence ratio (Theorem 4)"
+		others, failure = "their other messages ask", "There is no sequence ratio (Theorem 4)."
 	}
-	s.note("In one trip rank %d sends %d with tag %d and rank %d receives %d, which asks for trips in the ratio %[5]d:%[2]d, but %[6]s for %[7]d:%[8]d: %[9]s.",
-		c.Channel.From, c.Traffic.Sent, c.Channel.Tag, c.Channel.To, c.Traffic.Received, others, c.Others[0], c.Others[1], failure)
-	s.note("Make each trip receive what a trip of its partners sends.")
+	s.note("In one trip rank %d sends %d with tag %d and rank %d receives %d, which asks for trips in the ratio %[5]d:%[2]d, but %[6]s for %[7]d:%[8]d.",
+		c.Channel.From, c.Traffic.Sent, c.Channel.Tag, c.Channel.To, c.Traffic.Received, others, c.Others[0], c.Others[1])
+	s.theory("%s", failure)
 }
 
 // tableText writes the period table of a rank's group as 6:3:2.

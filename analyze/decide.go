@@ -26,6 +26,7 @@ const (
 type sizeResult struct {
 	Size
 	findings []Finding
+	retell   func() []Finding // those of a deadlock, at more cost and with more to say
 	plan     machine.Plan
 	partners machine.Partners
 	// unchecked has the sites that must agree but have no place in the plan.
@@ -41,7 +42,9 @@ type decider struct {
 	config    reduce.Config
 	maxStates int
 	skeletons []m0.Skeleton // exact ones, if there are such
-	doubted   bool          // it is Unknown for a deadlock on a path that may not be real
+	deadlock  *witness.Deadlock
+	byTheorem bool
+	doubted   bool // it is Unknown for a deadlock on a path that may not be real
 }
 
 // decide decides one size. A deadlock that may owe its path to what was sliced
@@ -108,6 +111,7 @@ func (d *decider) byTheorems() bool {
 		d.Communicates = d.Communicates || involvesOthers(s, int32(rank))
 	}
 	if outcome == theorem.Blocks {
+		d.byTheorem = true
 		d.found(Deadlock, deadlock)
 	}
 	return true
@@ -238,7 +242,8 @@ func (d *decider) certainty(whenPartnersAgree bool) Verdict {
 }
 
 func (d *decider) found(verdict Verdict, deadlock *witness.Deadlock) {
-	d.Verdict, d.findings = verdict, d.tell(deadlock, verdict)
+	d.Verdict, d.deadlock, d.sizeResult.retell = verdict, deadlock, d.retell
+	d.findings = d.tell(advice{})
 }
 
 func (d *decider) undecided(r *search.Result) {

@@ -130,11 +130,11 @@ func (e *extension) decide(np int) {
 	}
 }
 
-// repeats reports whether r has a finding of the same rule and place as other.
+// repeats reports whether r has a finding at the same place as other.
 func (r *sizeResult) repeats(other *sizeResult) bool {
 	return slices.ContainsFunc(r.findings, func(f Finding) bool {
 		return slices.ContainsFunc(other.findings, func(old Finding) bool {
-			return old.Rule == f.Rule && old.Locations[0].Pos == f.Locations[0].Pos
+			return old.Locations[0].Pos == f.Locations[0].Pos
 		})
 	})
 }

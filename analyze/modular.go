@@ -86,7 +86,9 @@ func (r *Report) explains(fault *obligation.Doubt, cause Finding) (found bool) {
 			continue
 		}
 		if found = true; (fault.Kind == obligation.Skipped || fault.Kind == obligation.Repeated) && !f.names(cause.Locations[0].Pos) {
-			f.Locations = slices.Concat(f.Locations, []Location{{Pos: cause.Locations[0].Pos, Message: cause.Message}}, tellPath(fault.Reached, ""))
+			if parting := (Location{Pos: cause.Locations[0].Pos, Message: cause.Message}); len(f.Causes) == 0 {
+				f.Causes, f.Locations = []Location{parting}, append(f.Locations, parting)
+			}
 		}
 	}
 	return found

@@ -45,6 +45,10 @@ type Report struct {
 	// refuses neither this size nor any greater one.
 	RunsFrom int
 
+	// Agreed are the conditions on which the search has assumed partners to agree, at
+	// the sizes that are Guarded. Each Message is the text of one.
+	Agreed []Location
+
 	NoMPI   bool     // no MPI call was seen, so Free says little
 	Trusted []string // the functions that are assumed to make no MPI call, sorted
 
@@ -111,9 +115,13 @@ type Finding struct {
 	// reported. Their ranks are those of size NP[0].
 	Locations []Location
 
-	// Notes go on with the story, a sentence each: the theorem whose condition
-	// fails, whether buffering can hide the fault, the usual remedy.
-	Notes []string
+	// Causes are those of Locations at which the ranks have parted: a condition, the
+	// bounds of loops, or the calls that have passed arguments which do not fit.
+	Causes []Location
+
+	// Notes go on with the story, a sentence each: whether buffering can hide the
+	// fault, and the remedy. Theory says which theorem of the paper applies.
+	Notes, Theory []string
 
 	Witness *Witness // at size NP[0]; set for Deadlock and Possible
 
@@ -155,6 +163,14 @@ type Stop struct {
 	// WaitsFor are the ranks that the first of Ranks waits for.
 	WaitsFor Ranks
 	InCycle  bool
+
+	Calls []Call // by which they have come here, from main on
+}
+
+// A Call is one of a function of the program.
+type Call struct {
+	Pos      m0.Pos
+	Function string
 }
 
 // CheckKind says what is inserted at a condition.

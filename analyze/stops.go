@@ -20,8 +20,8 @@ type like struct {
 // foldStops describes the wanted ranks, in as few stops as is clear.
 func foldStops(all []witness.Stop, wanted func(rank int) bool) []Stop {
 	type key struct {
-		kind       witness.Kind
-		at, posted *m0.Instr
+		kind               witness.Kind
+		at, posted, caller *m0.Instr
 	}
 	var likes []*like
 	index := map[key]*like{}
@@ -29,7 +29,10 @@ func foldStops(all []witness.Stop, wanted func(rank int) bool) []Stop {
 		if !wanted(rank) {
 			continue
 		}
-		k := key{stop.Kind, stop.At, stop.Posted}
+		k := key{kind: stop.Kind, at: stop.At, posted: stop.Posted}
+		if stop.Kind.Blocked() && stop.Past != nil && len(stop.Past.Calls) > 0 {
+			k.caller = stop.Past.Calls[0].At
+		}
 		if index[k] == nil {
 			index[k] = newLike(stop)
 			likes = append(likes, index[k])
@@ -74,7 +77,18 @@ func (l *like) stop(np int) Stop {
 	if first.Kind.Blocked() && first.Kind != witness.BadRank && first.Peer >= 0 {
 		stop.WaitsFor = Ranks{}.With(int(first.Peer))
 	}
+	for i := 0; first.Kind != witness.Running && first.Past != nil && i < len(first.Past.Calls); i++ {
+		stop.Calls = append(stop.Calls, Call{first.Past.Calls[i].At.Pos, first.Past.Calls[i].Callee.Name})
+	}
 	return stop
+}
+
+// lineOf names a line for a message that stands at another.
+func lineOf(pos, from m0.Pos) string {
+	if pos.File != from.File {
+		return fmt.Sprintf("%s:%d", pos.File, pos.Line)
+	}
+	return fmt.Sprint("line ", pos.Line)
 }
 
 func (l *like) message(np int) string {
@@ -84,7 +98,7 @@ func (l *like) message(np int) string {
 	}
 	text := "blocked in " + s.At.Call.Name
 	if s.Posted != s.At {
-		text += fmt.Sprintf(" on the %s of line %d", s.Posted.Call.Name, s.Posted.Pos.Line)
+		text += fmt.Sprintf(" on the %s of %s", s.Posted.Call.Name, lineOf(s.Posted.Pos, s.At.Pos))
 	}
 	switch s.Kind {
 	case witness.Finalizing:
@@ -112,7 +126,7 @@ func (l *like) message(np int) string {
 		text += commText(s.Comm)
 	}
 	if s.Loop != nil && l.trip {
-		text += fmt.Sprintf(", on trip %d of the loop at line %d", s.Trip, s.Loop.Pos.Line)
+		text += fmt.Sprintf(", on trip %d of the loop at %s", s.Trip, lineOf(s.Loop.Pos, s.At.Pos))
 	}
 	return text
 }

@@ -16,7 +16,8 @@ const (
 )
 
 // tell makes a finding of each distinct cause of a deadlock.
-func (d *decider) tell(deadlock *witness.Deadlock, verdict Verdict) []Finding {
+func (d *decider) tell(known advice) []Finding {
+	deadlock, verdict := d.deadlock, d.Verdict
 	stops := deadlock.Stops
 	all, of := causes(stops)
 	var told []cause
@@ -34,10 +35,15 @@ func (d *decider) tell(deadlock *witness.Deadlock, verdict Verdict) []Finding {
 	counts := d.counter()
 	var findings []Finding
 	for n, c := range told {
-		s := story{Deadlock: deadlock, cause: c, stop: stops[c.rank], buffered: d.opts.InfiniteBuffering}
+		s := story{Deadlock: deadlock, cause: c, stop: stops[c.rank], advice: known, prog: d.prog}
 		s.Verdict, s.Witness = verdict, publish(deadlock, c.cycle)
-		s.locate(func(rank int) bool { return of[rank] >= 0 && max(finding[of[rank]], 0) == n })
+		own := foldStops(stops, func(rank int) bool { return of[rank] >= 0 && max(finding[of[rank]], 0) == n })
+		s.locate(own)
 		s.diagnose(counts)
+		s.Locations = append(s.Locations, s.Causes...)
+		for _, stop := range own {
+			s.showCalls(stop)
+		}
 		if e := deadlock.Early; e != nil {
 			s.Locations = append(s.Locations, Location{e.At.Pos, Ranks{}.With(int(e.Rank)), "on this path, " + e.At.Call.Name + " does not wait for the other side"})
 		}
@@ -57,18 +63,23 @@ func (d *decider) tell(deadlock *witness.Deadlock, verdict Verdict) []Finding {
 type story struct {
 	Finding
 	*witness.Deadlock
-	cause    cause
-	stop     witness.Stop // of the cause
-	buffered bool
+	cause cause
+	stop  witness.Stop // of the cause
+	prog  *m0.Program
+	advice
 }
 
 func (s *story) note(format string, args ...any) {
 	s.Notes = append(s.Notes, fmt.Sprintf(format, args...))
 }
 
+func (s *story) theory(format string, args ...any) {
+	s.Theory = append(s.Theory, fmt.Sprintf(format, args...))
+}
+
 // locate lists where the ranks of this cause stop, the cause itself first.
-func (s *story) locate(concerned func(rank int) bool) {
-	for _, stop := range foldStops(s.Stops, concerned) {
+func (s *story) locate(stops []Stop) {
+	for _, stop := range stops {
 		s.Locations = append(s.Locations, Location{stop.Pos, stop.Ranks, stop.Message})
 	}
 	s.leadWith(s.cause.rank)
@@ -105,28 +116,53 @@ func (s *story) diagnose(counts *counter) {
 	case s.stop.Kind == witness.Spinning:
 		s.spin()
 		return
-	case s.Race != nil && s.raceMatters(involved):
-		s.race()
+	case s.race(involved):
 	case inCollective >= 0 && !slices.ContainsFunc(involved, func(rank int) bool { return s.Stops[rank].Kind == witness.Locking }):
 		s.collective(involved[inCollective])
 		return
 	case slices.ContainsFunc(involved, func(rank int) bool { return inEpoch(s.Stops[rank]) }):
 		s.epoch(involved)
 		return
+	default:
+		s.messages(involved, counts)
+	}
+	s.buffering()
+}
+
+// messages tells of ranks that wait for messages alone.
+func (s *story) messages(involved []int, counts *counter) {
+	remedy := "Give each send one receive with the same communicator, ranks and tag."
+	switch {
 	case counts.explain(s, involved):
+		if s.Rule == RuleTripCount {
+			remedy = "Compute both bounds from one value, and look for < against <=."
+		} else if s.Rule == RuleRatio {
+			remedy = "Make each trip receive what a trip of its partners sends."
+		}
 	case s.cause.cycle != nil:
 		s.circle()
+		remedy = "Reorder the calls of one rank, or use MPI_Sendrecv, or post the receives first with MPI_Irecv."
 	default:
 		s.unmatched()
 	}
-	s.nearMiss(involved)
-	s.buffering(involved)
+	switch what := s.nearMiss(involved); {
+	case what != "" && s.Rule != RuleRatio:
+		remedy = "Give both the same " + what + ", or else make the calls in the order that the partner does."
+	case s.Rule != RuleCycle:
+		s.blameTurn(involved[max(slices.IndexFunc(involved, s.Locations[0].Ranks.has), 0)], false)
+	}
+	s.note("%s", remedy)
 }
 
 func (s *story) badRank() {
 	s.Rule = RuleBadRank
 	s.Message = fmt.Sprintf("rank %d names rank %d in %s, but the communicator has only ranks 0 to %d",
 		s.cause.rank, s.stop.Peer, s.stop.At.Call.Name, s.stop.Tag-1)
+	for role, what := range map[m0.Role]string{m0.Dest: "the destination", m0.Source: "the source", m0.Root: "the root"} {
+		if s.stop.At.Call.Kind != m0.Sendrecv {
+			s.blameArgument(s.cause.rank, role, what)
+		}
+	}
 	s.note("No rank can answer this call; MPI either ends the job or, for a number that it gives a meaning, does something else.")
 	s.note("Use MPI_PROC_NULL at an edge, or check the size at the start.")
 }
@@ -200,25 +236,33 @@ func (s *story) spin() {
 	s.note("Receive what a probe has found, and leave the loop on MPI_UNDEFINED or when no request is left.")
 }
 
-// raceMatters guesses, for the wording alone, whether the other match would have
-// gone better. A rank that has merely stopped receiving is no victim of a race.
-func (s *story) raceMatters(involved []int) bool {
-	return s.Stops[s.Race.To].Kind.Blocked() && slices.ContainsFunc(involved, func(rank int) bool {
-		party := []int32{s.Race.From, s.Race.To, s.Race.Rival}
-		return slices.Contains(party, int32(rank)) && slices.Contains(party, s.Stops[rank].Peer)
-	})
-}
-
-func (s *story) race() {
-	r := s.Race
+// race tells the story if a wildcard's choice is to blame, and reports whether it is. Where no
+// search has shown that, it goes by whether the wildcard has had to do with the ranks
+// that wait. A rank that has merely stopped receiving is no victim of a race.
+func (s *story) race(involved []int) bool {
+	var r *witness.Race
+	for i := range s.Races {
+		race := &s.Races[i]
+		party := []int32{race.From, race.To, race.Rival}
+		tookIt := s.stop.Kind == witness.Receiving && race.To == int32(s.cause.rank) && race.From == s.stop.Peer
+		if tookIt || r == nil && s.canFinish == yes || s.Stops[race.To].Kind.Blocked() && i == len(s.Races)-1 &&
+			slices.ContainsFunc(involved, func(rank int) bool {
+				return slices.Contains(party, int32(rank)) && slices.Contains(party, s.Stops[rank].Peer)
+			}) {
+			r = race
+		}
+	}
+	if r == nil || s.canFinish == no {
+		return false
+	}
 	s.Rule = RuleRace
 	s.Message = fmt.Sprintf("if the wildcard of rank %d takes the message of rank %d rather than that of rank %d, rank %d waits for ever",
 		r.To, r.From, r.Rival, s.cause.rank)
-	s.Locations = append(s.Locations,
-		Location{r.Recv.Pos, Ranks{}.With(int(r.To)), fmt.Sprintf("takes the message of rank %d with this wildcard", r.From)},
-		Location{r.Send.Pos, Ranks{}.With(int(r.From)), "sends the message that the wildcard takes"})
+	s.addCause(r.Recv.Pos, int(r.To), "takes the message of rank %d with this wildcard", r.From)
+	s.addCause(r.Send.Pos, int(r.From), "sends the message that the wildcard takes")
 	s.note("MPI may match a wildcard with any message that fits, so the program can work in many runs and hang in one.")
 	s.note("Name the source, or give the messages that the wildcard is meant for a tag of their own.")
+	return true
 }
 
 func (s *story) collective(rank int) {
@@ -245,7 +289,28 @@ func (s *story) collective(rank int) {
 		s.Message = fmt.Sprintf("rank %d calls %s where rank %d calls %s", rank, name, own.Peer, other.Posted.Call.Name)
 	}
 	s.note("Any collective may wait for all ranks of its communicator; one that happens not to can hide the fault.")
-	s.note("Have every rank of the communicator make the same collective calls, in the same order and with the same root.")
+	sameCall := other.Kind == witness.Collective && other.Posted.Call.Name == name
+	elsewhere := other.Kind.Blocked() && (other.Kind != witness.Collective || other.Comm != own.Comm)
+	switch {
+	case sameCall && other.Comm == own.Comm:
+		s.blameArgument(rank, m0.Root, fmt.Sprint("the root ", own.Tag))
+		s.blameArgument(int(own.Peer), m0.Root, fmt.Sprint("the root ", other.Tag))
+		s.note("Have all ranks name the same root.")
+	case sameCall && other.Posted == own.Posted:
+		s.blameArgument(rank, m0.Comm, "its communicator")
+		s.blameArgument(int(own.Peer), m0.Comm, "its communicator")
+		s.note("Have ranks that share two communicators use them in the same order, and check the handles.")
+	case s.blameTurn(rank, true), other.Kind == witness.Collective && s.blameTurn(int(own.Peer), true), !elsewhere:
+		if len(s.Causes) == 0 && !s.blameTurn(rank, false) && other.Kind == witness.Collective {
+			s.blameTurn(int(own.Peer), false)
+		}
+		s.note("Have every rank of the communicator make the same collective calls, in the same order.")
+	case other.Kind == witness.Collective:
+		s.note("Have ranks that share two communicators use them in the same order, and check the handles.")
+	default:
+		s.blameTurn(int(own.Peer), true)
+		s.note("Have the message sent and received on the same side of the collective, or make one of them nonblocking.")
+	}
 }
 
 func (s *story) circle() {
@@ -265,8 +330,7 @@ func (s *story) circle() {
 		}
 		s.Message = fmt.Sprintf("%d ranks wait for each other in a circle, %s -> %d", len(cycle), strings.Join(names, " -> "), cycle[0])
 	}
-	s.note("The dependency graph has a cycle (Theorem 3).")
-	s.note("Reorder the calls of one rank, or use MPI_Sendrecv, or post the receives first with MPI_Irecv.")
+	s.theory("The dependency graph has a cycle (Theorem 3).")
 }
 
 func (s *story) unmatched() {
@@ -279,34 +343,48 @@ func (s *story) unmatched() {
 	default:
 		s.Message = fmt.Sprintf("rank %d waits for a message that no rank sends", rank)
 	}
-	s.note("A message has no match (Theorem 1).")
-	s.note("Give each send one receive with the same communicator, ranks and tag.")
+	s.theory("A message has no match (Theorem 1).")
 }
 
-// nearMiss points out a send and a receive that face each other and do not match.
-func (s *story) nearMiss(involved []int) {
-	if len(involved) != 2 {
-		return
+// nearMiss points out a send and a receive that face each other and do not match. It
+// returns what they differ in, if there are such.
+func (s *story) nearMiss(involved []int) string {
+	sender, receiver := involved[0], involved[len(involved)-1]
+	if len(involved) == 1 && s.stop.Peer == m0.Any {
+		sender = slices.IndexFunc(s.Stops, func(stop witness.Stop) bool { return stop.Kind == witness.Sending && int(stop.Peer) == receiver })
+	} else if s.Stops[sender].Kind == witness.Receiving {
+		sender, receiver = receiver, sender
 	}
-	a, b := s.Stops[involved[0]], s.Stops[involved[1]]
+	if len(involved) > 2 || sender < 0 || s.Stops[sender].Kind != witness.Sending || s.Stops[receiver].Kind != witness.Receiving {
+		return ""
+	}
+	switch send, recv := s.Stops[sender], s.Stops[receiver]; {
+	case send.Comm != recv.Comm:
+		s.note("The send and the receive face each other, but on different communicators.")
+		s.blameArgument(sender, m0.Comm, "its communicator")
+		s.blameArgument(receiver, m0.Comm, "its communicator")
+		return "communicator"
+	case send.Tag >= 0 && recv.Tag >= 0:
+		s.note("The send and the receive face each other, but with tags %d and %d.", send.Tag, recv.Tag)
+		s.blameArgument(sender, m0.SendTag, fmt.Sprint("the tag ", send.Tag))
+		s.blameArgument(receiver, m0.RecvTag, fmt.Sprint("the tag ", recv.Tag))
+		return "tag"
+	}
+	return ""
+}
+
+// buffering says, before the remedy, whether a test run might pass, if that is known.
+func (s *story) buffering() {
+	var text string
 	switch {
-	case a.Kind == b.Kind:
-	case a.Comm != b.Comm:
-		s.Notes = slices.Insert(s.Notes, 0, "The send and the receive face each other, but on different communicators.")
-	case a.Tag >= 0 && b.Tag >= 0:
-		s.Notes = slices.Insert(s.Notes, 0, fmt.Sprintf("The send and the receive face each other, but with tags %d and %d.", a.Tag, b.Tag))
-	}
-}
-
-// buffering says, before the remedy, whether a test run might pass.
-func (s *story) buffering(involved []int) {
-	text := "Buffering cannot hide this: it does not come from a standard send that waits."
-	if s.Early != nil && !s.Early.At.Call.Kind.Collective() {
+	case s.Early != nil && !s.Early.At.Call.Kind.Collective():
 		text = "Buffering brings this about: a standard send of a small message usually returns at once."
-	} else if !s.buffered && slices.ContainsFunc(involved, func(rank int) bool {
-		return s.Stops[rank].Kind == witness.Sending && s.Stops[rank].Posted.Call.Flags&(m0.Synchronous|m0.Buffered) == 0
-	}) {
+	case s.hiddenByBuffering == yes:
 		text = "Buffering can hide this while messages are small or few."
+	case s.hiddenByBuffering == no:
+		text = "Buffering cannot hide this: the program can hang however much MPI buffers."
+	default:
+		return
 	}
 	s.Notes = slices.Insert(s.Notes, len(s.Notes)-1, text)
 }

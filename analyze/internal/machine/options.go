@@ -197,7 +197,7 @@ func (m *Machine) Take(s *State, o Option) {
 	case TakeFrom:
 		step := m.matchWildcard(s, o.Rank, o.Request, o.From)
 		if o.rival != topology.Nobody {
-			s.race = &witness.Race{Step: step, Rival: o.rival}
+			s.races.Add(witness.Race{Step: step, Rival: o.rival})
 		}
 		return
 	case LeaveEarly:

@@ -43,7 +43,7 @@ type State struct {
 type history struct {
 	Steps     exec.Chain[witness.Step]
 	Decisions exec.Chain[decision]
-	race      *witness.Race
+	races     exec.Chain[witness.Race]
 	early     *witness.Early
 
 	Claimed bool      // an Optimistic claim has been made

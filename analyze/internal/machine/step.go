@@ -163,6 +163,7 @@ func (x *Actor) splits() bool {
 }
 
 func (x *Actor) take(in *m0.Instr, truth bool) {
+	x.remember(in, truth)
 	if x.m.Plan != nil && x.shake(in, truth) {
 		return
 	}

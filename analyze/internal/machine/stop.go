@@ -12,7 +12,7 @@ import (
 // Deadlock describes a state that is Stuck.
 func (m *Machine) Deadlock(s *State) *witness.Deadlock {
 	d := &witness.Deadlock{Stops: make([]witness.Stop, len(s.Procs)), Miscounts: s.Miscounts}
-	d.Steps, d.Race, d.Early, d.Nodes = s.Steps.Items(), s.race, s.early, s.Nodes
+	d.Steps, d.Races, d.Early, d.Nodes = s.Steps.Items(), s.races.Items(), s.early, s.Nodes
 	for _, made := range s.Decisions.Items() {
 		d.Decisions = append(d.Decisions, made.Decision)
 	}
@@ -25,6 +25,7 @@ func (m *Machine) Deadlock(s *State) *witness.Deadlock {
 		if !s.Widened {
 			stop.Loop, stop.Trip = p.Trip()
 		}
+		stop.Past = p.past()
 		d.Stops[rank] = stop
 	}
 	return d

@@ -26,6 +26,8 @@ const (
 	Classify
 	// Cover sees every state, unless it finds the Plan harmful.
 	Cover
+	// Finish stops at the first path that ends well.
+	Finish
 )
 
 // A Result is what a search has found.
@@ -134,6 +136,8 @@ func (s *searcher) enough() bool {
 	switch s.goal {
 	case Refute:
 		return s.Real() || s.Obstacle != nil && s.m.Assumed || s.Deadlock != nil && len(s.nodes) > s.doubtedAt+afterDoubt
+	case Finish:
+		return s.Runs
 	case Classify:
 		if s.Doubt != nil && s.Choices > s.choicesAtDoubt+choicesAfterDoubt {
 			return true

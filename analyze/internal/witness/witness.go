@@ -44,6 +44,49 @@ type Stop struct {
 
 	Loop *m0.Loop // the innermost around it, if the trip is known
 	Trip int64    // from 1
+
+	Past *Past // may be nil
+}
+
+// A Past is how a rank has come to its stop.
+type Past struct {
+	Calls []Call // from main on
+	Turns []Turn // the last at each of the latest conditions, the latest first
+}
+
+// A Call is one that has not returned.
+type Call struct {
+	At     *m0.Instr
+	Callee *m0.Func
+}
+
+// A Turn is the way that a rank has gone at a condition.
+type Turn struct {
+	In    *m0.Func
+	PC    int
+	Truth bool
+	Trips int64 // at the head of a loop, those made before; else negative
+}
+
+// At returns the Branch.
+func (t Turn) At() *m0.Instr { return &t.In.Code[t.PC] }
+
+// Turns returns those of the Past.
+func (s Stop) Turns() []Turn {
+	if s.Past == nil {
+		return nil
+	}
+	return s.Past.Turns
+}
+
+// TurnAt returns the one at a Branch, if that is remembered.
+func (s Stop) TurnAt(branch *m0.Instr) (Turn, bool) {
+	for _, t := range s.Turns() {
+		if t.At() == branch {
+			return t, true
+		}
+	}
+	return Turn{}, false
 }
 
 // Kind says what a rank waits for.
@@ -71,7 +114,7 @@ type Trail struct {
 	Steps     []Step // the last ones, oldest first
 	Earlier   int64
 	Decisions []Decision // the last ones, oldest first
-	Race      *Race      // the last wildcard that had a choice
+	Races     []Race     // the last wildcards that had a choice, oldest first
 	Nodes     []int32    // by rank, if the program has asked where they are
 	Early     *Early     // the last call that did not wait
 }

@@ -82,7 +82,7 @@ func Flags() []cli.Flag {
 		settings.Switch("partial", "more files will be linked in, so a function without a body is only a note"),
 		&cli.StringFlag{Name: "mpicc", EnvVars: []string{"MPICC"}, Usage: "ask `CMD` where mpi.h is", DefaultText: "$MPICC, else mpicc, else a built-in header"},
 	}, settings.Flags(), []cli.Flag{
-		&cli.StringFlag{Name: "explain", Usage: "say what `RULE` means, with a wrong and a right example"},
+		&cli.StringFlag{Name: "explain", Usage: "say what `RULE` means, with a wrong and a right example; or a verdict"},
 		settings.Switch("version", "print the version"),
 		settings.Switch("help", "print this help", "h"),
 	})

@@ -182,7 +182,7 @@ func newFindingView(f finding, id string, ls *listings) (findingView, error) {
 		ID:          id,
 		Severity:    f.Severity.String(),
 		Message:     prose(f.Message),
-		Notes:       convert(f.Notes, prose),
+		Notes:       convert(slices.Concat(f.Theory, f.Notes), prose),
 		Explanation: e,
 		Paragraphs:  convert(e.paragraphs(), reflow),
 	}

@@ -3,6 +3,7 @@ package report
 import (
 	"encoding/json"
 	"io"
+	"slices"
 
 	"mpidl/analyze"
 	"mpidl/extract/m0"
@@ -12,18 +13,19 @@ import (
 const mostListedRanks = 4096
 
 type jsonReport struct {
-	Version   int           `json:"version"`
-	Verdict   string        `json:"verdict"`
-	FreeFrom  int           `json:"free_from,omitempty"`
-	RunsFrom  int           `json:"runs_from,omitempty"`
-	NoMPI     bool          `json:"no_mpi,omitempty"`
-	Trusted   []string      `json:"assumed_local"`
-	Libraries []string      `json:"libraries,omitempty"`
-	Sizes     []jsonSize    `json:"sizes"`
-	Findings  []jsonFinding `json:"findings"`
-	Silenced  []jsonFinding `json:"silenced"`
-	Checks    []jsonCheck   `json:"checks"`
-	Modular   *jsonModular  `json:"modular,omitempty"`
+	Version   int             `json:"version"`
+	Verdict   string          `json:"verdict"`
+	FreeFrom  int             `json:"free_from,omitempty"`
+	RunsFrom  int             `json:"runs_from,omitempty"`
+	NoMPI     bool            `json:"no_mpi,omitempty"`
+	Trusted   []string        `json:"assumed_local"`
+	Libraries []string        `json:"libraries,omitempty"`
+	Sizes     []jsonSize      `json:"sizes"`
+	Findings  []jsonFinding   `json:"findings"`
+	Silenced  []jsonFinding   `json:"silenced"`
+	Checks    []jsonCheck     `json:"checks"`
+	Agreed    []jsonCondition `json:"agreed,omitempty"`
+	Modular   *jsonModular    `json:"modular,omitempty"`
 }
 
 type jsonSize struct {
@@ -40,6 +42,7 @@ type jsonFinding struct {
 	NP        []int          `json:"np"`
 	Message   string         `json:"message"`
 	Locations []jsonLocation `json:"locations"`
+	Causes    []jsonLocation `json:"causes,omitempty"`
 	Notes     []string       `json:"notes"`
 	Witness   *jsonWitness   `json:"witness,omitempty"`
 	Comment   *jsonComment   `json:"comment,omitempty"`
@@ -91,9 +94,20 @@ type jsonEnd struct {
 
 type jsonStop struct {
 	jsonLocation
-	Call     string    `json:"call"`
-	WaitsFor jsonRanks `json:"waits_for"`
-	InCycle  bool      `json:"in_cycle"`
+	Call     string     `json:"call"`
+	WaitsFor jsonRanks  `json:"waits_for"`
+	InCycle  bool       `json:"in_cycle"`
+	Calls    []jsonCall `json:"calls,omitempty"`
+}
+
+type jsonCall struct {
+	jsonPos
+	Function string `json:"function"`
+}
+
+type jsonCondition struct {
+	jsonPos
+	Condition string `json:"condition"`
 }
 
 type jsonComment struct {
@@ -125,6 +139,7 @@ func writeJSON(w io.Writer, d *Document) error {
 		Checks: convert(d.inserts(), func(in insert) jsonCheck {
 			return jsonCheck{in.Kind, newJSONPos(in.Pos), in.Condition, orEmpty(in.sizes())}
 		}),
+		Agreed:  convert(d.Analysis.Agreed, func(l analyze.Location) jsonCondition { return jsonCondition{newJSONPos(l.Pos), l.Message} }),
 		Modular: newJSONModular(d.Analysis.Modular),
 	})
 }
@@ -136,7 +151,8 @@ func newJSONFinding(f finding) jsonFinding {
 		NP:        orEmpty(f.NP),
 		Message:   f.Message,
 		Locations: convert(f.Locations, newJSONLocation),
-		Notes:     orEmpty(f.Notes),
+		Causes:    convert(f.Causes, newJSONLocation),
+		Notes:     orEmpty(slices.Concat(f.Theory, f.Notes)),
 	}
 	if f.Verdict != analyze.Free {
 		out.Verdict = f.Verdict.String()
@@ -172,7 +188,8 @@ func newJSONStep(m analyze.Message) jsonStep {
 
 func newJSONStop(s analyze.Stop) jsonStop {
 	location := newJSONLocation(analyze.Location{Pos: s.Pos, Ranks: s.Ranks, Message: s.Message})
-	return jsonStop{location, s.Call, newJSONRanks(s.WaitsFor), s.InCycle}
+	calls := convert(s.Calls, func(c analyze.Call) jsonCall { return jsonCall{newJSONPos(c.Pos), c.Function} })
+	return jsonStop{location, s.Call, newJSONRanks(s.WaitsFor), s.InCycle, calls}
 }
 
 func newJSONRanks(ranks analyze.Ranks) jsonRanks {

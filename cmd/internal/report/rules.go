@@ -14,7 +14,7 @@ import (
 // Each archive holds a one-line summary, a blank line and some paragraphs of
 // Markdown that read well as plain text, then the files "wrong" and "right".
 //
-//go:embed rules/*.txtar
+//go:embed rules/*.txtar verdicts/*.txt
 var ruleFiles embed.FS
 
 // rules returns every rule, in the order of the manual.
@@ -52,8 +52,11 @@ func explain(rule analyze.Rule) (explanation, error) {
 	return explanation{rule, summary, body, string(archive.Files[0].Data), string(archive.Files[1].Data)}, nil
 }
 
-// Explain returns the explanation of a rule, with a wrong and a right example.
+// Explain returns the explanation of a verdict, or that of a rule with a wrong and a right example.
 func Explain(rule string) (string, error) {
+	if text, err := ruleFiles.ReadFile("verdicts/" + rule + ".txt"); err == nil {
+		return rule + ": " + string(text), nil
+	}
 	e, err := explain(analyze.Rule(rule))
 	if err != nil {
 		return "", err

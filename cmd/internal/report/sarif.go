@@ -86,7 +86,7 @@ func (s sarifWriter) result(f finding) object {
 		suppressions = append(suppressions, suppression)
 	}
 	story := convert(append([]string{f.headline()}, f.Notes...), printable)
-	return object{
+	result := object{
 		"ruleId":              f.Rule,
 		"ruleIndex":           slices.Index(rules(), f.Rule),
 		"level":               f.Severity.String(),
@@ -97,6 +97,31 @@ func (s sarifWriter) result(f finding) object {
 		"suppressions":        suppressions,
 		"properties":          object{"np": orEmpty(f.NP)},
 	}
+	if f.Witness != nil {
+		result["codeFlows"] = []object{{"threadFlows": s.threadFlows(f)}}
+	}
+	return result
+}
+
+// threadFlows has one for each group of like ranks: their causes, their calls and their stop.
+func (s sarifWriter) threadFlows(f finding) []object {
+	return convert(byInterest(f.Witness.Stops), func(stop analyze.Stop) object {
+		var steps []object
+		step := func(pos m0.Pos, message string, depth int) {
+			location := object{"physicalLocation": s.physical(pos), "message": sarifMessage(printable(message))}
+			steps = append(steps, object{"location": location, "nestingLevel": depth})
+		}
+		for _, cause := range f.Causes {
+			if len(cause.Ranks) == 0 || slices.Contains(slices.Collect(stop.Ranks.All()), cause.Ranks[0].First) {
+				step(cause.Pos, cause.Message, 0)
+			}
+		}
+		for depth, call := range stop.Calls {
+			step(call.Pos, "calls "+call.Function, depth)
+		}
+		step(stop.Pos, stop.Message, len(stop.Calls))
+		return object{"message": sarifMessage(stop.Ranks.String()), "locations": steps}
+	})
 }
 
 // fingerprint identifies a finding by its rule, its file and the code on its

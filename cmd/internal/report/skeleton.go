@@ -18,6 +18,11 @@ func writeSkeletons(out *bytes.Buffer, d *Document) {
 			out.WriteString("\n")
 		}
 		fmt.Fprintf(out, "== size %d: %s ==\n%s", size.NP, size.Verdict, skeleton(size))
+		for _, f := range d.Analysis.Findings {
+			if len(f.Theory) > 0 && f.NP[0] == size.NP {
+				fmt.Fprintln(out, printable(fileAndLine(f.Locations[0].Pos)+": "+strings.Join(f.Theory, " ")))
+			}
+		}
 	}
 }
 

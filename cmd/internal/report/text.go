@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"fmt"
 	"maps"
+	"slices"
 	"strings"
 
 	"mpidl/analyze"
@@ -76,6 +77,7 @@ func (s *Stream) write(out *bytes.Buffer, d *Document, style Style, last bool) {
 	maps.Copy(fresh, s.written)
 	s.written = fresh
 	if last && !style.Quiet {
+		t.agreed(d)
 		fmt.Fprintln(out, t.paint(bold, "mpidl:"), d.Summary())
 	}
 }
@@ -97,8 +99,17 @@ func (t textWriter) finding(f finding) {
 	if omitted > 0 {
 		t.diagnostic(home, analyze.Note, fmt.Sprintf("and %d more; --format html shows the witness, and --format json every location", omitted))
 	}
-	for _, note := range f.Notes {
-		t.diagnostic(home, analyze.Note, printable(note))
+	if len(f.Notes) > 0 {
+		t.diagnostic(home, analyze.Note, printable(strings.Join(f.Notes, " ")))
+	}
+}
+
+// agreed names each condition on which a guarded verdict rests, unless a finding has.
+func (t textWriter) agreed(d *Document) {
+	for _, condition := range d.Analysis.Agreed {
+		if !slices.ContainsFunc(d.findings(), func(f finding) bool { return f.Rule == analyze.RuleUnchecked && f.Locations[0].Pos == condition.Pos }) {
+			t.diagnostic(condition.Pos, analyze.Note, printable("guarded: partners must agree on `"+condition.Message+"`"))
+		}
 	}
 }
 

@@ -3,6 +3,7 @@ package report
 import (
 	"fmt"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"mpidl/analyze"
@@ -58,10 +59,12 @@ func (f finding) sizes() string {
 	return nameSizes(f.NP)
 }
 
-// trail returns the locations of a finding, and then those stops of its
-// witness that they leave out, so that every blocked rank is accounted for.
+// trail returns the locations of a finding with its causes first, and then those stops
+// of its witness that they leave out, so that every blocked rank is accounted for.
 func (f finding) trail() []analyze.Location {
-	trail := append([]analyze.Location(nil), f.Locations...)
+	trail := slices.Concat(f.Causes, slices.DeleteFunc(slices.Clone(f.Locations), func(l analyze.Location) bool {
+		return slices.ContainsFunc(f.Causes, func(cause analyze.Location) bool { return cause.Pos == l.Pos && cause.Message == l.Message })
+	}))
 	if f.Witness == nil {
 		return trail
 	}
@@ -72,6 +75,9 @@ func (f finding) trail() []analyze.Location {
 	for _, stop := range f.Witness.Stops {
 		if stop.Call != "" && !named[stop.Pos] {
 			trail = append(trail, analyze.Location{Pos: stop.Pos, Ranks: stop.Ranks, Message: stop.Message})
+			for _, call := range slices.Backward(stop.Calls) {
+				trail = append(trail, analyze.Location{Pos: call.Pos, Ranks: stop.Ranks, Message: "by way of " + call.Function})
+			}
 		}
 	}
 	return trail
