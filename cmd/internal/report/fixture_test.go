@@ -52,7 +52,7 @@ func ring(np int) *Document {
 			{Pos: send, Ranks: all, Message: blocks},
 			{Pos: recv, Ranks: all, Message: "would receive the message here"},
 		},
-		Notes: []string{"buffering can hide this", "use `MPI_Sendrecv`"},
+		Notes: []string{"Buffering can hide this.", "Use `MPI_Sendrecv`."},
 		Witness: &analyze.Witness{
 			NP: np, Earlier: 7, Cycle: slices.Collect(all.All()),
 			Steps: []analyze.Message{

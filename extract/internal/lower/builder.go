@@ -29,7 +29,8 @@ type builder struct {
 	resultType cc.Type
 	result     *m0.Expr // a slot: the value, or where an aggregate goes
 
-	team team
+	team   team
+	nested []string // the functions that are defined inside this one
 }
 
 func (l *linker) newBuilder(u *frontend.Unit, f *ir.Func) *builder {

@@ -178,8 +178,8 @@ func (b *builder) external(d *cc.Declarator, c libc.CallSite) *m0.Expr {
 	first, given := len(b.Fn.Code), slices.Clone(c.Args) // a model may put others in their place
 	row := b.rowOf(d, c)
 	switch name := strings.TrimPrefix(c.Callee, "P"); {
-	case d.IsFuncDef() && d.LexicalScope() != nil && d.LexicalScope().Parent != nil:
-		value = b.opaqueCall(c, "the nested function %s is not followed", d.Name())
+	case slices.Contains(b.nested, c.Callee):
+		value = b.opaqueCall(c, "the nested function %s is not followed", c.Callee)
 	case strings.HasPrefix(name, "MPI_") || strings.HasPrefix(name, "MPIX_"):
 		c.Callee = name
 		value = b.NoteOrigin(first, c.Callee, given, b.mpi(c))

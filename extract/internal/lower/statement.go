@@ -20,6 +20,10 @@ func (b *builder) blockItem(item *cc.BlockItem) {
 		b.declaration(item.Declaration)
 	case cc.BlockItemStmt:
 		b.statement(item.Statement)
+	case cc.BlockItemFuncDef:
+		b.at(item.Declarator.NameTok())
+		b.Opaque("the nested function %s is not followed", item.Declarator.Name())
+		b.nested = append(b.nested, item.Declarator.Name())
 	case cc.BlockItemLabel: // __label__: the names start afresh
 		for list := item.LabelDeclaration.IdentifierList; list != nil; list = list.IdentifierList {
 			b.named[list.Token2.SrcStr()] = b.NewLabel()
