@@ -171,9 +171,18 @@ func (s *story) blameArgument(rank int, role m0.Role, what string) {
 func parameterIn(f *m0.Func, e *m0.Expr) int {
 	found := m0.None
 	e.Walk(func(e *m0.Expr) {
-		if e.Op == m0.SlotOf && !slices.ContainsFunc(f.Code, func(in m0.Instr) bool { return in.Dst == int(e.N) }) {
-			found = max(found, slices.Index(f.Params, int(e.N)))
+		if e.Op != m0.SlotOf {
+			return
 		}
+		slot := int(e.N)
+		for pc := range f.Code { // a parameter is copied to its variable once, and that may share its slot
+			if in := &f.Code[pc]; in.Dst == int(e.N) && in.Op == m0.Assign && in.X.Op == m0.SlotOf && pc < len(f.Params) {
+				slot = int(in.X.N)
+			} else if in.Dst == int(e.N) {
+				return
+			}
+		}
+		found = max(found, slices.Index(f.Params, slot))
 	})
 	return found
 }

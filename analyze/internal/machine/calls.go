@@ -44,6 +44,10 @@ func (x *Actor) communicate(in *m0.Instr) {
 		x.Succeed(in)
 	case kind == m0.Start || kind == m0.FreeRequest:
 		x.startOrFree(in)
+	case call.OnFile && !x.Agree && x.s.Facts.Resolve(x.Eval(call.Args[m0.Comm])) == sym.HandleOf(m0.CommClass, m0.None) && kind != m0.Dup:
+		// The file has failed to open, and so this fails at once.
+		p.Set(in.Dst, sym.HandleOf(m0.RequestClass, m0.None))
+		p.Top().PC++
 	case kind == m0.Finalize:
 		p.Status = Finalizing
 	case kind.Collective():

@@ -99,8 +99,12 @@ func (t textWriter) finding(f finding) {
 	if omitted > 0 {
 		t.diagnostic(home, analyze.Note, fmt.Sprintf("and %d more; --format html shows the witness, and --format json every location", omitted))
 	}
-	if len(f.Notes) > 0 {
-		t.diagnostic(home, analyze.Note, printable(strings.Join(f.Notes, " ")))
+	notes := f.Notes
+	if f.Witness != nil && len(notes) > 1 { // its place has had a note for each stop already
+		notes = []string{strings.Join(notes, " ")}
+	}
+	for _, note := range notes {
+		t.diagnostic(home, analyze.Note, printable(note))
 	}
 }
 
