@@ -89,6 +89,9 @@ func (d *decider) run() {
 	if d.opts.without.Has(shortcut.Theorems) || !d.byTheorems() {
 		d.bySearch()
 	}
+	if d.Verdict == Unknown {
+		d.tryHosts()
+	}
 }
 
 // byTheorems decides the size if the program is one of the paper's S0 and L0.

@@ -131,6 +131,12 @@ const SameArray = -1
 // Within is the Name of Data that follows no pointer in memory.
 const Within = "within"
 
+// HostName and HostNameLength are the Name of the Data that MPI_Get_processor_name stores.
+const (
+	HostName       = "host name"
+	HostNameLength = "length of the host name"
+)
+
 // Functions of Apply that are not C's.
 const (
 	Allocated  = "allocated"  // its argument, or null if there was no memory

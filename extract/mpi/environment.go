@@ -118,8 +118,8 @@ var environment = []section{
 		{"Free_mem Pcontrol", 0, byRoles, unlisted},
 		{"Wtime", Answers, special, unlisted},
 		{"Wtick", Answers, unfollowed, unlisted},
-		{`Query_thread Is_thread_main Get_version Get_library_version Get_processor_name
-			Get_hw_resource_info`, 0, unfollowed, unlisted},
+		{"Get_processor_name", 0, special, "_ _"},
+		{"Query_thread Is_thread_main Get_version Get_library_version Get_hw_resource_info", 0, unfollowed, unlisted},
 		{"MPIX_GPU_query_support MPIX_Query_cuda_support MPIX_Query_hip_support MPIX_Query_ze_support", Answers, opaque, unlisted},
 	}},
 

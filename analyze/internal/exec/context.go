@@ -39,6 +39,10 @@ type Options struct {
 	// few trips. Its results are then exact, so it can find a deadlock, but it
 	// proves nothing.
 	Brief bool
+
+	// Hosts, if set, has a node for each rank, which is named after its number. That too
+	// is only for finding a deadlock.
+	Hosts []int32
 }
 
 // A Context holds what all ranks of one search share.

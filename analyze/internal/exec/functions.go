@@ -1,6 +1,7 @@
 package exec
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 
@@ -61,6 +62,10 @@ func (x *Runner) ofLibrary(e *m0.Expr, args []sym.Value) sym.Value {
 // as that stands once they are there.
 func (x *Runner) forgetAs(in *m0.Instr) {
 	addr, size := x.Eval(in.X), x.Eval(in.Z)
+	if x.Hosts != nil && (in.Y.Name == m0.HostName || in.Y.Name == m0.HostNameLength) {
+		x.nameHost(in, addr)
+		return
+	}
 	if in.Y.Name != m0.Given {
 		x.Forget(in, addr, size, originOf(in.Y))
 		return
@@ -74,6 +79,18 @@ func (x *Runner) forgetAs(in *m0.Instr) {
 		if first, past := o.Overlapping(addr.N, 1); first < past {
 			x.Terms.Given(o.Cells[first].Value, x.Eval(in.Y.Args[1]))
 		}
+	}
+}
+
+// nameHost stores the name of the rank's node, or its length.
+func (x *Runner) nameHost(in *m0.Instr, addr sym.Value) {
+	name := fmt.Sprintf("node%d", x.Hosts[x.p.Rank])
+	if in.Y.Name == m0.HostNameLength {
+		x.Store(in, addr, m0.I32, sym.Int(int64(len(name))))
+		return
+	}
+	for i, letter := range []byte(name + "\x00") {
+		x.Store(in, x.Plus(addr, int64(i)), m0.I8, sym.Int(int64(letter)))
 	}
 }
 

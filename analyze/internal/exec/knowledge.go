@@ -25,7 +25,7 @@ type Knowledge struct {
 
 // AtStart returns what is known before any rank has begun.
 func (m *Context) AtStart() Knowledge {
-	return Knowledge{Facts: sym.NoFacts(m.Terms), Comms: []*topology.Communicator{m0.World: {Group: m.Groups.World}, m0.Self: nil}}
+	return Knowledge{Facts: sym.NoFacts(m.Terms), Comms: []*topology.Communicator{m0.World: {Group: m.Groups.World}, m0.Self: nil}, Nodes: m.Hosts}
 }
 
 // Copy returns knowledge that changes apart from k.

@@ -29,17 +29,8 @@ func (x *Actor) nodeColour(splitType sym.Value) (sym.Value, bool) {
 	return sym.Int(int64(x.s.Nodes[x.p.Rank])), true
 }
 
-// placements returns the ways to put the ranks on nodes, the usual ones first. If
-// there are too many, the last is nil and stands for the rest.
-func placements(np int) (all [][]int32) {
-	seen := map[[mostPlaced]int32]bool{}
-	add := func(nodes []int32) {
-		var key [mostPlaced]int32
-		if copy(key[:], nodes); np > mostPlaced || !seen[key] {
-			seen[key], all = true, append(all, slices.Clone(nodes))
-		}
-	}
-	nodes := make([]int32, np)
+// UsualPlacements returns a few ways to put the ranks on nodes, which it numbers from 0.
+func UsualPlacements(np int) (all [][]int32) {
 	for _, nodeOf := range []func(rank int) int{
 		func(int) int { return 0 },
 		func(rank int) int { return rank / ((np + 1) / 2) },
@@ -47,18 +38,35 @@ func placements(np int) (all [][]int32) {
 		func(rank int) int { return rank % 2 },
 		func(rank int) int { return rank / max(np-1, 1) },
 	} {
+		nodes := make([]int32, np)
 		for rank := range nodes {
 			nodes[rank] = int32(nodeOf(rank))
 		}
-		add(nodes)
+		all = appendNew(all, len(all), nodes)
 	}
+	return all
+}
+
+// appendNew adds a copy of a placement, unless it is among the first so many.
+func appendNew(all [][]int32, first int, nodes []int32) [][]int32 {
+	if slices.ContainsFunc(all[:first], func(old []int32) bool { return slices.Equal(old, nodes) }) {
+		return all
+	}
+	return append(all, slices.Clone(nodes))
+}
+
+// placements returns all the ways, the usual ones first. If there are too many, the
+// last is nil and stands for the rest.
+func placements(np int) [][]int32 {
+	all := UsualPlacements(np)
+	usual, nodes := len(all), make([]int32, np)
 	if np > mostPlaced {
 		return append(all, nil)
 	}
 	var extend func(rank int, used int32)
 	extend = func(rank int, used int32) {
 		if rank == np {
-			add(nodes)
+			all = appendNew(all, usual, nodes)
 			return
 		}
 		for nodes[rank] = 0; nodes[rank] <= used; nodes[rank]++ {
@@ -71,7 +79,7 @@ func placements(np int) (all [][]int32) {
 
 func (x *Actor) place(nodes []int32) {
 	if nodes == nil {
-		x.s.giveUp(&witness.Obstacle{Pos: x.p.Instr().Pos, Rank: m0.NoPeer, Certain: true, Reason: "there are too many ways to place the ranks on nodes"})
+		x.s.giveUp(&witness.Obstacle{Pos: x.p.Instr().Pos, Rank: m0.NoPeer, Certain: true, Budget: true, Reason: "there are too many ways to place the ranks on nodes"})
 	}
 	x.s.Nodes = nodes
 	for _, p := range x.s.Procs {

@@ -32,6 +32,9 @@ func (b *builder) noteHint(key, value libc.Argument) {
 // checkHints gives up at a call that makes a communicator, if such a hint has
 // been set on any info object.
 func (b *builder) checkHints(c libc.CallSite) {
+	if !b.Symbols.Mentions("MPI_Info_set", "PMPI_Info_set") {
+		return
+	}
 	end := b.NewLabel()
 	b.Unless(ir.Load(m0.I32, b.Hidden("overtaking")), end, nil)
 	b.Opaque("%s may be given %s, and messages that overtake each other are not modelled", c.Callee, overtakingKey)

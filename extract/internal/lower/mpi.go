@@ -302,6 +302,14 @@ func (b *builder) specialCall(c mpiSite) *m0.Expr {
 		b.Store(b.Hidden("described"), c.Args[0].Expr)
 		b.Store(b.Hidden("numbered"), c.Args[0].Expr)
 		result(ir.Convert(c.Args[0].Expr, m0.I64))
+	case "Get_processor_name":
+		for i, name := range []string{m0.HostName, m0.HostNameLength} {
+			b.UnknownFunction(libc.CallSite{Callee: c.Callee, Args: c.Args[i : i+1], Result: c.Result}, func(t m0.Type, reach ...*m0.Expr) *m0.Expr {
+				e := ir.Unmodelled(t, reach...)
+				e.Name = name
+				return e
+			})
+		}
 	case "Aint_add":
 		return ir.Binary(m0.Add, ir.Convert(c.Args[0].Expr, m0.I64), ir.Convert(c.Args[1].Expr, m0.I64))
 	case "Aint_diff":
