@@ -124,6 +124,11 @@ func TestMismatchThatMPILetsThrough(t *testing.T) {
 			out.wantCited(t, name, file)
 			wantAborted(t, out, "mpidl: deadlock or wrong data: ")
 		}
+		warner := save(t, "warn.sh", []byte(`[ "$PMI_RANK$PMIX_RANK" = 1 ] && export MPIDL=warn; exec "$@"`))
+		out := m.launch(t, []string{"-n", "3", "sh", warner, watched.path, "operation", "MPIDL_PATIENCE=0.2"})
+		if out.wantOnce(t, "the program goes on"); out.failed {
+			t.Errorf("MPIDL=warn on one rank: %+v", out)
+		}
 	})
 }
 

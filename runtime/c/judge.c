@@ -8,6 +8,7 @@
 #define DEPUTY "deputy"
 #define STATEMENT "rank-"
 #define CLOSING "end"
+#define RELEASING "warned"
 
 enum { ALL_WAIT_FACTOR = 6, OUTSIDE_FACTOR = 60, BACK_OFF = 4, LARGEST_STATEMENT = 1 << 26 };
 
@@ -56,7 +57,7 @@ static void pin_statement(struct statement *s)
         board.statements = allocate(job.size, sizeof *board.statements);
     if (!s)
         return;
-    if (s->mode == MODE_WARN) /* a launcher may pass the variable to only some */
+    if (s->mode == MODE_WARN && job.mode == MODE_ABORT) /* a launcher may pass the variable to only some */
         job.mode = MODE_WARN;
     board.count += !board.statements[s->rank];
     libc_free(board.statements[s->rank]);
@@ -91,7 +92,7 @@ static void tell_of_all(const char *heading, int is_ending)
 /* The others then flush their output, and write no more. */
 static void close_watch(double tick)
 {
-    restate_fact(title_of(judge.office), CLOSING);
+    restate_fact(title_of(judge.office), job.mode == MODE_ABORT ? CLOSING : RELEASING);
     if (job.mode == MODE_ABORT)
         rest(2 * tick);
 }

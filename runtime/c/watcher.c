@@ -250,7 +250,9 @@ static void look(void)
     held = read_fact(JUDGE, fact) ? AS_JUDGE : read_fact(DEPUTY, fact) ? AS_DEPUTY : NO_OFFICE;
     if (judge.office && judge.office < held)
         leave_office();
-    if (libc_strcmp(fact, CLOSING) == 0) {
+    if (libc_strcmp(fact, RELEASING) == 0)
+        job.mode = MODE_WARN;
+    if (libc_strcmp(fact, RELEASING) == 0 || libc_strcmp(fact, CLOSING) == 0) {
         flush_output();
         STORE(job.retired, 1);
         return;
