@@ -1,7 +1,7 @@
 package exec
 
 import (
-	"fmt"
+	"encoding/binary"
 	"slices"
 
 	"mpidl/analyze/internal/sym"
@@ -33,15 +33,23 @@ func newLayouts() layouts {
 }
 
 func (ls *layouts) intern(l Layout) int64 {
-	key := fmt.Sprint(l)
-	if _, ok := ls.numbers[key]; !ok {
-		ls.numbers[key], ls.all = int64(len(ls.all)), append(ls.all, l)
+	key := binary.AppendVarint(nil, l.extent)
+	for _, b := range l.Blocks {
+		key = binary.AppendVarint(binary.AppendVarint(key, b.Offset), b.Size)
 	}
-	return ls.numbers[key]
+	if _, ok := ls.numbers[string(key)]; !ok {
+		ls.numbers[string(key)], ls.all = int64(len(ls.all)), append(ls.all, l)
+	}
+	return ls.numbers[string(key)]
 }
 
 // Layout returns the one with a number.
 func (m *Context) Layout(number int32) Layout { return m.layouts.all[number] }
+
+// LayoutOfBlocks returns the number of the layout that has these.
+func (m *Context) LayoutOfBlocks(blocks []Block) int32 {
+	return int32(m.layouts.intern(Layout{blocks, unknownExtent}))
+}
 
 func (x *Runner) layoutOf(datatype sym.Value) (Layout, bool) {
 	h := m0.Handle(datatype.N)

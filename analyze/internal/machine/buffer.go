@@ -35,9 +35,10 @@ func (x *Actor) pack(r *match.Request, from sym.Value) *memory.Object {
 func (x *Actor) unpack(r *match.Request, size int64) {
 	at := int64(0)
 	for _, b := range x.Layout(r.Layout).Blocks {
-		n := min(b.Size, size-at)
-		x.Write(r.At, x.Plus(r.Buffer, b.Offset), n, &memory.Object{Cells: x.Shifted(r.Data, at, n, 0)})
-		at += n
+		if n := min(b.Size, size-at); n > 0 {
+			x.Write(r.At, x.Plus(r.Buffer, b.Offset), n, &memory.Object{Cells: x.Shifted(r.Data, at, n, 0)})
+			at += n
+		}
 	}
 }
 

@@ -1,11 +1,13 @@
 package machine
 
 import (
+	"fmt"
 	"slices"
 
 	"mpidl/analyze/internal/match"
 	"mpidl/analyze/internal/sym"
 	"mpidl/analyze/internal/topology"
+	"mpidl/analyze/internal/witness"
 	"mpidl/extract/m0"
 )
 
@@ -30,7 +32,7 @@ func (x *Actor) rootAcross(r *match.Request, comm *topology.Communicator, root s
 }
 
 // settleRoot tells the bystanders of a collective its root, and reports whether there
-// is one and they are all on its side.
+// is one and they are all on its side. Those of a persistent one may know it already.
 func settleRoot(parts []*match.Request, comm *topology.Communicator) bool {
 	i := slices.IndexFunc(parts, func(r *match.Request) bool { return r.Peer != match.Bystander })
 	if i < 0 || parts[i].Peer == m0.NoPeer {
@@ -40,7 +42,7 @@ func settleRoot(parts []*match.Request, comm *topology.Communicator) bool {
 	side := comm.Local(comm.Member(root))
 	for rank, r := range parts {
 		standsBy := int32(rank) != root && side.RankOf(comm.Members[rank]) != topology.Nobody
-		if standsBy && r.Peer != match.Bystander || !standsBy && r.Peer != root {
+		if r.Peer != root && (!standsBy || r.Peer != match.Bystander) {
 			return false
 		}
 	}
@@ -73,7 +75,24 @@ func (x *Actor) describeBridge(r *match.Request, local *topology.Communicator) b
 	}
 	r.Result = sym.Int(int64(peers.Member(int32(leader.N))))
 	r.Tag, ok = x.need(in, in.Call.Args[m0.SendTag], sym.Span{Hi: fewTags}, "the tag")
-	return ok
+	return ok && !x.crowded(x.p, r, true)
+}
+
+// crowded gives up if a leader has a request open that could be matched with one of the
+// leaders' own messages, which Open MPI sends on the peer communicator under the given
+// tag. Wildcards are looked for when the leader comes, as a third rank may then serve
+// them, and the others when both have come.
+func (x *Actor) crowded(p *Process, leader *match.Request, wild bool) bool {
+	for _, id := range p.Queue {
+		r := &p.Requests[id]
+		if r.Kind != match.Collective && r.Comm == int32(m0.Handle(leader.Length.N).ID()) && r.Wild() == wild &&
+			(wild || r.Peer == int32(leader.Result.N)) && (r.AnyTag || !r.Tag.IsInt() || r.Tag == leader.Tag) {
+			x.s.giveUp(&witness.Obstacle{Pos: leader.At.Pos, Rank: p.Rank, Reason: fmt.Sprintf(
+				"%s at line %d is still open, and may be matched with a message between the leaders of %s", r.At.Call.Name, r.At.Pos.Line, leader.At.Call.Name)})
+			return true
+		}
+	}
+	return false
 }
 
 // RemoteLeader returns the rank that the leader of an MPI_Intercomm_create waits for,
@@ -109,7 +128,8 @@ func (x *Actor) bridge(own *gathering) bool {
 		return false
 	}
 	other := x.gather(remote.Rank, remote.Requests[remote.Queue[i]])
-	if other == nil || other.parts[0].At.Call.Kind != m0.InterCreate {
+	if other == nil || other.parts[0].At.Call.Kind != m0.InterCreate ||
+		x.crowded(s.Procs[own.Member(leader.Peer)], leader, false) || x.crowded(remote, &remote.Requests[remote.Queue[i]], false) {
 		return false
 	}
 	handle := s.newCommunicator(x.Groups.Between(own.Group, other.Group))

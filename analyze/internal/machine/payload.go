@@ -1,6 +1,8 @@
 package machine
 
 import (
+	"slices"
+
 	"mpidl/analyze/internal/match"
 	"mpidl/analyze/internal/memory"
 	"mpidl/analyze/internal/sym"
@@ -39,10 +41,10 @@ func (x *Actor) contribute(r *match.Request, comm *topology.Communicator) {
 		}
 	}
 	gives := kind != m0.Scatter && kind != m0.Bcast && (!comm.Inter() || !isRoot) || isRoot && (kind == m0.Scatter || kind == m0.Bcast)
-	switch {
-	case call.Form == m0.Neighbourly, comm.Inter() && kind != m0.Bcast && !kind.Reduces(), r.Persistent() && call.Flags&m0.Irregular != 0:
+	switch unequal := call.Flags&m0.Irregular != 0 && kind != m0.Scan; {
+	case call.Form == m0.Neighbourly, comm.Inter() && kind != m0.Bcast && !kind.Reduces(), r.Persistent() && unequal:
 		r.Room, gives = sym.Value{}, false
-	case call.Flags&m0.Irregular != 0 && kind != m0.Scan:
+	case unequal:
 		x.contributeUnequally(r, own, int32(n), from, inPlace)
 		gives = false
 	case gathers || kind == m0.Alltoall:
@@ -87,7 +89,7 @@ func (x *Actor) distribute(parts []*match.Request, comm *topology.Communicator) 
 		rank := int32(i)
 		switch {
 		case comm.Inter() && call.Kind.Reduces():
-			if first := int(comm.Sides[0].Size()); sharer == nil || i == first {
+			if first := int(comm.Sides[0].Size()); sharer == nil || i >= first && slices.Contains(parts[:first], sharer) {
 				senders := parts[:first]
 				if i < first {
 					senders = parts[first:]
@@ -107,7 +109,7 @@ func (x *Actor) distribute(parts []*match.Request, comm *topology.Communicator) 
 		case call.Kind == m0.Alltoall:
 			results[i] = x.concatenate(r, parts, func(from *match.Request) *memory.Object { return x.block(from, rank) })
 		default:
-			if sharer == nil || call.Flags&m0.Irregular != 0 && sharer.Tag != r.Tag {
+			if sharer == nil {
 				shared, sharer = x.sharedResult(r, parts), r
 			}
 			results[i] = shared
@@ -161,9 +163,10 @@ func (x *Actor) concatenate(into *match.Request, parts []*match.Request, piece f
 	x.Steps += int64(len(parts))
 	result := &memory.Object{Blurred: true}
 	if into.At.Call.Flags&m0.Irregular != 0 {
-		for i, offset := range x.GroupOf(into.Tag).Members {
-			if size := x.Extent(into.TakesFrom(int32(i))); size > 0 {
-				x.Replace(result, int64(offset), size, x.Shifted(piece(parts[i]), 0, size, int64(offset))...)
+		var at int64
+		for i, b := range x.Layout(into.Layout).Blocks {
+			if b.Size > 0 {
+				result.Cells, at = append(result.Cells, x.Shifted(piece(parts[i]), 0, b.Size, at)...), at+b.Size
 			}
 		}
 		return result

@@ -61,20 +61,27 @@ func (x *Actor) locateExtreme(parts []*match.Request, size, pair, op int64) *mem
 	first := parts[0].Data.Cells[0]
 	values := x.operands(parts, 0, first.Type)
 	winner := memory.Cell{Offset: pair / 2, Size: m0.I32.Size(), Type: m0.I32}
-	if x.Log.Pin(values...); first.Type == m0.Other || first.Size > pair/2 || values == nil || !slices.IsSortedFunc(places, byNumber) ||
+	typed := first.Offset == 0 && first.Size <= pair/2 && (first.Type.Signed() || first.Type.Float()) // as in all of MPI's pairs
+	if x.Log.Pin(values...); !typed || values == nil ||
 		len(parts) > mostCompared && slices.ContainsFunc(values, sym.Value.Symbolic) ||
 		slices.ContainsFunc(values, func(v sym.Value) bool { return v.Kind == sym.Float && math.IsNaN(v.Float64()) }) {
 		winner.Value = x.Terms.FreshIn(m0.I32, sym.Blurred, sym.Span{Lo: slices.MinFunc(places, byNumber).N, Hi: slices.MaxFunc(places, byNumber).N})
 		return &memory.Object{Cells: []memory.Cell{winner}, Blurred: true}
 	}
-	first.Value, winner.Value = values[0], places[0]
-	for i, v := range values[1:] { // of equals, the first has the least int
+	order := make([]int, len(parts))
+	for i := range order {
+		order[i] = i
+	}
+	slices.SortStableFunc(order, func(i, j int) int { return byNumber(places[i], places[j]) })
+	first.Value, winner.Value = values[order[0]], places[order[0]]
+	for _, i := range order[1:] { // of equals, the least int wins
+		v := values[i]
 		less, greater := v, first.Value
 		if op == m0.OpMaxLoc {
 			less, greater = greater, less
 		}
 		wins := x.Terms.Binary(m0.Lt, first.Type, less, greater)
-		first.Value, winner.Value = x.Terms.Choose(wins, v, first.Value), x.Terms.Choose(wins, places[i+1], winner.Value)
+		first.Value, winner.Value = x.Terms.Choose(wins, v, first.Value), x.Terms.Choose(wins, places[i], winner.Value)
 	}
 	return &memory.Object{Cells: []memory.Cell{first, winner}, Blurred: true}
 }

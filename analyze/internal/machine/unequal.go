@@ -3,6 +3,7 @@ package machine
 import (
 	"math"
 
+	"mpidl/analyze/internal/exec"
 	"mpidl/analyze/internal/match"
 	"mpidl/analyze/internal/memory"
 	"mpidl/analyze/internal/sym"
@@ -11,7 +12,7 @@ import (
 
 // The data of a collective whose blocks differ are followed where all counts and
 // displacements are known. A sender lays its blocks out at equal distances, and a
-// receiver keeps the offsets of its own in Tag, as a group.
+// receiver takes its own in a row, with a layout that says where they go.
 
 // contributeUnequally is contribute for those collectives.
 func (x *Actor) contributeUnequally(r *match.Request, own, ranks int32, from sym.Value, inPlace bool) {
@@ -29,31 +30,31 @@ func (x *Actor) contributeUnequally(r *match.Request, own, ranks int32, from sym
 		}
 		return
 	}
-	var offsets []int32
+	var blocks []exec.Block
 	if call.Kind != m0.Scatter && (call.Kind != m0.Gather || r.Peer == own) {
-		var end int64
-		offsets, end = x.offsets(call, 1, m0.RecvType, ranks, r.TakesFrom)
-		if r.Room = (sym.Value{}); offsets != nil {
-			r.Room, r.Tag = sym.Int(end), sym.HandleOf(m0.GroupClass, x.Groups.Intern(offsets).ID)
+		var bytes int64
+		blocks, bytes = x.blocksOf(call, 1, m0.RecvType, ranks, r.TakesFrom)
+		if r.Room = (sym.Value{}); blocks != nil {
+			r.Room, r.Layout = sym.Int(bytes), x.LayoutOfBlocks(blocks)
 		}
 	}
 	switch gathers := call.Kind == m0.Gather || call.Kind == m0.Allgather; {
-	case inPlace && offsets == nil, call.Kind == m0.Scatter && r.Peer != own:
+	case inPlace && blocks == nil, call.Kind == m0.Scatter && r.Peer != own:
 	case gathers && inPlace:
-		r.Data = x.payload(x.Plus(r.Buffer, int64(offsets[own])), r.TakesFrom(own))
+		r.Data = x.payload(x.Plus(r.Buffer, blocks[own].Offset), r.TakesFrom(own))
 	case gathers:
 		r.Data = x.payload(from, r.Length)
 	default:
 		if !inPlace {
-			offsets, _ = x.offsets(call, 0, m0.SendType, ranks, r.GivesTo)
+			blocks, _ = x.blocksOf(call, 0, m0.SendType, ranks, r.GivesTo)
 		}
-		x.layOut(r, from, offsets)
+		x.layOut(r, from, blocks)
 	}
 }
 
-// offsets returns where the blocks of one side of a call start, and where the last ends.
+// blocksOf returns the blocks of one side of a call, and their bytes in all.
 // They are nil unless all that is known.
-func (x *Actor) offsets(call *m0.MPICall, side int, datatype m0.Role, ranks int32, bytes func(int32) sym.Value) (starts []int32, end int64) {
+func (x *Actor) blocksOf(call *m0.MPICall, side int, datatype m0.Role, ranks int32, bytes func(int32) sym.Value) (blocks []exec.Block, total int64) {
 	t := x.Eval(call.Args[datatype])
 	_, each, plain := m0.Handle(t.N).Layout()
 	if call.Displacements[side] == nil || t.Kind != sym.Handle || !plain || m0.Handle(t.N).Padding() > 0 {
@@ -63,28 +64,27 @@ func (x *Actor) offsets(call *m0.MPICall, side int, datatype m0.Role, ranks int3
 	for rank := range ranks {
 		n, known := x.Integer(x.Load(x.Plus(list, int64(rank)*call.DisplacementItem.Size()), call.DisplacementItem))
 		size := x.Extent(bytes(rank))
-		if !known || n < 0 || n >= math.MaxInt32/max(each, 1) || size == memory.Endless {
+		if !known || n < 0 || n >= math.MaxInt32/max(each, 1) || size >= memory.Endless-total {
 			return nil, 0
 		}
-		starts, end = append(starts, int32(n*each)), max(end, n*each+size)
+		blocks, total = append(blocks, exec.Block{Offset: n * each, Size: size}), total+size
 	}
 	x.Steps += int64(ranks)
-	return starts, end
+	return blocks, total
 }
 
 // layOut reads a block for each rank, and puts them as far apart as the longest needs.
-func (x *Actor) layOut(r *match.Request, from sym.Value, offsets []int32) {
-	if offsets == nil || from.Kind == sym.Unset {
+func (x *Actor) layOut(r *match.Request, from sym.Value, blocks []exec.Block) {
+	if blocks == nil || from.Kind == sym.Unset {
 		return
 	}
 	var stride int64
-	for rank := range offsets {
-		stride = max(stride, x.Extent(r.GivesTo(int32(rank))))
+	for _, b := range blocks {
+		stride = max(stride, b.Size)
 	}
 	r.Length, r.Data = sym.Int(stride), &memory.Object{Blurred: true}
-	for rank, offset := range offsets {
-		size := r.GivesTo(int32(rank))
-		r.Data.Cells = append(r.Data.Cells, x.Shifted(x.payload(x.Plus(from, int64(offset)), size), 0, x.Extent(size), int64(rank)*stride)...)
+	for rank, b := range blocks {
+		r.Data.Cells = append(r.Data.Cells, x.Shifted(x.payload(x.Plus(from, b.Offset), sym.Int(b.Size)), 0, b.Size, int64(rank)*stride)...)
 	}
 }
 

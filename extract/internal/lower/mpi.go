@@ -185,6 +185,9 @@ func (b *builder) emitCall(call *m0.MPICall) (first, second *m0.Expr) {
 
 func (b *builder) operation(c mpiSite) {
 	call := newMPICall(c)
+	if c.Kind == m0.FreeComm { // freeing a window is a barrier, but for the hint no_locks
+		call.MayNotSynchronise = c.Name != "MPI_Win_free" || b.Symbols.Mentions("MPI_Info_set", "PMPI_Info_set")
+	}
 	if c.Class == mpi.Collective && c.Flags&m0.Persistent != 0 {
 		// Making it is a collective. Its starts match only each other, as on a communicator of their own.
 		_, call.Args[m0.Comm] = b.emitCall(&m0.MPICall{Name: c.Name, Kind: m0.Dup, Args: [m0.NumRoles]*m0.Expr{m0.Comm: call.Args[m0.Comm]}})
