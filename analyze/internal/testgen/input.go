@@ -17,6 +17,7 @@ const (
 	environment
 	stdin
 	random
+	placement // of the ranks on nodes
 )
 
 // An input is a channel, with words enough to take the program every way.
@@ -24,7 +25,7 @@ type input struct {
 	channel  channel
 	words    []string
 	own      bool // nothing suggests that ranks get the same
-	rootOnly bool // only rank 0 reads it
+	rootOnly bool // only rank 0 reads it, or it is about the whole job
 }
 
 func (in input) set(to *testmpi.Input, word string) {
@@ -37,6 +38,8 @@ func (in input) set(to *testmpi.Input, word string) {
 		to.Stdin = word
 	case random:
 		to.Random, _ = strconv.Atoi(word)
+	case placement:
+		to.Nodes = word
 	}
 }
 

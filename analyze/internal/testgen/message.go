@@ -73,6 +73,8 @@ func (g *generator) send(s scope, value, to, tag string) {
 func (g *generator) receive(s scope, from, tag, status string) string {
 	into := g.variable("int", "in", "0")
 	switch {
+	case !s.long && g.rarely():
+		g.receiveMatched(s, into, from, tag, status)
 	case g.chance(g.variety):
 		q := g.requests(1)
 		g.irecv(s, into, from, tag, q)

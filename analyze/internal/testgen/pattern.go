@@ -61,6 +61,12 @@ func (g *generator) exchange(s scope, to, from string) {
 	tag, out := g.anyTag(s), g.payload(s)
 	send, receive := func() { g.send(s, out, to, tag) }, func() { g.receive(s, from, tag, noStatus) }
 	switch way := g.IntN(9); {
+	case g.rarely():
+		q, in := g.requests(1), g.variable("int", "in", "0")
+		g.call(s, "MPI_Isendrecv(&%s, 1, MPI_INT, %s, %s, &%s, 1, MPI_INT, %s, %s);", out, to, tag, in, g.envelope(s, from, tag, true), q)
+		g.meanwhile(s)
+		g.await(s, q, "1")
+		g.observe(s, in, 8)
 	case way < 2:
 		in := g.variable("int", "in", "0")
 		g.call(s, "MPI_Sendrecv(&%s, 1, MPI_INT, %s, %s, &%s, 1, MPI_INT, %s, %s);",

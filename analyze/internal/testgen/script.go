@@ -81,6 +81,10 @@ func (g *generator) perform(s scope, events []event) {
 			waits[i]()
 			waits = slices.Delete(waits, i, i+1)
 		}
+		if e.from == e.to && s.meeting != nil {
+			s.meeting(s)
+			continue
+		}
 		if e.from == e.to {
 			if q := g.beginCollective(s, g.chance(opens/2)); q != "" {
 				waits = append(waits, func() { g.await(s, q, "1") })

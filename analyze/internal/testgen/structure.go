@@ -18,13 +18,16 @@ type option struct {
 }
 
 func (g *generator) sequence(s scope) {
-	for range pick(g, 1, 1, 1, 2, 2, 3-min(s.depth, 2)) {
+	for range pick(g, 1, 1, 1, 2, 2, 3-min(max(s.depth, 0), 2)) {
 		g.part(s)
 	}
 }
 
 func (g *generator) part(s scope) {
 	options := g.patterns(s)
+	if g.rarely() {
+		options = g.rarePatterns(s)
+	}
 	if s.depth > 0 && g.chance(75) {
 		s.depth--
 		options = g.structures(s)

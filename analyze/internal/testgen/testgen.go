@@ -30,6 +30,10 @@ type Program struct {
 	inputs []input
 }
 
+// FirstWide is the first seed whose program may also use files, windows, intercommunicators
+// and the other rarer parts of MPI.
+const FirstWide = 10_000_000
+
 // Generate returns the program of a seed.
 func Generate(seed uint64) *Program {
 	// A first pass counts the places where a slip can be made.
@@ -57,6 +61,7 @@ type generator struct {
 	synchronous, variety      int  // of sends; the rarer ways to send and receive
 	plain                     bool // it keeps to the class of the proof for every size
 	buffers                   bool // it has attached a buffer
+	rare                      int  // how much it uses the rarer parts of MPI
 
 	decisions int  // on values that the analysis may not know
 	skewed    bool // partners may decide differently on the same input
@@ -75,6 +80,8 @@ type scope struct {
 	counted bool    // the input says how many trips the innermost loop makes
 	chosen  bool    // the input picks the communicator, and so the rank
 	data    []datum // values from the input
+
+	meeting func(scope) // what a script has in place of a collective, if not nil
 }
 
 func newGenerator(seed uint64, s slips) *generator {
@@ -100,6 +107,9 @@ func write(seed uint64, s slips) *generator {
 	case kind < 62:
 		g.Generic = kind < 56
 		g.puzzles, g.plain, inputs, main = 100, g.Generic, g.IntN(3)/2, g.riddle
+	}
+	if seed >= FirstWide {
+		g.rare, g.puzzles, g.plain, main = pick(g, 15, 40), 0, false, g.rarities
 	}
 	if g.Generic {
 		world.least, world.exact = 2, false
@@ -139,6 +149,7 @@ var headers = []struct {
 	{"math", regexp.MustCompile(`sqrt|cbrt|pow|log2|ceil|floor|round|fmod`)},
 	{"signal", regexp.MustCompile(`raise`)},
 	{"stdarg", regexp.MustCompile(`va_list`)},
+	{"stddef", regexp.MustCompile(`offsetof`)},
 	{"stdio", regexp.MustCompile(`scanf|printf|getchar|fgets`)},
 	{"stdlib", regexp.MustCompile(`alloc\(|ato[ilf]|strto[lud]|rand\(|getenv|exit|abort|abs\(|qsort|div\(`)},
 	{"string", regexp.MustCompile(`mem[cms]|str(n?c|r?chr|n?len|tok\(|str|spn)`)},
@@ -157,6 +168,9 @@ func (g *generator) finish() *Program {
 }
 
 func (g *generator) chance(percent int) bool { return g.IntN(100) < percent }
+
+// rarely is the chance of a rarer form of a call. It draws no number for a program without those.
+func (g *generator) rarely() bool { return g.rare > 0 && g.chance(g.rare) }
 
 func pick[T any](g *generator, options ...T) T { return options[g.IntN(len(options))] }
 

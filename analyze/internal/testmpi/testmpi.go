@@ -49,6 +49,7 @@ type Input struct {
 	Stdin    string // what each scanf, fgets or getchar reads from
 	Variable string // what each getenv returns
 	Random   int    // what each rand returns
+	Nodes    string // a digit for each rank, which names its node; if empty, all share one
 }
 
 // An Outcome holds what has been seen in the schedules of one job. The search
@@ -155,8 +156,12 @@ func (l *Library) Start(programs []string, flags ...string) (*Runner, error) {
 // has crashed, and the runner with it.
 func (r *Runner) Run(program int, buffering Buffering, inputs []Input, work *int) (outcome Outcome, err error) {
 	job := fmt.Appendln(nil, program, int(buffering), *work, len(inputs))
-	for _, in := range inputs {
-		job = fmt.Appendf(job, "=%s =%s =%s =%s %d\n", in.Args[0], in.Args[1], in.Stdin, in.Variable, in.Random)
+	for rank, in := range inputs {
+		var node byte
+		if in.Nodes != "" {
+			node = in.Nodes[rank]
+		}
+		job = fmt.Appendf(job, "=%s =%s =%s =%s %d %d\n", in.Args[0], in.Args[1], in.Stdin, in.Variable, in.Random, node)
 	}
 	if _, err = r.jobs.Write(job); err == nil {
 		_, err = fmt.Fscanln(r.answers, &outcome, work)

@@ -10,7 +10,7 @@
 enum { MAX_STATES = 1 << 16, MAX_EDGES = 1 << 19, MAX_MOVES = 1 << 10 };
 
 struct move {
-    enum { MATCH, ANSWER, LEAVE_EARLY } kind;
+    enum { MATCH, GRANT, ANSWER, LEAVE_EARLY } kind;
     int rank, op, value; /* the source to match, or the answer */
     bool optional;
 };
@@ -38,10 +38,10 @@ void spend(int work) {
 
 /* Returns a bit for each request that a rank waits for, and that is complete or not. */
 static int awaited(const struct rank *r, bool complete) {
-    int set = 0;
+    int sets[2] = {0};
     for (const struct op *op = r->ops; op < r->ops + r->open; op++)
-        if (op->awaited && op->complete == complete) set |= 1 << (op->awaited - 1);
-    return set;
+        if (op->awaited) sets[op->complete] |= 1 << (op->awaited - 1);
+    return complete ? sets[true] & ~sets[false] : sets[false];
 }
 
 static void settle(void) {
@@ -74,6 +74,8 @@ static void offer_moves(int rank, bool eager) {
                     offer((struct move){MATCH, rank, i, source, false});
                     can_succeed |= op->kind == PROBE;
                 }
+        } else if (op->kind == LOCK) {
+            if (may_lock(op)) offer((struct move){GRANT, rank, i, 0, false});
         } else if (eager && op->awaited && may_leave(op))
             offer((struct move){LEAVE_EARLY, rank, i, 0, true});
     }
@@ -93,6 +95,9 @@ static void make(struct move move) {
     case MATCH:
         match(op, candidate(r, op, move.value));
         if (op->kind == PROBE) r->polls = false;
+        break;
+    case GRANT:
+        op->matched = op->complete = true;
         break;
     case ANSWER:
         r->answer = move.value;

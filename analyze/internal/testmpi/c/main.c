@@ -16,7 +16,7 @@ static bool read_input(struct input *in) {
     in->argv[0] = "program";
     in->argv[1] = *in->args[0] ? in->args[0] : NULL;
     in->argv[2] = in->argv[1] && *in->args[1] ? in->args[1] : NULL;
-    return scanf("%d", &in->random) == 1;
+    return scanf("%d %d", &in->random, &in->node) == 2;
 }
 
 int main(void) {

@@ -4,9 +4,9 @@
 static struct rank *member(const struct group *group, int rank) { return &ranks[group->members[rank]]; }
 
 static bool fits(const struct op *receive, const struct op *send) {
-    return !send->matched && send->kind <= BSEND && send->group == receive->group && send->peer == receive->self &&
+    return !send->matched && !send->aside && send->kind <= BSEND && send->group == receive->group && send->peer == receive->self &&
            (receive->peer == MPI_ANY_SOURCE || receive->peer == send->self) &&
-           (receive->tag == MPI_ANY_TAG || receive->tag == send->tag);
+           ((receive->tag == MPI_ANY_TAG && send->tag >= 0) || receive->tag == send->tag);
 }
 
 /* Returns the message of a source that a receive or probe may take now. Neither side overtakes. */
@@ -27,6 +27,7 @@ void match(struct op *receive, struct op *send) {
     receive->tag = send->tag;
     receive->matched = receive->complete = true;
     if (receive->kind == RECEIVE) send->matched = send->complete = true;
+    if (receive->aside) send->aside = true, receive->twin = send->id;
 }
 
 /* Returns a member's call that has the same place in the order of collectives, if it has been made. */
@@ -39,10 +40,21 @@ static struct op *counterpart(const struct op *op, int rank) {
 
 static size_t expected(const struct op *op, int from) { return bytes_of(op->plan->with[from].count, op->plan->with[from].type); }
 
+/* Reports whether a call leaves being the root to another rank of its side, as the other call has it. */
+static bool stands_by(const struct op *op, const struct op *other) {
+    struct side own = side_of(op->group, op->self, true);
+    int named = other->plan->root == MPI_PROC_NULL ? other->self : other->plan->root;
+    return op->plan->root == MPI_PROC_NULL && own.first <= named && named < own.first + own.size && other->plan->root != op->self;
+}
+
+static bool roots_agree(const struct op *a, const struct op *b) {
+    return (a->plan->root >= 0 && a->plan->root == b->plan->root) || stands_by(a, b) || stands_by(b, a);
+}
+
 /* Reports whether a call gets from another what it expects. */
 static bool is_served(const struct op *op, const struct op *by) {
     const struct plan *p = op->plan, *q = by->plan;
-    return !strcmp(p->name, q->name) && p->root == q->root && p->nonblocking == q->nonblocking &&
+    return !strcmp(p->name, q->name) && roots_agree(op, by) && p->nonblocking == q->nonblocking &&
            (op == by || expected(op, by->self) == size_of(q->with[op->self].out));
 }
 
@@ -51,7 +63,7 @@ bool may_leave(const struct op *op) {
     if (op->kind != COLLECTIVE) return op->kind == SEND && job.buffering == ANY_BUFFERING;
     for (int i = 0; i < op->group->size; i++) {
         const struct op *other = counterpart(op, i);
-        if ((op->plan->waits_for_all || expected(op, i)) && !(other && is_served(op, other))) return false;
+        if ((op->plan->waits_for >> i & 1 || expected(op, i)) && !(other && is_served(op, other))) return false;
     }
     return true;
 }
@@ -83,6 +95,13 @@ static void meet(const struct op *op) {
         take_parts(all[i]);
         all[i]->matched = all[i]->complete = true;
     }
+}
+
+bool may_lock(const struct op *op) {
+    for (const struct rank *r = ranks; r < ranks + job.size; r++)
+        for (const struct comm *c = r->comms; c < r->comms + MAX_COMMS; c++)
+            if (c->group == op->group && op->peer & (c->exclusive | (op->tag == MPI_LOCK_EXCLUSIVE ? c->shared : 0))) return false;
+    return true;
 }
 
 /* Makes the matches that leave no choice. */

@@ -6,9 +6,18 @@ static struct op *post_message(enum kind kind, int peer, int tag, MPI_Comm comm)
     if (tag < 0 && !(listens && tag == MPI_ANY_TAG)) give_up(INVALID);
     if (peer != MPI_PROC_NULL && !(listens && peer == MPI_ANY_SOURCE)) check_rank(comm, peer);
     struct op *op = post(kind, comm);
-    op->peer = peer;
+    op->peer = peer < 0 ? peer : peers_of(comm).first + peer;
     op->matched = op->complete = peer == MPI_PROC_NULL;
     op->tag = op->matched ? MPI_ANY_TAG : tag;
+    return op;
+}
+
+/* Starts a send or a receive of MPI's own, which none of the program's can match. */
+struct op *post_own(enum kind kind, int place, int tag, MPI_Comm comm) {
+    struct op *op = post(kind, comm);
+    op->peer = place;
+    op->tag = own_tag(tag);
+    op->type = MPI_BYTE;
     return op;
 }
 
@@ -57,6 +66,47 @@ int MPI_Sendrecv(const void *out, int out_count, MPI_Datatype out_type, int to, 
 int MPI_Sendrecv_replace(void *buffer, int count, MPI_Datatype type, int to, int out_tag, int from, int in_tag, MPI_Comm comm,
                          MPI_Status *status) {
     return MPI_Sendrecv(buffer, count, type, to, out_tag, buffer, count, type, from, in_tag, comm, status);
+}
+
+int MPI_Isendrecv(const void *out, int out_count, MPI_Datatype out_type, int to, int out_tag, void *in, int in_count,
+                  MPI_Datatype in_type, int from, int in_tag, MPI_Comm comm, MPI_Request *request) {
+    MPI_Request twin;
+    MPI_Isend(out, out_count, out_type, to, out_tag, comm, &twin);
+    MPI_Irecv(in, in_count, in_type, from, in_tag, comm, request);
+    op_of(*request)->twin = twin;
+    return MPI_SUCCESS;
+}
+
+/* A message's handle has the communicator, the sender's place and the id of its send. */
+int MPI_Improbe(int from, int tag, MPI_Comm comm, int *flag, MPI_Message *message, MPI_Status *status) {
+    struct op *op = post_message(PROBE, from, tag, comm);
+    op->aside = true;
+    MPI_Request request = op->id;
+    MPI_Test(&request, flag, status);
+    op = &me->ops[--me->open];
+    if (!flag || *flag) *message = op->peer == MPI_PROC_NULL ? MPI_MESSAGE_NO_PROC : (op->twin * MAX_RANKS + op->peer) * MAX_COMMS + comm;
+    return MPI_SUCCESS;
+}
+
+int MPI_Mprobe(int from, int tag, MPI_Comm comm, MPI_Message *message, MPI_Status *status) {
+    return MPI_Improbe(from, tag, comm, NULL, message, status);
+}
+
+int MPI_Imrecv(void *buffer, int count, MPI_Datatype type, MPI_Message *message, MPI_Request *request) {
+    MPI_Message m = *message;
+    *message = MPI_MESSAGE_NULL;
+    MPI_Irecv(buffer, count, type, MPI_PROC_NULL, 0, m == MPI_MESSAGE_NO_PROC ? MPI_COMM_SELF : m % MAX_COMMS, request);
+    if (m == MPI_MESSAGE_NO_PROC) return MPI_SUCCESS;
+    struct op *receive = op_of(*request), *send = ranks[receive->group->members[m / MAX_COMMS % MAX_RANKS]].ops;
+    while (send->id != m / MAX_COMMS / MAX_RANKS) send++;
+    match(receive, send);
+    return MPI_SUCCESS;
+}
+
+int MPI_Mrecv(void *buffer, int count, MPI_Datatype type, MPI_Message *message, MPI_Status *status) {
+    MPI_Request request;
+    MPI_Imrecv(buffer, count, type, message, &request);
+    return MPI_Wait(&request, status);
 }
 
 int MPI_Iprobe(int from, int tag, MPI_Comm comm, int *flag, MPI_Status *status) {
