@@ -71,7 +71,7 @@ fuzz:
 # The verdicts on generated programs, against what these do when gcc builds them,
 # and against the analysis without its shortcuts.
 oracle:
-	$(GO) test -count 1 -timeout 0 -v -run 'CompiledPrograms|Shortcuts|ModularProofs' ./analyze -first $(SEED) -seeds $(SEEDS)
+	$(GO) test -count 1 -timeout 0 -v -run 'CompiledPrograms|RarerCalls|Shortcuts|ModularProofs' ./analyze -first $(SEED) -seeds $(SEEDS)
 
 # Generated programs, instrumented, on both MPIs.
 fuzz-mpi: deps

@@ -32,34 +32,66 @@ func TestVerdictsAgreeWithCompiledPrograms(t *testing.T) {
 	if *seeds == 0 {
 		all = append(all, 300331, 312392, 319181, 703756, 1007004, 1007039, 1010700, 1016802, 1123396, 1141251, 1143220, 1145848, 1148228, 1204200, 1205295) // faults that few programs show
 	}
-	for batch := range slices.Chunk(all, batchSize) {
-		var trials []trial
-		var sources []string
-		for _, seed := range batch {
-			s := w.subject(seed)
-			report := &analyze.Report{Verdict: analyze.Unknown}
-			w.guard(s, func() { report = analyze.Run(s.model, s.options()) })
-			w.counts[report.Verdict.String()]++
-			if report.Verdict != analyze.Unknown || s.Generic {
-				trials, sources = append(trials, trial{workshop: w, subject: s, report: report, index: len(trials)}), append(sources, s.Source)
-			}
-		}
-		runner, err := w.library.Start(sources, strings.Fields(*cflags)...)
-		if err != nil {
-			t.Fatalf("seeds from %d: %v", batch[0], err)
-		}
-		for _, trial := range trials {
-			trial.runner = runner
-			trial.judge()
-		}
-		if err := runner.Close(); err != nil {
-			t.Fatal(err)
-		}
-	}
+	w.judgeAll(all, func(seed uint64) claim { return claim{subject: w.subject(seed)} })
 	w.checkShares(len(all), []share{
 		{"free", 20}, {"guarded", 2}, {"possible", 2}, {"deadlock", 15}, {"every size", 3},
 		{"free, confirmed", 15}, {"guarded, confirmed", 1}, {"possible, confirmed", 2}, {"deadlock, confirmed", 15},
 	})
+}
+
+// TestRarerCalls does the same for programs with files, windows, intercommunicators and
+// the like. It also tries the modular analysis and the shortcuts on them.
+//
+//	go test ./analyze -run RarerCalls -first 1234 -seeds 1 -v    one program, printed
+func TestRarerCalls(t *testing.T) {
+	const quickSeeds, quickStride = 300, 5 // the shortcuts cost most
+	w, all := newWorkshop(t), seedRange(quickSeeds)
+	w.judgeAll(all, func(seed uint64) claim {
+		s := w.read(testgen.GenerateRare(seed), seed)
+		if *seeds > 0 || seed%quickStride == 0 {
+			w.guard(s, func() { w.compareAtOneSize(s) })
+		}
+		modular := *w // its verdicts are not to be counted with the others
+		modular.counts = map[string]int{}
+		proofs, _ := modular.prove(s)
+		w.failures = modular.failures
+		return claim{s, proofs}
+	})
+	w.checkShares(len(all), []share{
+		{"free, confirmed", 25}, {"guarded, confirmed", 1}, {"possible, confirmed", 2}, {"deadlock, confirmed", 25},
+		{"confirmed", 1}, {"any shortcut", 10},
+	})
+}
+
+// judgeAll analyses the programs of some seeds, and holds their verdicts and any
+// modular proofs that they come with against their runs.
+func (w *workshop) judgeAll(all []uint64, prepare func(seed uint64) claim) {
+	for batch := range slices.Chunk(all, batchSize) {
+		var trials []trial
+		var sources []string
+		for _, seed := range batch {
+			c := prepare(seed)
+			s := c.subject
+			report := &analyze.Report{Verdict: analyze.Unknown}
+			w.guard(s, func() { report = analyze.Run(s.model, s.options()) })
+			w.counts[report.Verdict.String()]++
+			if report.Verdict != analyze.Unknown || s.Generic || c.proofs != nil {
+				trials, sources = append(trials, trial{workshop: w, subject: s, report: report, proofs: c.proofs, index: len(trials)}), append(sources, s.Source)
+			}
+		}
+		runner, err := w.library.Start(sources, strings.Fields(*cflags)...)
+		if err != nil {
+			w.Fatalf("seeds from %d: %v", batch[0], err)
+		}
+		for _, trial := range trials {
+			trial.runner = runner
+			trial.judge()
+			trial.hold(trial.proofs)
+		}
+		if err := runner.Close(); err != nil {
+			w.Fatal(err)
+		}
+	}
 }
 
 // A trial is a program with its report, and a way to run it.
@@ -67,6 +99,7 @@ type trial struct {
 	*workshop
 	*subject
 	report *analyze.Report
+	proofs []proof
 	runner *testmpi.Runner
 	index  int // in the runner
 }

@@ -61,14 +61,6 @@ func seedRange(quick uint64) (all []uint64) {
 	return all
 }
 
-// withWideSeeds adds to the seeds of a quick test so many whose programs use the rarer calls.
-func withWideSeeds(all []uint64, count uint64) []uint64 {
-	for i := uint64(0); *seeds == 0 && i < count; i++ {
-		all = append(all, testgen.FirstWide+i)
-	}
-	return all
-}
-
 func (w *workshop) subject(seed uint64) *subject { return w.read(testgen.Generate(seed), seed) }
 
 func (w *workshop) read(p *testgen.Program, seed uint64) *subject {

@@ -30,20 +30,22 @@ type Program struct {
 	inputs []input
 }
 
-// FirstWide is the first seed whose program may also use files, windows, intercommunicators
-// and the other rarer parts of MPI.
-const FirstWide = 10_000_000
-
 // Generate returns the program of a seed.
-func Generate(seed uint64) *Program {
+func Generate(seed uint64) *Program { return generate(seed, false) }
+
+// GenerateRare returns one that also uses files, windows, intercommunicators or other
+// rarer parts of MPI.
+func GenerateRare(seed uint64) *Program { return generate(seed, true) }
+
+func generate(seed uint64, rare bool) *Program {
 	// A first pass counts the places where a slip can be made.
-	places := write(seed, slips{}).slips.places
+	places := write(seed, rare, slips{}).slips.places
 	random := rand.New(rand.NewPCG(seed, 1))
 	s := slips{random: random, at: map[int]bool{}}
 	for range []int{0, 0, 0, 1, 1, 1, 1, 2}[random.IntN(8)] {
 		s.at[random.IntN(places+1)] = true
 	}
-	return write(seed, s).finish()
+	return write(seed, rare, s).finish()
 }
 
 type generator struct {
@@ -88,7 +90,7 @@ func newGenerator(seed uint64, s slips) *generator {
 	return &generator{Rand: rand.New(rand.NewPCG(seed, 0)), slips: s, file: &strings.Builder{}, body: &strings.Builder{}}
 }
 
-func write(seed uint64, s slips) *generator {
+func write(seed uint64, rare bool, s slips) *generator {
 	g := newGenerator(seed, s)
 	g.Size = pick(g, 2, 3, 3, 3, 4, 4)
 	g.Buffering = pick(g, testmpi.Any, testmpi.Any, testmpi.Any, testmpi.Zero, testmpi.Infinite)
@@ -108,7 +110,7 @@ func write(seed uint64, s slips) *generator {
 		g.Generic = kind < 56
 		g.puzzles, g.plain, inputs, main = 100, g.Generic, g.IntN(3)/2, g.riddle
 	}
-	if seed >= FirstWide {
+	if rare {
 		g.rare, g.puzzles, g.plain, main = pick(g, 15, 40), 0, false, g.rarities
 	}
 	if g.Generic {
