@@ -224,6 +224,8 @@ func (d *decider) noteAssumed(calls []*m0.Instr) {
 			message = in.Call.Name + " is assumed to take its lock as soon as that is free, since another rank may hold it while it waits"
 		case in.Call.Kind == m0.StartAccess:
 			message = in.Call.Name + " is assumed to wait for MPI_Win_post, which matters to a wildcard or a poll"
+		case in.Call.Kind == m0.Dup:
+			message = in.Call.Name + " is assumed to wait for all ranks, which matters to a wildcard or a poll"
 		case !in.Call.Kind.Collective():
 			message = in.Call.Name + " is assumed not to be refused for its arguments, which under an error handler would leave its partner waiting"
 		}

@@ -29,7 +29,7 @@ type MPICall struct {
 	// Member, if not zero, is the size of the member of a struct that RecvBuf is.
 	Member int64
 
-	// MayNotSynchronise marks a Barrier or FreeComm that a rank may leave before the others
+	// MayNotSynchronise marks a Barrier, Dup or FreeComm that a rank may leave before the others
 	// have entered it, as it may an MPI_Win_fence that ends no epoch.
 	MayNotSynchronise bool
 

@@ -46,9 +46,17 @@ func (ls *layouts) intern(l Layout) int64 {
 // Layout returns the one with a number.
 func (m *Context) Layout(number int32) Layout { return m.layouts.all[number] }
 
-// LayoutOfBlocks returns the number of the layout that has these.
+// LayoutOfBlocks returns the number of the layout that has these, of which there is at least one.
 func (m *Context) LayoutOfBlocks(blocks []Block) int32 {
-	return int32(m.layouts.intern(Layout{blocks, unknownExtent}))
+	joined := []Block{blocks[0]}
+	for _, b := range blocks[1:] {
+		if last := &joined[len(joined)-1]; last.Offset+last.Size == b.Offset {
+			last.Size += b.Size
+		} else {
+			joined = append(joined, b)
+		}
+	}
+	return int32(m.layouts.intern(Layout{joined, unknownExtent}))
 }
 
 func (x *Runner) layoutOf(datatype sym.Value) (Layout, bool) {

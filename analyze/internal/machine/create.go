@@ -26,6 +26,9 @@ func (x *Actor) describeNew(r *match.Request, comm *topology.Communicator) bool 
 	}
 	switch in.Call.Kind {
 	case m0.Dup:
+		if in.Call.MayNotSynchronise && x.m.races { // it waits here all the same, which only a race can tell
+			x.m.assumeArguments(in)
+		}
 		if in.Call.Flags&m0.Nonblocking != 0 {
 			r.Buffer, r.Room = x.Eval(args[m0.RecvBuf]), sym.Int(x.Prog.Header.RequestType.Size())
 			x.p.Set(in.Dst2, x.Terms.Fresh(m0.I32, sym.Blurred))

@@ -96,9 +96,13 @@ func (x *Actor) rival(epoch *match.Request, test func(*match.Request) bool) int3
 
 func (x *Actor) lookForContest(epoch *match.Request) {
 	if !x.m.LocksWait && x.m.longEpochs && x.rival(epoch, func(r *match.Request) bool { return r.Long || epoch.Long }) != topology.Nobody {
-		x.m.Contested = true
-		x.s.giveUp(&witness.Obstacle{Pos: epoch.At.Pos, Rank: x.p.Rank, Reason: "ranks contend for this lock", Budget: true})
+		x.contest(epoch.At)
 	}
+}
+
+func (x *Actor) contest(in *m0.Instr) {
+	x.m.Contested = true
+	x.s.giveUp(&witness.Obstacle{Pos: in.Pos, Rank: x.p.Rank, Reason: "ranks contend for this lock", Budget: true})
 }
 
 // mayWaitInEpochs notes that the process makes a call that may wait.
@@ -131,6 +135,9 @@ func (x *Actor) unlock(in *m0.Instr) {
 	}
 	switch {
 	case epoch.Peer == m0.NoPeer:
+	case len(held) > 1 && !x.m.LocksWait: // a search in which locks wait tells the targets apart
+		x.contest(in)
+		return
 	case len(held) != 1:
 		x.lose(in, "it is not known which lock %s gives up", in.Call.Name)
 		return

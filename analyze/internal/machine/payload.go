@@ -164,9 +164,9 @@ func (x *Actor) concatenate(into *match.Request, parts []*match.Request, piece f
 	result := &memory.Object{Blurred: true}
 	if into.At.Call.Flags&m0.Irregular != 0 {
 		var at int64
-		for i, b := range x.Layout(into.Layout).Blocks {
-			if b.Size > 0 {
-				result.Cells, at = append(result.Cells, x.Shifted(piece(parts[i]), 0, b.Size, at)...), at+b.Size
+		for i, from := range parts {
+			if size := x.Extent(into.TakesFrom(int32(i))); size > 0 {
+				result.Cells, at = append(result.Cells, x.Shifted(piece(from), 0, size, at)...), at+size
 			}
 		}
 		return result

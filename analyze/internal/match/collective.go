@@ -69,7 +69,7 @@ func (a *attendance) PartOf(rank int32) *Request {
 // rank has begun.
 func (a *attendance) Needs(rank int32) sym.Value {
 	switch kind := a.R.At.Call.Kind; {
-	case rank == a.Own || a.R.At.Call.MayNotSynchronise:
+	case rank == a.Own || a.R.At.Call.MayNotSynchronise && kind != m0.Dup: // the model makes a communicator for all at once
 		return sym.False
 	case a.R.Amounts == nil:
 		return sym.True

@@ -190,7 +190,7 @@ func (b *builder) operation(c mpiSite) {
 	}
 	if c.Class == mpi.Collective && c.Flags&m0.Persistent != 0 {
 		// Making it is a collective. Its starts match only each other, as on a communicator of their own.
-		_, call.Args[m0.Comm] = b.emitCall(&m0.MPICall{Name: c.Name, Kind: m0.Dup, Args: [m0.NumRoles]*m0.Expr{m0.Comm: call.Args[m0.Comm]}})
+		_, call.Args[m0.Comm] = b.emitCall(&m0.MPICall{Name: c.Name, Kind: m0.Dup, MayNotSynchronise: true, Args: [m0.NumRoles]*m0.Expr{m0.Comm: call.Args[m0.Comm]}})
 	}
 	first, second := b.emitCall(call)
 	for _, out := range c.with("weights") {
