@@ -3,6 +3,7 @@ package analyze_test
 import (
 	"flag"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 	"testing"
@@ -51,10 +52,9 @@ func TestRarerCalls(t *testing.T) {
 		if *seeds > 0 || seed%quickStride == 0 {
 			w.guard(s, func() { w.compareAtOneSize(s) })
 		}
-		modular := *w // its verdicts are not to be counted with the others
-		modular.counts = map[string]int{}
-		proofs, _ := modular.prove(s)
-		w.failures = modular.failures
+		counts := maps.Clone(w.counts) // the modular verdicts are not to be counted with the others
+		proofs, _ := w.prove(s)
+		w.counts = counts
 		return claim{s, proofs}
 	})
 	w.checkShares(len(all), []share{

@@ -40,10 +40,19 @@ func (g *generator) repeat(s scope, step func(scope)) {
 		ranks := g.Perm(s.least)
 		g.perform(s, pick(g, g.chain, g.gathering, g.split)(ranks[0], ranks[1:]))
 	case way < 6:
-		g.loop(s, "2", 2, step)
+		trips := "2"
+		if d, ok := g.use(s, 80, true); ok {
+			g.decisions += weighted.Only(!d.shared, 1) // as in tripCount
+			trips = d.text
+		}
+		g.loop(s, trips, 3, step)
 	default:
 		for range pick(g, 1, 2, 2, 3) {
-			step(s)
+			if len(s.data) > 0 && g.chance(30) {
+				g.when(g.condition(s), func() { step(s) })
+			} else {
+				step(s)
+			}
 			g.meanwhile(s)
 		}
 	}
