@@ -41,7 +41,7 @@ static __attribute__((__noinline__)) int enter(int index, void *frame, void *add
     return intercept(&v);
 }
 
-/* The tool writes a hook for each row of `calls`, and the list `hooks` of them. */
+/* The tool writes a hook for each row of `calls` that has none in quick.c, and the list `hooks` of them. */
 #define FROM(index) index, __builtin_frame_address(0), __builtin_return_address(0), a, b, c, d, e, f
 #define HOOK_6(name, index) static int name(WORDS_6) { return enter(FROM(index), 0, 0, 0, 0, 0, 0, 0); }
 #define HOOK_8(name, index) static int name(WORDS_8) { return enter(FROM(index), g, h, 0, 0, 0, 0, 0); }

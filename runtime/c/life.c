@@ -152,21 +152,6 @@ static void open_session(const struct invocation *v)
     (void)v;
 }
 
-#if WITH_WATCH
-/* For a report on a rank that has made no other. */
-static void note_first_call(const struct invocation *v)
-{
-    struct thread *thread = LOAD(record.is_on) ? add_thread() : 0;
-
-    if (!thread)
-        return;
-    lock_record(thread);
-    push_frame(thread, v);
-    thread->depth = 0;
-    unlock_record(thread);
-}
-#endif
-
 static int start_mpi(const struct invocation *v)
 {
     int result, saved;
@@ -185,9 +170,12 @@ static int start_mpi(const struct invocation *v)
         open_world();
 #if WITH_WATCH
     if (job.with_watch && job.process && !is_watching) {
+        static struct thread starter; /* for a report on a rank that has made no other call */
+
+        starter.frames[0].call = v->call;
+        record.latest = &starter;
         is_watching = 1;
         start_watcher(was_alone);
-        note_first_call(v);
     }
 #endif
     is_ours = 0;

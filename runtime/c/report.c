@@ -1,7 +1,6 @@
 /* One report for the job: who gives it, and what happens after. */
 
 #define REPORTED "reported"
-
 #define ABSTAINED "off"
 
 static int has_reported, has_abstained;

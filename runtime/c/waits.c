@@ -135,7 +135,7 @@ static void tell_wait(const struct entry *group)
         append(TEXT(text), " (%s)", calls[need->call].name);
     if (need->share >= 0)
         append_need(TEXT(text), first->rank, need, several && first->number);
-    if (calls[wait->call].handling != AS_INIT) /* its caller may be c/starts.h */
+    if (calls[wait->call].handling != AS_INIT) /* whose place is not recorded */
         append_spots(TEXT(place), s, stack_of(first->rank, wait), wait->spot_count);
     tell(place, text);
 }
