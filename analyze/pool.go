@@ -11,18 +11,22 @@ import (
 // workers bounds the sizes that are analysed at once, and so the memory.
 const workers = 2
 
-// decideAll decides the sizes, which are ascending. If the least have already
-// used up a budget that the user has not set, the others get only a part of it,
-// so that a program that is out of reach is given up on in seconds.
+// decideAll decides the sizes, which are ascending. If the least with two ranks uses up a
+// budget that the user has not set, the others get only a part of it. They take more steps
+// for the same path, so all that is left to find is a refusal or an early deadlock.
 func decideAll(s subject, opts Options, sizes []int) []*sizeResult {
 	pool := pool{results: make([]*sizeResult, len(sizes)), progress: opts.Progress}
-	least := min(workers, len(sizes))
-	pool.run(0, least, func(i int) *sizeResult { return decide(s, opts, sizes[i]) })
-	if opts.MaxSteps == 0 && len(opts.Sizes) == 0 &&
-		slices.ContainsFunc(pool.results[:least], func(r *sizeResult) bool { return r.Verdict == Unknown && r.spent > DefaultMaxSteps/2 }) {
+	work := func(i int) *sizeResult { return decide(s, opts, sizes[i]) }
+	least := slices.IndexFunc(sizes, func(np int) bool { return np >= leastSize })
+	if opts.MaxSteps != 0 || len(opts.Sizes) > 0 || least < 0 {
+		pool.run(0, len(sizes), work)
+		return pool.results
+	}
+	pool.run(least, least+1, work)
+	if r := pool.results[least]; r.Verdict == Unknown && r.spent > DefaultMaxSteps/2 {
 		opts.MaxSteps = DefaultMaxSteps / 8
 	}
-	pool.run(least, len(sizes), func(i int) *sizeResult { return decide(s, opts, sizes[i]) })
+	pool.run(0, len(sizes), work)
 	return pool.results
 }
 
@@ -33,7 +37,7 @@ type pool struct {
 	done     int
 }
 
-// run works out the results from first to before past. A panic of a worker goes
+// run works out the missing results from first to before past. A panic of a worker goes
 // on in the caller, which can recover it.
 func (p *pool) run(first, past int, work func(i int) *sizeResult) {
 	var group sync.WaitGroup
@@ -45,6 +49,9 @@ func (p *pool) run(first, past int, work func(i int) *sizeResult) {
 			for past > first && failure == nil {
 				past-- // the greatest first, as it takes longest
 				i := past
+				if p.results[i] != nil {
+					continue
+				}
 				p.Unlock()
 				panicked := catch(func() { p.results[i] = work(i) })
 				p.Lock()

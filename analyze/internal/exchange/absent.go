@@ -53,7 +53,7 @@ func (c *checker) isOneSided(step uniform.Step) bool {
 // absent judges the decisions on which some steps depend. A routine that works out its
 // peers from the rank, such as a broadcast along a tree, needs all members. Of one with a
 // table, ranks that have nothing to exchange may well stay out, so there the decision must
-// go by the clock or by the rank itself, or count the calls.
+// go by the clock or by the rank itself, count the calls, or pass over the result of a reduction.
 func (c *checker) absent(b *uniform.Body, step uniform.Step, decisions []uniform.Decision, steps []uniform.Step, kind obligation.Kind) {
 	if !slices.ContainsFunc(decisions, func(d uniform.Decision) bool { return d.Level == uniform.Differs }) || !c.profileOf(steps).whole() {
 		return
@@ -66,15 +66,15 @@ func (c *checker) absent(b *uniform.Body, step uniform.Step, decisions []uniform
 			continue
 		}
 		for _, t := range all {
-			if !d.Parts(t.scope.Group(t.Group)) {
+			if g := t.scope.Group(t.Group); !d.Parts(g) && (kind != obligation.Repeated || !d.PartsTrips(g)) {
 				continue
 			}
 			routine := c.routineOf(t)
 			fixed := slices.ContainsFunc(all, func(u transfer) bool { return c.routineOf(u) == routine && u.peer().Level == uniform.Same })
 			peer := t.peer()
 			computed := t.Table == nil && peer.Level == uniform.Differs && peer.Why.Source == uniform.FromRank && peer.Why.Group == t.Group && !peer.Term.Loaded()
-			counted := routine != nil && (computed || kind == obligation.Repeated)
-			if fixed || !singles && !counted && (!byClock || peer.Level != uniform.Differs) {
+			counted := routine != nil && (computed || kind == obligation.Repeated || d.Own)
+			if fixed && (!singles || !c.hasBothRoles(routine)) || !singles && !counted && (!byClock || peer.Level != uniform.Differs) {
 				continue
 			}
 			if _, works := c.play([]uniform.Step{step}, context{}, t); works == never { // else the others exchange among themselves
@@ -93,4 +93,18 @@ func (c *checker) routineOf(t transfer) *uniform.Call {
 		}
 	}
 	return nil
+}
+
+// hasBothRoles reports whether a routine, which may be nil, has one rank's side of its messages and that of the others.
+func (c *checker) hasBothRoles(routine *uniform.Call) (both bool) {
+	if routine == nil {
+		return false
+	}
+	uniform.Walk(routine.Body.Steps, func(step uniform.Step) {
+		if choice, ok := step.(*uniform.Choice); ok && len(choice.Decisions) == 1 {
+			_, singles := choice.Decisions[0].Term.Singles()
+			both = both || singles && c.profileOf(choice.Arms[0]).talks() && c.profileOf(choice.Arms[1]).talks()
+		}
+	})
+	return both
 }

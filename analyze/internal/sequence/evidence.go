@@ -66,7 +66,7 @@ func (c *checker) endsChain(fault *obligation.Doubt, arm, before []uniform.Step)
 func (c *checker) madeUp(fault *obligation.Doubt, steps []uniform.Step, faults []*obligation.Doubt, order func([]uniform.Step) iter.Seq2[int, uniform.Step]) bool {
 	byRank := func(d *obligation.Doubt) bool { return d.On.Why.Source == uniform.FromRank }
 	for i := range order(steps) {
-		if other := faults[i]; other != nil && other.Kind == fault.Kind && other.Reached.Event.Name == fault.Reached.Event.Name &&
+		if other := faults[i]; other != nil && other.Kind == fault.Kind && other.On.Level >= uniform.Relayed && other.Reached.Event.Name == fault.Reached.Event.Name &&
 			(fault.Kind == obligation.Skipped && other.On.Term.ByRank() == fault.On.Term.ByRank() || fault.Kind == obligation.Repeated && byRank(fault) && byRank(other)) {
 			return true
 		}
@@ -75,4 +75,33 @@ func (c *checker) madeUp(fault *obligation.Doubt, steps []uniform.Step, faults [
 		}
 	}
 	return false
+}
+
+// endsEarly reports whether a doubt, which may be nil, is only that some ranks call MPI_Finalize here.
+func endsEarly(d *obligation.Doubt) bool {
+	return d != nil && d.Evidence && d.Reached.Event.Ends() && d.Other.Event == nil
+}
+
+// goOn returns the early ends that are still undecided after a step.
+func (c *checker) goOn(early []*obligation.Doubt, step uniform.Step) []*obligation.Doubt {
+	next := c.reach([]uniform.Step{step})
+	if len(next) == 0 {
+		return early
+	}
+	if e := next[0].Event; e.Class == uniform.Collective && !e.Ends() && !e.Frees() {
+		c.Faults = append(c.Faults, early...)
+	}
+	return nil
+}
+
+// mostEarly bounds a list of early ends.
+const mostEarly = 8
+
+func union(list, more []*obligation.Doubt) []*obligation.Doubt {
+	for _, d := range more {
+		if len(list) < mostEarly && !slices.Contains(list, d) {
+			list = append(slices.Clip(list), d)
+		}
+	}
+	return list
 }

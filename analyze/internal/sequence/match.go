@@ -81,17 +81,38 @@ func (m *matcher) match(left, right cursor) bool {
 		switch {
 		case x == nil && y == nil, isAbort(x), isAbort(y):
 			return true
+		case x == y && left.scope == nil && right.scope == nil: // they made it before they parted
+			left, right = left.next(), right.next()
 		case x != nil && y != nil && m.same(x, y, left.scope, right.scope):
 			if e, ok := x.(*uniform.Event); ok && e.Ends() {
 				return true
 			}
 			left, right, m.met = left.next(), right.next(), true
-		case m.open(x, &left), m.open(y, &right):
+		case m.rejoin(x, y, &left), m.rejoin(y, x, &right), m.open(x, &left), m.open(y, &right):
 		default:
 			m.stuck = [2]cursor{left, right}
 			return false
 		}
 	}
+}
+
+// rejoin replaces a choice that all ranks agree on by its arm in which the other side has
+// started out. If they take the other arm, no rank is on that side.
+func (m *matcher) rejoin(step, other uniform.Step, c *cursor) bool {
+	choice, ok := step.(*uniform.Choice)
+	if !ok || c.scope != nil || slices.ContainsFunc(choice.Decisions, func(d uniform.Decision) bool { return d.Level != uniform.Same }) {
+		return false
+	}
+	for _, arm := range choice.Arms {
+		if first, at := m.head(cursor{steps: arm}); first != nil && (first == other || m.rejoin(first, other, &at)) {
+			*c = c.next().push(arm, nil)
+			for _, d := range choice.Decisions {
+				m.assumes |= d.Assumes
+			}
+			return true
+		}
+	}
+	return false
 }
 
 // open replaces a call by its steps, or a choice by an arm that stands for both.
@@ -152,7 +173,7 @@ func (m *matcher) same(x, y uniform.Step, left, right *uniform.Scope) bool {
 
 // blame returns the collective at which the comparison failed, and the one that the other
 // arm makes there. The difference is definite if no finer comparison could remove it.
-func (m *matcher) blame(inMain bool, unseen [2]bool) (culprit, other reach, definite bool) {
+func (m *matcher) blame(unseen [2]bool) (culprit, other reach, definite bool) {
 	var rest [2][]reach
 	for i, c := range m.stuck {
 		for at := &c; at != nil; at = at.rest {
@@ -176,13 +197,17 @@ func (m *matcher) blame(inMain bool, unseen [2]bool) (culprit, other reach, defi
 		}
 		for _, r := range rest[i] {
 			matched := slices.ContainsFunc(rest[1-i], func(o reach) bool { return o.Event.Name == r.Event.Name })
-			// After the end of a function, a caller may still call MPI_Finalize.
-			if !matched && !unseen[1-i] && (inMain || !r.Event.Ends()) {
+			if matched || unseen[1-i] {
+				continue
+			}
+			if d, _ := m.dividing(m.decisions, r.group); m.parts(d, r.group) && !r.Event.Ends() {
 				return r, other, true
+			} else if !definite || r.Event.Ends() {
+				culprit, definite = r, true
 			}
 		}
 	}
-	return culprit, other, false
+	return culprit, other, definite
 }
 
 func first(c cursor) uniform.Step {

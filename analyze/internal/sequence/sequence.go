@@ -30,7 +30,7 @@ type checker struct {
 	*facts.Facts
 	meter   *budget.Meter
 	sites   map[*m0.Instr]*obligation.Obligation
-	checked map[*uniform.Body]bool
+	checked map[*uniform.Body][]*obligation.Doubt // with their early ends
 	reaches map[*uniform.Body][]reach
 	picked  int // the tests of the rank on the way, after which it may be known
 	members map[*uniform.Group]int
@@ -42,7 +42,7 @@ func Check(known *facts.Facts, program *uniform.Result) (_ *Result, err error) {
 	defer budget.Catch(&err)
 	c := &checker{
 		Facts: known, meter: budget.New("comparing its collectives", known.Prog, stepsPerInstr),
-		sites: map[*m0.Instr]*obligation.Obligation{}, checked: map[*uniform.Body]bool{},
+		sites: map[*m0.Instr]*obligation.Obligation{}, checked: map[*uniform.Body][]*obligation.Doubt{},
 		reaches: map[*uniform.Body][]reach{}, fatal: map[outcome]bool{}, members: map[*uniform.Group]int{},
 	}
 	for _, root := range program.Roots {
@@ -60,11 +60,14 @@ func (c *checker) site(e *uniform.Event) *obligation.Obligation {
 	return c.sites[e.In]
 }
 
-func (c *checker) body(b *uniform.Body) {
-	if !c.checked[b] {
-		c.checked[b] = true
-		c.among(b.Steps, func() { c.steps(b, b.Steps) })
+func (c *checker) body(b *uniform.Body) (early []*obligation.Doubt) {
+	early, ok := c.checked[b]
+	if !ok {
+		c.checked[b] = nil
+		c.among(b.Steps, func() { early = c.steps(b, b.Steps) })
+		c.checked[b] = early
 	}
+	return early
 }
 
 // among runs f with the ranks known to be members of the groups that some steps use.
@@ -80,10 +83,15 @@ func (c *checker) among(steps []uniform.Step, f func()) {
 	}
 }
 
-func (c *checker) steps(b *uniform.Body, steps []uniform.Step) {
+// steps returns the doubts about ranks that call MPI_Finalize early. Those are faults only if
+// the others go on to another collective.
+func (c *checker) steps(b *uniform.Body, steps []uniform.Step) (early []*obligation.Doubt) {
 	faults := make([]*obligation.Doubt, len(steps))
 	for i, step := range steps {
 		c.meter.Spend(1)
+		if early != nil {
+			early = c.goOn(early, step)
+		}
 		b := b
 		if call, ok := step.(*uniform.Call); ok && call.Body.Params == nil && len(call.Body.Steps) == 1 {
 			step, b = call.Body.Steps[0], call.Body // a neighbour may make up for it
@@ -92,19 +100,21 @@ func (c *checker) steps(b *uniform.Body, steps []uniform.Step) {
 		case *uniform.Event:
 			c.event(step)
 		case *uniform.Call:
-			c.body(step.Body)
+			early = union(early, c.body(step.Body))
 		case *uniform.Loop:
 			faults[i] = c.loop(step)
-			c.steps(b, step.Body)
+			early = union(early, c.steps(b, step.Body))
 		case *uniform.Choice:
-			faults[i] = c.choice(b, step)
+			if faults[i] = c.choice(b, step); endsEarly(faults[i]) && b.Func.Name != "main" {
+				early, faults[i] = append(early, faults[i]), nil
+			}
 			picked := c.picked
 			if slices.ContainsFunc(step.Decisions, func(d uniform.Decision) bool { return d.Term.ByRank() }) {
 				c.picked++
 			}
 			for side, arm := range step.Arms {
 				first := len(c.Faults)
-				if c.among(arm, func() { c.steps(b, arm) }); c.picked > picked {
+				if c.among(arm, func() { early = union(early, c.steps(b, arm)) }); c.picked > picked {
 					c.Faults = append(c.Faults[:first], slices.DeleteFunc(c.Faults[first:], func(d *obligation.Doubt) bool {
 						return c.endsChain(d, arm, step.Arms[1-side])
 					})...)
@@ -118,6 +128,7 @@ func (c *checker) steps(b *uniform.Body, steps []uniform.Step) {
 			c.Faults = append(c.Faults, fault)
 		}
 	}
+	return early
 }
 
 func (c *checker) event(e *uniform.Event) {
@@ -205,7 +216,7 @@ func (c *checker) loop(loop *uniform.Loop) *obligation.Doubt {
 	var reported *obligation.Doubt
 	for _, r := range c.depend(loop.Body, loop.Decisions) {
 		d, _ := c.dividing(loop.Decisions, r.group)
-		doubt := &obligation.Doubt{Kind: obligation.Repeated, Reached: r.Path, On: d, Evidence: c.parts(d, r.group) && !polls(d, r.Event)}
+		doubt := &obligation.Doubt{Kind: obligation.Repeated, Reached: r.Path, On: d, Evidence: (c.parts(d, r.group) || d.PartsTrips(r.group)) && !polls(d, r.Event)}
 		if c.site(r.Event).Leave(doubt); reported != nil {
 			reported.Also = append(reported.Also, r.Event)
 		} else if doubt.Evidence {
@@ -237,7 +248,7 @@ func (c *checker) choice(b *uniform.Body, choice *uniform.Choice) *obligation.Do
 		}
 		return nil
 	}
-	culprit, other, definite := m.blame(b.Func.Name == "main", unseen)
+	culprit, other, definite := m.blame(unseen)
 	if culprit.Event == nil {
 		culprit = divided[0]
 	}

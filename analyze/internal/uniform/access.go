@@ -13,33 +13,6 @@ type region struct {
 	m0.Bytes
 }
 
-// smears are writes of which it is not followed when they happen: those of persistent
-// requests, and those through pointers with too many targets. Every read takes them in.
-type smears struct {
-	smeared map[m0.Place][]piece
-	areas   map[*pointsto.Area]*targets // what has been smeared over each
-	read    map[m0.Place]bool           // in this round
-}
-
-func (m *smears) beginSmears() {
-	if m.read = map[m0.Place]bool{}; m.smeared == nil {
-		m.smeared, m.areas = map[m0.Place][]piece{}, map[*pointsto.Area]*targets{}
-	}
-}
-
-func (a *analysis) smear(r region, v Value) {
-	a.meter.Spend(1)
-	list := a.smeared[r.place]
-	i := find(list, r.Bytes)
-	if i < 0 {
-		i, list = len(list), append(list, piece{Bytes: r.Bytes})
-	} else if list[i].covers(v) {
-		return
-	}
-	list[i].Value = mix(list[i].Value, v)
-	a.smeared[r.place], a.again = list, a.again || a.read[r.place]
-}
-
 // object returns nil for a place of which nothing has been allocated.
 func (a *analysis) object(s *state, p m0.Place) *object {
 	if o := s.memory.get(int(p)); o != nil {
@@ -108,7 +81,7 @@ func (a *analysis) through(s *state, p Value, addr *m0.Expr, width int64) access
 		return o
 	}
 	switch {
-	case !p.to.leadsToMemory() && p.to != anywhere && (addr == nil || p.Term.Closed()): // null, or a handle
+	case !p.to.leadsToMemory() && (p.to == nil || !p.to.open) && (addr == nil || p.Term.Closed()): // null, or a handle
 	case p.to.leadsToMemory() && !p.to.open:
 		acc.regions = make([]region, 0, len(p.to.list))
 		for _, t := range p.to.list {
@@ -241,15 +214,7 @@ func (a *analysis) put(s *state, in *m0.Instr, acc access, v Value, sure bool) {
 		a.giveUp(in, "a write through a pointer that leads nowhere known")
 	}
 	if acc.area != nil {
-		if to, done := a.areas[acc.area]; !done || to.union(v.to) != to {
-			a.areas[acc.area] = to.union(v.to)
-			v = Value{Agreement: lost(in, "this may write it, as it is not known well enough where the pointer leads"), to: v.to}
-			for _, r := range regionsOf(acc.area) {
-				if !a.lean || a.initial(r.place) != nil {
-					a.smear(r, v)
-				}
-			}
-		}
+		a.smearArea(in, acc.area, v.to)
 	}
 	if !acc.exact {
 		if by := acc.address.operand(); by.Level != Same {

@@ -120,8 +120,8 @@ func (a *analysis) share(c *mpiCall, e *Event) {
 	}
 	for at, one := all.Start, v; at < all.End; at += item {
 		acc.regions[0].Bytes = m0.Bytes{Start: at, End: at + item}
-		if one.Term = a.partOf(v.Term, acc.regions[0].Bytes); c.Kind == m0.Allreduce && c.args[m0.SendBuf] != nil && one.Term != nil {
-			a.reduced[one.Term] = a.fetch(c.s, c.in, a.through(c.s, *c.args[m0.SendBuf], nil, item), m0.Other).Term
+		if one.Term = a.partOf(v.Term, acc.regions[0].Bytes); c.Kind == m0.Allreduce && at == all.Start {
+			a.noteReduction(c, one.Term)
 		}
 		a.put(c.s, c.in, acc, one, true)
 	}

@@ -52,7 +52,7 @@ func (a *analysis) call(s *state, pc int) *state {
 		sides[i] = no - 1 - int64(i) // neither yes nor no, nor the side of a merge
 	}
 	pointer.Term = nil
-	for i, part := range a.split(s, Decision{in, pointer}, sides...) {
+	for i, part := range a.split(s, Decision{In: in, Value: pointer}, sides...) {
 		if part = a.enter(part, in, a.Prog.Funcs[callees[i]], args); part != nil {
 			a.goTo(part, pc+1)
 		}

@@ -118,7 +118,7 @@ func (a *analysis) grow(d *draft, s *state, args []Value) bool {
 
 // revise runs a draft once.
 func (a *analysis) revise(d *draft) {
-	around, outer := a.realm, a.outer
+	around, outer, era := a.realm, a.outer, a.era
 	a.serial++
 	d.outer, d.base, d.pass, d.grown, d.body.Params = a.building, a.frame, a.serial, false, nil
 	a.realm, a.outer, a.building = d.realm, nil, d
@@ -142,6 +142,7 @@ func (a *analysis) revise(d *draft) {
 		a.noteWrites(d, first, d.end)
 	}
 	a.noteReads(d)
+	d.grown = d.grown || a.era != era && (d.called || d.restsOn != nil || d.cycle != nil)
 	a.realm, a.outer, a.building = around, outer, d.outer
 	if d.outermost().grown = d.outermost().grown || d.grown; a.building != nil {
 		a.touchAll(&d.summary)

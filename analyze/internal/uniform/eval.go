@@ -110,6 +110,10 @@ func (a *analysis) conversion(in *m0.Instr, e *m0.Expr, x Value) Value {
 	switch {
 	case e.Type.Float():
 		x.to = nil
+	case e.Type == m0.Ptr && x.to == fragment:
+		x.to = anywhere
+	case x.to == anywhere && e.X.Type.Integer() && e.X.Type.Size() < e.Type.Size() && e.Type != m0.Ptr:
+		x.to = fragment
 	case e.X.Type == m0.Ptr && x.to != nil && (x.to.open || len(x.to.list)+len(x.to.funcs) > 0):
 		x.Agreement = x.and(lost(in, "an address is taken as a number"))
 	}
@@ -141,13 +145,18 @@ func (a *analysis) operation(s *state, in *m0.Instr, e *m0.Expr) Value {
 	if (e.Op == m0.Eq || e.Op == m0.Ne) && x.Level == Differs && x.Why.Source == FromTiming && (y.Term.isErrorCode() || e.X.Type.Float()) {
 		v.Agreement = v.withoutEvidence() // it only asks whether there is a clock
 	}
-	if a.testsStatus(e, x, y) || x.isPassedRound() || y.isPassedRound() {
+	if a.testsStatus(e, x, y) || x.isPassedRound() || y.isPassedRound() ||
+		e.Op.Compares() && (a.doubtOwn(s, x, y) || a.doubtOwn(s, y, x)) {
 		v.Agreement = v.withoutEvidence()
 	}
-	if (e.Op == m0.Sub || e.Op.Compares()) && x.Level == Differs && y.Level == Differs && (x.Term.Mentions(Rank) || y.Term.Mentions(Rank)) && !v.Term.Closed() {
+	if (e.Op == m0.Sub || e.Op.Compares()) && x.Level == Differs && y.Level == Differs && (x.Term.Mentions(Rank) || y.Term.Mentions(Rank)) && !v.Term.Closed() &&
+		(e.Op == m0.Eq || e.Op == m0.Ne || !x.Term.chosenByRank() && !y.Term.chosenByRank()) {
 		v.Agreement = v.withoutEvidence() // both may move with the rank, as the ends of its range do
 	}
 	if !e.Op.Compares() && !e.Type.Float() && (e.X.Type != m0.Ptr || e.Type == m0.Ptr) { // it may be a part of an address
+		if x.to.leadsToMemory() && !x.to.open && y.to == fragment { // an offset, or an alignment
+			y.to = nil
+		}
 		v.to = x.to.union(y.to).inside()
 	}
 	return v

@@ -10,21 +10,6 @@ import (
 // triedSizes are those at which a condition on the rank and the size alone is worked out.
 const triedSizes = 17
 
-// Parts reports whether there is evidence that the members of a group hold different
-// values. A test of the rank in another group may only tell who is a member.
-func (v Value) Parts(g *Group) bool {
-	if v.Level != Differs || v.On(g) {
-		return false
-	}
-	switch v.Why.Source {
-	case FromTiming, FromProcess:
-		return true
-	case FromRank:
-		return (g.whole && (!g.grid || !v.Term.boundsRank()) || v.Why.Group.Kin() == g.Kin()) && v.Term.MayVary(v.Why.Group)
-	}
-	return g.whole
-}
-
 // ByRank reports whether a condition, which may be nil, compares a rank itself with something.
 // Few groups are made so that all their members agree on that.
 func (t *Term) ByRank() bool {
@@ -36,11 +21,6 @@ func (t *Term) ByRank() bool {
 		return t != nil && t.Kind == Rank
 	}
 	return isRank(t.X) || isRank(t.Y) || t.X.ByRank()
-}
-
-// boundsRank reports whether a condition, which may be nil, tells the first few ranks from the rest.
-func (t *Term) boundsRank() bool {
-	return t.is(Operation) && (t.Op == m0.Lt && t.X.Kind == Rank || t.Op == m0.Le && t.Y.Kind == Rank)
 }
 
 // IsRankOf reports whether t is a rank of a group at every size.
@@ -108,6 +88,12 @@ func (t *Term) Singles() (holds, ok bool) {
 	case t == nil:
 	case t.Kind == Rank:
 		return false, true
+	case t.Kind == Operation && (t.Op == m0.Lt || t.Op == m0.Le) && t.X.Kind+t.Y.Kind == Rank+Constant:
+		at := func(rank int64) bool {
+			n, _ := t.At(&Group{id: cmp.Or(t.X.rankOf(), t.Y.rankOf())}, rank, 0, nil)
+			return n != 0
+		}
+		return at(0), at(0) != at(1)
 	case t.Kind == Operation && (t.Op == m0.Eq || t.Op == m0.Ne):
 		if t.X.Kind == Rank && !t.Y.Mentions(Rank) && t.Y.Closed() || t.Y.Kind == Rank && !t.X.Mentions(Rank) && t.X.Closed() {
 			return t.Op == m0.Eq, true
@@ -118,6 +104,14 @@ func (t *Term) Singles() (holds, ok bool) {
 		}
 	}
 	return false, false
+}
+
+// rankOf returns the id of the group that t is the rank in, or 0.
+func (t *Term) rankOf() int64 {
+	if t.Kind != Rank {
+		return 0
+	}
+	return t.N
 }
 
 // refuses reports whether a branch only compares the sizes of its function's arguments, and
@@ -139,24 +133,6 @@ func (a *analysis) refuses(s *state, pc int) bool {
 		}
 	})
 	return compares && plain
-}
-
-// sumsUp reports whether one condition tests the result of a reduction, and the other what
-// has gone into it, as in bad || any. The first then tends to imply the second.
-func (a *analysis) sumsUp(all, mine *Term) bool {
-	sent := a.reduced[all.tested()]
-	return sent != nil && sent.tested() == mine.tested()
-}
-
-// tested returns what a condition, which may be nil, compares with a constant.
-func (t *Term) tested() *Term {
-	for t.is(Operation) && (t.Op == m0.Convert || t.Op.Compares() && t.Y.Kind == Constant) {
-		t = t.X
-	}
-	if t.is(Operation) && t.Op.Compares() && t.X.Kind == Constant {
-		return t.Y.tested()
-	}
-	return t
 }
 
 // isEven reports whether a loop that goes by the rank and the size alone makes equally many

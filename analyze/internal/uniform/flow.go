@@ -134,7 +134,7 @@ func (a *analysis) branch(s *state, pc int) {
 		if cond.Level == Differs && a.refuses(s, pc) {
 			cond.Agreement = cond.withoutEvidence()
 		}
-		parts := a.split(s, Decision{in, cond}, yes, no)
+		parts := a.split(s, Decision{in, cond, a.shares[cond.Term.tested()]}, yes, no)
 		a.goTo(parts[0], in.Then)
 		a.goTo(parts[1], in.Else)
 	}

@@ -1,19 +1,14 @@
 package uniform
 
-import (
-	"slices"
-
-	"mpidl/extract/m0"
-)
+import "mpidl/extract/m0"
 
 // A Group is the ranks of a communicator, in their order. One Group stands for all the
 // disjoint ones that one call of MPI_Comm_split makes.
 type Group struct {
 	id     int64
 	parent *Group
-	alone  bool   // it has one member
-	whole  bool   // it may have all the ranks
-	grid   bool   // it lacks the last ranks, if any
+	alone  bool // it has one member
+	breadth
 	many   bool   // its call is made more than once, so two uses may not mean the same group
 	kin    *Group // one that it may be
 	handle *Term  // if set, it is the group of whatever communicator this stands for
@@ -56,7 +51,7 @@ type groups struct {
 
 func (g *groups) makeGroups() {
 	g.world = g.newGroup(nil)
-	g.world.whole = true
+	g.world.breadth = breadth{whole: true, front: true, wide: true}
 	self := g.newGroup(g.world)
 	self.alone = true
 	g.predefined = map[m0.Handle]*targets{
@@ -82,8 +77,12 @@ func (a *analysis) groupOf(handle Value) *Group {
 		a.unnamed[t].handle = t
 	}
 	g := a.unnamed[t]
-	if g.whole = a.lean; handle.to != nil && len(handle.to.groups) > 0 {
-		g.whole = !slices.ContainsFunc(handle.to.groups, func(h *Group) bool { return !h.whole })
+	if g.breadth = (breadth{whole: a.lean, guessed: a.lean}); handle.to != nil && len(handle.to.groups) > 0 {
+		g.breadth = breadth{whole: true, front: true, wide: true}
+		for _, h := range handle.to.groups {
+			g.whole, g.front, g.wide = g.whole && h.whole, g.front && h.front, g.wide && h.wide
+		}
+		g.levels = g.wide && handle.to.groups[0].World()
 		if len(handle.to.groups) == 1 || handle.to.groups[0].whole {
 			g.kin = handle.to.groups[len(handle.to.groups)-1]
 		}
@@ -106,26 +105,25 @@ func (a *analysis) among(g *Group, in *m0.Instr, name string) Agreement {
 func (a *analysis) makeHandle(s *state, e *Event, partial bool) Value {
 	p := a.placeOf(site{in: e.In, call: a.frame.call})
 	a.allocate(s, p)
-	if a.made[p] == nil {
+	known := a.made[p] != nil
+	if !known {
 		a.made[p] = a.newGroup(e.Group)
 		a.made[p].alone = e.Group.alone
 		for f := a.frame; f != nil; f = f.caller { // to find it out later would cost a round
-			if f.loop != nil {
+			if f.loop != nil || a.Calls.Recursive[f.fn.ID] {
 				a.made[p].many, a.made[p].alone, a.made[p].parent = true, false, a.world
 			}
 		}
 	}
 	g := a.made[p]
 	if !g.many && (a.object(s, p).many || !g.parent.includes(e.Group) || g.parent.handle != nil) {
-		g.many, g.alone, g.parent, a.again = true, false, a.world, true
+		g.many, g.alone, g.parent, a.again = true, false, a.world, a.again || known
 	}
 	v := Value{Term: a.apply("handle", s.epoch, s.epoch), Agreement: a.among(e.Group, e.In, e.Name), to: e.Comm.to}
 	if !g.many && !a.isDivided(s) && a.runsOnce() { // no other call can make the same one
 		v.Term = a.symbol(m0.Apply, int64(p))
 	}
 	if partial {
-		g.grid = e.In.Call.Kind == m0.CartCreate
-		g.whole = e.Group.whole && g.grid
 		v.Agreement, v.to = lost(e.In, e.Name+" gives each part a communicator of its own"), &targets{groups: []*Group{g}}
 	}
 	if v.Level != Same {

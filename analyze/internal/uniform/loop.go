@@ -45,14 +45,15 @@ func (a *analysis) repeat(s *state, loop *m0.Loop) {
 	for changed := true; changed; {
 		t = &trip{Loop: loop, id: id}
 		f.loop = t
+		era := a.era
 		start := head.snapshot()
 		for _, pc := range jumps {
-			parts := a.split(start, Decision{step.In, Value{Agreement: lost(step.In, "a jump leads into this loop")}}, yes, no)
+			parts := a.split(start, Decision{In: step.In, Value: Value{Agreement: lost(step.In, "a jump leads into this loop")}}, yes, no)
 			start, f.waiting[pc] = parts[0], append(f.waiting[pc], parts[1])
 		}
 		a.flow(start, loop.Head, loop.End)
 		back = a.mergeAll(t.again, m0.None)
-		changed = back != nil && a.combineStates(head, back, a.widening(id))
+		changed = back != nil && (a.combineStates(head, back, a.widening(id)) || a.era != era)
 	}
 	if f.loop, a.outer = around, outer; around != nil {
 		if f.heads == nil {
@@ -140,7 +141,7 @@ func (a *analysis) widening(id int64) func(old, next Value) Value {
 
 // describe fills in the step of a loop.
 func (a *analysis) describe(step *Loop, entry, head, back *state, exits []exit) {
-	step.Body, step.Decisions = back.history.since(head.history), ending(back, exits, true)
+	step.Body, step.Decisions = back.history.since(head.history), ending(back, exits, func(exit) bool { return true })
 	for _, e := range exits {
 		if len(step.Decisions) > 0 {
 			step.Tails = append(step.Tails, e.history.since(head.history)...)
@@ -171,11 +172,11 @@ func (a *analysis) describe(step *Loop, entry, head, back *state, exits []exit) 
 	}), a.constant(m0.I64, side))
 }
 
-// ending returns the decisions by which one rank may leave a loop and another go on.
-func ending(back *state, exits []exit, ended bool) (decisions []Decision) {
+// ending returns the decisions by which one rank may leave a loop, at an exit that counts, and another go on.
+func ending(back *state, exits []exit, counts func(exit) bool) (decisions []Decision) {
 	var seen []*fork
 	for _, e := range exits {
-		if ended || !e.ended {
+		if counts(e) {
 			parting(back, e.state, func(t, _ turn) {
 				if !slices.Contains(seen, t.fork) {
 					d := t.Decision
@@ -194,16 +195,17 @@ func ending(back *state, exits []exit, ended bool) (decisions []Decision) {
 // numbers of trips, which bears on all that has changed, and on which exit they take.
 func (a *analysis) leave(entry, back *state, exits []exit) {
 	var decisions []Decision
+	var trips Agreement
 	if back != nil {
 		for _, e := range exits {
 			if !e.ended && len(e.path) == 1 {
 				a.combineStates(e.state, back, keptEvidence)
 			}
 		}
-		decisions = ending(back, exits, false)
+		trips = gate(ending(back, exits, func(e exit) bool { return !e.ended }))
+		decisions = ending(back, exits, func(e exit) bool { return !e.ended || e.finalized })
 		back.drop()
 	}
-	trips := gate(decisions)
 	var forks []*fork
 	for _, d := range decisions {
 		a.serial++

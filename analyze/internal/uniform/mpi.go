@@ -93,10 +93,16 @@ func (a *analysis) collective(c *mpiCall) {
 		sent, received := bytesOf(e.Amounts[0], e.Amounts[1]), bytesOf(e.Amounts[2], e.Amounts[3])
 		e.Miscounts = sent > 0 && received > 0 && sent != received
 	}
-	a.assign(c.s, c.in, c.in.Dst, a.requests(c, e))
+	if a.assign(c.s, c.in, c.in.Dst, a.requests(c, e)); c.Kind == m0.Allreduce || c.Kind == m0.Reduce {
+		a.believeOwn(c, e.Group)
+	}
 	switch {
 	case c.Kind.MakesComm():
-		handle := a.makeHandle(c.s, e, c.Kind != m0.Dup && c.Kind != m0.AdjacentCreate)
+		partial := c.Kind != m0.Dup && c.Kind != m0.AdjacentCreate
+		handle := a.makeHandle(c.s, e, partial)
+		if partial {
+			handle.to.groups[0].breadth = breadthOf(c, e.Group)
+		}
 		if a.assign(c.s, c.in, c.in.Dst2, handle); c.Kind == m0.Split && c.Form != m0.ByNode {
 			a.noteColour(c.s, c.args[m0.A].Term, a.groupOf(handle))
 		}

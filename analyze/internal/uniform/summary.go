@@ -101,11 +101,12 @@ func (a *analysis) summaryOf(s *state, in *m0.Instr, fn *m0.Func, passed []Value
 		}
 		a.include(start, last)
 	}
+	era := a.era
 	d := a.summarise(fn, args, start)
 	if count >= exact {
 		d.revisions = last.revisions + 1
 	}
-	if d.restsOn == nil && d.cycle == nil {
+	if d.restsOn == nil && d.cycle == nil && a.era == era {
 		if count > exact { // it stands for the last
 			a.summaries[key] = slices.DeleteFunc(a.summaries[key], func(sum *summary) bool { return sum == last })
 		}

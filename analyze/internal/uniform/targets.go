@@ -32,6 +32,9 @@ const mostTargets = 48
 
 var anywhere = &targets{open: true}
 
+// fragment is anywhere for a number that has been too short to hold a whole address.
+var fragment = &targets{open: true}
+
 func pointerTo(place m0.Place) *targets { return &targets{list: []target{{place: place}}} }
 
 // bytes returns what an access of a width may touch.

@@ -106,6 +106,9 @@ func (t *Term) MayBe(n int64) bool {
 // Chosen reports whether t picks one of two values by more than the rank and the size.
 func (t *Term) Chosen() bool { return t.Kind == Operation && t.Op == m0.Select && !t.Closed() }
 
+// chosenByRank reports whether t, which may be nil, is worked out in two ways, as a share with a remainder is.
+func (t *Term) chosenByRank() bool { return t.is(Operation) && t.Op == m0.Select && t.X.Mentions(Rank) }
+
 // isErrorCode reports whether t, which may be nil, is a negative constant.
 func (t *Term) isErrorCode() bool { return t != nil && t.Kind == Constant && t.N < 0 }
 

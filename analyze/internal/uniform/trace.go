@@ -89,6 +89,9 @@ const (
 type Decision struct {
 	In *m0.Instr // a Branch, or a Call through a pointer
 	Value
+
+	// Own says that it tests what the rank has put into a reduction, rather than the result.
+	Own bool
 }
 
 // A Choice is two ways between the same points.

@@ -62,7 +62,8 @@ type analysis struct {
 	extra      map[site]m0.Place
 	fallbacks  map[accessSite]fallback
 	shared     map[accessSite]bool
-	reduced    map[*Term]*Term // by the result of MPI_Allreduce: what the rank has put in
+	reduced    map[*Term]share // by the result of MPI_Allreduce
+	shares     map[*Term]bool  // what has gone into one
 
 	groups
 	smears
@@ -102,7 +103,7 @@ func analyse(known *facts.Facts, opts Options, meter *budget.Meter) (_ *Result, 
 	a := &analysis{
 		terms: terms{closed: map[Shape]*Term{}, names: map[string]int64{}}, Facts: known, meter: meter, lean: opts.Lean,
 		drafts: map[*m0.Func]*draft{}, small: map[int]int{}, extra: map[site]m0.Place{},
-		shared: map[accessSite]bool{}, fallbacks: map[accessSite]fallback{}, reduced: map[*Term]*Term{},
+		shared: map[accessSite]bool{}, fallbacks: map[accessSite]fallback{}, reduced: map[*Term]share{}, shares: map[*Term]bool{},
 	}
 	a.newRealm(true)
 	a.makeInitials()
@@ -113,9 +114,8 @@ func analyse(known *facts.Facts, opts Options, meter *budget.Meter) (_ *Result, 
 		}
 	}
 	for a.again = true; a.again; {
-		a.again, a.summaries, a.result = false, map[calls][]*summary{}, Result{World: a.world}
-		a.cycles = map[*m0.Func]*draft{}
-		a.beginSmears()
+		a.again, a.result = false, Result{World: a.world}
+		a.beginEra()
 		for _, fn := range a.roots() {
 			a.runRoot(a.Prog.Funcs[fn])
 		}

@@ -75,6 +75,8 @@ type Cause struct {
 	Group  *Group // of FromRank
 	Gated  bool   // one of the steps is a Gate
 	steps  uint8
+
+	believed bool // the first step is only that the value is reduced
 }
 
 // longestCause keeps a story short enough to read; the steps after it are left out.
