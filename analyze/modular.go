@@ -176,6 +176,9 @@ func (r *Report) settle(sizes []int, warnings []Finding, all []*obligation.Oblig
 			r.Sizes[i].Verdict = min(r.Sizes[i].Verdict, verdict)
 			r.Verdict = max(r.Verdict, r.Sizes[i].Verdict)
 		}
+		if verdict == Free {
+			r.FreeFrom = 1
+		}
 		return
 	}
 	for i, f := range r.Findings {

@@ -67,6 +67,9 @@ func checkModular(t *testing.T, variant string, report *analyze.Report, source s
 	if want := strings.Fields(strings.TrimPrefix(lines[0], "//")); !slices.Equal(got, want) {
 		t.Fatalf("%s: got %v, want %v\n%s", variant, got, want, strings.Join(messages, "\n"))
 	}
+	if (report.Verdict == analyze.Free) != (report.FreeFrom == 1) {
+		t.Errorf("%s: it is %v, and free from size %d", variant, report.Verdict, report.FreeFrom)
+	}
 	for i, line := range lines {
 		if strings.Contains(line, "/* cited */") && !slices.Contains(named, i+1) {
 			t.Fatalf("%s: line %d is not named\n%s", variant, i+1, strings.Join(messages, "\n"))

@@ -30,6 +30,7 @@ type checker struct {
 	header   *m0.Header
 	world    *uniform.Group
 	buffered bool // a standard send does not wait
+	excludes bool // a lock may have to wait for another
 	meter    *budget.Meter
 
 	routines map[*m0.Func]*obligation.Obligation
@@ -60,7 +61,8 @@ type visit struct {
 func Check(p *m0.Program, program *uniform.Result, buffered bool) (_ *Result, err error) {
 	defer budget.Catch(&err)
 	c := &checker{
-		header: &p.Header, world: program.World, buffered: buffered, meter: budget.New("pairing its messages", p, stepsPerInstr),
+		header: &p.Header, world: program.World, buffered: buffered, excludes: program.Excludes,
+		meter:    budget.New("pairing its messages", p, stepsPerInstr),
 		routines: map[*m0.Func]*obligation.Obligation{}, profiles: map[*uniform.Body]profile{}, walked: map[visit]bool{},
 		ofSteps: map[uniform.Step]profile{},
 	}

@@ -123,7 +123,7 @@ func (o *order) meet(b blockers, at *blocker) blockers {
 func (o *order) await(b blockers, requests uniform.Requests, at *blocker) blockers {
 	before := b
 	for _, t := range o.transfers {
-		if t.In.Call.Flags&m0.Nonblocking != 0 && t.Requests.Meet(requests) {
+		if !t.waits() && t.Requests.Meet(requests) {
 			b = b.or(o.blocksFor(t, at))
 		}
 	}
@@ -152,7 +152,7 @@ func (o *order) event(e *uniform.Event, scope *uniform.Scope, b blockers, guard 
 	case p.other:
 		o.unfollowed = &here.transfer
 		return b
-	case len(p.awaited) > 0:
+	case len(p.awaited) > 0 && !p.sends:
 		return o.await(b, e.Requests, here)
 	}
 	after := b
@@ -162,7 +162,7 @@ func (o *order) event(e *uniform.Event, scope *uniform.Scope, b blockers, guard 
 			o.transfers = append(o.transfers, t)
 		}
 		o.post(t, b, guard)
-		if e.In.Call.Flags&m0.Nonblocking == 0 {
+		if t.waits() {
 			after = after.or(o.blocksFor(t, &blocker{t, guard}))
 		}
 	}
@@ -173,7 +173,7 @@ func (o *order) blocksFor(t transfer, at *blocker) blockers {
 	switch flags := t.In.Call.Flags; {
 	case t.receives:
 		return blockers{receiving: at}
-	case flags&m0.Buffered != 0 || o.buffered && flags&m0.Synchronous == 0:
+	case flags&m0.Buffered != 0 || o.buffered && flags&m0.Synchronous == 0 && t.In.Call.Kind.Transfers():
 		return blockers{}
 	}
 	return blockers{sending: at}

@@ -98,6 +98,12 @@ func (c *checker) makeProfile(step uniform.Step) profile {
 	switch call := e.In.Call; {
 	case e.Class != uniform.Message:
 	case call != nil && call.Kind == m0.Background:
+	case call != nil && !c.excludes && (call.Kind == m0.Lock || call.Kind == m0.Unlock || call.Kind == m0.Flush):
+		// Shared locks wait at most until the target is in some call of MPI, as it is if it blocks.
+	case call != nil && call.Kind == m0.EndAccess:
+		p.sends, p.awaited = true, []uniform.Requests{e.Requests}
+	case call != nil && call.Kind.Signals():
+		p.sends, p.receives, p.started = e.Dest != nil, e.Source != nil, []uniform.Requests{e.Requests}
 	case call == nil || !isPlain(call):
 		p.other = true
 	case call.Kind.Transfers():
@@ -116,7 +122,7 @@ func isPlain(call *m0.MPICall) bool {
 	if call.Kind.Transfers() {
 		return call.Flags&m0.Persistent == 0 && call.Form == m0.Plain && (call.Kind != m0.Sendrecv || call.Flags&m0.Nonblocking == 0)
 	}
-	return call.Kind.Waits() && call.Kind != m0.WaitAccesses || call.Kind == m0.FreeRequest
+	return call.Kind.Waits() || call.Kind == m0.FreeRequest
 }
 
 func (c *checker) profileOfCall(call *uniform.Call) profile {
@@ -166,6 +172,11 @@ func (t transfer) peer() *uniform.Value {
 		return t.Source
 	}
 	return t.Dest
+}
+
+// waits reports whether the call itself may block.
+func (t transfer) waits() bool {
+	return t.In.Call.Flags&m0.Nonblocking == 0 && t.In.Call.Kind != m0.Post
 }
 
 // hasTable reports whether the peer is read from memory, here or by a caller.

@@ -245,7 +245,7 @@ func (s *sample) match() *obligation.Doubt {
 		moved = false
 		for rank, calls := range s.calls {
 			for s.meter.Spend(1); reached[rank] < len(calls); reached[rank]++ {
-				if call := &calls[reached[rank]]; call.receives && call.In.Call.Flags&m0.Nonblocking == 0 && !pair(int64(rank), call) {
+				if call := &calls[reached[rank]]; call.receives && call.waits() && !pair(int64(rank), call) {
 					break
 				}
 				moved = true

@@ -98,7 +98,7 @@ func (c *checker) compareTags() {
 func (c *checker) isSlip(t, other transfer, r judged, elsewhere, aloneInRoutine bool) bool {
 	var mutual, posted, manyTags, otherTrips bool
 	for _, u := range r.transfers {
-		if posted = posted || u.receives && u.In.Call.Flags&m0.Nonblocking != 0; u.receives == t.receives {
+		if posted = posted || u.receives && !u.waits(); u.receives == t.receives {
 			otherTrips = otherTrips || c.tagOf(t).base.Varies() && c.tagOf(u).base != c.tagOf(t).base
 			continue
 		}

@@ -127,7 +127,10 @@ func (r *Result) value(fn int, e *m0.Expr) pointer {
 	case m0.FuncAt:
 		return r.addressOf(r.placeOf(int(e.N)))
 	case m0.Input:
-		return r.addressOf(m0.InputPlace)
+		if e.Type == m0.Ptr { // a count, or the size of a page, is no address
+			return r.addressOf(m0.InputPlace)
+		}
+		return pointer{}
 	case m0.Load:
 		return r.load(r.address(fn, e.X, e.Type.Size()), widthOf(e.Type))
 	case m0.Data:

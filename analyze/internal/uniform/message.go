@@ -39,6 +39,10 @@ func (c *mpiCall) length(item int64) int64 {
 
 func (a *analysis) message(c *mpiCall) {
 	e := a.event(c.s, Message, c.in, c.Name, c.args[m0.Comm])
+	if kind := c.args[m0.A]; c.Kind == m0.Lock && kind != nil {
+		n, known := kind.Term.Const()
+		a.result.Excludes = a.result.Excludes || !known || n == a.Prog.Header.ExclusiveLock
+	}
 	e.Dest, e.SendTag, e.Source, e.RecvTag = c.args[m0.Dest], c.args[m0.SendTag], c.args[m0.Source], c.args[m0.RecvTag]
 	if peer := cmp.Or(c.Args[m0.Dest], c.Args[m0.Source]); peer != nil && peer.Op == m0.Load {
 		if to := a.eval(c.s, c.in, peer.X).to; to.leadsToMemory() && to.list[0].stride != 0 {
@@ -65,4 +69,25 @@ func (a *analysis) message(c *mpiCall) {
 	a.write(c, m0.Requests, c.length(a.Prog.Header.RequestType.Size()), unknown, false)
 	a.write(c, m0.Status, c.length(a.Prog.Header.StatusSize), unknown, false)
 	a.write(c, m0.OutList, m0.NoEnd, unknown, false)
+}
+
+// The epochs of a window, as requests.
+var (
+	ofExposure = &targets{funcs: []int{-2}}
+	ofAccess   = &targets{funcs: []int{-3}}
+)
+
+// signal runs a call of an epoch. To open a window is like posting receives from a table of
+// peers, and to start or end an access is like sending to those of another.
+func (a *analysis) signal(c *mpiCall) {
+	e := a.event(c.s, Message, c.in, c.Name, c.args[m0.Comm])
+	peers, tag := new(a.named(Value{Agreement: lost(c.in, "the ranks of a group are not followed")})), new(a.zeros())
+	switch e.Table, e.Requests.to = (&Places{anywhere}), ofExposure; c.Kind {
+	case m0.Post:
+		e.Source, e.RecvTag = peers, tag
+	case m0.WaitAccesses:
+		a.assign(c.s, c.in, c.in.Dst, Value{Agreement: differs(c.in, FromTiming, "the result of "+c.Name+" depends on when accesses end")})
+	default:
+		e.Dest, e.SendTag, e.Requests.to = peers, tag, ofAccess
+	}
 }

@@ -62,6 +62,8 @@ func (a *analysis) mpi(s *state, in *m0.Instr) *state {
 		a.collective(c)
 	case c.Kind.Local():
 		a.query(c)
+	case c.Kind.Signals() || c.Kind == m0.WaitAccesses:
+		a.signal(c)
 	default:
 		a.message(c)
 	}

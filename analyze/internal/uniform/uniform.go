@@ -36,6 +36,9 @@ type Result struct {
 
 	// Assumes is what is taken for granted throughout.
 	Assumes Assumptions
+
+	// Excludes says that some lock of a window may be exclusive.
+	Excludes bool
 }
 
 type analysis struct {

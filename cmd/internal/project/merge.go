@@ -25,7 +25,7 @@ func Merge(results []*pipeline.Result) *pipeline.Result {
 	}
 	all := &analyze.Report{Sizes: mergeSizes(judged), Modular: mergeModular(judged), FreeFrom: 1, RunsFrom: 1, NoMPI: true}
 	for _, r := range judged {
-		all.FreeFrom, all.RunsFrom = later(all.FreeFrom, freeFrom(r.Report)), later(all.RunsFrom, r.Report.RunsFrom)
+		all.FreeFrom, all.RunsFrom = later(all.FreeFrom, r.Report.FreeFrom), later(all.RunsFrom, r.Report.RunsFrom)
 	}
 	merged := &pipeline.Result{Report: all, Merged: true}
 	for _, r := range results {
@@ -42,13 +42,6 @@ func Merge(results []*pipeline.Result) *pipeline.Result {
 	slices.Sort(all.Trusted)
 	all.Trusted = slices.Compact(all.Trusted)
 	return merged
-}
-
-func freeFrom(r *analyze.Report) int {
-	if r.Modular != nil && r.Modular.Proved && r.Verdict == analyze.Free {
-		return 1
-	}
-	return r.FreeFrom
 }
 
 // mergeModular joins the obligations of the programs that have some. One in a shared file
