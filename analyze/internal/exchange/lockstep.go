@@ -24,7 +24,8 @@ func (c *checker) lockstep(round []uniform.Step, at context) bool {
 		switch x, y := c.profileOf(mine), c.profileOf(theirs); {
 		case meetTogether(mine, theirs):
 			continue
-		case x.whole() && y.whole() && equallyLong(mine, theirs): // each trip is a turn
+		case equallyLong(mine, theirs) && x.or(y).whole() && (x.whole() && y.whole() || len(left) == 1 && x.awaited != nil && y.awaited != nil):
+			// Each trip is a turn.
 			ours, others := mine[0].(*uniform.Loop), theirs[0].(*uniform.Loop)
 			mine, theirs, at.assumes = ours.Body, others.Body, at.assumes|ours.Decisions[0].Assumes|others.Decisions[0].Assumes
 		case len(left) > 1 && x.partial() && y.partial() && x.or(y).whole():
