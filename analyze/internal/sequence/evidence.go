@@ -64,7 +64,9 @@ func (c *checker) endsChain(fault *obligation.Doubt, arm, before []uniform.Step)
 // madeUp reports whether the next step with a collective may make up for a fault, as the
 // others' call does for the root's, or one loop's trips for another's.
 func (c *checker) madeUp(fault *obligation.Doubt, steps []uniform.Step, faults []*obligation.Doubt, order func([]uniform.Step) iter.Seq2[int, uniform.Step]) bool {
-	byRank := func(d *obligation.Doubt) bool { return d.On.Why.Source == uniform.FromRank }
+	byRank := func(d *obligation.Doubt) bool {
+		return d.On.Why.Source == uniform.FromRank && !d.On.Why.Gated && d.On.Term != nil
+	}
 	for i := range order(steps) {
 		if other := faults[i]; other != nil && other.Kind == fault.Kind && other.On.Level >= uniform.Relayed && other.Reached.Event.Name == fault.Reached.Event.Name &&
 			(fault.Kind == obligation.Skipped && other.On.Term.ByRank() == fault.On.Term.ByRank() || fault.Kind == obligation.Repeated && byRank(fault) && byRank(other)) {

@@ -28,8 +28,9 @@ type matcher struct {
 	*checker
 	decisions []uniform.Decision
 	assumes   uniform.Assumptions
-	met       bool      // a collective has matched
-	stuck     [2]cursor // where the comparison failed
+	trusted   uniform.Level // at which a choice counts as agreed on; above Same, a match proves nothing
+	met       bool          // a collective has matched
+	stuck     [2]cursor     // where the comparison failed
 }
 
 // divided returns what of some steps concerns the matcher.
@@ -100,7 +101,7 @@ func (m *matcher) match(left, right cursor) bool {
 // started out. If they take the other arm, no rank is on that side.
 func (m *matcher) rejoin(step, other uniform.Step, c *cursor) bool {
 	choice, ok := step.(*uniform.Choice)
-	if !ok || c.scope != nil || slices.ContainsFunc(choice.Decisions, func(d uniform.Decision) bool { return d.Level != uniform.Same }) {
+	if !ok || c.scope != nil || slices.ContainsFunc(choice.Decisions, func(d uniform.Decision) bool { return d.Level > m.trusted }) {
 		return false
 	}
 	for _, arm := range choice.Arms {
@@ -175,8 +176,10 @@ func (m *matcher) same(x, y uniform.Step, left, right *uniform.Scope) bool {
 // arm makes there. The difference is definite if no finer comparison could remove it.
 func (m *matcher) blame(unseen [2]bool) (culprit, other reach, definite bool) {
 	var rest [2][]reach
+	var aborts [2]bool
 	for i, c := range m.stuck {
 		for at := &c; at != nil; at = at.rest {
+			aborts[i] = aborts[i] || slices.ContainsFunc(at.steps, isAbort)
 			for _, r := range m.divided(at.steps, at.scope) {
 				if r.Event.Class == uniform.Collective {
 					rest[i] = append(rest[i], r)
@@ -197,7 +200,7 @@ func (m *matcher) blame(unseen [2]bool) (culprit, other reach, definite bool) {
 		}
 		for _, r := range rest[i] {
 			matched := slices.ContainsFunc(rest[1-i], func(o reach) bool { return o.Event.Name == r.Event.Name })
-			if matched || unseen[1-i] {
+			if matched || unseen[1-i] || aborts[1-i] {
 				continue
 			}
 			if d, _ := m.dividing(m.decisions, r.group); m.parts(d, r.group) && !r.Event.Ends() {

@@ -248,7 +248,11 @@ func (c *checker) choice(b *uniform.Body, choice *uniform.Choice) *obligation.Do
 		}
 		return nil
 	}
-	culprit, other, definite := m.blame(unseen)
+	var culprit, other reach
+	definite := false
+	if m = (matcher{checker: c, decisions: choice.Decisions, trusted: uniform.Lost}); !m.match(arms[0], arms[1]) {
+		culprit, other, definite = m.blame(unseen)
+	}
 	if culprit.Event == nil {
 		culprit = divided[0]
 	}

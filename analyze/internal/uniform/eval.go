@@ -154,7 +154,7 @@ func (a *analysis) operation(s *state, in *m0.Instr, e *m0.Expr) Value {
 		v.Agreement = v.withoutEvidence() // both may move with the rank, as the ends of its range do
 	}
 	if !e.Op.Compares() && !e.Type.Float() && (e.X.Type != m0.Ptr || e.Type == m0.Ptr) { // it may be a part of an address
-		if x.to.leadsToMemory() && !x.to.open && y.to == fragment { // an offset, or an alignment
+		if x.to.leadsToMemory() && y.to == fragment { // an offset, or an alignment
 			y.to = nil
 		}
 		v.to = x.to.union(y.to).inside()

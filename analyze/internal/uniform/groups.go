@@ -77,7 +77,7 @@ func (a *analysis) groupOf(handle Value) *Group {
 		a.unnamed[t].handle = t
 	}
 	g := a.unnamed[t]
-	if g.breadth = (breadth{whole: a.lean, guessed: a.lean}); handle.to != nil && len(handle.to.groups) > 0 {
+	if g.breadth = (breadth{whole: a.lean}); handle.to != nil && len(handle.to.groups) > 0 {
 		g.breadth = breadth{whole: true, front: true, wide: true}
 		for _, h := range handle.to.groups {
 			g.whole, g.front, g.wide = g.whole && h.whole, g.front && h.front, g.wide && h.wide

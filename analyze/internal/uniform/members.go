@@ -7,12 +7,11 @@ import "mpidl/extract/m0"
 
 // A breadth tells which conditions may be no more than tests of who is a member of a group.
 type breadth struct {
-	whole   bool  // it may have all the ranks
-	guessed bool  // for all that is known
-	front   bool  // it lacks only the last ranks, if any
-	wide    bool  // it is not made so as to set one rank apart
-	levels  bool  // it is one of several wide ones, and the first of those has all the ranks
-	colour  *Term // if that goes by the rank and the size of its parent alone
+	whole  bool  // it may have all the ranks
+	front  bool  // it lacks only the last ranks, if any
+	wide   bool  // it is not made so as to set one rank apart
+	levels bool  // it is one of several wide ones, and the first of those has all the ranks
+	colour *Term // if that goes by the rank and the size of its parent alone
 }
 
 // breadthOf returns that of the group which a call makes from a parent.
@@ -57,7 +56,7 @@ func (v Value) Parts(g *Group) bool {
 func (d Decision) Parts(g *Group) bool {
 	x := d.In.X
 	either := d.In.Op == m0.Branch && x.Op == m0.Select && x.Y.Op == m0.Const && x.Y.N != 0 && x.Z.Op == m0.Eq
-	return d.Value.Parts(g) && (!g.guessed || !either || d.Why.Source != FromRank)
+	return d.Value.Parts(g) && (g.Named() || !either || d.Why.Source != FromRank)
 }
 
 // PartsTrips is Parts for the end of a loop, by which hardly any program leaves out the last ranks.

@@ -72,7 +72,7 @@ func (a *analysis) written(row mpi.Call, param int) int64 {
 // spoil forgets so many bytes that a pointer leads to.
 func (a *analysis) spoil(s *state, in *m0.Instr, arg *m0.Expr, size int64, how Agreement) {
 	p := a.eval(s, in, arg)
-	if p.to.leadsToMemory() && !p.to.open || (p.to == anywhere || p.to == fragment) && in.Callee != nil && in.Callee.MPI {
+	if p.to.leadsToMemory() || p.to != nil && p.to.open && in.Callee != nil && in.Callee.MPI {
 		a.put(s, in, a.through(s, p, arg, size), Value{Agreement: how, to: anywhere}, false)
 	}
 }

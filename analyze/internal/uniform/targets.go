@@ -23,7 +23,7 @@ type targets struct {
 	groups []*Group // ascending
 	funcs  []int    // ascending
 
-	// open says that there may be more, which only the facts of the whole program tell.
+	// open says that there may be any, which only the facts of the whole program tell. The list is then empty.
 	open bool
 }
 
@@ -106,7 +106,7 @@ func (s *targets) moved(f func(target) target) *targets {
 	if s == nil || len(s.list) == 0 {
 		return s
 	}
-	moved := &targets{list: make([]target, len(s.list)), open: s.open}
+	moved := &targets{list: make([]target, len(s.list))}
 	for i, t := range s.list {
 		moved.list[i] = f(t)
 	}
@@ -122,7 +122,7 @@ func (s *targets) leadsToMemory() bool { return s != nil && len(s.list) > 0 }
 
 // apart reports whether s and u surely lead to different objects.
 func (s *targets) apart(u *targets) bool {
-	return s.leadsToMemory() && u.leadsToMemory() && !s.open && !u.open && !slices.ContainsFunc(s.list, func(t target) bool {
+	return s.leadsToMemory() && u.leadsToMemory() && !slices.ContainsFunc(s.list, func(t target) bool {
 		return slices.ContainsFunc(u.list, func(other target) bool { return other.place == t.place })
 	})
 }
@@ -137,14 +137,16 @@ func (s *targets) group() *Group {
 // union returns s itself if that has all of u.
 func (s *targets) union(u *targets) *targets {
 	switch {
-	case s == u || u == nil || u == nowhere || s == anywhere:
+	case s == u || u == nil || u == nowhere:
 		return s
-	case s == nil || s == nowhere || u == anywhere:
+	case s == nil || s == nowhere:
 		return u
+	case s.open || u.open:
+		return s.opened(u)
 	case s.has(u):
 		return s
 	}
-	all := &targets{open: s.open || u.open}
+	all := &targets{groups: s.groupsWith(u)}
 	for _, t := range mergeSorted(s.list, u.list, func(a, b target) int { return cmp.Compare(a.place, b.place) }) {
 		if last := len(all.list) - 1; last >= 0 && all.list[last].place == t.place {
 			all.list[last] = all.list[last].cover(t)
@@ -153,11 +155,25 @@ func (s *targets) union(u *targets) *targets {
 		}
 	}
 	if len(all.list) > mostTargets {
-		return anywhere
+		return s.opened(u)
 	}
-	all.groups = slices.Compact(mergeSorted(s.groups, u.groups, func(a, b *Group) int { return cmp.Compare(a.id, b.id) }))
 	all.funcs = slices.Compact(mergeSorted(s.funcs, u.funcs, cmp.Compare))
 	return all
+}
+
+// opened is union if that may lead anywhere. It keeps only the groups, as hints for evidence.
+func (s *targets) opened(u *targets) *targets {
+	switch {
+	case len(s.groups)+len(u.groups) == 0:
+		return anywhere
+	case s.open && subset(u.groups, s.groups):
+		return s
+	}
+	return &targets{open: true, groups: s.groupsWith(u)}
+}
+
+func (s *targets) groupsWith(u *targets) []*Group {
+	return slices.Compact(mergeSorted(s.groups, u.groups, func(a, b *Group) int { return cmp.Compare(a.id, b.id) }))
 }
 
 func mergeSorted[T any](a, b []T, compare func(T, T) int) []T {
@@ -176,7 +192,7 @@ func (s *targets) has(u *targets) bool {
 			return false
 		}
 	}
-	return (s.open || !u.open) && subset(u.groups, s.groups) && subset(u.funcs, s.funcs)
+	return subset(u.groups, s.groups) && subset(u.funcs, s.funcs)
 }
 
 func subset[T comparable](some, all []T) bool {
