@@ -142,7 +142,7 @@ func (t trial) check(np int, verdict analyze.Verdict) (wrong string, confirmed b
 	runsWell := func(o testmpi.Outcome) bool { return o == testmpi.Finishes }
 	switch verdict {
 	case analyze.Free, analyze.Guarded:
-		if verdict == analyze.Guarded && !t.Agrees {
+		if verdict == analyze.Guarded && (!t.Agrees || t.assumesMatches()) {
 			return "", false
 		}
 		input, seen := t.find(t.SameInputs(np), hangs)
@@ -168,6 +168,13 @@ func (t trial) check(np int, verdict analyze.Verdict) (wrong string, confirmed b
 		return "it hangs on no input", false
 	}
 	return "", input != ""
+}
+
+// assumesMatches reports whether a verdict may be that of a modular proof which takes
+// counts or peers to fit. A slip can break that; hold judges such a proof.
+func (t trial) assumesMatches() bool {
+	m := t.report.Modular
+	return m != nil && m.Proved && premisesOf(m).matched
 }
 
 func (t trial) checkAborts(np int) (wrong string) {

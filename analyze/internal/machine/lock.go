@@ -16,7 +16,8 @@ import (
 // no barrier between them, in one of which the holder makes a call that may wait.
 // It then gives up, and the search is made again with each grant as an Option.
 //
-// An epoch is a request. Once it has ended it is Idle, and stays until the next barrier.
+// An epoch is a request, which is Done once it has the lock. When it has ended it is Idle,
+// and stays until the next barrier.
 
 // A contest leaves it open whether MPI takes a lock when it is asked to, or later, and
 // whom it lets wait behind whom. The search tries only the first, so it then proves
@@ -32,9 +33,13 @@ func (x *Actor) lock(in *m0.Instr) {
 		x.Succeed(in)
 	case x.m.LocksWait:
 		x.m.assumeArguments(in)
+		epoch.Done = false // it keeps the target, which a merge of states could make unknown again
+		x.p.Add(epoch)
 		x.p.Status = Choosing
 	default:
-		x.grant(in, epoch)
+		x.p.Add(epoch)
+		x.lookForContest(&epoch)
+		x.Succeed(in)
 	}
 }
 
@@ -71,9 +76,18 @@ func (x *Actor) epochOf(in *m0.Instr) (r match.Request, ok bool) {
 	return r, true
 }
 
-func (x *Actor) grant(in *m0.Instr, epoch match.Request) {
-	x.p.Add(epoch)
-	x.lookForContest(&epoch)
+// asked returns the epoch whose lock the process waits for, or nil.
+func (x *Actor) asked() *match.Request {
+	for i := range x.p.Requests {
+		if r := &x.p.Requests[i]; isEpoch(r) && !r.Done {
+			return r
+		}
+	}
+	return nil
+}
+
+func (x *Actor) grant(in *m0.Instr) {
+	x.asked().Done = true
 	x.Succeed(in)
 }
 
@@ -117,8 +131,7 @@ func (x *Actor) mayWaitInEpochs() {
 
 // holder returns a rank that keeps the process from the lock that it asks for, or Nobody.
 func (x *Actor) holder() int32 {
-	epoch, _ := x.epochOf(x.p.Instr())
-	return x.rival(&epoch, func(r *match.Request) bool { return !r.Idle })
+	return x.rival(x.asked(), func(r *match.Request) bool { return r.Done })
 }
 
 func (x *Actor) unlock(in *m0.Instr) {

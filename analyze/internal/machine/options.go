@@ -213,8 +213,7 @@ func (m *Machine) Take(s *State, o Option) {
 		return
 	case proceed:
 		if in := x.p.Instr(); in.Call.Kind == m0.Lock {
-			epoch, _ := x.epochOf(in)
-			x.grant(in, epoch)
+			x.grant(in)
 		} else if x.cancel(in); x.p.Status == Lost {
 			return
 		}
