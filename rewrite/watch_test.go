@@ -167,6 +167,14 @@ func TestOtherPrograms(t *testing.T) {
 	}
 }
 
+func TestThreadsThatMPIPutsToSleep(t *testing.T) {
+	const file = "testdata/threads.c"
+	watched := openMPI.quickly(t, "-pthread", openMPI.watch(t, file))
+	watched.run(t, 2).wantSame(t, outcome{stdout: "3 0\n"})
+	out := watched.run(t, 2, "receive", "as well", "MPIDL_STALL_LIMIT=30")
+	wantAborted(t, out, "mpidl: deadlock: ")
+}
+
 func TestCorrectProgramIsUnharmed(t *testing.T) {
 	const file = "testdata/correct.c"
 	onBoth(t, func(t *testing.T, m mpi) {

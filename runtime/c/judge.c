@@ -89,9 +89,22 @@ static void tell_of_all(const char *heading, int is_ending)
     libc_free(told);
 }
 
+static int may_any_finalize(void)
+{
+    int rank;
+
+    for (rank = 0; rank < job.size; rank++)
+        if (!board.statements[rank] || (board.statements[rank]->activity != WAITING && board.statements[rank]->activity != POLLING))
+            return 1;
+    return 0;
+}
+
 /* The others then flush their output, and write no more. */
 static void close_watch(double tick)
 {
+    /* Open MPI 4's mpiexec may crash or hang on an MPI_Abort that meets an MPI_Finalize. It ends the job on an exit too. */
+    if (variable_equals("OMPI_COMM_WORLD_SIZE", job.size) && may_any_finalize())
+        STORE(job.shuns_abort, 1);
     restate_fact(title_of(judge.office), job.mode == MODE_ABORT ? CLOSING : RELEASING);
     if (job.mode == MODE_ABORT)
         rest(2 * tick);

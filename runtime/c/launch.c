@@ -5,16 +5,27 @@ static int variable_equals(const char *name, int number)
     return variable(name) && libc_strtol(variable(name), 0, 10) == number;
 }
 
+enum { STATUS_SIZE = 512 };
+
+/* Returns "state parent ..." for a process or thread, or an empty text. */
+static const char *read_status(int process, char *text)
+{
+    char path[64] = "";
+    length end;
+
+    append(TEXT(path), "/proc/%d/task/%d/stat", process, process);
+    for (end = read_start(path, text, STATUS_SIZE); end > 0 && text[end - 1] != ')';)
+        end--;
+    return end ? text + end + 1 : "";
+}
+
 /* Returns -1 if the process has ended, or there is no /proc. */
 static int parent_of(int process)
 {
-    char path[64] = "", text[512];
-    length end;
+    char text[STATUS_SIZE];
+    const char *status = read_status(process, text);
 
-    append(TEXT(path), "/proc/%d/stat", process);
-    for (end = read_start(path, TEXT(text)); end > 0 && text[end - 1] != ')';)
-        end--;
-    return end && text[end + 1] != 'Z' ? (int)libc_strtol(text + end + 2, 0, 10) : -1; /* "pid (name) state parent" */
+    return *status && *status != 'Z' ? (int)libc_strtol(status + 1, 0, 10) : -1;
 }
 
 static int is_on_one_node(void)

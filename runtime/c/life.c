@@ -50,7 +50,7 @@ static int on_last_callback(MPI_Comm comm, int key, void *value, void *extra)
     if (greetings.open)
         close_handshakes();
 #endif
-    STORE(job.is_past_abort, 1);
+    STORE(job.shuns_abort, 1);
     is_ours = 0;
     return MPI_SUCCESS;
 }

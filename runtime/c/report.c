@@ -103,7 +103,7 @@ static void *exit_soon(void *unused)
 static void end_job(void)
 {
     word thread;
-    int may_abort = !LOAD(job.is_past_abort) && start_thread(&thread, exit_soon);
+    int may_abort = !LOAD(job.shuns_abort) && start_thread(&thread, exit_soon);
 
     flush_output();
     rest(0.1); /* a launcher may drop the output of a job that it ends */

@@ -26,7 +26,7 @@ static struct {
     int stamp, with_watch, with_handshakes;
     int process;  /* the id of the one that started MPI, or 0; a forked child has another */
     int in_world; /* MPI_COMM_WORLD can be used */
-    int is_past_abort; /* it is too far into MPI_Finalize for MPI_Abort */
+    int shuns_abort; /* it is to end the job by exiting, as MPI_Finalize has begun here or elsewhere */
     int retired;  /* something has been reported: check no more */
 } job;
 

@@ -56,6 +56,14 @@ static void hold_record(int holds)
     watcher.holds_record = holds;
 }
 
+/* Of the threads that wait, Open MPI has one work and the rest sleep. They too have done what they can. */
+static int is_asleep(const struct thread *thread)
+{
+    char text[STATUS_SIZE];
+
+    return *read_status(~(thread->clock >> 3), text) == 'S'; /* as Linux numbers a thread's clock */
+}
+
 /* Fills in what the watcher knows of the rank. The record is locked. */
 static void observe(struct statement *heading)
 {
@@ -66,9 +74,11 @@ static void observe(struct statement *heading)
     __builtin_memset(heading, 0, sizeof *heading);
     for (thread = record.threads; thread; thread = thread->next) {
         double used = read_clock(thread->clock);
+        int has_had_turn;
 
         catch_up(thread);
-        thread->turns = thread->counted_at == record.events ? thread->turns + (used > thread->used) : 0;
+        has_had_turn = used > thread->used || (record.threaded && is_waiting(thread) && thread->turns < SETTLING_TURNS && is_asleep(thread));
+        thread->turns = thread->counted_at == record.events ? thread->turns + has_had_turn : 0;
         thread->counted_at = record.events;
         thread->used = used;
         if (!thread->is_asked)
