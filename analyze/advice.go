@@ -1,9 +1,11 @@
 package analyze
 
 import (
+	"cmp"
 	"slices"
 
 	"mpidl/analyze/internal/machine"
+	"mpidl/analyze/internal/reduce"
 	"mpidl/analyze/internal/search"
 	"mpidl/analyze/internal/witness"
 )
@@ -29,15 +31,30 @@ type advice struct {
 // advisePart is the part of a search's budget that each of these gets.
 const advisePart = 8
 
+// mostJournals bounds the ranks whose journals are kept.
+const mostJournals = 1024
+
+// replay finds the deadlock again, with journals.
+func (d *decider) replay(config reduce.Config) {
+	if d.byTheorem {
+		if r, _ := d.search(config, search.Refute); r.Real() {
+			d.deadlock = r.Deadlock
+		}
+	}
+	if how, searched := d.searches[d.deadlock]; searched {
+		how.config.Journal = true
+		r, _ := d.searchOnce(how.config, how.goal, how.limits)
+		d.deadlock = cmp.Or(r.Deadlock, d.deadlock)
+	}
+}
+
 // retell tells of the deadlock of a size again, with all that can be found out.
 func (d *decider) retell() []Finding {
 	config := d.config
 	config.MaxSteps /= advisePart
 	config.Agree = d.Verdict == Possible
-	if d.byTheorem && d.NP <= mostRetraced { // a theorem does not say how the ranks have come to their stops
-		if r, _ := d.search(config, search.Refute); r.Real() {
-			d.deadlock = r.Deadlock
-		}
+	if d.NP <= mostJournals {
+		d.replay(config)
 	}
 	var known advice
 	if len(d.deadlock.Races) > 0 {
@@ -54,9 +71,20 @@ func (d *decider) retell() []Finding {
 		switch r, _ := d.search(config, search.Refute); {
 		case r.Clean():
 			known.hiddenByBuffering = yes
-		case r.Real() && r.Doubt == nil:
+		case r.Real() && r.Doubt == nil && sharesStop(r.Deadlock, d.deadlock):
 			known.hiddenByBuffering = no
 		}
 	}
 	return d.tell(known)
+}
+
+// sharesStop reports whether some rank blocks in the same call in two deadlocks. If none
+// does, they may have different causes.
+func sharesStop(a, b *witness.Deadlock) bool {
+	for rank, stop := range a.Stops {
+		if stop.Kind.Blocked() && stop.Posted == b.Stops[rank].Posted {
+			return true
+		}
+	}
+	return false
 }

@@ -97,14 +97,15 @@ func tooLarge(p *m0.Program, sizes []int, why error) *Report {
 }
 
 // like returns the index of a finding that has the cause of f, or -1. One deadlock may
-// look different from size to size, and keeps the rule that it has at the least.
+// look different from size to size, and keeps the rule that it has at the least. But a race
+// is not hidden behind a fault that needs none.
 func (r *Report) like(f Finding) int {
 	return slices.IndexFunc(r.Findings, func(old Finding) bool {
 		samePlace := old.Locations[0].Pos == f.Locations[0].Pos
 		if old.Witness == nil || f.Witness == nil {
 			return old.Verdict == f.Verdict && old.Rule == f.Rule && samePlace
 		}
-		return old.Verdict == f.Verdict && (samePlace || len(old.Causes) > 0 && len(f.Causes) > 0 && old.Causes[0].Pos == f.Causes[0].Pos)
+		return old.Verdict == f.Verdict && (old.Rule == RuleRace || f.Rule != RuleRace) && (samePlace || len(old.Causes) > 0 && len(f.Causes) > 0 && old.Causes[0].Pos == f.Causes[0].Pos)
 	})
 }
 
@@ -112,7 +113,9 @@ func (r *Report) like(f Finding) int {
 func (r *Report) addAgreed(size *sizeResult) {
 	for pair := range size.partners.Pairs {
 		for _, site := range []*m0.Site{pair.A.Site, pair.B.Site} {
-			i, found := slices.BinarySearchFunc(r.Agreed, site.Pos, func(l Location, pos m0.Pos) int { return comparePos(l.Pos, pos) })
+			i, found := slices.BinarySearchFunc(r.Agreed, site.Pos, func(l Location, pos m0.Pos) int {
+				return cmp.Or(comparePos(l.Pos, pos), cmp.Compare(l.Message, site.Text)) // the cases of a switch share a place
+			})
 			if !found && size.Verdict == Guarded {
 				r.Agreed = slices.Insert(r.Agreed, i, Location{Pos: site.Pos, Message: site.Text})
 			}

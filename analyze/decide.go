@@ -43,6 +43,7 @@ type decider struct {
 	maxStates int
 	skeletons []m0.Skeleton // exact ones, if there are such
 	deadlock  *witness.Deadlock
+	searches  map[*witness.Deadlock]question // by which each was found
 	byTheorem bool
 	doubted   bool // it is Unknown for a deadlock on a path that may not be real
 }
@@ -74,7 +75,7 @@ func newDecider(p *m0.Program, opts Options, np int) *decider {
 		steps, states = steps/quickPart, states/quickPart
 	}
 	d := &decider{prog: p, opts: opts, maxStates: cmp.Or(opts.MaxStates, states+statesPerRank*np)}
-	d.NP = np
+	d.NP, d.searches = np, map[*witness.Deadlock]question{}
 	d.config.Options = exec.Options{
 		NP: np, Without: opts.without, MaxDepth: cmp.Or(opts.MaxDepth, DefaultMaxDepth),
 		MaxSteps: cmp.Or(opts.MaxSteps, steps+stepsPerRank*int64(np)),

@@ -23,6 +23,13 @@ var (
 	shortInputs strategy = func(c *reduce.Config) { c.Brief, c.MaxSteps = true, c.MaxSteps/2 }
 )
 
+// A question is all that a search depends on.
+type question struct {
+	config reduce.Config
+	goal   search.Goal
+	limits search.Limits
+}
+
 // fewChoices is how many of MPI's choices are followed before a coarser search
 // is tried.
 const fewChoices = 400
@@ -85,6 +92,7 @@ func (d *decider) climb(config reduce.Config, goal search.Goal) (*search.Result,
 func (d *decider) searchOnce(config reduce.Config, goal search.Goal, limits search.Limits) (*search.Result, *reduce.Engine) {
 	const optimisticTries = 3
 	var earlier *reduce.Engine
+	asked := question{config, goal, limits}
 	for try := 0; ; try++ {
 		config.Optimistic = try < optimisticTries
 		m := reduce.New(d.prog, config)
@@ -96,6 +104,9 @@ func (d *decider) searchOnce(config reduce.Config, goal search.Goal, limits sear
 		if m.Contested {
 			config.LocksWait = true
 			return d.searchOnce(config, goal, limits)
+		}
+		if result.Deadlock != nil {
+			d.searches[result.Deadlock] = asked
 		}
 		d.Communicates, d.spent = d.Communicates || m.Communicates, d.spent+m.Spent()
 		if m.ClaimsHold() || result.Obstacle != nil && result.Obstacle.Budget || result.Inevitable && goal != search.Cover {

@@ -1,14 +1,24 @@
 package analyze
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
+	"mpidl/analyze/internal/blame"
+	"mpidl/analyze/internal/exec"
+	"mpidl/analyze/internal/sym"
 	"mpidl/analyze/internal/witness"
 	"mpidl/extract/m0"
 )
 
-// The place where a rank stops is seldom the place to mend. These find what made the ranks part.
+// The place where a rank stops is seldom the place to mend. These tell what made the ranks part.
+
+// Bounds on the places that are shown for where values have come from.
+const (
+	mostOriginsOfOne = 3
+	mostOrigins      = 6
+)
 
 func (s *story) addCause(pos m0.Pos, rank int, format string, args ...any) {
 	if !slices.ContainsFunc(s.Causes, func(old Location) bool { return old.Pos == pos }) {
@@ -16,61 +26,100 @@ func (s *story) addCause(pos m0.Pos, rank int, format string, args ...any) {
 	}
 }
 
-// blameTurn looks for the last condition at which the partner of a blocked rank went past
-// the call that the rank waits for. If differing is set, the rank itself must have gone
-// the other way there. It reports whether there is one.
-func (s *story) blameTurn(rank int, differing bool) bool {
-	own := s.Stops[rank]
-	if own.Peer < 0 {
+func (s *story) wait(rank, partner int) blame.Wait {
+	other := s.Stops[partner]
+	return blame.Wait{
+		Prog: s.prog, Stop: s.Stops[rank], Rank: int32(rank), Partner: int32(partner),
+		Theirs: other.Journal(), HeldUp: other.Kind.Blocked() && other.Kind != witness.Collective,
+	}
+}
+
+// blameMiss tells where the partner of a blocked rank went past the call that the rank
+// waits for, and reports whether there is such a place.
+func (s *story) blameMiss(rank int) bool {
+	if s.Stops[rank].Peer < 0 {
 		return s.blameSenders(rank)
 	}
-	partner := int(own.Peer)
-	for _, answers := range answerTests(own) {
-		for _, turn := range s.Stops[partner].Turns() {
-			mine, been := own.TurnAt(turn.At())
-			opposite := been && mine.Truth != turn.Truth
-			if differing && !opposite || own.Kind == witness.Collective && been && !opposite {
-				continue
-			}
-			if missed := s.skipped(turn, answers); missed != nil {
-				s.tellTurn(turn, partner, missed)
-				if loop, ok := innermostLoop(own); ok && turn.At().Site.Kind == m0.LoopSite && loop.Trips >= 0 {
-					s.addCause(placeOf(loop.At()), rank, "is on trip %d of this loop, as `%s` is true", loop.Trips+1, loop.At().Condition())
-				}
-				return true
-			}
+	partner := int(s.Stops[rank].Peer)
+	misses := s.wait(rank, partner).Misses()
+	for _, miss := range misses {
+		s.tellMiss(miss, partner, blame.Opposite(s.Stops[rank].Kind))
+		if at := s.Stops[partner].Journal()[miss.Event].At(); at.Op == m0.Branch && at.Site.Kind == m0.LoopSite {
+			s.leftLoop = true
+			s.blameLoop(rank, at)
+		}
+	}
+	return misses != nil
+}
+
+// blameParting is blameMiss for two ranks of which either may have gone past a collective.
+func (s *story) blameParting(rank, partner int) bool {
+	return s.blameMiss(rank) || s.Stops[partner].Kind == witness.Collective && int(s.Stops[partner].Peer) == rank && s.blameMiss(partner)
+}
+
+// usesOtherComms reports whether a rank has made the call of a stop on another communicator.
+func (s *story) usesOtherComms(rank int, stop witness.Stop) bool {
+	return slices.ContainsFunc(s.Stops[rank].Journal(), func(e witness.Event) bool {
+		return slices.ContainsFunc(e.Posts, func(p witness.Post) bool { return p.At == stop.Posted && p.Comm != stop.Comm })
+	})
+}
+
+// blameSenders is blameMiss for a wildcard. Its partner is the rank that has sent least.
+func (s *story) blameSenders(rank int) bool {
+	if s.Stops[rank].Kind != witness.Receiving || s.Stops[rank].Journal() == nil {
+		return false
+	}
+	var others []int
+	sent := make([]int, len(s.Stops))
+	for other := range s.Stops {
+		if sent[other] = s.wait(rank, other).Answered(); other != rank {
+			others = append(others, other)
+		}
+	}
+	slices.SortStableFunc(others, func(a, b int) int { return cmp.Compare(sent[a], sent[b]) })
+	s.blameLoop(rank, nil)
+	for _, other := range others[:min(len(others), mostDecisions)] {
+		if misses := s.wait(rank, other).Misses(); misses != nil {
+			s.tellMiss(misses[0], other, witness.Sending)
+			return true
 		}
 	}
 	return false
 }
 
-// blameSenders is blameTurn for a wildcard, whose partner may be any rank that has finished.
-func (s *story) blameSenders(rank int) bool {
-	own := s.Stops[rank]
-	if loop, ok := innermostLoop(own); ok && loop.Trips > 0 {
-		s.addCause(placeOf(loop.At()), rank, "asks for one more message on trip %d of this loop, as `%s` is true", loop.Trips+1, loop.At().Condition())
-	}
-	for other, stop := range s.Stops[:min(len(s.Stops), mostRetraced)] {
-		for _, turn := range stop.Turns() {
-			if missed := s.skipped(turn, answerTests(own)[0]); missed != nil && other != rank && own.Kind == witness.Receiving {
-				s.tellTurn(turn, other, missed)
-				return true
-			}
+// blameLoop names the loop that keeps a rank waiting, which is that of a test if it is in that.
+func (s *story) blameLoop(rank int, test *m0.Instr) {
+	journal := s.Stops[rank].Journal()
+	if i := blame.Loop(journal, test); i >= 0 && journal[i].At().X.Op != m0.Const {
+		at, trip := journal[i].At(), "in"
+		if journal[i].Trips >= 0 {
+			trip = fmt.Sprint("on trip ", journal[i].Trips+1, " of")
 		}
+		s.addCause(placeOf(at), rank, "is %s this loop, as `%s` is true", trip, at.Condition())
+		s.trace(rank, i, at.X, "`"+at.Condition()+"`")
 	}
-	return len(s.Causes) > 0
 }
 
-func (s *story) tellTurn(turn witness.Turn, rank int, missed *m0.Instr) {
-	at := turn.At()
+func (s *story) tellMiss(miss blame.Miss, rank int, kind witness.Kind) {
+	journal := s.Stops[rank].Journal()
+	at, trips, missed := journal[miss.Event].At(), journal[miss.Event].Trips, miss.Call.Call.Name
+	operand, what := at.X, "`"+at.Condition()+"`"
 	switch {
+	case at.Op == m0.MPI:
+		peer, _ := blame.Roles(kind)
+		operand, what = at.Call.Args[peer], roleName(peer)
+		s.addCause(at.Pos, rank, "calls %s with MPI_PROC_NULL as %s", missed, what)
+	case at.Op == m0.Call:
+		what = "the function to call"
+		s.addCause(at.Pos, rank, "calls %s here, which makes no %s", journal[miss.Event+1].In.Name, missed)
 	case at.Site.Kind != m0.LoopSite:
-		s.addCause(placeOf(at), rank, "goes past %s, as `%s` is %t", missed.Call.Name, at.Condition(), turn.Truth)
-	case turn.Trips < 0:
-		s.addCause(placeOf(at), rank, "leaves this loop with no further %s, as `%s` is false", missed.Call.Name, at.Condition())
+		s.addCause(placeOf(at), rank, "goes past %s, as %s is %t", missed, what, blame.Truth(journal, miss.Event))
+	case trips < 0:
+		s.addCause(placeOf(at), rank, "leaves this loop with no further %s, as %s is false", missed, what)
 	default:
-		s.addCause(placeOf(at), rank, "leaves this loop after %s with no further %s, as `%s` is false", countTrips(turn.Trips), missed.Call.Name, at.Condition())
+		s.addCause(placeOf(at), rank, "leaves this loop after %s with no further %s, as %s is false", countTrips(trips), missed, what)
 	}
+	s.trace(rank, miss.Event, operand, what)
 }
 
 func countTrips(n int64) string {
@@ -80,111 +129,60 @@ func countTrips(n int64) string {
 	return fmt.Sprint(n, " trips")
 }
 
-// innermostLoop returns the last turn of a rank at the head of the loop that it is in.
-func innermostLoop(stop witness.Stop) (witness.Turn, bool) {
-	i := slices.IndexFunc(stop.Turns(), func(t witness.Turn) bool {
-		return t.Truth && t.At().Site.Kind == m0.LoopSite && stop.Loop != nil && slices.ContainsFunc(t.In.Loops, func(l m0.Loop) bool {
-			return l.Test == t.PC && l.Pos == stop.Loop.Pos
-		})
-	})
-	if i < 0 {
-		return witness.Turn{}, false
-	}
-	return stop.Turns()[i], true
+func roleName(role m0.Role) string {
+	return map[m0.Role]string{
+		m0.Comm: "the communicator", m0.Dest: "the destination", m0.Source: "the source", m0.Root: "the root",
+		m0.SendTag: "the tag", m0.RecvTag: "the tag", m0.SendCount: "the count", m0.RecvCount: "the count",
+	}[role]
 }
 
-// answerTests returns tests for a call that would end the wait at a stop, the surest first.
-func answerTests(stop witness.Stop) []func(*m0.Instr) bool {
-	if stop.Kind == witness.Collective {
-		return []func(*m0.Instr) bool{
-			func(in *m0.Instr) bool { return in == stop.Posted },
-			func(in *m0.Instr) bool { return in.Call.Name == stop.Posted.Call.Name },
-		}
+// blameArgument tells where an argument of a post has come from.
+func (s *story) blameArgument(rank int, post witness.Post, role m0.Role) {
+	if i := blame.Posting(s.Stops[rank].Journal(), post); i >= 0 {
+		s.trace(rank, i, post.At.Call.Args[role], roleName(role))
 	}
-	peer, tag := m0.Dest, m0.SendTag
-	if stop.Kind == witness.Sending {
-		peer, tag = m0.Source, m0.RecvTag
-	}
-	return []func(*m0.Instr) bool{func(in *m0.Instr) bool {
-		given := in.Call.Args[tag]
-		return in.Call.Args[peer] != nil && (stop.Tag < 0 || given.Op != m0.Const || given.N == int64(stop.Tag))
-	}}
 }
 
-// skipped returns a call that passes a test on the way that a turn has not taken, unless the
-// way that it has taken has one too.
-func (s *story) skipped(turn witness.Turn, test func(*m0.Instr) bool) *m0.Instr {
-	taken, other := turn.At().Then, turn.At().Else
-	if !turn.Truth {
-		taken, other = other, taken
+// blameBoth is blameArgument for the calls in which some ranks wait.
+func (s *story) blameBoth(role m0.Role, ranks ...int) {
+	for _, rank := range ranks {
+		s.blameArgument(rank, s.Stops[rank].Post(), role)
 	}
-	if s.firstCall(turn.In, taken, turn.At().Join, turn.PC, test, map[*m0.Func]bool{}) != nil {
-		return nil
-	}
-	return s.firstCall(turn.In, other, turn.At().Join, turn.PC, test, map[*m0.Func]bool{})
 }
 
-// firstCall finds an MPI call that passes a test, on the ways from start that avoid two
-// instructions, and in the functions that are called there.
-func (s *story) firstCall(f *m0.Func, start, join, branch int, test func(*m0.Instr) bool, entered map[*m0.Func]bool) *m0.Instr {
-	seen := map[int]bool{join: true, branch: true}
-	for work := []int{start}; len(work) > 0; work = work[1:] {
-		pc := work[0]
-		if seen[pc] {
+// trace notes where an operand of an event has come from.
+func (s *story) trace(rank, event int, operand *m0.Expr, what string) {
+	journal, shown := s.Stops[rank].Journal(), 0
+	for _, o := range blame.Origins(journal, event, operand, journal[event].At().Op == m0.MPI) {
+		onLine := func(l Location) bool { return l.Pos.File == o.At.Pos.File && l.Pos.Line == o.At.Pos.Line }
+		if shown == mostOriginsOfOne || o.At.Pos.Line == 0 || onLine(Location{Pos: journal[event].At().Pos}) || slices.ContainsFunc(slices.Concat(s.origins, s.Causes), onLine) {
 			continue
 		}
-		switch in := &f.Code[pc]; {
-		case in.Op == m0.MPI && test(in):
-			return in
-		case in.Op == m0.Call && in.X.Op == m0.FuncAt && !entered[s.prog.Funcs[in.X.N]]:
-			entered[s.prog.Funcs[in.X.N]] = true
-			if found := s.firstCall(s.prog.Funcs[in.X.N], 0, m0.None, m0.None, test, entered); found != nil {
-				return found
-			}
+		text := "computes " + s.valueText(o.Value)
+		if o.Callee != nil {
+			text = "passes " + s.valueText(o.Value) + " to " + o.Callee.Name
+		} else if o.At.Field != "" {
+			text = "sets `" + o.At.Field + "` to " + s.valueText(o.Value)
 		}
-		seen[pc], work = true, f.Successors(work, pc)
-	}
-	return nil
-}
-
-// blameArgument names the caller that has passed what a blocked call has in a role.
-func (s *story) blameArgument(rank int, role m0.Role, what string) {
-	stop := s.Stops[rank]
-	if stop.Past == nil || stop.Posted != stop.At {
-		return
-	}
-	var source *witness.Call
-	for arg, i := stop.At.Call.Args[role], len(stop.Past.Calls)-1; i >= 0; i-- {
-		call := &stop.Past.Calls[i]
-		n := parameterIn(call.Callee, arg)
-		if n < 0 || n >= len(call.At.Args) {
-			break
-		}
-		source, arg = call, call.At.Args[n]
-	}
-	if source != nil {
-		s.addCause(source.At.Pos, rank, "passes %s to %s here", what, source.Callee.Name)
+		s.origins, shown = append(s.origins, Location{o.At.Pos, Ranks{}.With(rank), text + " here, for " + what}), shown+1
 	}
 }
 
-// parameterIn returns the parameter of f that e is made of, or a negative number.
-func parameterIn(f *m0.Func, e *m0.Expr) int {
-	found := m0.None
-	e.Walk(func(e *m0.Expr) {
-		if e.Op != m0.SlotOf {
-			return
-		}
-		slot := int(e.N)
-		for pc := range f.Code { // a parameter is copied to its variable once, and that may share its slot
-			if in := &f.Code[pc]; in.Dst == int(e.N) && in.Op == m0.Assign && in.X.Op == m0.SlotOf && pc < len(f.Params) {
-				slot = int(in.X.N)
-			} else if in.Dst == int(e.N) {
-				return
-			}
-		}
-		found = max(found, slices.Index(f.Params, slot))
-	})
-	return found
+func (s *story) valueText(v sym.Value) string {
+	id, isComm := v.ID(m0.CommClass)
+	switch {
+	case v.Kind == sym.Named && !exec.Marked(v):
+		return m0.Name(v.Obj).String()
+	case v.IsInt():
+		return fmt.Sprint(v.N)
+	case v.Kind == sym.Function:
+		return s.prog.Funcs[v.N].Name
+	case isComm && id == m0.World:
+		return "MPI_COMM_WORLD"
+	case isComm && id > m0.World:
+		return commText(int32(id))[len(" on "):]
+	}
+	return "a value"
 }
 
 // showCalls adds the calls by which the first of some ranks has come to its stop.

@@ -40,6 +40,7 @@ func (d *decider) tell(known advice) []Finding {
 		own := foldStops(stops, func(rank int) bool { return of[rank] >= 0 && max(finding[of[rank]], 0) == n })
 		s.locate(own)
 		s.diagnose(counts)
+		s.Causes = append(s.Causes, s.origins[:min(len(s.origins), mostOrigins)]...)
 		s.Locations = append(s.Locations, s.Causes...)
 		for _, stop := range own {
 			s.showCalls(stop)
@@ -67,6 +68,11 @@ type story struct {
 	stop  witness.Stop // of the cause
 	prog  *m0.Program
 	advice
+
+	origins  []Location // of the values that the causes turn on
+	leftLoop bool       // one of the causes is the end of a loop
+
+	strayMessage bool // a collective is only held up by a message that has no partner
 }
 
 func (s *story) note(format string, args ...any) {
@@ -119,7 +125,9 @@ func (s *story) diagnose(counts *counter) {
 	case s.race(involved):
 	case inCollective >= 0 && !slices.ContainsFunc(involved, func(rank int) bool { return s.Stops[rank].Kind == witness.Locking }):
 		s.collective(involved[inCollective])
-		return
+		if s.hiddenByBuffering != yes && !s.strayMessage {
+			return
+		}
 	case slices.ContainsFunc(involved, func(rank int) bool { return inEpoch(s.Stops[rank]) }):
 		s.epoch(involved)
 		return
@@ -129,9 +137,11 @@ func (s *story) diagnose(counts *counter) {
 	s.buffering()
 }
 
+const balanceRemedy = "Give each send one receive with the same communicator, ranks and tag."
+
 // messages tells of ranks that wait for messages alone.
 func (s *story) messages(involved []int, counts *counter) {
-	remedy := "Give each send one receive with the same communicator, ranks and tag."
+	remedy := balanceRemedy
 	switch {
 	case counts.explain(s, involved):
 		if s.Rule == RuleTripCount {
@@ -145,49 +155,44 @@ func (s *story) messages(involved []int, counts *counter) {
 	default:
 		s.unmatched()
 	}
-	switch what := s.nearMiss(involved); {
-	case what != "" && s.Rule != RuleRatio:
+	rank := involved[max(slices.IndexFunc(involved, s.Locations[0].Ranks.has), 0)]
+	what := s.nearMiss(rank, true)
+	if what == "" && s.Rule != RuleCycle {
+		what, _ = s.blameMessage(rank)
+	}
+	switch {
+	case what != "" && s.Rule == RuleCycle:
 		remedy = "Give both the same " + what + ", or else make the calls in the order that the partner does."
-	case s.Rule != RuleCycle:
-		s.blameTurn(involved[max(slices.IndexFunc(involved, s.Locations[0].Ranks.has), 0)], false)
+	case what != "" && s.Rule != RuleRatio:
+		remedy = "Give both the same " + what + "."
+	case s.Rule == RuleTripCount && len(s.Causes) > 0 && !s.leftLoop:
+		remedy = balanceRemedy
 	}
 	s.note("%s", remedy)
+}
+
+// blameMessage looks for why the message that a rank waits in has no partner. It returns
+// the argument in which a near miss differs, and whether it has found any cause.
+func (s *story) blameMessage(rank int) (differing string, found bool) {
+	missed := s.blameMiss(rank)
+	if !missed {
+		differing = s.nearMiss(rank, false)
+	}
+	if differing == "" && !s.leftLoop {
+		s.wrongPeer(rank)
+	}
+	return differing, missed || differing != ""
 }
 
 func (s *story) badRank() {
 	s.Rule = RuleBadRank
 	s.Message = fmt.Sprintf("rank %d names rank %d in %s, but the communicator has only ranks 0 to %d",
 		s.cause.rank, s.stop.Peer, s.stop.At.Call.Name, s.stop.Tag-1)
-	for role, what := range map[m0.Role]string{m0.Dest: "the destination", m0.Source: "the source", m0.Root: "the root"} {
-		if s.stop.At.Call.Kind != m0.Sendrecv {
-			s.blameArgument(s.cause.rank, role, what)
-		}
+	for _, role := range []m0.Role{m0.Dest, m0.Source, m0.Root} {
+		s.blameBoth(role, s.cause.rank)
 	}
 	s.note("No rank can answer this call; MPI either ends the job or, for a number that it gives a meaning, does something else.")
 	s.note("Use MPI_PROC_NULL at an edge, or check the size at the start.")
-}
-
-// miscount tells the story if the ranks stop for their counts, and reports whether they do.
-func (s *story) miscount(involved []int) bool {
-	i := slices.IndexFunc(s.Miscounts, func(c witness.Miscount) bool {
-		from := s.Stops[c.From]
-		return slices.Contains(involved, int(c.From)) && from.Kind == witness.Collective && from.Comm == c.Comm
-	})
-	if i < 0 {
-		return false
-	}
-	c := s.Miscounts[i]
-	s.Rule = RuleCount
-	s.Message = fmt.Sprintf("in %s, rank %d sends %d bytes to rank %d, which expects %d", s.Stops[c.From].Posted.Call.Name, c.From, c.Sent, c.To, c.Expected)
-	if c.Sent == witness.UnknownBytes || c.Expected == witness.UnknownBytes {
-		s.Message = fmt.Sprintf("in %s, rank %d sends another number of bytes than rank %d expects", s.Stops[c.From].Posted.Call.Name, c.From, c.To)
-	}
-	if call := s.Stops[c.From].Posted.Call; call.Form == m0.Neighbourly && (c.Sent == 0 || c.Expected == 0) {
-		s.note("Check that both ranks list the edge from rank %d to rank %d.", c.From, c.To)
-	}
-	s.note("MPI need not report this: the call may hang, fail or return wrong data, depending on the library and the sizes.")
-	s.note("Compute the counts of all ranks from one value, and check their datatypes.")
-	return true
 }
 
 func inEpoch(stop witness.Stop) bool {
@@ -260,57 +265,10 @@ func (s *story) race(involved []int) bool {
 		r.To, r.From, r.Rival, s.cause.rank)
 	s.addCause(r.Recv.Pos, int(r.To), "takes the message of rank %d with this wildcard", r.From)
 	s.addCause(r.Send.Pos, int(r.From), "sends the message that the wildcard takes")
+	s.blameArgument(int(r.To), witness.Post{At: r.Recv, Peer: m0.Any, Tag: m0.Unsure}, m0.Source)
 	s.note("MPI may match a wildcard with any message that fits, so the program can work in many runs and hang in one.")
 	s.note("Name the source, or give the messages that the wildcard is meant for a tag of their own.")
 	return true
-}
-
-func (s *story) collective(rank int) {
-	own := s.Stops[rank]
-	other := s.Stops[own.Peer]
-	name := own.Posted.Call.Name
-	s.Rule = RuleCollective
-	switch {
-	case other.Kind == witness.Finalizing:
-		s.Message = fmt.Sprintf("rank %d waits in %s, but rank %d finalizes without calling it", rank, name, own.Peer)
-	case other.Kind == witness.Running:
-		s.Message = fmt.Sprintf("rank %d waits in %s, which rank %d never calls", rank, name, own.Peer)
-	case other.Kind != witness.Collective:
-		s.Message = fmt.Sprintf("rank %d waits in %s for rank %d, which waits in %s", rank, name, own.Peer, other.At.Call.Name)
-	case own.Posted.Call.Kind == m0.InterCreate && other.Posted.Call.Kind == m0.InterCreate && other.Comm != own.Comm:
-		s.Message = fmt.Sprintf("rank %d waits in %s for rank %d, which names another leader, peer communicator or tag", rank, name, own.Peer)
-	case other.Comm != own.Comm:
-		s.Message = fmt.Sprintf("rank %d waits in %s, and rank %d in %s on another communicator", rank, name, own.Peer, other.Posted.Call.Name)
-	case other.Posted.Call.Name == name && (other.Tag == own.Tag || other.Tag < 0 || own.Tag < 0):
-		s.Message = fmt.Sprintf("ranks %d and %d call %s with arguments that do not fit together", rank, own.Peer, name)
-	case other.Posted.Call.Name == name:
-		s.Message = fmt.Sprintf("rank %d calls %s with root %d, but rank %d with root %d", rank, name, own.Tag, own.Peer, other.Tag)
-	default:
-		s.Message = fmt.Sprintf("rank %d calls %s where rank %d calls %s", rank, name, own.Peer, other.Posted.Call.Name)
-	}
-	s.note("Any collective may wait for all ranks of its communicator; one that happens not to can hide the fault.")
-	sameCall := other.Kind == witness.Collective && other.Posted.Call.Name == name
-	elsewhere := other.Kind.Blocked() && (other.Kind != witness.Collective || other.Comm != own.Comm)
-	switch {
-	case sameCall && other.Comm == own.Comm:
-		s.blameArgument(rank, m0.Root, fmt.Sprint("the root ", own.Tag))
-		s.blameArgument(int(own.Peer), m0.Root, fmt.Sprint("the root ", other.Tag))
-		s.note("Have all ranks name the same root.")
-	case sameCall && other.Posted == own.Posted:
-		s.blameArgument(rank, m0.Comm, "its communicator")
-		s.blameArgument(int(own.Peer), m0.Comm, "its communicator")
-		s.note("Have ranks that share two communicators use them in the same order, and check the handles.")
-	case s.blameTurn(rank, true), other.Kind == witness.Collective && s.blameTurn(int(own.Peer), true), !elsewhere:
-		if len(s.Causes) == 0 && !s.blameTurn(rank, false) && other.Kind == witness.Collective {
-			s.blameTurn(int(own.Peer), false)
-		}
-		s.note("Have every rank of the communicator make the same collective calls, in the same order.")
-	case other.Kind == witness.Collective:
-		s.note("Have ranks that share two communicators use them in the same order, and check the handles.")
-	default:
-		s.blameTurn(int(own.Peer), true)
-		s.note("Have the message sent and received on the same side of the collective, or make one of them nonblocking.")
-	}
 }
 
 func (s *story) circle() {
@@ -344,33 +302,6 @@ func (s *story) unmatched() {
 		s.Message = fmt.Sprintf("rank %d waits for a message that no rank sends", rank)
 	}
 	s.theory("A message has no match (Theorem 1).")
-}
-
-// nearMiss points out a send and a receive that face each other and do not match. It
-// returns what they differ in, if there are such.
-func (s *story) nearMiss(involved []int) string {
-	sender, receiver := involved[0], involved[len(involved)-1]
-	if len(involved) == 1 && s.stop.Peer == m0.Any {
-		sender = slices.IndexFunc(s.Stops, func(stop witness.Stop) bool { return stop.Kind == witness.Sending && int(stop.Peer) == receiver })
-	} else if s.Stops[sender].Kind == witness.Receiving {
-		sender, receiver = receiver, sender
-	}
-	if len(involved) > 2 || sender < 0 || s.Stops[sender].Kind != witness.Sending || s.Stops[receiver].Kind != witness.Receiving {
-		return ""
-	}
-	switch send, recv := s.Stops[sender], s.Stops[receiver]; {
-	case send.Comm != recv.Comm:
-		s.note("The send and the receive face each other, but on different communicators.")
-		s.blameArgument(sender, m0.Comm, "its communicator")
-		s.blameArgument(receiver, m0.Comm, "its communicator")
-		return "communicator"
-	case send.Tag >= 0 && recv.Tag >= 0:
-		s.note("The send and the receive face each other, but with tags %d and %d.", send.Tag, recv.Tag)
-		s.blameArgument(sender, m0.SendTag, fmt.Sprint("the tag ", send.Tag))
-		s.blameArgument(receiver, m0.RecvTag, fmt.Sprint("the tag ", recv.Tag))
-		return "tag"
-	}
-	return ""
 }
 
 // buffering says, before the remedy, whether a test run might pass, if that is known.

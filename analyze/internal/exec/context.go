@@ -43,6 +43,8 @@ type Options struct {
 	// Hosts, if set, has a node for each rank, which is named after its number. That too
 	// is only for finding a deadlock.
 	Hosts []int32
+
+	Journal bool // see journal.go
 }
 
 // A Context holds what all ranks of one search share.
@@ -60,6 +62,7 @@ type Context struct {
 	// value other than to pass it on.
 	RequestReads, MarkReads int
 
+	entries     int              // made in all journals
 	clock       uint32           // the last stamp of ownership
 	initial     []*memory.Object // the globals
 	guards      int              // positive while what is run depends on an open condition

@@ -51,7 +51,7 @@ func (x *Runner) Eval(e *m0.Expr) sym.Value {
 	case m0.FuncAt:
 		return sym.Value{Kind: sym.Function, N: e.N}
 	case m0.Load:
-		v := x.Load(x.Eval(e.X), e.Type)
+		v := x.noted(e, x.Load(x.address(e.X), e.Type))
 		if _, isRequest := v.ID(m0.RequestClass); isRequest {
 			x.RequestReads++
 		}

@@ -10,17 +10,20 @@ import (
 func (x *Runner) Step(in *m0.Instr) bool {
 	x.Steps++
 	p := x.p
+	if x.Journal {
+		x.noteStart()
+	}
 	if in.Unchecked {
 		p.Doubt(in)
 	}
 	switch in.Op {
 	case m0.Nop:
 	case m0.Assign:
-		p.Set(in.Dst, x.Pass(in.X))
+		p.Set(in.Dst, x.noted(in.X, x.Pass(in.X)))
 	case m0.Store:
-		x.Store(in, x.Eval(in.X), in.Y.Type, x.Pass(in.Y))
+		x.Store(in, x.address(in.X), in.Y.Type, x.noted(in.Y, x.Pass(in.Y)))
 	case m0.Copy:
-		x.copyBytes(in, x.Eval(in.X), x.Eval(in.Y), x.Eval(in.Z))
+		x.copyBytes(in, x.address(in.X), x.address(in.Y), x.noted(in.Z, x.Eval(in.Z)))
 	case m0.Zero:
 		x.zero(in, x.Eval(in.X), x.Eval(in.Z))
 	case m0.Forget:
@@ -63,7 +66,7 @@ func (x *Runner) enter(in *m0.Instr, f *m0.Func) {
 	var buffer [8]sym.Value
 	args := buffer[:0]
 	for _, arg := range in.Args {
-		args = append(args, x.Pass(arg))
+		args = append(args, x.noted(arg, x.Pass(arg)))
 	}
 	x.p.Set(in.Dst, sym.Value{})
 	x.p.push(f)
@@ -75,7 +78,10 @@ func (x *Runner) enter(in *m0.Instr, f *m0.Func) {
 
 // Leave returns from the innermost call.
 func (x *Runner) Leave() {
-	result := x.Pass(x.p.Instr().X)
+	if x.Journal { // quiet code has not stepped here
+		x.noteStart()
+	}
+	result := x.noted(x.p.Instr().X, x.Pass(x.p.Instr().X))
 	x.p.Pop()
 	x.p.Set(x.p.Instr().Dst, result)
 	x.p.Top().PC++

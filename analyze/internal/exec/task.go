@@ -27,6 +27,8 @@ type Task struct {
 	Checks    int32
 	LastCheck *m0.Instr
 	Unsure    *m0.Instr // the first that it may not really have got past
+
+	journal *entry
 }
 
 // NewTask returns a rank at the start of the program.

@@ -116,6 +116,9 @@ func (x *Actor) launch(in *m0.Instr, requests ...match.Request) {
 func (x *Actor) activate(id int32, inBackground bool) {
 	p := x.p
 	r := &p.Requests[id]
+	if x.Journal {
+		x.NotePost(postOf(r))
+	}
 	if r.Idle = false; r.Kind == match.Local || r.Kind != match.Collective && r.Peer == m0.NoPeer {
 		r.Done, r.Result, r.Tag, r.Length = true, x.Named(m0.ProcNull), x.Named(m0.AnyTag), sym.False
 		return

@@ -33,7 +33,6 @@ type Process struct {
 	// What it has done so far, which has no bearing on what follows.
 	calls, idleCalls, vacantCalls int32
 	lastIdle, lastVacant          *m0.Instr
-	turns                         *turn
 
 	// Caches, valid until the next change.
 	Memo      any // for whoever compares states

@@ -163,7 +163,6 @@ func (x *Actor) splits() bool {
 }
 
 func (x *Actor) take(in *m0.Instr, truth bool) {
-	x.remember(in, truth)
 	if x.m.Plan != nil && x.shake(in, truth) {
 		return
 	}

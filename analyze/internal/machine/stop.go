@@ -25,7 +25,7 @@ func (m *Machine) Deadlock(s *State) *witness.Deadlock {
 		if !s.Widened {
 			stop.Loop, stop.Trip = p.Trip()
 		}
-		stop.Past = p.past()
+		stop.Past = m.pastOf(p)
 		d.Stops[rank] = stop
 	}
 	return d

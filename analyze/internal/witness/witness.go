@@ -48,47 +48,6 @@ type Stop struct {
 	Past *Past // may be nil
 }
 
-// A Past is how a rank has come to its stop.
-type Past struct {
-	Calls []Call // from main on
-	Turns []Turn // the last at each of the latest conditions, the latest first
-}
-
-// A Call is one that has not returned.
-type Call struct {
-	At     *m0.Instr
-	Callee *m0.Func
-}
-
-// A Turn is the way that a rank has gone at a condition.
-type Turn struct {
-	In    *m0.Func
-	PC    int
-	Truth bool
-	Trips int64 // at the head of a loop, those made before; else negative
-}
-
-// At returns the Branch.
-func (t Turn) At() *m0.Instr { return &t.In.Code[t.PC] }
-
-// Turns returns those of the Past.
-func (s Stop) Turns() []Turn {
-	if s.Past == nil {
-		return nil
-	}
-	return s.Past.Turns
-}
-
-// TurnAt returns the one at a Branch, if that is remembered.
-func (s Stop) TurnAt(branch *m0.Instr) (Turn, bool) {
-	for _, t := range s.Turns() {
-		if t.At() == branch {
-			return t, true
-		}
-	}
-	return Turn{}, false
-}
-
 // Kind says what a rank waits for.
 type Kind uint8
 

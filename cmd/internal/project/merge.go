@@ -34,7 +34,7 @@ func Merge(results []*pipeline.Result) *pipeline.Result {
 		all.Verdict, all.NoMPI = max(all.Verdict, r.Report.Verdict), all.NoMPI && r.Report.NoMPI
 		all.Findings = appendNew(all.Findings, r.Report.Findings, findingKey)
 		all.Checks = appendNew(all.Checks, r.Report.Checks, checkKey)
-		all.Agreed = appendNew(all.Agreed, r.Report.Agreed, func(l analyze.Location) key { return key{pos: l.Pos} })
+		all.Agreed = appendNew(all.Agreed, r.Report.Agreed, func(l analyze.Location) key { return key{l.Pos, l.Message} })
 		all.Trusted = append(all.Trusted, r.Report.Trusted...)
 		all.Libraries = union(all.Libraries, r.Report.Libraries)
 	}

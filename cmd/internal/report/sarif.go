@@ -27,6 +27,12 @@ func writeSARIF(w io.Writer, d *Document) error {
 		return err
 	}
 	s := sarifWriter{d.files(), d.Root, map[string]int{}}
+	properties := object{"verdict": d.Analysis.Verdict.String(), "summary": strings.Join(d.summary(), "; ")}
+	if len(d.Analysis.Agreed) > 0 {
+		properties["agreed"] = convert(d.Analysis.Agreed, func(l analyze.Location) object {
+			return object{"physicalLocation": s.physical(l.Pos), "message": sarifMessage(l.Message)}
+		})
+	}
 	return encodeJSON(w, object{
 		"$schema": sarifSchema,
 		"version": "2.1.0",
@@ -34,7 +40,7 @@ func writeSARIF(w io.Writer, d *Document) error {
 			"tool":       object{"driver": driver},
 			"columnKind": "utf16CodeUnits",
 			"results":    convert(d.findings(), s.result),
-			"properties": object{"verdict": d.Analysis.Verdict.String(), "summary": strings.Join(d.summary(), "; ")},
+			"properties": properties,
 		}},
 	})
 }

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"fmt"
 	"maps"
-	"slices"
 	"strings"
 
 	"mpidl/analyze"
@@ -13,9 +12,9 @@ import (
 
 // These keep a finding on one screen, however many ranks it involves.
 const (
-	mostQuoted   = 4  // places shown with their source line
+	mostQuoted   = 4  // places shown with their source line; every cause is, and a stop after them
 	mostPerPlace = 3  // notes at one place
-	mostNotes    = 12 // notes at all places together
+	mostNotes    = 16 // notes at all places together
 )
 
 // The terminal's graphic renditions, as GCC chooses them.
@@ -91,7 +90,7 @@ func (t textWriter) finding(f finding) {
 	shown, omitted := abridge(f.trail())
 	for _, location := range shown {
 		t.diagnostic(location.Pos, analyze.Note, printable(describe(location.Ranks, location.Message)))
-		if !quoted[location.Pos] && len(quoted) < mostQuoted {
+		if !quoted[location.Pos] && len(quoted) < max(mostQuoted, len(f.Causes)+2) {
 			quoted[location.Pos] = true
 			t.quote(location.Pos, analyze.Note)
 		}
@@ -108,12 +107,10 @@ func (t textWriter) finding(f finding) {
 	}
 }
 
-// agreed names each condition on which a guarded verdict rests, unless a finding has.
+// agreed names each condition on which a guarded verdict rests.
 func (t textWriter) agreed(d *Document) {
 	for _, condition := range d.Analysis.Agreed {
-		if !slices.ContainsFunc(d.findings(), func(f finding) bool { return f.Rule == analyze.RuleUnchecked && f.Locations[0].Pos == condition.Pos }) {
-			t.diagnostic(condition.Pos, analyze.Note, printable("guarded: partners must agree on `"+condition.Message+"`"))
-		}
+		t.diagnostic(condition.Pos, analyze.Note, printable("guarded: partners must agree on `"+condition.Message+"`"))
 	}
 }
 

@@ -1,0 +1,95 @@
+package analyze
+
+import (
+	"slices"
+
+	"mpidl/analyze/internal/blame"
+	"mpidl/analyze/internal/witness"
+	"mpidl/extract/m0"
+)
+
+// A near miss is a send and a receive that would match but for one argument.
+
+// A facing is a post of some rank.
+type facing struct {
+	rank int
+	witness.Post
+}
+
+// names reports whether a post can be with a rank.
+func (f facing) names(rank int) bool { return int(f.Peer) == rank || f.Peer == m0.Any }
+
+// opposites returns the posts of the other sort than that which a rank waits in: those in
+// which ranks wait, or else all that are open.
+func (s *story) opposites(rank int, awaited bool) (all []facing) {
+	own := s.Stops[rank]
+	if own.Kind != witness.Sending && own.Kind != witness.Receiving {
+		return nil
+	}
+	for other, stop := range s.Stops {
+		posts := stop.Open()
+		if awaited {
+			posts = []witness.Post{stop.Post()}
+		}
+		for _, post := range posts {
+			if post.Kind == blame.Opposite(own.Kind) {
+				all = append(all, facing{other, post})
+			}
+		}
+	}
+	return all
+}
+
+// nearMiss points out a post that faces that of a rank and does not match. It returns
+// what they differ in, if there is one.
+func (s *story) nearMiss(rank int, awaited bool) string {
+	own, others := facing{rank, s.Stops[rank].Post()}, s.opposites(rank, awaited)
+	i := slices.IndexFunc(others, func(other facing) bool {
+		return own.names(other.rank) && other.names(rank) && (own.Comm != other.Comm || own.Tag >= 0 && other.Tag >= 0 && own.Tag != other.Tag)
+	})
+	if i < 0 {
+		return ""
+	}
+	s.showOpen(others[i])
+	send, recv := own, others[i]
+	if send.Kind != witness.Sending {
+		send, recv = recv, send
+	}
+	if send.Comm != recv.Comm {
+		s.note("The send and the receive face each other, but on different communicators.")
+		s.blameArgument(send.rank, send.Post, m0.Comm)
+		s.blameArgument(recv.rank, recv.Post, m0.Comm)
+		return "communicator"
+	}
+	s.note("The send and the receive face each other, but with tags %d and %d.", send.Tag, recv.Tag)
+	s.blameArgument(send.rank, send.Post, m0.SendTag)
+	s.blameArgument(recv.rank, recv.Post, m0.RecvTag)
+	return "tag"
+}
+
+// wrongPeer points out a post that would match that of a rank, if one of the two named another rank.
+func (s *story) wrongPeer(rank int) {
+	own, others := facing{rank, s.Stops[rank].Post()}, s.opposites(rank, false)
+	i := slices.IndexFunc(others, func(other facing) bool {
+		return own.Comm == other.Comm && own.Tag == other.Tag && own.names(other.rank) != other.names(rank)
+	})
+	if i < 0 {
+		return
+	}
+	stray, meant := own, others[i]
+	if own.names(meant.rank) {
+		stray, meant = meant, stray
+	}
+	s.showOpen(others[i])
+	peer, _ := blame.Roles(stray.Kind)
+	s.note("The %s of rank %d would match the %s of rank %d, but has rank %d as %s.",
+		stray.At.Call.Name, stray.rank, meant.At.Call.Name, meant.rank, stray.Peer, roleName(peer))
+	s.blameArgument(stray.rank, stray.Post, peer)
+}
+
+// showOpen adds the place of a post, unless its rank waits there.
+func (s *story) showOpen(f facing) {
+	if f.Post != s.Stops[f.rank].Post() {
+		s.addCause(f.At.Pos, f.rank, "has this %s open, with tag %d", f.At.Call.Name, f.Tag)
+	}
+}
