@@ -1,8 +1,9 @@
-# Nothing here knows of mpidl. To check each file as it is compiled:
+# Nothing here knows of mpidl. To check the program as it is built:
 #
-#   cmake -B build -DCMAKE_C_COMPILER_LAUNCHER=mpidl-cc && cmake --build build
+#   cmake -B build -DCMAKE_C_COMPILER_LAUNCHER=mpidl-cc -DCMAKE_C_LINKER_LAUNCHER=mpidl-cc
+#   cmake --build build
 #
-# To analyse the whole program: mpidl-instrument -p build
+# To analyse it with the full budgets: mpidl-instrument -p build
 cmake_minimum_required(VERSION 3.13)
 project(pi C)
 

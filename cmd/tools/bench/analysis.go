@@ -28,14 +28,14 @@ func (b *bench) againstCompiler() {
 func (b *bench) wholeBuild() {
 	const what = "A clean build of a project through `mpidl-cc`, against a plain one"
 	if b.project == "" {
-		row(what, "1.5x", "not run: name one with `-project`")
+		row(what, "1.3x", "not run: name one with `-project`")
 		return
 	}
 	dir := filepath.Join(b.work, "project")
 	check(os.CopyFS(dir, os.DirFS(b.project)))
-	build := func(cc string) job { return job{dir: dir, argv: []string{"make", "-B", "CC=" + cc}} }
+	build := func(cc string) job { return job{dir: dir, argv: []string{"make", "-B", "CC=" + cc, "LD=" + cc}} }
 	x, y := compare(3, build(filepath.Join(b.work, "mpidl-cc")+" mpicc"), build("mpicc"))
-	row(what, "1.5x", "%.2fx (%.1f s)", x.seconds/y.seconds, x.seconds)
+	row(what, "1.3x", "%.2fx (%.1f s)", x.seconds/y.seconds, x.seconds)
 }
 
 func (b *bench) pattern(name string, wrong bool, trips string, np int) job {
