@@ -25,18 +25,31 @@ const (
 // StartLate puts off the first collection. After it, the heap is kept closer
 // to what is live than Go's default would. A user's GOGC or GOMEMLIMIT is left
 // in force.
-func StartLate() { start(firstPercent) }
+func StartLate() { start(firstPercent, func() { debug.SetGCPercent(laterPercent) }) }
 
-// StartLater is StartLate for a process that a build waits for. The first collection
-// comes at 512 MB, which a program of some 20,000 lines does not reach.
-func StartLater() { start(8 * firstPercent) }
+// roomyHeap is the size below which StartLater collects nothing.
+const roomyHeap = 512 << 20
 
-func start(first int) {
+// StartLater is StartLate for a process that a build waits for, and so trades memory for time.
+func StartLater() { start(100*roomyHeap/(4<<20), keepRoom) }
+
+func keepRoom() {
+	debug.SetGCPercent(int(max(laterPercent, 100*roomyHeap/max(liveBytes(), 4<<20)-100)))
+	afterCollection(keepRoom)
+}
+
+func liveBytes() int64 {
+	sample := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
+	metrics.Read(sample)
+	return int64(sample[0].Value.Uint64())
+}
+
+func start(percent int, afterFirst func()) {
 	if os.Getenv("GOGC") != "" {
 		return
 	}
-	debug.SetGCPercent(first)
-	afterCollection(func() { debug.SetGCPercent(laterPercent) })
+	debug.SetGCPercent(percent)
+	afterCollection(afterFirst)
 	if os.Getenv("GOMEMLIMIT") == "" {
 		debug.SetMemoryLimit(ceiling)
 		afterCollection(func() { adjustLimit(ceiling) })
@@ -48,9 +61,7 @@ func adjustLimit(ours int64) {
 	if debug.SetMemoryLimit(-1) != ours { // which only asks
 		return
 	}
-	sample := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
-	metrics.Read(sample)
-	live := int64(sample[0].Value.Uint64())
+	live := liveBytes()
 	limit := max(ceiling, live+live/leastRoom)
 	debug.SetMemoryLimit(limit)
 	afterCollection(func() { adjustLimit(limit) })
