@@ -70,10 +70,7 @@ func decide(s subject, opts Options, np int) *sizeResult {
 }
 
 func newDecider(p *m0.Program, opts Options, np int) *decider {
-	steps, states := int64(DefaultMaxSteps), DefaultMaxStates
-	if opts.Quick {
-		steps, states = steps/quickPart, states/quickPart
-	}
+	steps, states := opts.defaultBudgets()
 	d := &decider{prog: p, opts: opts, maxStates: cmp.Or(opts.MaxStates, states+statesPerRank*np)}
 	d.NP, d.searches = np, map[*witness.Deadlock]question{}
 	d.config.Options = exec.Options{

@@ -21,8 +21,13 @@ const (
 	DefaultMaxDepth  = 200
 )
 
-// quickPart is what Options.Quick divides those steps and states by.
-const quickPart = 32
+func (o Options) defaultBudgets() (steps int64, states int) {
+	const quickPart = 32 // which leaves about the time of a small compile
+	if o.Quick {
+		return DefaultMaxSteps / quickPart, DefaultMaxStates / quickPart
+	}
+	return DefaultMaxSteps, DefaultMaxStates
+}
 
 // MaxNP is the greatest size that can be analysed.
 const MaxNP = 4_000_000

@@ -23,8 +23,9 @@ func decideAll(s subject, opts Options, sizes []int) []*sizeResult {
 		return pool.results
 	}
 	pool.run(least, least+1, work)
-	if r := pool.results[least]; r.Verdict == Unknown && r.spent > DefaultMaxSteps/2 {
-		opts.MaxSteps = DefaultMaxSteps / 8
+	steps, _ := opts.defaultBudgets()
+	if r := pool.results[least]; r.Verdict == Unknown && r.spent > steps/2 {
+		opts.MaxSteps = steps / 8
 	}
 	pool.run(0, len(sizes), work)
 	return pool.results
