@@ -18,6 +18,7 @@ type profile struct {
 	routines        bool // a call of a function that has whole rounds of its own
 
 	// spins is a wait for any request in a loop without a counter, which may go on when none is left.
+	// Or it ends an access in a loop that is not counted, which may wait for a value in a window.
 	spins *uniform.Event
 
 	started []uniform.Requests // the requests that are not waited for
@@ -86,6 +87,9 @@ func (c *checker) makeProfile(step uniform.Step) profile {
 			if ok && len(step.Counters) == 0 && e.In.Call != nil && (e.In.Call.Kind == m0.WaitAny || e.In.Call.Kind == m0.WaitSome) {
 				p.spins = e
 			}
+			if ok && e.In.Call != nil && (e.In.Call.Kind == m0.Flush || e.In.Call.Kind == m0.Unlock) && !isCounted(step) {
+				p.spins = e
+			}
 		})
 		// Ranks that leave in different trips may differ in all that they do on the way out.
 		p.other = p.other || c.profileOf(step.Tails).talks() && worst(nil, step.Decisions) != nil
@@ -115,6 +119,14 @@ func (c *checker) makeProfile(step uniform.Step) profile {
 		p.awaited = []uniform.Requests{e.Requests}
 	}
 	return p
+}
+
+// isCounted reports whether a loop ends by comparing one of its counters.
+func isCounted(loop *uniform.Loop) bool {
+	return slices.ContainsFunc(loop.Counters, func(c uniform.Counter) bool {
+		test := loop.Decisions[0].Term
+		return test != nil && (test.X == c.Term || test.Y == c.Term)
+	})
 }
 
 // isPlain reports whether a call is an ordinary send, receive or wait.
