@@ -60,13 +60,17 @@ const (
 func (c *checker) play(round []uniform.Step, at context, first transfer) (doubt *obligation.Doubt, _ success) {
 	s := &sample{checker: c, group: at.scope.Group(first.scope.Group(first.Group)), counters: map[*uniform.Term]int64{}, deep: at.routine == nil}
 	works, fails := false, false
+	refused := at.refused
+	if !s.group.World() || refused == 1<<len(sampleSizes)-1 {
+		refused = 0
+	}
 	for i := 0; i <= len(sampleSizes); i++ {
 		switch {
 		case i < len(sampleSizes):
-			if s.size = sampleSizes[i]; s.group.World() && at.refused&(1<<i) != 0 {
+			if s.size = sampleSizes[i]; refused&(1<<i) != 0 {
 				continue
 			}
-		case s.largest+1 < s.size || s.group.World() && at.refused != 0:
+		case s.largest+1 < s.size || refused&(1<<(i-1)) != 0:
 			continue
 		case s.largest > largestSize:
 			return &obligation.Doubt{Kind: obligation.Unpaired, Reached: first.path()}, never

@@ -27,23 +27,23 @@ func polls(d uniform.Decision, e *uniform.Event) bool {
 	return d.Why.Source == uniform.FromTiming && e.In.Call != nil && e.In.Call.Flags&m0.Nonblocking != 0 && d.Why.First().At.Op == m0.MPI
 }
 
-// used lists the groups of the collectives that some steps make whatever the rank.
-func used(steps []uniform.Step) (groups []*uniform.Group) {
+// used adds to a list the groups of the collectives that some steps make whatever the rank.
+func used(groups []*uniform.Group, steps []uniform.Step) []*uniform.Group {
 	for _, step := range steps {
 		switch step := step.(type) {
 		case *uniform.Event:
-			if step.Class == uniform.Collective && !step.Frees() {
+			if step.Class == uniform.Collective && !step.Frees() && (groups == nil || groups[len(groups)-1] != step.Group.Kin()) {
 				groups = append(groups, step.Group.Kin())
 			}
 		case *uniform.Call:
 			if step.Body.Params == nil { // a wrapper
-				groups = append(groups, used(step.Body.Steps)...)
+				groups = used(groups, step.Body.Steps)
 			}
 		case *uniform.Loop:
-			groups = append(groups, used(step.Body)...)
+			groups = used(groups, step.Body)
 		case *uniform.Choice:
 			if !slices.ContainsFunc(step.Decisions, func(d uniform.Decision) bool { return d.Level == uniform.Differs }) {
-				groups = slices.Concat(groups, used(step.Arms[0]), used(step.Arms[1]))
+				groups = used(used(groups, step.Arms[0]), step.Arms[1])
 			}
 		}
 	}

@@ -32,7 +32,8 @@ type checker struct {
 	sites   map[*m0.Instr]*obligation.Obligation
 	checked map[*uniform.Body][]*obligation.Doubt // with their early ends
 	reaches map[*uniform.Body][]reach
-	picked  int // the tests of the rank on the way, after which it may be known
+	picked  int                 // the tests of the rank on the way, after which it may be known
+	assumed uniform.Assumptions // those that all the sites within the present choice are known to have
 	members map[*uniform.Group]int
 	fatal   map[outcome]bool
 }
@@ -72,7 +73,7 @@ func (c *checker) body(b *uniform.Body) (early []*obligation.Doubt) {
 
 // among runs f with the ranks known to be members of the groups that some steps use.
 func (c *checker) among(steps []uniform.Step, f func()) {
-	groups := used(steps)
+	groups := used(nil, steps)
 	c.meter.Spend(len(groups))
 	for _, g := range groups {
 		c.members[g]++
@@ -108,7 +109,10 @@ func (c *checker) steps(b *uniform.Body, steps []uniform.Step) (early []*obligat
 			if faults[i] = c.choice(b, step); endsEarly(faults[i]) && b.Func.Name != "main" {
 				early, faults[i] = append(early, faults[i]), nil
 			}
-			picked := c.picked
+			picked, assumed := c.picked, c.assumed
+			if assumes, agreed := premisesOf(step.Decisions); agreed {
+				c.assumed |= assumes
+			}
 			if slices.ContainsFunc(step.Decisions, func(d uniform.Decision) bool { return d.Term.ByRank() }) {
 				c.picked++
 			}
@@ -120,7 +124,7 @@ func (c *checker) steps(b *uniform.Body, steps []uniform.Step) (early []*obligat
 					})...)
 				}
 			}
-			c.picked = picked
+			c.picked, c.assumed = picked, assumed
 		}
 	}
 	for i, fault := range faults {
@@ -183,14 +187,20 @@ func (c *checker) dividing(decisions []uniform.Decision, g *uniform.Group) (d un
 	return d, false
 }
 
+// premisesOf returns what some decisions assume, and whether all ranks then agree on them.
+func premisesOf(decisions []uniform.Decision) (assumes uniform.Assumptions, agreed bool) {
+	agreed = true
+	for _, d := range decisions {
+		assumes, agreed = assumes|d.Assumes, agreed && d.Level == uniform.Same
+	}
+	return assumes, agreed
+}
+
 // depend notes that some collectives depend on decisions, and returns those whose members
 // may not agree on them.
 func (c *checker) depend(steps []uniform.Step, decisions []uniform.Decision) (divided []reach) {
-	var assumes uniform.Assumptions
-	for _, d := range decisions {
-		assumes |= d.Assumes
-	}
-	if assumes == 0 && !slices.ContainsFunc(decisions, func(d uniform.Decision) bool { return d.Level != uniform.Same }) {
+	assumes, agreed := premisesOf(decisions)
+	if agreed && assumes&^c.assumed == 0 {
 		return nil
 	}
 	for _, r := range c.reach(steps) {

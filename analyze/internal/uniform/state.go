@@ -95,22 +95,38 @@ func parting(s, u *state, visit func(mine, theirs turn)) {
 	}
 }
 
+// partedAfter returns the serial of the last fork at which two paths part, or 0 if that is no later than another.
+func partedAfter(x, y []turn, other int64) int64 {
+	for i, j := len(x)-1, len(y)-1; i >= 0 && j >= 0 && min(x[i].serial, y[j].serial) > other; {
+		order := cmp.Compare(x[i].serial, y[j].serial)
+		if order == 0 && x[i].side != y[j].side {
+			return x[i].serial
+		}
+		if order >= 0 {
+			i--
+		}
+		if order <= 0 {
+			j--
+		}
+	}
+	return 0
+}
+
 // mergeAll returns the one state of the ranks of several, or nil. Those that parted last
 // are merged first, so that each choice has only its own conditions.
 func (a *analysis) mergeAll(states []*state, result int) *state {
-	const near = 8 // states are listed by the code that they come from, and nested code is close
+	// States are listed by the code that they come from. Nested code is close, and late forks are last.
+	const near, recent = 8, 64
 	for len(states) > 1 {
 		first, second, latest := len(states)-2, len(states)-1, int64(0)
-		for j := len(states) - 1; j > 0 && len(states) > 2; j-- {
+		for j := len(states) - 1; j > max(0, len(states)-recent) && len(states) > 2; j-- {
 			for i := j - 1; i >= max(0, j-near); i-- {
-				a.meter.Spend(len(states[i].path) / 16)
-				parting(states[i], states[j], func(t, _ turn) {
-					if t.serial > latest {
-						first, second, latest = i, j, t.serial
-					}
-				})
+				if serial := partedAfter(states[i].path, states[j].path, latest); serial > 0 {
+					first, second, latest = i, j, serial
+				}
 			}
 		}
+		a.meter.Spend(min(len(states), recent)/4 + len(states[second].path)/16)
 		states[first] = a.merge(states[first], states[second], result)
 		states = slices.Delete(states, second, second+1)
 	}
