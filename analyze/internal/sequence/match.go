@@ -79,17 +79,17 @@ func (m *matcher) match(left, right cursor) bool {
 		var x, y uniform.Step
 		x, left = m.head(left)
 		y, right = m.head(right)
-		switch {
+		switch unopened := left.scope == nil && right.scope == nil; {
 		case x == nil && y == nil, isAbort(x), isAbort(y):
 			return true
-		case x == y && left.scope == nil && right.scope == nil: // they made it before they parted
+		case x == y && unopened: // they made it before they parted
 			left, right = left.next(), right.next()
 		case x != nil && y != nil && m.same(x, y, left.scope, right.scope):
 			if e, ok := x.(*uniform.Event); ok && e.Ends() {
 				return true
 			}
 			left, right, m.met = left.next(), right.next(), true
-		case m.rejoin(x, y, &left), m.rejoin(y, x, &right), m.open(x, &left), m.open(y, &right):
+		case unopened && (m.rejoin(x, y, &left) || m.rejoin(y, x, &right)), m.open(x, &left), m.open(y, &right):
 		default:
 			m.stuck = [2]cursor{left, right}
 			return false
@@ -97,15 +97,15 @@ func (m *matcher) match(left, right cursor) bool {
 	}
 }
 
-// rejoin replaces a choice that all ranks agree on by its arm in which the other side has
+// rejoin replaces a choice that all ranks agree on by the one arm in which the other side has
 // started out. If they take the other arm, no rank is on that side.
 func (m *matcher) rejoin(step, other uniform.Step, c *cursor) bool {
 	choice, ok := step.(*uniform.Choice)
-	if !ok || c.scope != nil || slices.ContainsFunc(choice.Decisions, func(d uniform.Decision) bool { return d.Level > m.trusted }) {
+	if !ok || slices.ContainsFunc(choice.Decisions, func(d uniform.Decision) bool { return d.Level > m.trusted }) {
 		return false
 	}
-	for _, arm := range choice.Arms {
-		if first, at := m.head(cursor{steps: arm}); first != nil && (first == other || m.rejoin(first, other, &at)) {
+	for side, arm := range choice.Arms {
+		if first, at := m.head(cursor{steps: arm}); first != nil && (first == other || m.rejoin(first, other, &at)) && !m.has(choice.Arms[1-side], other) {
 			*c = c.next().push(arm, nil)
 			for _, d := range choice.Decisions {
 				m.assumes |= d.Assumes
@@ -114,6 +114,14 @@ func (m *matcher) rejoin(step, other uniform.Step, c *cursor) bool {
 		}
 	}
 	return false
+}
+
+func (m *matcher) has(steps []uniform.Step, wanted uniform.Step) (found bool) {
+	uniform.Walk(steps, func(step uniform.Step) {
+		m.meter.Spend(1)
+		found = found || step == wanted
+	})
+	return found
 }
 
 // open replaces a call by its steps, or a choice by an arm that stands for both.
