@@ -69,7 +69,7 @@ func (d *decider) retell() []Finding {
 		slices.ContainsFunc(d.deadlock.Stops, func(s witness.Stop) bool { return s.Kind == witness.Sending || s.Kind == witness.Receiving }) {
 		config.Buffering, config.Agree = machine.InfiniteBuffering, true
 		switch r, _ := d.search(config, search.Refute); {
-		case r.Clean():
+		case r.Clean() && waitsToSend(d.deadlock.Stops): // else it is only the assumption that helps
 			known.hiddenByBuffering = yes
 		case r.Real() && r.Doubt == nil && sharesStop(r.Deadlock, d.deadlock):
 			known.hiddenByBuffering = no
@@ -87,4 +87,12 @@ func sharesStop(a, b *witness.Deadlock) bool {
 		}
 	}
 	return false
+}
+
+// waitsToSend reports whether some rank does, and none waits for a message from a rank that has finished.
+func waitsToSend(stops []witness.Stop) bool {
+	return slices.ContainsFunc(stops, func(s witness.Stop) bool { return s.Kind == witness.Sending }) &&
+		!slices.ContainsFunc(stops, func(s witness.Stop) bool {
+			return s.Kind == witness.Receiving && s.Peer >= 0 && stops[s.Peer].Kind == witness.Finalizing
+		})
 }

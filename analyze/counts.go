@@ -64,18 +64,8 @@ func (c *counter) explain(s *story, involved []int) bool {
 		return true
 	}
 	for _, rank := range involved[:min(len(involved), mostRetraced)] {
-		stop := s.Stops[rank]
-		channel := theorem.Channel{From: int32(rank), To: stop.Peer, Comm: stop.Comm, Tag: stop.Tag}
-		if stop.Kind == witness.Receiving {
-			channel.From, channel.To = channel.To, channel.From
-		}
-		if stop.Peer < 0 || !stop.Posted.Call.Kind.Transfers() {
-			continue
-		}
-		sent := theorem.Total(c.skeletons[channel.From], channel.From, m0.SendNode, channel)
-		received := theorem.Total(c.skeletons[channel.To], channel.To, m0.RecvNode, channel)
-		if (sent == nil) != (received == nil) || sent != nil && sent.Cmp(received) != 0 {
-			c.imbalance(s, channel, sent, received)
+		if post := (facing{rank, s.Stops[rank].Post()}); c.unbalanced(post) {
+			c.imbalance(s, post.channel())
 			s.leadWith(rank)
 			return true
 		}
@@ -86,7 +76,30 @@ func (c *counter) explain(s *story, involved []int) bool {
 	return false
 }
 
-func (c *counter) imbalance(s *story, channel theorem.Channel, sent, received *big.Int) {
+func (f facing) channel() theorem.Channel {
+	if f.Kind == witness.Receiving {
+		return theorem.Channel{From: f.Peer, To: int32(f.rank), Comm: f.Comm, Tag: f.Tag}
+	}
+	return theorem.Channel{From: int32(f.rank), To: f.Peer, Comm: f.Comm, Tag: f.Tag}
+}
+
+// totals returns the sends and the receives of a channel in a whole run, or nil for no end.
+func (c *counter) totals(channel theorem.Channel) (sent, received *big.Int) {
+	return theorem.Total(c.skeletons[channel.From], channel.From, m0.SendNode, channel),
+		theorem.Total(c.skeletons[channel.To], channel.To, m0.RecvNode, channel)
+}
+
+// unbalanced reports whether those are known to differ, for the channel of a post.
+func (c *counter) unbalanced(post facing) bool {
+	if c.skeletons == nil || post.Peer < 0 || !post.At.Call.Kind.Transfers() {
+		return false
+	}
+	sent, received := c.totals(post.channel())
+	return (sent == nil) != (received == nil) || sent != nil && sent.Cmp(received) != 0
+}
+
+func (c *counter) imbalance(s *story, channel theorem.Channel) {
+	sent, received := c.totals(channel)
 	amount := func(n *big.Int) string {
 		if n == nil {
 			return "without end"

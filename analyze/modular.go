@@ -47,7 +47,7 @@ func (r *Report) addModular(known *facts.Facts, opts Options) {
 	if r.Verdict == Unknown {
 		all := slices.Concat(collectives.Sites, exchanges.Routines)
 		for _, o := range all {
-			o.Distrust(r.stopsAt)
+			o.Distrust(r.stopsAt, r.hangsAt)
 		}
 		r.Modular = newModular(program, collectives, exchanges)
 		r.Modular.Proved = r.Modular.Proved && known.Prog.Entry != m0.None
@@ -65,6 +65,13 @@ func (r *Report) addModular(known *facts.Facts, opts Options) {
 func (r *Report) stopsAt(pos m0.Pos) bool {
 	return slices.ContainsFunc(r.Findings, func(f Finding) bool {
 		return f.Rule == RuleUnmodelled && slices.Max(f.NP) > 1 && (f.names(pos) || len(f.Locations) > 1)
+	})
+}
+
+// hangsAt reports whether a rank stops at a call in a deadlock that the search could not rule out.
+func (r *Report) hangsAt(pos m0.Pos) bool {
+	return slices.ContainsFunc(r.Findings, func(f Finding) bool {
+		return f.Rule == RuleUnmodelled && slices.Max(f.NP) > 1 && len(f.Locations) > 1 && f.names(pos)
 	})
 }
 

@@ -67,12 +67,17 @@ func (s *story) nearMiss(rank int, awaited bool) string {
 	return "tag"
 }
 
-// wrongPeer points out a post that would match that of a rank, if one of the two named another rank.
-func (s *story) wrongPeer(rank int) {
-	own, others := facing{rank, s.Stops[rank].Post()}, s.opposites(rank, false)
-	i := slices.IndexFunc(others, func(other facing) bool {
-		return own.Comm == other.Comm && own.Tag == other.Tag && own.names(other.rank) != other.names(rank)
+// wrongPeer points out a post that would match that of a rank, if one of the two named another
+// rank. Where there is another explanation, the counts must show that it has no partner either.
+func (s *story) wrongPeer(rank int, explained bool) {
+	own := facing{rank, s.Stops[rank].Post()}
+	others := slices.DeleteFunc(s.opposites(rank, false), func(other facing) bool {
+		return own.Comm != other.Comm || own.Tag != other.Tag || own.names(other.rank) == other.names(rank) || explained && !s.counts.unbalanced(other)
 	})
+	i := slices.IndexFunc(others, func(other facing) bool { return own.names(other.rank) })
+	if i < 0 && len(others) > 0 {
+		i = 0
+	}
 	if i < 0 {
 		return
 	}

@@ -22,6 +22,12 @@ const (
 	greatest  = testmpi.MaxSize
 )
 
+// telling are seeds that have shown faults which few programs do.
+var telling = []uint64{
+	300331, 312392, 319181, 703756, 1007004, 1007039, 1010700, 1016802, 1123396, 1141251,
+	1143220, 1145848, 1148228, 1204200, 1205295, 1231872, 1232090, 1235258,
+}
+
 // TestVerdictsAgreeWithCompiledPrograms holds each verdict against what the
 // program does when gcc builds it, on all its inputs and under all schedules.
 //
@@ -31,7 +37,7 @@ func TestVerdictsAgreeWithCompiledPrograms(t *testing.T) {
 	const quickSeeds = 1200
 	w, all := newWorkshop(t), seedRange(quickSeeds)
 	if *seeds == 0 {
-		all = append(all, 300331, 312392, 319181, 703756, 1007004, 1007039, 1010700, 1016802, 1123396, 1141251, 1143220, 1145848, 1148228, 1204200, 1205295) // faults that few programs show
+		all = append(all, telling...)
 	}
 	w.judgeAll(all, func(seed uint64) claim { return claim{subject: w.subject(seed)} })
 	w.checkShares(len(all), []share{
@@ -66,6 +72,7 @@ func TestRarerCalls(t *testing.T) {
 // judgeAll analyses the programs of some seeds, and holds their verdicts and any
 // modular proofs that they come with against their runs.
 func (w *workshop) judgeAll(all []uint64, prepare func(seed uint64) claim) {
+	w.excused = map[uint64]bool{}
 	for batch := range slices.Chunk(all, batchSize) {
 		var trials []trial
 		var sources []string
@@ -91,6 +98,12 @@ func (w *workshop) judgeAll(all []uint64, prepare func(seed uint64) claim) {
 		if err := runner.Close(); err != nil {
 			w.Fatal(err)
 		}
+	}
+	const rarity = 2000
+	if w.counts[falseAssumption] = len(w.excused); len(w.excused) > 1+len(all)/rarity {
+		w.Errorf("too many are %s: %v", falseAssumption, slices.Sorted(maps.Keys(w.excused)))
+	} else if len(w.excused) > 0 {
+		w.Logf("%s: %v", falseAssumption, slices.Sorted(maps.Keys(w.excused)))
 	}
 }
 
@@ -142,12 +155,18 @@ func (t trial) check(np int, verdict analyze.Verdict) (wrong string, confirmed b
 	runsWell := func(o testmpi.Outcome) bool { return o == testmpi.Finishes }
 	switch verdict {
 	case analyze.Free, analyze.Guarded:
-		if verdict == analyze.Guarded && (!t.Agrees || t.assumesMatches()) {
+		if verdict == analyze.Guarded && !t.Agrees {
 			return "", false
 		}
 		input, seen := t.find(t.SameInputs(np), hangs)
 		if input == "" && verdict == analyze.Free {
 			input, _ = t.find(t.OddInputs(np), hangs)
+		}
+		if input != "" && verdict == analyze.Guarded && t.assumesMatches() && !slices.Contains(telling, t.seed) {
+			if input, _ = t.find(t.endingWell(t.SameInputs(np)), hangs); input == "" {
+				t.excused[t.seed] = true
+				return "", false
+			}
 		}
 		if input != "" {
 			return "it hangs on " + input, false
@@ -170,11 +189,15 @@ func (t trial) check(np int, verdict analyze.Verdict) (wrong string, confirmed b
 	return "", input != ""
 }
 
-// assumesMatches reports whether a verdict may be that of a modular proof which takes
-// counts or peers to fit. A slip can break that; hold judges such a proof.
+// falseAssumption counts the programs that are guarded if counts or peers fit, and in which
+// a slip has broken just that. The verdict keeps its word, but is of little use.
+const falseAssumption = "guarded on a named assumption that is false"
+
+// assumesMatches reports whether a verdict says that it takes counts or peers to fit.
 func (t trial) assumesMatches() bool {
 	m := t.report.Modular
-	return m != nil && m.Proved && premisesOf(m).matched
+	return m != nil && m.Proved && premisesOf(m).matched ||
+		slices.ContainsFunc(t.report.Findings, func(f analyze.Finding) bool { return strings.Contains(f.Message, "assumed to pass counts") })
 }
 
 func (t trial) checkAborts(np int) (wrong string) {

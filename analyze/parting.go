@@ -52,6 +52,21 @@ func (s *story) blameMiss(rank int) bool {
 	return misses != nil
 }
 
+// blameOrder tells of a condition that has kept a rank of a cycle from answering first.
+func (s *story) blameOrder() {
+	for _, rank := range s.cause.cycle[:min(len(s.cause.cycle), mostDecisions)] {
+		partner := int(s.Stops[rank].Peer)
+		misses := s.wait(rank, partner).Misses()
+		if misses == nil || misses[0].Alike {
+			continue
+		}
+		if at := s.Stops[partner].Journal()[misses[0].Event].At(); at.Op == m0.Branch && at.Site.Kind != m0.LoopSite {
+			s.tellMiss(misses[0], partner, blame.Opposite(s.Stops[rank].Kind))
+			return
+		}
+	}
+}
+
 // blameParting is blameMiss for two ranks of which either may have gone past a collective.
 func (s *story) blameParting(rank, partner int) bool {
 	return s.blameMiss(rank) || s.Stops[partner].Kind == witness.Collective && int(s.Stops[partner].Peer) == rank && s.blameMiss(partner)
@@ -158,13 +173,20 @@ func (s *story) trace(rank, event int, operand *m0.Expr, what string) {
 		if shown == mostOriginsOfOne || o.At.Pos.Line == 0 || onLine(Location{Pos: journal[event].At().Pos}) || slices.ContainsFunc(slices.Concat(s.origins, s.Causes), onLine) {
 			continue
 		}
-		text := "computes " + s.valueText(o.Value)
-		if o.Callee != nil {
-			text = "passes " + s.valueText(o.Value) + " to " + o.Callee.Name
-		} else if o.At.Field != "" {
-			text = "sets `" + o.At.Field + "` to " + s.valueText(o.Value)
-		}
-		s.origins, shown = append(s.origins, Location{o.At.Pos, Ranks{}.With(rank), text + " here, for " + what}), shown+1
+		s.origins, shown = append(s.origins, Location{o.At.Pos, Ranks{}.With(rank), s.originText(o, what)}), shown+1
+	}
+}
+
+func (s *story) originText(o blame.Origin, what string) string {
+	switch value := s.valueText(o.Value); {
+	case o.At.Op == m0.MPI:
+		return fmt.Sprintf("the data of this %s end just before an item that goes into %s", o.At.Call.Name, what)
+	case o.Callee != nil:
+		return fmt.Sprintf("passes %s to %s here, for %s", value, o.Callee.Name, what)
+	case o.At.Field != "":
+		return fmt.Sprintf("sets `%s` to %s here, for %s", o.At.Field, value, what)
+	default:
+		return fmt.Sprintf("computes %s here, for %s", value, what)
 	}
 }
 

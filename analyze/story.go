@@ -35,11 +35,11 @@ func (d *decider) tell(known advice) []Finding {
 	counts := d.counter()
 	var findings []Finding
 	for n, c := range told {
-		s := story{Deadlock: deadlock, cause: c, stop: stops[c.rank], advice: known, prog: d.prog}
+		s := story{Deadlock: deadlock, cause: c, stop: stops[c.rank], advice: known, prog: d.prog, counts: counts}
 		s.Verdict, s.Witness = verdict, publish(deadlock, c.cycle)
 		own := foldStops(stops, func(rank int) bool { return of[rank] >= 0 && max(finding[of[rank]], 0) == n })
 		s.locate(own)
-		s.diagnose(counts)
+		s.diagnose()
 		s.Causes = append(s.Causes, s.origins[:min(len(s.origins), mostOrigins)]...)
 		s.Locations = append(s.Locations, s.Causes...)
 		for _, stop := range own {
@@ -64,9 +64,10 @@ func (d *decider) tell(known advice) []Finding {
 type story struct {
 	Finding
 	*witness.Deadlock
-	cause cause
-	stop  witness.Stop // of the cause
-	prog  *m0.Program
+	cause  cause
+	stop   witness.Stop // of the cause
+	prog   *m0.Program
+	counts *counter
 	advice
 
 	origins  []Location // of the values that the causes turn on
@@ -103,7 +104,7 @@ func (s *story) leadWith(rank int) {
 	s.Locations = slices.Concat(s.Locations[i:i+1], s.Locations[:i], s.Locations[i+1:])
 }
 
-func (s *story) diagnose(counts *counter) {
+func (s *story) diagnose() {
 	involved := s.cause.cycle
 	if involved == nil {
 		involved = []int{s.cause.rank}
@@ -132,7 +133,7 @@ func (s *story) diagnose(counts *counter) {
 		s.epoch(involved)
 		return
 	default:
-		s.messages(involved, counts)
+		s.messages(involved)
 	}
 	s.buffering()
 }
@@ -140,13 +141,14 @@ func (s *story) diagnose(counts *counter) {
 const balanceRemedy = "Give each send one receive with the same communicator, ranks and tag."
 
 // messages tells of ranks that wait for messages alone.
-func (s *story) messages(involved []int, counts *counter) {
+func (s *story) messages(involved []int) {
 	remedy := balanceRemedy
 	switch {
-	case counts.explain(s, involved):
-		if s.Rule == RuleTripCount {
+	case s.counts.explain(s, involved):
+		switch s.Rule {
+		case RuleTripCount:
 			remedy = "Compute both bounds from one value, and look for < against <=."
-		} else if s.Rule == RuleRatio {
+		case RuleRatio:
 			remedy = "Make each trip receive what a trip of its partners sends."
 		}
 	case s.cause.cycle != nil:
@@ -159,6 +161,8 @@ func (s *story) messages(involved []int, counts *counter) {
 	what := s.nearMiss(rank, true)
 	if what == "" && s.Rule != RuleCycle {
 		what, _ = s.blameMessage(rank)
+	} else if what == "" {
+		s.blameOrder()
 	}
 	switch {
 	case what != "" && s.Rule == RuleCycle:
@@ -174,14 +178,18 @@ func (s *story) messages(involved []int, counts *counter) {
 // blameMessage looks for why the message that a rank waits in has no partner. It returns
 // the argument in which a near miss differs, and whether it has found any cause.
 func (s *story) blameMessage(rank int) (differing string, found bool) {
-	missed := s.blameMiss(rank)
-	if !missed {
-		differing = s.nearMiss(rank, false)
+	if peer := s.Stops[rank].Peer; peer >= 0 {
+		misses := s.wait(rank, int(peer)).Misses()
+		found = misses != nil && !misses[0].Alike
 	}
-	if differing == "" && !s.leftLoop {
-		s.wrongPeer(rank)
+	if !found {
+		if differing = s.nearMiss(rank, false); differing != "" {
+			return differing, true
+		}
 	}
-	return differing, missed || differing != ""
+	found = s.blameMiss(rank)
+	s.wrongPeer(rank, found)
+	return "", found
 }
 
 func (s *story) badRank() {

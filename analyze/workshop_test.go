@@ -32,6 +32,7 @@ type subject struct {
 
 // A workshop reads generated programs, with the header of the test MPI.
 type workshop struct {
+	excused map[uint64]bool // see falseAssumption
 	*testing.T
 	library  *testmpi.Library
 	parser   frontend.Parser

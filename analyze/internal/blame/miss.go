@@ -11,6 +11,7 @@ import (
 type Miss struct {
 	Event int       // a Branch, a Call through a pointer, or the call itself if it has named MPI_PROC_NULL
 	Call  *m0.Instr // the one that was missed
+	Alike bool      // the waiting rank has gone the same way there
 }
 
 // A Wait is a rank that waits in vain for a call of a partner.
@@ -157,11 +158,12 @@ func (f finder) near(s stretch) []Miss {
 	var best *Miss
 	least := 0
 	try := func(i, distance int) {
-		if f.alike[i] && f.Theirs[i].At().Op == m0.Branch {
+		alike := f.alike[i] && f.Theirs[i].At().Op == m0.Branch
+		if alike {
 			distance += len(f.Theirs)
 		}
 		if call := f.missedAt(i); call != nil && (best == nil || distance < least) {
-			best, least = &Miss{i, call}, distance
+			best, least = &Miss{i, call, alike}, distance
 		}
 	}
 	first := s.end - 1
@@ -196,7 +198,7 @@ func (f finder) exception(s stretch) (last *Miss) {
 	}
 	for i := s.first; i < s.end; i++ {
 		if fruitful[f.Theirs[i].At()] && f.missedAt(i) != nil {
-			last = &Miss{i, f.missedAt(i)}
+			last = &Miss{Event: i, Call: f.missedAt(i)}
 		}
 	}
 	return last

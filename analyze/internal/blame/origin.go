@@ -10,7 +10,7 @@ import (
 
 // An Origin is a place at which a rank has computed something that went into a value.
 type Origin struct {
-	At     *m0.Instr // an Assign, a Store or a Call
+	At     *m0.Instr // an Assign, a Store, a Call, or a call of MPI whose buffer ends just before the value
 	Callee *m0.Func  // of a Call
 	Value  sym.Value
 }
@@ -35,7 +35,10 @@ func Origins(j witness.Journal, event int, operand *m0.Expr, withCaller bool) (o
 		reads(work[n].expr, func(read *m0.Expr) {
 			from, found := writerOfSlot(j, work[n].event, read, seen)
 			if read.Op == m0.Load {
-				from, found = writerOfMemory(j, work[n].event, read)
+				var short *m0.Instr
+				if from, short, found = writerOfMemory(j, work[n].event, read); found && short != nil {
+					origins = slices.Insert(origins, 0, Origin{At: short})
+				}
 			}
 			if !found || seen[from.expr] {
 				return
@@ -107,24 +110,30 @@ func writerOfSlot(j witness.Journal, event int, read *m0.Expr, seen map[*m0.Expr
 }
 
 // writerOfMemory returns what was last stored where an event has loaded, unless the load
-// has found something else there.
-func writerOfMemory(j witness.Journal, event int, load *m0.Expr) (use, bool) {
+// has found something else there. short is a later call of MPI whose buffer ends just there.
+func writerOfMemory(j witness.Journal, event int, load *m0.Expr) (_ use, short *m0.Instr, found bool) {
 	addr, _ := j[event].ValueOf(load.X)
 	loaded, _ := j[event].ValueOf(load)
 	for i := event - 1; i >= 0 && addr.Kind == sym.Pointer; i-- {
 		in := j[i].At()
-		to, _ := j[i].ValueOf(in.X)
-		if in.Op != m0.Store && in.Op != m0.Copy || to.Kind != sym.Pointer || to.Obj != addr.Obj {
+		to, size := j[i].Written()
+		if to.Kind != sym.Pointer || to.Obj != addr.Obj {
 			continue
 		}
-		if value, _ := j[i].ValueOf(in.Y); in.Op == m0.Store && to == addr {
-			return use{i, in.Y}, value == loaded
-		} else if size, _ := j[i].ValueOf(in.Z); in.Op == m0.Copy && size.IsInt() && to.N <= addr.N && addr.N-to.N < size.N {
+		within := to.N <= addr.N && addr.N-to.N < size
+		switch value, _ := j[i].ValueOf(in.Y); {
+		case in.Op == m0.Store && to == addr:
+			return use{i, in.Y}, short, value == loaded
+		case in.Op == m0.Copy && within:
 			value.N += addr.N - to.N
 			addr = value
+		case in.Op == m0.MPI && within:
+			return use{}, nil, false
+		case in.Op == m0.MPI && addr.N-to.N == size:
+			short = in
 		}
 	}
-	return use{}, false
+	return use{}, nil, false
 }
 
 // Posting returns the last event that has made a post, or a negative number.

@@ -60,9 +60,9 @@ func (c *checker) judge(round []uniform.Step, p profile, at context) {
 		if doubt != nil {
 			c.doubt(at.routine, doubt)
 		}
-		if works != always && !slices.ContainsFunc(o.transfers, transfer.hasTable) {
+		if !slices.ContainsFunc(o.transfers, transfer.hasTable) {
 			for _, t := range o.transfers {
-				c.obligation(at.routine).Waive(&obligation.Doubt{Kind: obligation.Unpaired, Reached: t.path()})
+				c.obligation(at.routine).Waive(&obligation.Doubt{Kind: obligation.Unpaired, Reached: t.path()}, works == always)
 			}
 		}
 	}

@@ -59,6 +59,14 @@ func (x *Runner) address(e *m0.Expr) sym.Value {
 // NotePost enters a post of the instruction that is run.
 func (x *Runner) NotePost(post witness.Post) { x.enterInJournal(entry{post: &post}) }
 
+// NoteBuffer enters where a call receives, as the value of its buffer, and so many bytes, as that of its count.
+func (x *Runner) NoteBuffer(call *m0.MPICall, buffer, bytes sym.Value) {
+	if buffer.Kind == sym.Pointer && bytes.IsInt() {
+		x.noted(call.Args[m0.RecvBuf], buffer)
+		x.noted(call.Args[m0.RecvCount], bytes)
+	}
+}
+
 // JournalOf returns the journal of a rank, or nil if that is not whole.
 func (m *Context) JournalOf(p *Task) (journal witness.Journal) {
 	if m.entries > mostEntriesInAll {

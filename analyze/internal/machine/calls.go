@@ -118,6 +118,9 @@ func (x *Actor) activate(id int32, inBackground bool) {
 	r := &p.Requests[id]
 	if x.Journal {
 		x.NotePost(postOf(r))
+		if r.Kind != match.Sending {
+			x.NoteBuffer(r.At.Call, r.Buffer, r.Room)
+		}
 	}
 	if r.Idle = false; r.Kind == match.Local || r.Kind != match.Collective && r.Peer == m0.NoPeer {
 		r.Done, r.Result, r.Tag, r.Length = true, x.Named(m0.ProcNull), x.Named(m0.AnyTag), sym.False

@@ -105,6 +105,11 @@ func (f footprint) within(other footprint) bool {
 	return true
 }
 
+// placed reports whether the communicator of some call is known.
+func (f footprint) placed() bool {
+	return slices.ContainsFunc(slices.Concat(f[0], f[1]), func(c contact) bool { return c.comm >= 0 })
+}
+
 // surely reports whether the arm for a truth is known to involve the other rank.
 func (f footprint) surely(truth bool) bool {
 	return slices.ContainsFunc(f[1-memory.Flag(truth)], func(c contact) bool { return !c.maybe })

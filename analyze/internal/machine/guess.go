@@ -33,14 +33,14 @@ func (x *Actor) mustAgree(in *m0.Instr, cond sym.Value, own footprint, made prom
 
 // oneBlock reports whether two ranks, on the same trip, are in what the paper calls a
 // conditional block. That is one site, reached by the same calls, where like arms talk
-// to each other and unlike ones do not. Or it is two whose arms fit, provided that the
+// to each other, on a known communicator, and unlike ones do not. Or it is two whose arms fit, provided that the
 // pair does not cross, which shows only once a search is over.
 func (x *Actor) oneBlock(in *m0.Instr, own footprint, made promise) bool {
 	if made.site != in.Site {
 		return made.trip == x.trip() && own.fits(made.arms, false)
 	}
 	answered, _ := relate(own, made.arms, true)
-	return made.trip == x.trip() && answered && !own.faces(made.arms) &&
+	return made.trip == x.trip() && answered && own.placed() && !own.faces(made.arms) &&
 		slices.EqualFunc(x.p.Frames, made.frames, func(a, b stack.Frame) bool { return a.Fn == b.Fn && a.PC == b.PC })
 }
 

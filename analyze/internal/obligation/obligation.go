@@ -16,7 +16,7 @@ type Obligation struct {
 	Assumes uniform.Assumptions
 	Open    *Doubt // the first reason why it is not met, or nil
 
-	waived []*Doubt
+	waived []waiver
 }
 
 // Leave leaves o open.
@@ -26,15 +26,23 @@ func (o *Obligation) Leave(d *Doubt) {
 	}
 }
 
-// Waive notes a doubt that only an assumption answers.
-func (o *Obligation) Waive(d *Doubt) { o.waived = append(o.waived, d) }
+// Waive notes a doubt that only an assumption answers. If it is sampled, the assumption
+// has held for all the values that were tried.
+func (o *Obligation) Waive(d *Doubt, sampled bool) { o.waived = append(o.waived, waiver{d, sampled}) }
 
-// Distrust leaves o open if the search has stopped at the call of a waived doubt. It has
-// seen values there that it could not settle, so nothing is taken for granted.
-func (o *Obligation) Distrust(stopsAt func(m0.Pos) bool) {
-	for _, d := range o.waived {
-		if stopsAt(d.Reached.Event.In.Pos) {
-			o.Leave(d)
+type waiver struct {
+	*Doubt
+	sampled bool
+}
+
+// Distrust leaves o open where the search gives reason not to take anything for granted: it
+// has seen a deadlock at a waived call that it could not rule out, or has stopped at one, and
+// so has not tried the others.
+func (o *Obligation) Distrust(stopsAt, hangsAt func(m0.Pos) bool) {
+	stopped := slices.ContainsFunc(o.waived, func(w waiver) bool { return stopsAt(w.Reached.Event.In.Pos) })
+	for _, w := range o.waived {
+		if stopped && !w.sampled || hangsAt(w.Reached.Event.In.Pos) {
+			o.Leave(w.Doubt)
 		}
 	}
 }

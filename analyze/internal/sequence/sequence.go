@@ -165,7 +165,7 @@ func (c *checker) event(e *uniform.Event) {
 		if doubt := (&obligation.Doubt{Kind: obligation.NoRank, Reached: here}); e.Root.Term.NeverRankOf(e.Group) {
 			site.Leave(doubt)
 		} else {
-			site.Waive(doubt)
+			site.Waive(doubt, false)
 		}
 	}
 	if site.Assumes |= e.Root.Assumes; !e.Root.On(e.Group) {

@@ -103,7 +103,7 @@ func (a *analysis) asSent(s *state, t *Term) (*Term, *broadcast) {
 func (a *analysis) isRoot(s *state, b *broadcast) bool {
 	for _, path := range append(a.outer, s.path) {
 		for _, t := range path {
-			if holds, ok := b.tests(t.Term); ok && t.plain() && holds == (t.side == yes) {
+			if holds, ok := b.tests(t.Term); ok && t.holds() && holds == (t.side == yes) {
 				return true
 			}
 		}

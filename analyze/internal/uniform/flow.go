@@ -121,7 +121,7 @@ func (a *analysis) branch(s *state, pc int) {
 	cond = a.asReceived(s, cond)
 	n, known := cond.Term.Const()
 	for _, t := range s.path {
-		if t.Term == cond.Term && cond.Term != nil && t.plain() {
+		if t.Term == cond.Term && cond.Term != nil && t.holds() {
 			n, known = t.side-no, true
 		}
 	}

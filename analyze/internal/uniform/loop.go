@@ -235,7 +235,7 @@ func (a *analysis) leave(entry, back *state, exits []exit) {
 		a.serial++
 		e.path = slices.Concat(entry.path, e.path)
 		for _, f := range forks {
-			e.path = append(e.path, turn{f, a.serial})
+			e.path = append(e.path, turn{fork: f, side: a.serial})
 		}
 	}
 	for _, e := range exits {

@@ -38,7 +38,8 @@ type fork struct {
 // several sides gets a side of its own.
 type turn struct {
 	*fork
-	side int64
+	side    int64
+	partial bool // some of the state's ranks have not passed the fork at all
 }
 
 // The sides of a Branch.
@@ -48,6 +49,9 @@ const (
 )
 
 func (t turn) plain() bool { return t.side == yes || t.side == no }
+
+// holds reports whether all ranks of the state have found the condition as side says.
+func (t turn) holds() bool { return t.plain() && !t.partial }
 
 // snapshot returns a copy of s that takes no part in the count of a fork's holders.
 func (s *state) snapshot() *state {
@@ -67,7 +71,7 @@ func (a *analysis) split(s *state, d Decision, sides ...int64) []*state {
 	parts := make([]*state, len(sides))
 	for i, side := range sides {
 		parts[i] = s.snapshot()
-		parts[i].path = append(slices.Clip(s.path), turn{f, side})
+		parts[i].path = append(slices.Clip(s.path), turn{fork: f, side: side})
 	}
 	return parts
 }
@@ -195,12 +199,15 @@ func (a *analysis) mergePaths(x, y []turn) (path []turn) {
 		switch {
 		case len(y) == 0 || len(x) > 0 && x[0].serial < y[0].serial:
 			t, x = x[0], x[1:]
+			t.partial = true
 		case len(x) == 0 || y[0].serial < x[0].serial:
 			t, y = y[0], y[1:]
+			t.partial = true
 		default:
 			if t = x[0]; t.side != y[0].side {
 				t.side = a.serial
 			}
+			t.partial = t.partial || y[0].partial
 			t.holders--
 			x, y = x[1:], y[1:]
 		}

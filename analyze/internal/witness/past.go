@@ -46,6 +46,22 @@ func (e *Event) ValueOf(x *m0.Expr) (sym.Value, bool) {
 	return sym.Value{}, false
 }
 
+// Written returns the address of a Store, a Copy or a receive, and the bytes of the latter two.
+func (e *Event) Written() (to sym.Value, size int64) {
+	var where, amount *m0.Expr
+	switch in := e.At(); in.Op {
+	case m0.Store, m0.Copy:
+		where, amount = in.X, in.Z
+	case m0.MPI:
+		where, amount = in.Call.Args[m0.RecvBuf], in.Call.Args[m0.RecvCount]
+	}
+	to, _ = e.ValueOf(where)
+	if bytes, _ := e.ValueOf(amount); bytes.IsInt() {
+		size = bytes.N
+	}
+	return to, size
+}
+
 // A Value is that of an expression.
 type Value struct {
 	Of *m0.Expr

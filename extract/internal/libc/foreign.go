@@ -18,6 +18,9 @@ var (
 		lio_listio initstate setstate sigaltstack makecontext pthread_attr_setstack mmap mmap64 mremap shmat
 		getaddrinfo_a`)
 
+	// Functions that change so many items of such a size, and nothing around them.
+	sorts = names(`qsort qsort_r`)
+
 	// Functions that take any memory, and neither keep its address nor follow
 	// the pointers in it.
 	plainMemory = names(`qsort qsort_r bsearch lfind lsearch memchr memrchr rawmemchr memmem memccpy mempcpy bcopy bzero
@@ -85,7 +88,10 @@ func (b *Caller) UnknownFunction(c CallSite, unknown func(m0.Type, ...*m0.Expr) 
 		if (target == nil || ctype.MayHoldPointers(target) && !leadsToHandle(target)) && !plainMemory[c.Callee] {
 			b.Forget(unknown(m0.Ptr, c.held(arg)), nil, written)
 		}
-		if target != nil && !ctype.ReadOnly(arg.Declared) && !b.isLiteral(arg) {
+		if i == 0 && c.inLibrary && sorts[c.Callee] && len(c.Args) > 2 {
+			bytes := ir.Binary(m0.Mul, ir.Convert(c.Args[1].Expr, m0.I64), ir.Convert(c.Args[2].Expr, m0.I64))
+			b.Forget(arg.Expr, bytes, written)
+		} else if target != nil && !ctype.ReadOnly(arg.Declared) && !b.isLiteral(arg) {
 			b.overwrite(arg, written)
 		}
 		if writesLater[c.Callee] {
