@@ -12,8 +12,9 @@ import (
 const workers = 2
 
 // decideAll decides the sizes, which are ascending. If the least with two ranks uses up a
-// budget that the user has not set, the others get only a part of it. They take more steps
-// for the same path, so all that is left to find is a refusal or an early deadlock.
+// budget that the user has not set, or comes near to that and the next one does, the others
+// get only a part of it. They take more steps for the same path, so all that is left to find
+// is a refusal or an early deadlock.
 func decideAll(s subject, opts Options, sizes []int) []*sizeResult {
 	pool := pool{results: make([]*sizeResult, len(sizes)), progress: opts.Progress}
 	work := func(i int) *sizeResult { return decide(s, opts, sizes[i]) }
@@ -22,10 +23,14 @@ func decideAll(s subject, opts Options, sizes []int) []*sizeResult {
 		pool.run(0, len(sizes), work)
 		return pool.results
 	}
-	pool.run(least, least+1, work)
 	steps, _ := opts.defaultBudgets()
-	if r := pool.results[least]; r.Verdict == Unknown && r.spent > steps/2 {
-		opts.MaxSteps = steps / 8
+	for i := least; i < min(least+2, len(sizes)) && opts.MaxSteps == 0; i++ {
+		if pool.run(i, i+1, work); pool.results[i].spent <= steps/2 {
+			break
+		}
+		if pool.results[i].Verdict == Unknown {
+			opts.MaxSteps = steps / 8
+		}
 	}
 	pool.run(0, len(sizes), work)
 	return pool.results
