@@ -113,6 +113,7 @@ func (m mpi) quickly(tb testing.TB, args ...string) program {
 type outcome struct {
 	stdout, stderr string
 	failed         bool
+	status         int // the launcher's
 }
 
 // sorted returns the outcome without the order in which ranks print.
@@ -158,7 +159,7 @@ func (m mpi) launch(tb testing.TB, words []string) outcome {
 	if left, _ := os.ReadDir(folder); err == nil && len(left) > 0 {
 		tb.Errorf("%q has left %v behind", words, left)
 	}
-	return outcome{stdout.String(), stderr.String(), err != nil}
+	return outcome{stdout.String(), stderr.String(), err != nil, cmd.ProcessState.ExitCode()}
 }
 
 const notice = "mpidl-instrument: note: "

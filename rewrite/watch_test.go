@@ -78,7 +78,10 @@ func TestWhatReportsSay(t *testing.T) {
 		watched.run(t, 2, "found", "MPIDL_STALL_LIMIT=2").wantCited(t, "found", deadlocks)
 	})
 	t.Run("the rest have finished", func(t *testing.T) {
-		wantAborted(t, watched.run(t, 2, "endless", "MPIDL_STALL_LIMIT=1"), "past MPIDL_STALL_LIMIT", "rank 0 has called MPI_Finalize")
+		out := watched.run(t, 2, "endless", "MPIDL_STALL_LIMIT=1")
+		if out.wantOnce(t, "past MPIDL_STALL_LIMIT", "rank 0 has called MPI_Finalize"); out.status != 86 {
+			t.Errorf("%+v", out)
+		}
 	})
 	t.Run("data that is moving is no stall", func(t *testing.T) {
 		if out := watched.run(t, 2, "slow", "MPIDL_PATIENCE=0.35"); out != (outcome{}) {

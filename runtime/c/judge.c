@@ -2,10 +2,11 @@
  * fact JUDGE keeps others from doing the same, and carries its word to them.
  *
  * A rank in MPI_Finalize may be past calling MPI_Abort. So it is only ever a DEPUTY, who
- * looks for a stall while there is no judge. */
+ * looks for a stall while there is no judge, and leaves the abort to an HEIR. */
 
 #define JUDGE "judge"
 #define DEPUTY "deputy"
+#define HEIR "heir"
 #define STATEMENT "rank-"
 #define CLOSING "end"
 #define RELEASING "warned"
@@ -99,15 +100,31 @@ static int may_any_finalize(void)
     return 0;
 }
 
+/* Open MPI 4's mpiexec may crash or hang on an MPI_Abort that meets an MPI_Finalize. It ends the job on an exit too. */
+static int launcher_prefers_exit(void)
+{
+    return variable_equals("OMPI_COMM_WORLD_SIZE", job.size);
+}
+
 /* The others then flush their output, and write no more. */
 static void close_watch(double tick)
 {
-    /* Open MPI 4's mpiexec may crash or hang on an MPI_Abort that meets an MPI_Finalize. It ends the job on an exit too. */
-    if (variable_equals("OMPI_COMM_WORLD_SIZE", job.size) && may_any_finalize())
+    enum { TIME_FOR_HEIR = 3 };
+
+    if (launcher_prefers_exit() && may_any_finalize())
         STORE(job.shuns_abort, 1);
     restate_fact(title_of(judge.office), job.mode == MODE_ABORT ? CLOSING : RELEASING);
     if (job.mode == MODE_ABORT)
-        rest(2 * tick);
+        rest(2 * tick + (judge.office == AS_DEPUTY && !launcher_prefers_exit() ? TIME_FOR_HEIR : 0));
+}
+
+/* If the deputy merely exited, Hydra would return the signal with which it kills the rest. */
+static void abort_for_deputy(double tick)
+{
+    if (LOAD(job.shuns_abort) || launcher_prefers_exit() || claim_fact(HEIR, "yes") != CLAIM_WON)
+        return;
+    rest(2 * tick);
+    end_job();
 }
 
 /* Whether the others have done their part for a need, so that only the data has yet to move. */

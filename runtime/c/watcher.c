@@ -265,6 +265,8 @@ static void look(void)
     if (libc_strcmp(fact, RELEASING) == 0 || libc_strcmp(fact, CLOSING) == 0) {
         flush_output();
         STORE(job.retired, 1);
+        if (held == AS_DEPUTY && job.mode == MODE_ABORT)
+            abort_for_deputy(watcher.tick);
         return;
     }
     if ((!wanted && !held) || (wanted > held && others_abstain())) {
