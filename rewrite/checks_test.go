@@ -121,7 +121,7 @@ func TestChecksNeedNoHooks(t *testing.T) {
 	out := mpich.instrument(t, checked, checkedReport(t), rewrite.Options{})
 	plain := mpich.quickly(t, checked)
 	static := append([]string{out, "-Wl,--as-needed", "-l:libmpich.a"}, librariesUnder(t, plain, "libmpich")...)
-	for obstacle, args := range map[string][]string{"MPI is linked statically": static, "the system is not": {"-U__linux__", out}} {
+	for obstacle, args := range map[string][]string{"MPI is linked statically, so no hang will be named": static, "the system is not": {"-U__linux__", out}} {
 		program := mpich.quickly(t, args...)
 		correct := program.run(t, 3, "9", "6", "3")
 		correct.wantSame(t, plain.run(t, 3, "9", "6", "3"))

@@ -109,7 +109,7 @@ static const char *install_hooks(void)
 
     each_object(find_library, &count);
     if (count != 1)
-        return count ? "two MPI libraries are loaded" : "MPI is linked statically; link its shared library";
+        return count ? "two MPI libraries are loaded" : "MPI is linked statically, so no hang will be named; link its shared library";
     for (i = 0; i < COUNT(calls); i++) {
         const struct symbol *own = library_symbol("P", &calls[i]), *twin = library_symbol("", &calls[i]);
 

@@ -4,6 +4,7 @@ package runner
 
 import (
 	"cmp"
+	"debug/elf"
 	_ "embed"
 	"errors"
 	"fmt"
@@ -90,11 +91,27 @@ func runtimeFor(program standalone.Program) (string, error) {
 	if program.IsELF && len(program.Libraries) == 0 {
 		return "", errors.New("it is linked statically")
 	}
+	if program.MPI == "" && definesMPI(program.Path) {
+		return "", errors.New("MPI is linked statically; link its shared library")
+	}
 	r, err := standalone.For(program.MPI)
 	if err == nil && strings.ContainsAny(r.Shared, " :") {
 		err = fmt.Errorf("LD_PRELOAD cannot name a file in %s; set MPIDL_CACHE_DIR to a path without spaces or colons", filepath.Dir(r.Shared))
 	}
 	return r.Shared, err
+}
+
+// definesMPI cannot tell for a stripped program.
+func definesMPI(path string) bool {
+	file, err := elf.Open(path)
+	if err != nil {
+		return false
+	}
+	defer func() { _ = file.Close() }()
+	symbols, _ := file.Symbols()
+	return slices.ContainsFunc(symbols, func(s elf.Symbol) bool {
+		return (s.Name == "PMPI_Init" || s.Name == "PMPI_Init_thread") && s.Section != elf.SHN_UNDEF
+	})
 }
 
 func preload(program standalone.Program) error {
