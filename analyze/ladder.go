@@ -23,6 +23,11 @@ var (
 	shortInputs strategy = func(c *reduce.Config) { c.Brief, c.MaxSteps = true, c.MaxSteps/2 }
 )
 
+// inOneOrder looks for a witness where MPI has too many choices to try.
+func inOneOrder(order reduce.Order) strategy {
+	return func(c *reduce.Config) { c.Order, c.Patient, c.MaxSteps = order, true, c.MaxSteps/2 }
+}
+
 // A question is all that a search depends on.
 type question struct {
 	config reduce.Config
@@ -64,6 +69,13 @@ func (d *decider) climb(config reduce.Config, goal search.Goal) (*search.Result,
 			result, m = try(mergeEarly, 0)
 		}
 	}
+	if o := result.Obstacle; goal != search.Cover && !settles(result, goal) && o != nil && o.Budget && m.HadChoices {
+		for _, order := range []reduce.Order{reduce.HighestFirst, reduce.LowestFirst} {
+			if again, m := try(inOneOrder(order), 0); again.Real() && again.Doubt == nil {
+				return again, m
+			}
+		}
+	}
 	if o := result.Obstacle; settles(result, goal) || result.RealHarm || o != nil && (o.Certain || m.Spent() > config.MaxSteps/8) {
 		return result, m
 	}
@@ -94,7 +106,7 @@ func (d *decider) searchOnce(config reduce.Config, goal search.Goal, limits sear
 	var earlier *reduce.Engine
 	asked := question{config, goal, limits}
 	for try := 0; ; try++ {
-		config.Optimistic = try < optimisticTries
+		config.Optimistic = try < optimisticTries && config.Order == reduce.EveryOrder
 		m := reduce.New(d.prog, config)
 		if earlier != nil {
 			m.LearnFrom(earlier)

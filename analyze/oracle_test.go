@@ -46,7 +46,19 @@ func TestVerdictsAgreeWithCompiledPrograms(t *testing.T) {
 	})
 }
 
-// TestRarerCalls does the same for programs with files, windows, intercommunicators and
+// TestWitnessesOfSingleOrders leaves the search so few states that it has to fall back on those.
+func TestWitnessesOfSingleOrders(t *testing.T) {
+	const quickSeeds, states = 300, 2
+	w, all := newWorkshop(t), seedRange(quickSeeds)
+	w.judgeAll(all, func(seed uint64) claim {
+		s := w.subject(seed)
+		s.states = states
+		return claim{subject: s}
+	})
+	w.checkShares(len(all), []share{{"deadlock, confirmed", 10}})
+}
+
+// TestRarerCalls judges programs with files, windows, intercommunicators and
 // the like. It also tries the modular analysis and the shortcuts on them.
 //
 //	go test ./analyze -run RarerCalls -first 1234 -seeds 1 -v    one program, printed

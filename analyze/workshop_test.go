@@ -1,6 +1,7 @@
 package analyze_test
 
 import (
+	"cmp"
 	"flag"
 	"fmt"
 	"maps"
@@ -28,6 +29,8 @@ type subject struct {
 	*testgen.Program
 	seed  uint64
 	model *m0.Program
+
+	states int // if not the usual budget
 }
 
 // A workshop reads generated programs, with the header of the test MPI.
@@ -104,7 +107,7 @@ func (w *workshop) guard(s *subject, work func()) {
 func (s *subject) options() analyze.Options {
 	opts := analyze.Options{
 		ZeroBuffering: s.Buffering == testmpi.Zero, InfiniteBuffering: s.Buffering == testmpi.Infinite,
-		Handshake: analyze.HandshakeOff, MaxSteps: 100_000, MaxStates: 1000,
+		Handshake: analyze.HandshakeOff, MaxSteps: 100_000, MaxStates: cmp.Or(s.states, 1000),
 	}
 	if !s.Generic {
 		opts.Sizes = []int{s.Size}

@@ -39,12 +39,17 @@ func (x *Actor) Circle() []*Process {
 	return nil
 }
 
-// viewsAndEnd is views, with the process once it has come round, or nil.
-func (x *Actor) viewsAndEnd() (views []*Process, after *Process) {
+// aside returns an actor for a copy of p, which stops at its next call.
+func (x *Actor) aside(p *Process) *Actor {
 	scratch := x.s.Scratch()
 	scratch.HeldAll, scratch.Deadline = true, x.Spent()+stepsBetweenPolls
 	scratch.Gate = func(*Actor, *m0.Instr) bool { return false }
-	y := x.m.Act(scratch, x.m.CopyOf(x.p))
+	return x.m.Act(scratch, x.m.CopyOf(p))
+}
+
+// viewsAndEnd is views, with the process once it has come round, or nil.
+func (x *Actor) viewsAndEnd() (views []*Process, after *Process) {
+	y := x.aside(x.p)
 	for len(views) < mostViews {
 		y.p.Status = Running
 		y.TidyUp()
@@ -147,10 +152,19 @@ func (m *Machine) pollOptions(s *State, p *Process) (options []Option, final boo
 // fails, or nil.
 func (x *Actor) timeOut() *m0.Instr {
 	x.p.Posted, x.p.Insists = false, false
-	if _, after := x.viewsAndEnd(); after != nil && after.Checks != x.p.Checks {
+	switch views, after := x.viewsAndEnd(); {
+	case after != nil && after.Checks != x.p.Checks:
 		return after.LastCheck
-	} else if after == nil && x.Exhausted() { // there may be one that we have not got to
+	case after == nil && (x.Exhausted() || x.givesUp(views[len(views)-1])): // there may be one that we have not got to
 		return x.p.Instr()
 	}
 	return nil
+}
+
+// givesUp reports whether a process ends the job if its poll fails.
+func (x *Actor) givesUp(view *Process) bool {
+	y := x.aside(view)
+	y.refuse()
+	y.Advance()
+	return y.p.Exited
 }

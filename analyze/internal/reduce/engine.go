@@ -29,12 +29,27 @@ type Config struct {
 	// CutLosses ends an execution as soon as some rank can never go on, without
 	// finding out where the others stop.
 	CutLosses bool
+
+	// Order, if set, gives each wildcard and each wait for any just one of its outcomes.
+	// Such a search can find a deadlock, but proves nothing.
+	Order Order
 }
+
+// An Order picks one of the outcomes.
+type Order uint8
+
+// The orders.
+const (
+	EveryOrder Order = iota
+	LowestFirst
+	HighestFirst
+)
 
 // An Engine is a machine with the reductions.
 type Engine struct {
 	*machine.Machine
 	hasty, optimistic, cutLosses bool
+	order                        Order
 
 	gathering
 	claims claims
@@ -44,11 +59,13 @@ type Engine struct {
 	// BufferingMatters is set once a choice could have had more options if a
 	// standard send had not waited.
 	BufferingMatters bool
+
+	HadChoices bool // MPI has had one in some state
 }
 
 // New returns an engine for a program that has an entry.
 func New(p *m0.Program, cfg Config) *Engine {
-	m := &Engine{Machine: machine.New(p, cfg.Config), cutLosses: cfg.CutLosses, gathering: newGathering(), hasher: newHasher()}
+	m := &Engine{Machine: machine.New(p, cfg.Config), cutLosses: cfg.CutLosses, order: cfg.Order, gathering: newGathering(), hasher: newHasher()}
 	m.noSink = map[*m0.Instr]bool{}
 	m.hasty = cfg.Hasty && !m.Without.Has(shortcut.Widening)
 	if m.optimistic = cfg.Optimistic && m.Wildcards && !m.Without.Has(shortcut.Optimism); m.optimistic {
@@ -98,6 +115,8 @@ func (m *Engine) Make(s *machine.State, move Move) {
 
 // Starve is the machine's, with the claims told that the path ends here.
 func (m *Engine) Starve(s *machine.State, did []machine.Activity) machine.Halt {
-	m.cutShort(s)
+	if m.cutShort(s); m.order != EveryOrder { // the order may be what starves a rank
+		return machine.Finished
+	}
 	return m.Machine.Starve(s, did)
 }

@@ -1,6 +1,8 @@
 package reduce
 
 import (
+	"slices"
+
 	"mpidl/analyze/internal/exec"
 	"mpidl/analyze/internal/machine"
 	"mpidl/analyze/internal/stack"
@@ -59,7 +61,7 @@ func (m *Engine) settle(s *machine.State) (machine.Halt, bool) {
 		return 0, false
 	}
 	options, final := m.scheduleOptions(s)
-	if s.Over || m.optimistic && m.takeForced(s, options) {
+	if m.HadChoices = m.HadChoices || len(options) > 1; s.Over || m.takeInOrder(s, options) || m.optimistic && m.takeForced(s, options) {
 		return 0, false
 	}
 	switch options = m.worthTrying(s, options, final); {
@@ -76,4 +78,24 @@ func (m *Engine) settle(s *machine.State) (machine.Halt, bool) {
 		return machine.ScheduleFork, true
 	}
 	return m.Conclusion(s)
+}
+
+// takeInOrder follows Config.Order, and reports whether that has picked any option. The
+// picks of different ranks have nothing to do with each other.
+func (m *Engine) takeInOrder(s *machine.State, options []machine.Option) bool {
+	if m.order == EveryOrder {
+		return false
+	}
+	if m.order == HighestFirst {
+		options = slices.Clone(options)
+		slices.Reverse(options)
+	}
+	last := int32(topology.Nobody)
+	for _, o := range options {
+		if o.Rank != last && (o.Kind == machine.TakeFrom || o.Kind == machine.ReturnSome) && !s.Over {
+			m.Take(s, o)
+			last = o.Rank
+		}
+	}
+	return last != topology.Nobody
 }
