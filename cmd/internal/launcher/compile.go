@@ -64,7 +64,7 @@ func (l *launch) compile(b *build) ending {
 
 // traces reports whether the linker is to be asked what it takes from libraries.
 func (l *launch) traces(b *build) bool {
-	return l.analysesLinks && runtime.GOOS == "linux" && b.links() && linkline.HasLibraries(b.args)
+	return l.analysesLinks && runtime.GOOS == "linux" && b.links() && linkline.CanTrace(b.args)
 }
 
 // attempt runs the command of a build once. An error is a failure of ours.

@@ -11,7 +11,6 @@ import (
 	"mpidl/analyze"
 	"mpidl/cmd/internal/linkline"
 	"mpidl/cmd/internal/origin"
-	"mpidl/cmd/internal/paths"
 	"mpidl/cmd/internal/pipeline"
 	"mpidl/extract/link"
 	"mpidl/extract/m0"
@@ -59,18 +58,20 @@ var renaming = regexp.MustCompile(`^--?(wrap|defsym|allow-multiple-definition)(=
 // whyNot says why a program is not to be analysed now, or returns "".
 func (l *launch) whyNot(b *build, parts []*origin.Record) string {
 	var sources []origin.Source
+	var foreign []string
 	for _, part := range parts {
-		sources = append(sources, part.Sources...)
+		sources, foreign = append(sources, part.Sources...), append(foreign, part.Foreign...)
 	}
 	switch words := linkline.LinkerWords(b.args); {
 	case !slices.ContainsFunc(sources, func(s origin.Source) bool { return s.HasMain }):
 		return "not analysed, for mpidl-cc has not compiled its main from C"
 	case !slices.ContainsFunc(sources, func(s origin.Source) bool { return s.CallsMPI }):
 		return "not analysed, for no file that mpidl-cc has compiled calls MPI"
-	case len(sources) == len(b.sources), len(sources) == 1 && sources[0].Whole && sources[0].Settings == l.flags && !l.reports:
-		return "analysed already, when it was compiled"
 	case slices.ContainsFunc(words, renaming.MatchString):
 		return "not analysed, for the linker is given " + words[slices.IndexFunc(words, renaming.MatchString)]
+	case len(foreign) > 0 && sources[0].Whole: // a proof of the sources alone is none of the program
+	case len(sources) == len(b.sources), len(sources) == 1 && sources[0].Whole && sources[0].Settings == l.flags && !l.reports:
+		return "analysed already, when it was compiled"
 	}
 	return ""
 }
@@ -123,11 +124,13 @@ func (r request) parsePart(part *origin.Record, a *answer) (units []*frontend.Un
 	}
 	parsed, _ := pipeline.Parse(inputs) // a file that fails has no unit
 	for i, unit := range parsed {
-		switch changed := changedFile(&part.Sources[i], unit); {
-		case changed != "" && paths.IsRegular(paths.From(part.Sources[i].Dir, changed)):
-			a.Omissions = append(a.Omissions, omission{inputs[i].Path, changed + " has changed since the object was compiled", true})
-		case changed != "":
-			a.Omissions = append(a.Omissions, omission{inputs[i].Path, changed + " is gone since the object was compiled", true})
+		var headers []frontend.Include
+		if unit != nil {
+			headers = unit.Includes
+		}
+		switch change := part.Sources[i].Change(headers); {
+		case change != "":
+			a.Omissions = append(a.Omissions, omission{inputs[i].Path, change + " since the object was compiled", true})
 		case unit == nil:
 			a.Omissions = append(a.Omissions, omission{File: inputs[i].Path, Reason: "it cannot be parsed; mpidl-instrument --check says why"})
 		default:
@@ -135,21 +138,6 @@ func (r request) parsePart(part *origin.Record, a *answer) (units []*frontend.Un
 		}
 	}
 	return units, nil
-}
-
-// changedFile returns the source or header of a unit that is not what the compiler read, or "".
-func changedFile(s *origin.Source, unit *frontend.Unit) string {
-	if s.Changed(s.Path) {
-		return s.Path
-	}
-	if unit != nil {
-		for _, header := range unit.Includes {
-			if !header.System && s.Changed(header.Path) {
-				return header.Path
-			}
-		}
-	}
-	return ""
 }
 
 // claimNames enters what the units of one part define, unless another has defined one of the

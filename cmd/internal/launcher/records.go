@@ -5,6 +5,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"mpidl/cmd/internal/linkline"
 	"mpidl/cmd/internal/origin"
@@ -44,6 +45,11 @@ func (l *launch) save(r *origin.Record) {
 func (b *build) linked() *origin.Record {
 	whole := &origin.Record{Path: b.absolute(b.output()), Shared: !b.args.Has("-r"), Sources: slices.Clone(b.sources)}
 	inputs := b.args.Values("")
+	for _, word := range linkline.LinkerWords(b.args) {
+		if filepath.Ext(word) == ".o" || strings.HasPrefix(word, "@") && paths.IsRegular(word[1:]) {
+			inputs = append(inputs, word)
+		}
+	}
 	seen := map[string]bool{}
 	for _, s := range b.sources {
 		seen[b.absolute(s.Path)] = true
@@ -97,15 +103,21 @@ func addMembers(whole *origin.Record, archive string, taken []string) (files []s
 	for _, name := range taken {
 		spare[name]--
 	}
+	var foreign []string
+	ours := false
 	for _, member := range members {
 		if !slices.Contains(taken, member.Name) {
 			continue
 		}
-		if part := origin.Find(member.Data, archive); part != nil && spare[member.Name] <= 0 {
+		part := origin.Find(member.Data, archive)
+		if ours = ours || part != nil; part != nil && spare[member.Name] <= 0 {
 			add(whole, part, archive)
-		} else if name := filepath.Base(archive) + "(" + member.Name + ")"; part != nil && !slices.Contains(whole.Foreign, name) {
-			whole.Foreign = append(whole.Foreign, name)
+		} else if name := filepath.Base(archive) + "(" + member.Name + ")"; !slices.Contains(foreign, name) {
+			foreign = append(foreign, name)
 		}
+	}
+	if ours { // or it is a library like any other
+		whole.Foreign = append(whole.Foreign, foreign...)
 	}
 	return nil
 }

@@ -18,7 +18,8 @@ import (
 // scan reads a source and each header of the user's that it could include, without
 // preprocessing them. That spares the parsing of a file that names no function of MPI.
 func (c call) scan(path string) origin.Source {
-	s := origin.Source{Dir: c.dir, Path: path, Compiler: c.compilerPath(), Flags: c.args.ForParsing(), Time: time.Now(), Digests: map[string]string{}}
+	s := origin.Source{Dir: c.dir, Path: path, Compiler: c.compilerPath(), Flags: c.args.ForParsing(),
+		Variables: origin.Variables(), Time: time.Now(), Digests: map[string]string{}}
 	note := func(text []byte) {
 		s.CallsMPI = s.CallsMPI || namesMPIFunction(text)
 		s.HasMain = s.HasMain || mainName.Match(text)

@@ -58,6 +58,15 @@ func (t *Trace) add(line string) bool {
 	return idleLine.MatchString(line)
 }
 
+// The lines of a map or a cross reference look like those of a trace.
+var printsFiles = regexp.MustCompile(`^(-M|--?(print-map|cref|verbose)|(--?Map=)?(-|/dev/stdout))$`)
+
+// CanTrace reports whether a trace has something to tell, and can be parted from what else
+// the linker is asked to print.
+func CanTrace(args ccargs.Args) bool {
+	return HasLibraries(args) && !slices.ContainsFunc(LinkerWords(args), printsFiles.MatchString)
+}
+
 // HasLibraries reports whether a link line names any, the C library's apart.
 func HasLibraries(args ccargs.Args) bool {
 	return slices.ContainsFunc(args, func(a ccargs.Arg) bool { return a.Name == "-l" && a.Value != "m" || a.Name == "" && IsLibrary(a.Value) })

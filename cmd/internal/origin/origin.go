@@ -15,7 +15,6 @@ import (
 	"path/filepath"
 	"strconv"
 	"strings"
-	"time"
 
 	"mpidl/cmd/internal/output"
 	"mpidl/cmd/internal/paths"
@@ -29,42 +28,6 @@ type Record struct {
 	Sources   []Source
 	Libraries []string // the shared ones with a record that it is linked with, by absolute path
 	Foreign   []string // the objects in it that have no record
-}
-
-// A Source is a C file, and how it was compiled.
-type Source struct {
-	Dir, Path, Compiler string
-	Flags               []string
-	Time                time.Time
-	Digests             map[string]string // of the file and the headers that it may include, by the paths that the compiler knows
-
-	CallsMPI, HasMain bool // for all that its text shows
-
-	// What came of its analysis alone.
-	Settings string   // MPIDL_FLAGS
-	Whole    bool     // no other file was missed
-	Told     []string // the findings that were printed
-}
-
-// Digest returns that of a text.
-func Digest(text []byte) string { return fmt.Sprintf("%.16x", sha256.Sum256(text)) }
-
-func (s *Source) absolute(path string) string { return paths.From(s.Dir, path) }
-
-// Changed reports whether a file is gone, or is not what the compiler read.
-func (s *Source) Changed(path string) bool {
-	for name, digest := range s.Digests {
-		if s.absolute(name) == s.absolute(path) {
-			return !s.has(name, digest)
-		}
-	}
-	info, err := os.Stat(s.absolute(path)) // such as a header that a macro names
-	return err != nil || info.ModTime().After(s.Time)
-}
-
-func (s *Source) has(path, digest string) bool {
-	text, err := os.ReadFile(s.absolute(path))
-	return err == nil && Digest(text) == digest
 }
 
 // Save keeps the record of the file at r.Path.
@@ -171,13 +134,4 @@ func (r *Record) follow(path string) {
 			r.Sources[i] = moved
 		}
 	}
-}
-
-func (s *Source) isAllThere() bool {
-	for path, digest := range s.Digests {
-		if !s.has(path, digest) {
-			return false
-		}
-	}
-	return true
 }
