@@ -13,17 +13,26 @@ const HeaderName = "mpidl-runtime.h"
 // Header returns the whole runtime as one system header, which serves any program. A file
 // includes it once for each of the head, the checks and the body.
 func Header() string {
-	text, edition := header()
 	return fmt.Sprintf(`/* The runtime of mpidl-instrument, which wrote this file. */
 #pragma GCC system_header
 #if !defined %[1]sINSTRUMENTED || %[1]sEDITION != %#x
 #error "another version of mpidl-instrument wrote this header; instrument all files again"
-%s`, Prefix, edition, text)
+%s`, Prefix, edition(), header())
 }
 
-var header = sync.OnceValues(func() (text string, edition uint32) {
+// edition goes by the C alone, which has all that a file and the header must agree on. Making
+// the header takes as long as analysing a small file.
+var edition = sync.OnceValue(func() (sum uint32) {
+	files, _ := sources.ReadDir("c") // they are embedded
+	for _, file := range files {
+		sum = crc32.Update(sum, crc32.IEEETable, []byte(readSource(file.Name())))
+	}
+	return sum
+})
+
+var header = sync.OnceValue(func() string {
 	head := packFiles("api.h sites.h marks.h") + "#ifdef " + Prefix + "STARTS_MPI\n" + packFiles("starts.h") + "#endif\n"
-	text = fmt.Sprintf(`#elif !defined %[1]sPRIVATE
+	return fmt.Sprintf(`#elif !defined %[1]sPRIVATE
 #ifndef MPI_VERSION
 #include <mpi.h>
 #endif
@@ -33,13 +42,11 @@ var header = sync.OnceValues(func() (text string, edition uint32) {
 %s#endif
 `, Prefix, head, packFiles("checks.h"), BodyApart,
 		pack(stampDeclaration+"MERGED const int program_stamp = STAMP;")+usesOfMacros(settings(Build{}, 0)), code(bySettings, true))
-	return text, crc32.ChecksumIEEE([]byte(text))
 })
 
 // IncludedHead is Head for a file that finds Header under a name, given with its quotes or brackets.
 func IncludedHead(name string, calls []Call, tables string) string {
-	_, edition := header()
-	head := fmt.Sprintf("#define %sEDITION %#x\n", Prefix, edition)
+	head := fmt.Sprintf("#define %sEDITION %#x\n", Prefix, edition())
 	if slices.ContainsFunc(calls, func(c Call) bool { return c.Starts }) {
 		head += "#define " + Prefix + "STARTS_MPI\n"
 	}

@@ -45,9 +45,6 @@ func (l *launch) analyse(b *build) (headers []frontend.Include, err error) {
 				s.Settings, s.Whole, s.Told = l.flags, a.Whole, a.Told
 				b.sources = append(b.sources, s)
 			}
-			if a.Runtime != nil {
-				b.runtime = a.Runtime
-			}
 			b.copies, headers = append(b.copies, a.Copies...), append(headers, a.Headers...)
 		}
 	}
@@ -98,9 +95,6 @@ func (r request) instrument(o options, a *answer) error {
 		if text := result.Outputs[i].Text; !bytes.Equal(text, unit.Source) {
 			a.Copies = append(a.Copies, sourceCopy{Source: unit.Path, Text: text, Body: result.Outputs[i].Body, MPIHeader: mpiHeader(unit)})
 		}
-	}
-	if len(a.Copies) > 0 {
-		a.Runtime = []byte(runtime.Header())
 	}
 	a.Whole = !slices.ContainsFunc(result.Report.Findings, func(f analyze.Finding) bool { return f.Elsewhere })
 	for _, f := range result.Report.Findings {

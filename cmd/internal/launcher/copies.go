@@ -57,7 +57,7 @@ func (b *build) stage() error {
 const maxCommandBytes = 100_000
 
 func (b *build) stageIn(copies, headers string) (err error) {
-	if b.header, err = store.Keep(headers, runtime.HeaderName, b.runtime); err != nil {
+	if b.header, err = store.KeepOwn(headers, runtime.HeaderName, runtime.Header); err != nil {
 		return fmt.Errorf("cannot write the runtime: %w", err)
 	}
 	var words []string

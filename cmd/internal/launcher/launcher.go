@@ -104,8 +104,7 @@ type build struct {
 	sources []origin.Source // none if their analysis has failed
 	copies  []sourceCopy
 	command []string // with the copies in place of their sources
-	runtime []byte   // the header that they include
-	header  string   // its path
+	header  string   // the path of the runtime that they include
 	temp    string   // a folder to be removed, or empty
 	trace   linkline.Trace
 }

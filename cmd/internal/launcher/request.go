@@ -43,8 +43,7 @@ type answer struct {
 	// Of sources.
 	Copies  []sourceCopy
 	Headers []frontend.Include
-	Runtime []byte // the header that the copies include
-	Whole   bool   // as in origin.Source
+	Whole   bool // as in origin.Source
 	Told    []string
 
 	// Of a program.

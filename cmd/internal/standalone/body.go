@@ -18,7 +18,7 @@ import (
 type Body struct {
 	Compiler          string // a path
 	Args              ccargs.Args
-	Header, MPIHeader string
+	Header, MPIHeader string // the folder of the first is named for its text
 	Parts             runtime.Parts
 }
 
@@ -51,7 +51,7 @@ func (b Body) Object() (string, error) {
 		return "", err
 	}
 	hash := sha256.New()
-	_, _ = fmt.Fprintf(hash, "%q %d %d %q %q %s", b.Compiler, compiler.Size(), compiler.ModTime().UnixNano(), flags, source, mpi)
+	_, _ = fmt.Fprintf(hash, "%q %q %d %d %q %q %s", filepath.Base(filepath.Dir(b.Header)), b.Compiler, compiler.Size(), compiler.ModTime().UnixNano(), flags, source, mpi)
 	for _, name := range compilerVariables {
 		_, _ = fmt.Fprintf(hash, " %q", os.Getenv(name))
 	}

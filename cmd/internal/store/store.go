@@ -43,8 +43,7 @@ func Dir(part string) (string, error) {
 // Keep puts a file below dir, in a folder that is named for its text, and returns its path.
 // The same text thus has the same path in every build.
 func Keep(dir, name string, text []byte) (string, error) {
-	sum := sha256.Sum256(text)
-	folder := fmt.Sprintf("%s/%x", dir, sum[:12])
+	folder := filepath.Join(dir, digest(text))
 	path := filepath.Join(folder, name)
 	if old, err := os.ReadFile(path); err == nil && bytes.Equal(old, text) {
 		Touch(folder) // not the file: ccache distrusts one that is new
@@ -52,6 +51,27 @@ func Keep(dir, name string, text []byte) (string, error) {
 	}
 	return path, output.Write([]output.File{{Path: path, Data: text, MakeDirs: true}}, nil)
 }
+
+// KeepOwn is Keep for a text that this executable always makes alike, and so makes only once.
+func KeepOwn(dir, name string, text func() string) (string, error) {
+	self, _ := os.Executable() // if that fails, so does Stat
+	info, err := os.Stat(self)
+	if err != nil {
+		return Keep(dir, name, []byte(text()))
+	}
+	link := filepath.Join(dir, "of-"+digest(fmt.Appendln(nil, self, info.Size(), info.ModTime().UnixNano())))
+	if folder, err := os.Readlink(link); err == nil {
+		path := filepath.Join(dir, folder, name)
+		if old, err := os.ReadFile(path); err == nil && digest(old) == folder {
+			return path, nil
+		}
+	}
+	path, err := Keep(dir, name, []byte(text()))
+	_ = os.Symlink(filepath.Base(filepath.Dir(path)), link) // without it, the text is made again
+	return path, err
+}
+
+func digest(text []byte) string { return fmt.Sprintf("%.12x", sha256.Sum256(text)) }
 
 // Touch keeps Trim away from an entry.
 func Touch(path string) { _ = os.Chtimes(path, time.Time{}, time.Now()) } // the store may be read-only
