@@ -64,7 +64,7 @@ func (l *launch) whyNot(b *build, parts []*origin.Record) string {
 	}
 	switch words := linkline.LinkerWords(b.args); {
 	case !slices.ContainsFunc(sources, func(s origin.Source) bool { return s.HasMain }):
-		return "not analysed, for mpidl-cc has not compiled its main from C"
+		return "not analysed, for the cache has no record of a main that mpidl-cc compiled from C"
 	case !slices.ContainsFunc(sources, func(s origin.Source) bool { return s.CallsMPI }):
 		return "not analysed, for no file that mpidl-cc has compiled calls MPI"
 	case slices.ContainsFunc(words, renaming.MatchString):
@@ -81,7 +81,14 @@ func (r request) analyseProgram(o options, a *answer) error {
 	var units []*frontend.Unit
 	var told []string
 	defined := map[string]bool{}
-	for _, part := range r.Program {
+	for i, part := range r.Program {
+		if i == 1 { // what the program itself defines gives way to no library
+			for _, each := range r.Program {
+				for _, library := range each.Others {
+					maps.Copy(defined, linkline.Definitions(library))
+				}
+			}
+		}
 		own, err := r.parsePart(part, a)
 		if err != nil {
 			return err

@@ -66,7 +66,9 @@ func (b *build) linked() *origin.Record {
 		seen[path] = true
 		if part := origin.Of(path); part != nil {
 			add(whole, part, path)
-		} else if i < len(inputs) && !linkline.IsLibrary(file) {
+		} else if linkline.IsLibrary(file) {
+			whole.Others = append(whole.Others, path)
+		} else if i < len(inputs) {
 			whole.Foreign = append(whole.Foreign, file)
 		}
 	}

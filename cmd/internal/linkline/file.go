@@ -23,6 +23,17 @@ type file struct {
 	before, after []string // where those are looked for, around LD_LIBRARY_PATH
 }
 
+// Definitions returns the names that a library defines, unless it is the C library's or a compiler's.
+func Definitions(path string) map[string]bool {
+	if runtimeFile.MatchString(filepath.Base(path)) {
+		return nil
+	}
+	if f := readFile(path); f != nil {
+		return f.defines
+	}
+	return nil
+}
+
 // readFile returns nil for what it cannot read, such as a linker script.
 func readFile(path string) *file {
 	if !paths.IsRegular(path) {
