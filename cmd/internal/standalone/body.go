@@ -2,13 +2,13 @@ package standalone
 
 import (
 	"crypto/sha256"
+	"debug/elf"
 	"fmt"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 
-	"mpidl/cmd/internal/paths"
 	"mpidl/cmd/internal/store"
 	"mpidl/frontend/ccargs"
 	"mpidl/runtime"
@@ -56,8 +56,8 @@ func (b Body) Object() (string, error) {
 		_, _ = fmt.Fprintf(hash, " %q", os.Getenv(name))
 	}
 	object := filepath.Join(dir, fmt.Sprintf("body-%.12x.o", hash.Sum(nil)))
-	if paths.IsRegular(object) {
-		return object, nil
+	if whole, err := elf.Open(object); err == nil { // a crash can leave an empty file, which would link
+		return object, whole.Close()
 	}
 	temp, err := os.MkdirTemp(dir, "building-")
 	if err != nil {
