@@ -1,6 +1,6 @@
-# Run make at the top of the checkout first. After make install, the two lines
-# below can be one: include mpidl.mk
-MPIDL_MK ?= ../../cmd/mpidl.mk
+# In a checkout, run make at its top first. In a project of your own, the two
+# lines below are one: include mpidl.mk
+MPIDL_MK ?= $(firstword $(wildcard ../../cmd/mpidl.mk ../../../../../include/mpidl.mk) mpidl.mk)
 include $(MPIDL_MK)
 
 CFLAGS = -O2 -Wall
