@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"regexp"
+	"regexp/syntax"
 	"slices"
 	"strconv"
 	"strings"
@@ -206,7 +207,7 @@ func oneOf(start string, patterns []string) (*regexp.Regexp, error) {
 		if strings.Contains(pattern, "_*") {
 			return nil, fmt.Errorf("%s: names are regular expressions, so write .* for any text", pattern)
 		}
-		if _, err := regexp.Compile(pattern); err != nil {
+		if _, err := syntax.Parse(pattern, syntax.Perl); err != nil {
 			return nil, err
 		}
 	}
