@@ -66,9 +66,13 @@ func (b *build) linked() *origin.Record {
 		seen[path] = true
 		if part := origin.Of(path); part != nil {
 			add(whole, part, path)
-		} else if linkline.IsLibrary(file) {
+			continue
+		}
+		switch {
+		case filepath.Ext(file) == ".a": // it counts by the members that are taken
+		case linkline.IsLibrary(file):
 			whole.Others = append(whole.Others, path)
-		} else if i < len(inputs) {
+		case i < len(inputs), !filepath.IsAbs(file): // the compiler's own objects have absolute paths
 			whole.Foreign = append(whole.Foreign, file)
 		}
 	}
@@ -118,8 +122,10 @@ func addMembers(whole *origin.Record, archive string, taken []string) (files []s
 			foreign = append(foreign, name)
 		}
 	}
-	if ours { // or it is a library like any other
+	if ours {
 		whole.Foreign = append(whole.Foreign, foreign...)
+	} else {
+		whole.Others = append(whole.Others, archive)
 	}
 	return nil
 }

@@ -27,7 +27,7 @@ type Record struct {
 	Shared    bool
 	Sources   []Source
 	Libraries []string // the shared ones with a record that it is linked with, by absolute path
-	Others    []string // the other libraries of its link, likewise
+	Others    []string // the libraries without records that its link took, likewise
 	Foreign   []string // the objects in it that have no record
 }
 
