@@ -55,8 +55,9 @@ func (b *build) linked() *origin.Record {
 		seen[b.absolute(s.Path)] = true
 	}
 	files := slices.Concat(inputs, b.trace.Files)
+	forced := slices.Contains(linkline.LinkerWords(b.args), "--whole-archive") // such members act without being called
 	for _, archive := range slices.Sorted(maps.Keys(b.trace.Members)) {
-		files = append(files, addMembers(whole, b.absolute(archive), b.trace.Members[archive])...)
+		files = append(files, addMembers(whole, b.absolute(archive), b.trace.Members[archive], forced)...)
 	}
 	for i, file := range files {
 		path := b.absolute(file)
@@ -91,7 +92,7 @@ func add(whole, part *origin.Record, path string) {
 
 // addMembers adds the members of an archive that the linker has taken. Those of a thin one
 // are files of their own, and are returned.
-func addMembers(whole *origin.Record, archive string, taken []string) (files []string) {
+func addMembers(whole *origin.Record, archive string, taken []string, forced bool) (files []string) {
 	file, err := os.Open(archive)
 	if err != nil {
 		return nil
@@ -122,7 +123,7 @@ func addMembers(whole *origin.Record, archive string, taken []string) (files []s
 			foreign = append(foreign, name)
 		}
 	}
-	if ours {
+	if ours || forced {
 		whole.Foreign = append(whole.Foreign, foreign...)
 	} else {
 		whole.Others = append(whole.Others, archive)
