@@ -4,7 +4,6 @@ package extract
 import (
 	"mpidl/extract/internal/library"
 	"mpidl/extract/internal/lower"
-	"mpidl/extract/internal/tidy"
 	"mpidl/extract/m0"
 	"mpidl/frontend"
 )
@@ -41,6 +40,5 @@ func Program(units []*frontend.Unit, opts Options) (*m0.Program, error) {
 	if err != nil {
 		return nil, err
 	}
-	tidy.Program(p)
 	return p, p.Validate()
 }

@@ -76,6 +76,7 @@ const (
 )
 
 func (b *builder) body(c *cc.CompoundStatement) {
+	b.at(c.Token)
 	tokens := c.Token2.Seq() - c.Token.Seq()
 	if !b.Bounded(leastSteps+stepsPerToken*tokens, func() { b.block(c) }) {
 		b.Pos = b.Fn.Pos
@@ -105,6 +106,7 @@ func (b *builder) finish() {
 	} else {
 		b.Finish(b.result)
 	}
+	b.finished.Add(b.Fn)
 }
 
 func (b *builder) at(tok cc.Token) { b.Pos = link.Position(b.Unit, tok) }

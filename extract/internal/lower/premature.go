@@ -21,10 +21,12 @@ func (l *linker) markPremature() {
 				in.Op == m0.Store && in.X.Op == m0.GlobalAt && (in.X.N == initialized || in.X.N == sessions):
 				starters = append(starters, point{fn, pc})
 			}
+			callee := direct // which comes first; an argument may be the same expression
 			in.Walk(func(e *m0.Expr) {
-				if e.Op == m0.FuncAt && (!direct || e != in.X) { // it may be called from anywhere
+				if e.Op == m0.FuncAt && !callee { // it may be called from anywhere
 					o.work = append(o.work, point{int(e.N), 0})
 				}
+				callee = false
 			})
 		}
 	}

@@ -9,6 +9,7 @@ import (
 	"modernc.org/cc/v4"
 
 	"mpidl/extract/internal/ir"
+	"mpidl/extract/internal/tidy"
 	"mpidl/extract/link"
 	"mpidl/extract/m0"
 	"mpidl/frontend"
@@ -27,6 +28,7 @@ type linker struct {
 	startup     []frontend.Position // where sections such as .init_array are filled
 	handlers    []registration
 	sites       int
+	finished    tidy.Funcs
 }
 
 // Program translates the units. assumeLocal holds patterns for functions without
@@ -62,6 +64,7 @@ func Program(units []*frontend.Unit, assumeLocal []string, outside Libraries, co
 	}
 	described := l.out.Hidden("described")
 	p.Addresses = p.Globals[described.N].Place
+	tidy.Program(p)
 	return p, nil
 }
 

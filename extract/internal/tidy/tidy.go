@@ -3,16 +3,23 @@ package tidy
 
 import "mpidl/extract/m0"
 
-// Program gives slots to the locals that need no memory, and finds the loops.
+// Funcs takes the functions of one program as they are finished.
+type Funcs struct{ common table }
+
+// Add gives slots to the locals that need no memory. After it, f has expressions
+// in common with other functions.
+func (all *Funcs) Add(f *m0.Func) {
+	promote(f)
+	all.common.share(f)
+}
+
+// Program does what must wait for the last function, and finds the loops.
 func Program(p *m0.Program) {
-	constants := map[constant]*m0.Expr{}
 	for _, f := range p.Funcs {
-		promote(f)
 		if !p.HandlesErrors {
 			assumeSuccess(f)
 		}
 		f.FindLoops()
-		shareConstants(f, constants)
 	}
 }
 

@@ -19,11 +19,24 @@ func TestOnlyALocalThatIsUsedWholeGetsASlot(t *testing.T) {
 		local := f.NewLocal("n", 4)
 		f.Store(local, m0.Int(m0.I32, 1))
 		f.Finish(use(local))
-		tidy.Program(f.Prog)
+		new(tidy.Funcs).Add(f.Fn)
 		set, read := f.Fn.Code[0].Op == m0.Assign, f.Fn.Code[1].X.Op == m0.SlotOf
 		if want := name == "whole"; set != want || read != want {
 			t.Errorf("used %s, it gives\n%s", name, f.Prog)
 		}
+	}
+}
+
+func TestFunctionsShareOnlyEqualExpressions(t *testing.T) {
+	p, all := ir.NewProgram(), new(tidy.Funcs)
+	read := func(field string) *m0.Expr {
+		f := p.NewFunc("f")
+		f.Finish(&m0.Expr{Op: m0.Load, Type: m0.I32, X: ir.Offset(f.Temp(m0.Ptr), 8), Field: field})
+		all.Add(f.Fn)
+		return f.Fn.Code[0].X
+	}
+	if first, again, other := read("rank"), read("rank"), read("size"); first != again || other.Field != "size" || other.X != first.X {
+		t.Errorf("got %p, %p and %+v", first, again, other)
 	}
 }
 
