@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"reflect"
 	"strings"
 	"testing"
 
@@ -49,6 +50,42 @@ func TestComputationIsKept(t *testing.T) {
 	p := program(t, "BEGIN double a = sin(argc); END")
 	if !p.Unsliced || !strings.Contains(p.String(), "a = sin(") {
 		t.Errorf("got\n%s", p)
+	}
+}
+
+func TestLeanTreeGivesTheSameProgram(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "a.c")
+	if err := os.WriteFile(path, []byte(`#include <mpi.h>
+		typedef MPI_Comm team; typedef team crew; _Noreturn void stop(void); void tell(crew);
+		static int hidden = 1; struct late *early; struct late { int n, (*step)(int); };
+		static int (*pick(int (*f)(int), int n, int a[n][n]))(int) { return a[1][1] ? f : 0; }
+		static void empty(void) {}
+		int old(a, b) char *a; { return a[b] + sizeof __func__ + __func__[b]; }
+		int main(int argc, char **argv) {
+			struct own *p; struct own { char c; long n; } own = {1, 2};
+			static int count = 3; int (*rows)[argc], hidden = 2; extern int outside(int);
+			{ extern int hidden; count += hidden; }
+			p = &own; empty(); tell(MPI_COMM_WORLD);
+			if (early->step(hidden) > sizeof *rows) goto end;
+			if (pick(outside, 2, 0)(p->n)) stop();
+		end:	return count;
+		}`), 0o644); err != nil {
+		t.Fatal(err)
+	}
+	var programs []*m0.Program
+	for _, lean := range []bool{false, true} {
+		unit, err := (&frontend.Parser{Lean: lean}).Parse(path, frontend.Options{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		p, err := extract.Program([]*frontend.Unit{unit}, extract.Options{AssumeLocal: []string{"*"}})
+		if err != nil {
+			t.Fatal(err)
+		}
+		programs = append(programs, p)
+	}
+	if !reflect.DeepEqual(programs[0], programs[1]) {
+		t.Errorf("the whole tree gives\n%s\nand the lean one\n%s", programs[0], programs[1])
 	}
 }
 

@@ -38,6 +38,8 @@ type Parser struct {
 	// Lean makes the trees of a large program fit in memory. They then lack the
 	// prototypes, types and extern variables that a header of the user's declares
 	// and the file does not use, and the content of long tables; see Unit.Abridged.
+	// A declaration may have only its names and types left, and a block's scope may
+	// lack its variables.
 	Lean bool
 
 	compilers memo[string, *compiler.Compiler]
@@ -103,6 +105,9 @@ func (j *job) run(main *cpp.File) (err error) {
 	err = j.translate()
 	if err == nil {
 		u.text.Release()
+	}
+	if err == nil && j.parser.Lean {
+		u.shrink()
 	}
 	return err
 }

@@ -31,7 +31,7 @@ type Define struct {
 // the use of its macro, or of the #include line that brought it. It is -1 for
 // what is built in or comes from a flag.
 func (u *Unit) Origin(tok cc.Token) int {
-	t, ok := u.firstToken(tok)
+	t, ok := firstToken(u, tok)
 	if !ok {
 		return -1
 	}

@@ -37,11 +37,13 @@ type Position struct {
 
 // Position says where a token stands. That of a token from the body of a macro is
 // where the macro is used; one from an argument keeps its own.
-func (u *Unit) Position(tok cc.Token) Position { return u.PositionOf(tok) }
+func (u *Unit) Position(tok cc.Token) Position { return positionOf(u, tok) }
 
 // PositionOf says where a node starts.
-func (u *Unit) PositionOf(n cc.Node) Position {
-	t, ok := u.firstToken(n)
+func (u *Unit) PositionOf(n cc.Node) Position { return positionOf(u, n) }
+
+func positionOf[N cc.Node](u *Unit, n N) Position {
+	t, ok := firstToken(u, n)
 	if !ok {
 		return Position{}
 	}
@@ -51,7 +53,8 @@ func (u *Unit) PositionOf(n cc.Node) Position {
 // PositionAt says where an offset in Source is.
 func (u *Unit) PositionAt(offset int) Position { return Position(u.output.PositionAt(offset)) }
 
-func (u *Unit) firstToken(n cc.Node) (cpp.Token, bool) {
+// firstToken is generic since a token in an interface would be put on the heap.
+func firstToken[N cc.Node](u *Unit, n N) (cpp.Token, bool) {
 	place := n.Position()
 	if !place.IsValid() {
 		return cpp.Token{}, false
@@ -82,14 +85,14 @@ func (u *Unit) Written(tok cc.Token) (start, end int, ok bool) {
 
 // InSystemHeader reports whether tok comes from a system header or MPI's.
 func (u *Unit) InSystemHeader(tok cc.Token) bool {
-	t, _ := u.firstToken(tok)
+	t, _ := firstToken(u, tok)
 	return t.Flags&cpp.System != 0
 }
 
 // InLibraryHeader reports whether tok comes from a header of the C library or the
 // compiler, rather than from one that is installed among them.
 func (u *Unit) InLibraryHeader(tok cc.Token) bool {
-	t, ok := u.firstToken(tok)
+	t, ok := firstToken(u, tok)
 	return ok && u.output.InLibrary(t.Pos)
 }
 
@@ -100,7 +103,7 @@ func (u *Unit) Abridged(init *cc.Initializer) bool {
 	if init.Case != cc.InitializerInitList {
 		return false
 	}
-	t, _ := u.firstToken(init.Token)
+	t, _ := firstToken(u, init.Token)
 	return t.Flags&cpp.Abridged != 0
 }
 
@@ -137,7 +140,7 @@ func IsMPIType(name string) bool { return slices.Contains(mpiTypes, name) }
 // MPITypeBeside returns the first of MPI's types that is used in the header which
 // holds tok. It returns "" if there is none, or tok is not in a header.
 func (u *Unit) MPITypeBeside(tok cc.Token) string {
-	t, ok := u.firstToken(tok)
+	t, ok := firstToken(u, tok)
 	if !ok {
 		return ""
 	}
