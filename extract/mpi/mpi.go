@@ -111,6 +111,14 @@ var roles = strings.Fields(
 		// error handler; hints that may change how messages match.
 		" callback attribute exposed handler hints")
 
+var isRole = func() map[string]bool {
+	set := make(map[string]bool, len(roles))
+	for _, role := range roles {
+		set[role] = true
+	}
+	return set
+}()
+
 // Lookup returns the function of a name.
 func Lookup(name string) (Call, bool) {
 	call, ok := byName()[strings.TrimSuffix(name, "_c")]
@@ -129,15 +137,13 @@ func (c Call) Arity() (n int, known bool) { return len(c.params), c.params != ni
 // Params returns the indexes of the parameters that have a role, which must be
 // one of the table's words.
 func (c Call) Params(role string) (indexes []int) {
-	if !slices.Contains(roles, role) {
+	if !isRole[role] {
 		panic("mpi: no parameter can have the role " + role)
 	}
 	for i, param := range c.params {
-		if !strings.Contains(param, role) {
-			continue
-		}
-		for word := range strings.SplitSeq(param, "+") {
-			if word == role {
+		for len(param) >= len(role) {
+			var word string
+			if word, param, _ = strings.Cut(param, "+"); word == role {
 				indexes = append(indexes, i)
 			}
 		}
