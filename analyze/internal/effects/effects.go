@@ -31,6 +31,7 @@ type Effects struct {
 	groups   []*Writers
 	index    *pointsto.Index[*Writers]
 	changers map[*pointsto.Area]map[int]bool
+	written  [][]*pointsto.Area // by function: what its own instructions may write
 }
 
 // Writers are the instructions that may write one area.
@@ -47,6 +48,7 @@ func New(p *m0.Program, pts *pointsto.Result, calls *callgraph.Graph) *Effects {
 		meter: budget.New("finding what its functions change", p, stepsPerInstr), changers: map[*pointsto.Area]map[int]bool{},
 	}
 	groups := map[Write]*Writers{}
+	e.written = make([][]*pointsto.Area, len(p.Funcs))
 	for fn, f := range p.Funcs {
 		for pc := range f.Code {
 			for _, w := range e.Writes(fn, &f.Code[pc]) {
@@ -54,7 +56,11 @@ func New(p *m0.Program, pts *pointsto.Result, calls *callgraph.Graph) *Effects {
 					groups[w] = &Writers{Write: w}
 					e.groups = append(e.groups, groups[w])
 				}
-				groups[w].At = append(groups[w].At, cfg.Point{Func: fn, PC: pc})
+				group := groups[w]
+				if len(group.At) == 0 || group.At[len(group.At)-1].Func != fn {
+					e.written[fn] = append(e.written[fn], w.Area)
+				}
+				group.At = append(group.At, cfg.Point{Func: fn, PC: pc})
 			}
 		}
 	}
@@ -126,12 +132,10 @@ func (e *Effects) ChangedBy(fn int) []pointsto.Region {
 	seen, own := map[*pointsto.Area]bool{}, map[m0.Place]bool{}
 	for _, n := range slices.Sorted(maps.Keys(e.calls.Below(fn))) {
 		f := e.prog.Funcs[n]
-		e.meter.Spend(len(f.Code))
-		for pc := range f.Code {
-			for _, w := range e.Writes(n, &f.Code[pc]) {
-				if !seen[w.Area] {
-					seen[w.Area], areas = true, append(areas, w.Area)
-				}
+		e.meter.Spend(1 + len(e.written[n]) + len(f.Locals))
+		for _, area := range e.written[n] {
+			if !seen[area] {
+				seen[area], areas = true, append(areas, area)
 			}
 		}
 		for _, local := range f.Locals {
