@@ -32,14 +32,27 @@ func Solve(p *m0.Program, places m0.Place) *Result {
 	for round := 0; r.attempt() != nil || len(r.crowded) > 0; round++ {
 		r.mergeCrowds()
 		last := round == mostRounds || round > 0 && len(r.crowded) == 0
-		if r = newResult(p, funcs, classes, mergedSteps); last {
+		if r = r.again(); last {
 			r.run()
 			break
 		}
 		r.crowd = firstCrowd << round
 	}
+	r.settle()
 	r.crowd, *r.meter = 0, *newMeter(p, mergedSteps) // the questions have a budget of their own
 	return r
+}
+
+// again returns an empty result that has the memory of r, which each round would
+// otherwise leave to the collector.
+func (r *Result) again() *Result {
+	next := newResult(r.prog, r.funcs, r.classes, mergedSteps)
+	next.reuse(&r.graph)
+	clear(r.results)
+	clear(r.loads.nodes)
+	clear(r.stores.nodes)
+	next.results, next.loads.nodes, next.stores.nodes = r.results, r.loads.nodes, r.stores.nodes
+	return next
 }
 
 func (r *Result) attempt() (err error) {

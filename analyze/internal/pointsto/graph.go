@@ -23,6 +23,7 @@ type graph struct {
 	size     int // nodes and edges
 	unmerged int // steps since cycles were last looked for
 	scratch  intsets.Sparse
+	spare    []*intsets.Sparse // empty ones, for fresh
 }
 
 type node struct {
@@ -37,9 +38,21 @@ func newGraph(meter *budget.Meter) graph {
 }
 
 func (g *graph) newNode() int {
-	g.nodes, g.heirs = append(g.nodes, &node{}), append(g.heirs, 0)
+	id := len(g.nodes)
+	g.nodes, g.heirs = slices.Grow(g.nodes, 1)[:id+1], append(g.heirs, 0)
+	if old := g.nodes[id]; old != nil { // see reuse
+		clear(old.rules)
+		*old = node{edges: old.edges[:0], rules: old.rules[:0]}
+	} else {
+		g.nodes[id] = &node{}
+	}
 	g.size++
-	return len(g.nodes) - 1
+	return id
+}
+
+// reuse gives a new graph the memory of one that is done with.
+func (g *graph) reuse(old *graph) {
+	g.nodes, g.heirs, g.spare = old.nodes[:1], old.heirs[:1], old.spare
 }
 
 // find returns the node that stands for n.
@@ -72,7 +85,11 @@ func (g *graph) insert(n, member int) {
 func (g *graph) wake(id int) *intsets.Sparse {
 	n := g.nodes[id]
 	if n.fresh == nil {
-		n.fresh, g.queue = new(intsets.Sparse), append(g.queue, id)
+		if len(g.spare) == 0 {
+			g.spare = append(g.spare, new(intsets.Sparse))
+		}
+		last := len(g.spare) - 1
+		n.fresh, g.spare, g.queue = g.spare[last], g.spare[:last], append(g.queue, id)
 	}
 	return n.fresh
 }
@@ -143,11 +160,21 @@ func (g *graph) solve() {
 		for _, to := range n.edges {
 			g.pass(fresh, g.find(to))
 		}
+		fresh.Clear()
+		g.spare = append(g.spare, fresh)
 		for _, rule := range n.rules {
 			for _, member := range members {
 				rule(member)
 			}
 		}
+	}
+}
+
+// settle frees the edges and rules of a solved graph, whose nodes are to get no more members.
+func (g *graph) settle() {
+	g.nodes, g.spare = slices.Clone(g.nodes), nil
+	for _, n := range g.nodes {
+		n.edges, n.rules = nil, nil
 	}
 }
 
