@@ -18,7 +18,6 @@ type point = cfg.Point
 type needs struct {
 	*facts.Facts
 	funcs    []function
-	results  map[result]bool
 	roles    map[point]uint32
 	areas    map[*pointsto.Area]bool
 	writers  *pointsto.Index[*effects.Writers] // those that are not needed yet
@@ -35,30 +34,29 @@ type needs struct {
 
 	stray  map[point]bool // see isStray
 	strays map[int]bool   // the functions a call of which may come to one
+
+	room []m0.Instr // in which each function is pruned
 }
 
 // A function holds what is needed of one.
 type function struct {
 	instrs, params []bool
-	effects        bool // a call of it matters even if its result does not
+	results        [][2]bool // by instruction: its Dst and its Dst2
+	effects        bool      // a call of it matters even if its result does not
 
 	defs    [][]int         // by slot; made when first needed
 	allDefs []bool          // by slot: each of its definitions is needed
 	liveOut map[[2]int]bool // the slots whose values are needed at the end of a block
 }
 
-type result struct {
-	point
-	slot int
-}
-
 func findNeeds(f *facts.Facts, whole bool) *needs {
 	n := &needs{
-		Facts: f, results: map[result]bool{}, roles: map[point]uint32{}, areas: map[*pointsto.Area]bool{}, stray: map[point]bool{},
+		Facts: f, roles: map[point]uint32{}, areas: map[*pointsto.Area]bool{}, stray: map[point]bool{},
 		writers: f.Effects.Index(), taken: map[*effects.Writers]bool{}, meter: budget.New("slicing it", f.Prog, stepsPerInstr),
 	}
-	for _, fn := range f.Prog.Funcs {
-		n.funcs = append(n.funcs, function{instrs: make([]bool, len(fn.Code)), params: make([]bool, len(fn.Params))})
+	n.funcs = make([]function, len(f.Prog.Funcs))
+	for i, fn := range f.Prog.Funcs {
+		n.funcs[i] = function{instrs: make([]bool, len(fn.Code)), params: make([]bool, len(fn.Params)), results: make([][2]bool, len(fn.Code))}
 	}
 	var straying []int
 	f.Each(func(at point, in *m0.Instr) {
@@ -80,6 +78,11 @@ func findNeeds(f *facts.Facts, whole bool) *needs {
 	n.strays = f.Calls.Above(straying...)
 	if n.finish(); !whole {
 		n.needExits()
+	}
+	// What only the search for needs has used is to be gone before the slice is made.
+	n.areas, n.writers, n.taken, n.work = nil, nil, nil, nil
+	for i := range n.funcs {
+		n.funcs[i].defs, n.funcs[i].allDefs, n.funcs[i].liveOut = nil, nil, nil
 	}
 	return n
 }
@@ -231,10 +234,15 @@ func (n *needs) needParam(fn, i int) {
 }
 
 func (n *needs) needResult(at point, slot int) {
-	if n.results[result{at, slot}] || !n.block(at).Live {
+	results := &n.funcs[at.Func].results[at.PC]
+	needed := &results[0]
+	if slot != n.Instr(at).Dst {
+		needed = &results[1]
+	}
+	if *needed || !n.block(at).Live {
 		return
 	}
-	n.results[result{at, slot}] = true
+	*needed = true
 	n.needInstr(at)
 	for _, callee := range n.Calls.Targets(at) {
 		n.needInstr(point{Func: callee, PC: len(n.Prog.Funcs[callee].Code) - 1})

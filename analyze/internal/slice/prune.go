@@ -11,7 +11,8 @@ import (
 // prune returns a copy of a function without what is not needed.
 func (n *needs) prune(fn int) *m0.Func {
 	f := new(*n.Prog.Funcs[fn])
-	f.Params, f.Slots, f.Locals, f.Code = slices.Clone(f.Params), slices.Clone(f.Slots), slices.Clone(f.Locals), slices.Clone(f.Code)
+	n.room = append(n.room[:0], f.Code...) // compact makes the function's own copy
+	f.Params, f.Slots, f.Locals, f.Code = slices.Clone(f.Params), slices.Clone(f.Slots), slices.Clone(f.Locals), n.room
 	for pc := range f.Code {
 		at, in := point{Func: fn, PC: pc}, &f.Code[pc]
 		if in.Op == m0.Branch {
@@ -60,8 +61,8 @@ func remnant(in *m0.Instr, pc int) m0.Instr {
 // trim drops the results and arguments of an instruction that are not needed, and
 // leaves it only constants in common with the original.
 func (n *needs) trim(at point, in *m0.Instr) {
-	for _, dst := range []*int{&in.Dst, &in.Dst2} {
-		if !n.results[result{at, *dst}] {
+	for i, dst := range []*int{&in.Dst, &in.Dst2} {
+		if !n.funcs[at.Func].results[at.PC][i] {
 			*dst = m0.None
 		}
 	}
