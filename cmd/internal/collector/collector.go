@@ -18,7 +18,7 @@ const (
 	// A million lines of C are to fit in 4 GB, so collections come sooner where that
 	// keeps the process below ceiling. They leave room for an eighth of what is live all
 	// the same, or collecting would become all the work.
-	ceiling   = 3700 << 20
+	ceiling   = 3550 << 20
 	leastRoom = 8
 )
 
