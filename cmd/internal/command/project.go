@@ -16,22 +16,29 @@ import (
 )
 
 // analyseProject analyses each program of a compilation database. Of several, it
-// prints each one's result as it comes, and one's failure does not stop the rest.
+// prints each one's result as it comes. Neither one's failure stops the rest, nor a file
+// that cannot be parsed.
 func (j *job) analyseProject(con *console.Console, progress *console.Progress) (*outcome, error) {
 	db, err := project.Load(j.database)
 	if err != nil {
 		return nil, err
 	}
-	programs, err := j.findPrograms(db)
-	if err != nil {
+	o := &outcome{otherInput: db.Path}
+	objects, unparsed := j.parseProject(db, o)
+	if unparsed != nil && (len(objects) == 0 || !j.Check || j.diff) {
+		return nil, unparsed
+	}
+	programs, err := j.findPrograms(db, objects)
+	if unparsed != nil && (err != nil || !programs[0].HasMain()) {
+		return nil, unparsed
+	} else if err != nil {
 		return nil, err
 	}
-	o := &outcome{otherInput: db.Path}
 	if db.NotC > 0 {
 		o.notes = append(o.notes, fmt.Sprintf("%s: entries left out for not being C: %d", db.Path, db.NotC))
 	}
 	var results []*pipeline.Result
-	var errs []error
+	errs := []error{unparsed}
 	for i, program := range programs {
 		var units []*frontend.Unit
 		for _, object := range program.Objects {
@@ -43,7 +50,7 @@ func (j *job) analyseProject(con *console.Console, progress *console.Progress) (
 				units[0].Path, strings.Join(program.Ambiguous, ", ")))
 		}
 		results, errs = append(results, result), append(errs, err)
-		if len(programs) > 1 {
+		if len(programs) > 1 || unparsed != nil {
 			progress.Aside(func() { j.printPart(con, o, units[0].Path, result) })
 		}
 	}
@@ -82,11 +89,7 @@ func unneeded(db *project.Database, units []*frontend.Unit) []string {
 	return notes
 }
 
-func (j *job) findPrograms(db *project.Database) ([]project.Program, error) {
-	objects, err := j.parseProject(db)
-	if err != nil {
-		return nil, err
-	}
+func (j *job) findPrograms(db *project.Database, objects []*project.Object) ([]project.Program, error) {
 	programs := project.Programs(objects)
 	if len(j.files) > 0 {
 		programs = holdingNamed(programs, objects)
@@ -119,7 +122,9 @@ func holdingNamed(programs []project.Program, objects []*project.Object) []proje
 	return []project.Program{{Objects: named(objects)}}
 }
 
-func (j *job) parseProject(db *project.Database) ([]*project.Object, error) {
+// parseProject returns the objects of the files that can be parsed, beside the errors
+// of the rest. It returns none if one of the rest is named.
+func (j *job) parseProject(db *project.Database, o *outcome) ([]*project.Object, error) {
 	for _, file := range j.files {
 		if !slices.ContainsFunc(db.Entries, func(e project.Entry) bool { return paths.Same(file, e.Path) }) {
 			return nil, fmt.Errorf("%s is not among the C files of %s", file, db.Path)
@@ -132,16 +137,20 @@ func (j *job) parseProject(db *project.Database) ([]*project.Object, error) {
 		inputs = append(inputs, input)
 	}
 	units, err := pipeline.Parse(inputs)
-	if err != nil {
-		return nil, err
-	}
 	var objects []*project.Object
 	for i, entry := range db.Entries {
-		object := project.NewObject(entry, units[i])
-		object.Preferred = slices.ContainsFunc(j.files, func(file string) bool { return paths.Same(file, entry.Path) })
-		objects = append(objects, object)
+		named := slices.ContainsFunc(j.files, func(file string) bool { return paths.Same(file, entry.Path) })
+		switch {
+		case units[i] != nil:
+			object := project.NewObject(entry, units[i])
+			object.Preferred, objects = named, append(objects, object)
+		case named:
+			return nil, err
+		default:
+			o.notes = append(o.notes, fmt.Sprintf("%s is left out of every program, for an error that is given at the end", entry.Path))
+		}
 	}
-	return objects, nil
+	return objects, err
 }
 
 // belowCommonFolder returns the units' paths from the deepest folder that

@@ -76,7 +76,7 @@ func (r *Result) Document() *report.Document {
 }
 
 // Parse reads the inputs in parallel. Its error joins those of all inputs, in
-// their order.
+// their order. The unit of an input that fails is nil.
 func Parse(inputs []Input) ([]*frontend.Unit, error) {
 	units := make([]*frontend.Unit, len(inputs))
 	errs := make([]error, len(inputs))

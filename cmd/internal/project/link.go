@@ -35,6 +35,9 @@ type Program struct {
 	Ambiguous []string
 }
 
+// HasMain reports whether p is a whole program.
+func (p *Program) HasMain() bool { return len(p.Objects) > 0 && p.Objects[0].defines["main"] }
+
 // Programs returns a program for each main. A database does not record how
 // objects are linked, so each program takes what it needs, as from a library.
 // Without any main, the objects are one part of a program.
