@@ -53,7 +53,7 @@ func (u *Unit) shrinkScope(scope *cc.Scope) (empty bool) {
 	for name, nodes := range scope.Nodes {
 		// A local that hides a static name changes the linkage of an extern below it, and
 		// one with a name of MPI is in the way of a macro.
-		needed := scope.Parent == nil || slices.ContainsFunc(u.AST.Scope.Nodes[name], isStatic) || strings.HasPrefix(name, "MPI_")
+		needed := scope.Parent == nil || slices.ContainsFunc(u.AST.Scope.Nodes[name], isStatic) || strings.HasPrefix(name, "MPI")
 		for _, node := range nodes {
 			switch n := node.(type) {
 			case *cc.Declarator:
