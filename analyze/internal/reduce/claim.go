@@ -184,8 +184,25 @@ func (m *Engine) claim(s *machine.State, options []machine.Option) bool {
 		}
 	}
 	m.Log.Pin(r.Tag)
-	m.claims.made, s.Claimed = append(m.claims.made, c), true
+	m.rest(s, c)
 	return true
+}
+
+// rest notes that the search goes on from a state on the strength of some claims.
+func (m *Engine) rest(s *machine.State, made ...claim) {
+	m.claims.made, s.Claimed = append(m.claims.made, made...), s.Claimed || len(made) > 0
+}
+
+// expected returns the claim that a wildcard of a rank has just the senders seen so far.
+func (m *Engine) expected(rank int32, recv *match.Request) claim {
+	c := claim{mailbox: mailbox{rank, recv.Comm}, tag: match.TagOf(recv), senders: map[int32]bool{}}
+	for send := range m.claims.threats(c.mailbox) {
+		if m.Steps++; c.contradicts(send) {
+			c.senders[send.from] = true
+		}
+	}
+	m.Log.Pin(recv.Tag)
+	return c
 }
 
 // hasSentAll reports whether a process has no message for a receive, now or later.

@@ -1,6 +1,7 @@
 package reduce
 
 import (
+	"maps"
 	"slices"
 
 	"mpidl/analyze/internal/machine"
@@ -32,8 +33,10 @@ type closure struct {
 	pending []int32 // stopped, and not yet looked at
 
 	options  []machine.Option
-	leaks    bool // a rank that has to be stopped may go on by itself
-	buffered bool // a send that might be buffered was taken to wait
+	mayClaim bool
+	claims   []claim // on which it rests
+	leaks    bool    // a rank that has to be stopped may go on by itself
+	buffered bool    // a send that might be buffered was taken to wait
 }
 
 // choices are the options that do not depend on a call returning early, by rank.
@@ -66,6 +69,7 @@ func (m *Engine) persistent(s *machine.State, options []machine.Option) *closure
 	for rest, n := options, 0; len(rest) > 0 && n < mostSeeds; n++ {
 		seed := rest[0]
 		c := m.newClosure(s, all, seed.Rank)
+		c.mayClaim = m.optimistic
 		if p := s.Procs[seed.Rank]; seed.Kind == machine.TakeFrom {
 			c.open(p, seed.Request)
 		} else {
@@ -234,12 +238,17 @@ func (c *closure) open(p *machine.Process, id int32) {
 
 // watch keeps new messages from a receive of p, which stands in its queue as id
 // or else behind all. An older wildcard can uncover one. Of a rank that already
-// has a message for it, any further one would come too late.
+// has a message for it, any further one would come too late. A poll is
+// claimed to have no senders but those that the search has seen.
 func (c *closure) watch(p *machine.Process, recv *match.Request, id int32) {
 	c.openWildcards(p, recv.Comm, id)
 	senders := []int32{recv.Peer}
 	if recv.Peer == m0.Any {
 		senders = c.Communicator(&c.s.Knowledge, recv.Comm, p.Rank).Members
+	}
+	if recv.Peer == m0.Any && id == match.NoRequest && c.mayClaim {
+		made := c.expected(p.Rank, recv)
+		senders, c.claims = slices.Sorted(maps.Keys(made.senders)), append(c.claims, made)
 	}
 	for _, rank := range senders {
 		from := c.s.Procs[rank]
@@ -321,5 +330,6 @@ func (m *Engine) worthTrying(s *machine.State, options []machine.Option, final b
 		return own
 	}
 	m.BufferingMatters = m.BufferingMatters || c.buffered
+	m.rest(s, c.claims...)
 	return c.options
 }
