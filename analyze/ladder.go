@@ -9,7 +9,7 @@ import (
 // A strategy is one way to trade the precision of a search against its cost.
 type strategy func(*reduce.Config)
 
-// The strategies. Those that are only second tries get half the steps.
+// The strategies. Those that are only second tries get a part of the steps.
 var (
 	// mergeEarly joins and widens states as soon as it can.
 	mergeEarly strategy = func(*reduce.Config) {}
@@ -17,6 +17,9 @@ var (
 	widenAtChoices strategy = func(c *reduce.Config) { c.Hasty, c.Splitting, c.MaxSteps = true, true, c.MaxSteps/2 }
 	// splitConditions keeps the arms of conditions apart in widened loops.
 	splitConditions strategy = func(c *reduce.Config) { c.Splitting, c.MaxSteps = true, c.MaxSteps/2 }
+	// byTurns keeps apart the turns of a loop that goes round its peers. It is cheap on few
+	// ranks, and needs all the steps on 64.
+	byTurns strategy = func(c *reduce.Config) { c.Phased, c.MaxSteps = true, c.MaxSteps/64*int64(min(max(c.NP, 8), 64)) }
 	// unrollFully follows loops with known bounds to their ends.
 	unrollFully strategy = func(c *reduce.Config) { c.Patient = true }
 	// shortInputs looks for a witness among the runs that read little.
@@ -61,6 +64,11 @@ func (d *decider) climb(config reduce.Config, goal search.Goal) (*search.Result,
 		return d.searchOnce(config, goal, search.Limits{States: d.maxStates, Choices: choices})
 	}
 	result, m := try(mergeEarly, fewChoices)
+	if o := result.Obstacle; !settles(result, goal) && !result.RealHarm && m.Assumed && (o == nil || !o.Certain) && (result.Widened || m.HadChoices) {
+		if again, m := try(byTurns, fewChoices); settles(again, goal) {
+			return again, m
+		}
+	}
 	if !settles(result, goal) && result.Choices > 0 && result.Obstacle != nil && result.Obstacle.Budget {
 		if again, m := try(widenAtChoices, 0); settles(again, goal) {
 			return again, m

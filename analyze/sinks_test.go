@@ -10,17 +10,23 @@ import (
 	"mpidl/analyze"
 	"mpidl/analyze/internal/shortcut"
 	"mpidl/extract"
+	"mpidl/extract/m0"
 	"mpidl/frontend"
 )
 
-// pollingExchange returns one by MPI_Issend and MPI_Ibarrier, often with a slip or two.
-func pollingExchange(random *rand.Rand) string {
-	pick := func(usual string, others ...string) string {
+// picker returns a choice that mostly falls on the usual.
+func picker(random *rand.Rand) func(usual string, others ...string) string {
+	return func(usual string, others ...string) string {
 		if random.IntN(6) > 0 {
 			return usual
 		}
 		return others[random.IntN(len(others))]
 	}
+}
+
+// pollingExchange returns one by MPI_Issend and MPI_Ibarrier, often with a slip or two.
+func pollingExchange(random *rand.Rand) string {
+	pick := picker(random)
 	tag := pick("0", "round", "round * rank")
 	return fmt.Sprintf(`BEGIN
 int seen = 0;
@@ -51,6 +57,24 @@ END`,
 		pick("", "BARRIER", "MPI_Bcast(&x, 1, MPI_INT, 0, W)", "if (seen == 2) RECV(rank, 9)", "PASS(0)", "PASS(5)"))
 }
 
+// briefProgram translates a source that uses the macros of testdata/verdicts.
+func briefProgram(t *testing.T, parser *frontend.Parser, path, source string) *m0.Program {
+	if err := os.WriteFile(path, []byte(source), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	unit, err := parser.Parse(path, frontend.Options{
+		Compiler: []string{"gcc"}, Flags: []string{"-I", "../frontend/builtin/include", "-include", "../testdata/verdicts/brief.h"},
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+	model, err := extract.Program([]*frontend.Unit{unit}, extract.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return model
+}
+
 func TestSinksChangeNoVerdict(t *testing.T) {
 	const quickSeeds = 100
 	var parser frontend.Parser
@@ -58,19 +82,7 @@ func TestSinksChangeNoVerdict(t *testing.T) {
 	all := seedRange(quickSeeds)
 	for _, seed := range all {
 		source := pollingExchange(rand.New(rand.NewPCG(seed, 0)))
-		if err := os.WriteFile(path, []byte(source), 0o600); err != nil {
-			t.Fatal(err)
-		}
-		unit, err := parser.Parse(path, frontend.Options{
-			Compiler: []string{"gcc"}, Flags: []string{"-I", "../frontend/builtin/include", "-include", "../testdata/verdicts/brief.h"},
-		})
-		if err != nil {
-			t.Fatal(err)
-		}
-		model, err := extract.Program([]*frontend.Unit{unit}, extract.Options{})
-		if err != nil {
-			t.Fatal(err)
-		}
+		model := briefProgram(t, &parser, path, source)
 		np, options := 2+int(seed%2), analyze.Options{Handshake: analyze.HandshakeOff, MaxSteps: 500_000}
 		with, less := analyze.Effort(model, options, np)
 		without, more := analyze.Effort(model, options.Without(shortcut.Sinks), np)

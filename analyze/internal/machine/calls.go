@@ -28,6 +28,9 @@ func (x *Actor) communicate(in *m0.Instr) {
 		}
 	}
 	p.Truncated, p.Sender = sym.False, 0
+	if claim := p.Retired(); claim.Open && claim.By != in {
+		x.m.OnLeave(x.s, p)
+	}
 	switch kind := call.Kind; {
 	case kind.Waits():
 		x.wait(in)
@@ -125,6 +128,9 @@ func (x *Actor) activate(id int32, inBackground bool) {
 	if r.Idle = false; r.Kind == match.Local || r.Kind != match.Collective && r.Peer == m0.NoPeer {
 		r.Done, r.Result, r.Tag, r.Length = true, x.Named(m0.ProcNull), x.Named(m0.AnyTag), sym.False
 		return
+	}
+	if r.Kind != match.Collective && r.Peer >= 0 {
+		x.m.NoteTurn(p, r.Peer)
 	}
 	x.m.Communicates = x.m.Communicates || r.Peer != p.Rank && r.Kind != match.Collective && x.NP > 1 ||
 		r.Kind == match.Collective && x.s.Participants(p.Rank, r).Size() > 1

@@ -43,6 +43,10 @@ type Config struct {
 	// if it is in a widened loop. What it sets then stays known.
 	Splitting bool
 
+	// Phased keeps states apart by the rank that each has last talked to, so that a loop
+	// which deals items out in turn is widened once for each turn.
+	Phased bool
+
 	// LocksWait lets the locks of windows keep ranks waiting.
 	LocksWait bool
 }
@@ -55,9 +59,11 @@ type Machine struct {
 	Plan      Plan
 	LocksWait bool
 	splitting bool
+	Phased    bool
 	earlier   Partners
 
 	// These, if not nil, are told of each send and of each match.
+	OnLeave func(s *State, p *Process) // see Retirement.Open
 	OnSend  func(s *State, from int32, send *match.Request)
 	OnMatch func(to int32, send, recv *match.Request)
 
@@ -84,7 +90,7 @@ type Machine struct {
 // New returns a machine for a program that has an entry.
 func New(p *m0.Program, cfg Config) *Machine {
 	return &Machine{
-		Context: exec.NewContext(p, cfg.Options), survey: newSurvey(p), Buffering: cfg.Buffering, Plan: cfg.Plan, splitting: cfg.Splitting,
+		Context: exec.NewContext(p, cfg.Options), survey: newSurvey(p), Buffering: cfg.Buffering, Plan: cfg.Plan, splitting: cfg.Splitting, Phased: cfg.Phased,
 		LocksWait: cfg.LocksWait,
 		earlier:   cfg.Earlier, Variables: map[sym.Value]bool{}, sentData: map[sym.Value]bool{}, triedCounts: map[sym.Value]bool{},
 	}

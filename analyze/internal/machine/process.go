@@ -28,6 +28,7 @@ type Process struct {
 	// Sender is 1 plus the rank whose message a wildcard has taken, until the next call.
 	// A reply may be due, so it keeps states apart.
 	Sender  int32
+	Turn    Turn
 	answers int32 // how many it has had for the call at pc
 
 	// What it has done so far, which has no bearing on what follows.
@@ -94,7 +95,7 @@ func (p *Process) Shape(w *memory.Words) {
 	w.Emit(int64(p.Status), memory.Flag(p.Posted), memory.Flag(p.Insists), int64(p.current[0]), int64(p.current[1]))
 	// An answer leaves the process where it was, knowing more. But for their
 	// number, the state that asked would seem to cover it.
-	w.Emit(int64(p.answers), memory.Flag(p.Retired().By != nil), int64(p.Retired().Comm))
+	w.Emit(int64(p.answers), memory.Flag(p.Retired().By != nil), int64(p.Retired().Comm), memory.Flag(p.Retired().Open))
 	p.Task.Shape(w)
 	p.Endpoint.Shape(w)
 	if e := p.extra; e != nil && (len(e.promises) > 0 || !e.empty()) {
@@ -155,6 +156,7 @@ type Retirement struct {
 	By   *m0.Instr // the wildcard; nil if there is no claim
 	Comm int32
 	Tag  sym.Value
+	Open bool // it is to hold from when the process makes another call than By
 }
 
 // Retired returns the claim that has been made for the process.

@@ -117,6 +117,9 @@ func (x *Actor) need(in *m0.Instr, e *m0.Expr, within sym.Span, what string) (sy
 }
 
 func (x *Actor) closeLoop(in *m0.Instr) {
+	if x.m.Phased {
+		x.p.Turn.Trips = min(x.p.Turn.Trips+1, mostSilentTrips)
+	}
 	counter := x.CloseTrip(in)
 	if counter == nil {
 		return

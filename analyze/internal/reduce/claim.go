@@ -68,7 +68,7 @@ type claims struct {
 func (m *Engine) retireTag(s *machine.State, rank int32, pattern *match.Request) bool {
 	old := s.Procs[rank].Retired()
 	if m.Log.Comparison(m0.Eq, pattern.Tag, old.Tag); !m.optimistic || pattern.AnyTag || pattern.At.Call.Args[m0.RecvTag].Op == m0.Const || m.claims.recurring[pattern.At] ||
-		old.By != nil && (old.Comm != pattern.Comm || pattern.Tag != old.Tag && !m.exceeds(s, pattern.Tag, old.Tag)) {
+		old.By != nil && (old.Open || old.Comm != pattern.Comm || pattern.Tag != old.Tag && !m.exceeds(s, pattern.Tag, old.Tag)) {
 		return false
 	}
 	m.Own(s, rank).Claim(machine.Retirement{By: pattern.At, Comm: pattern.Comm, Tag: pattern.Tag})
@@ -84,7 +84,7 @@ func (c *claims) refute(r machine.Retirement) { c.recurring[r.By], c.refuted = t
 
 func (m *Engine) noteSend(s *machine.State, from int32, r *match.Request) {
 	c := &m.claims
-	if old := s.Procs[r.Peer].Retired(); old.By != nil && old.Comm == r.Comm && !m.exceeds(s, r.Tag, old.Tag) {
+	if old := s.Procs[r.Peer].Retired(); old.By != nil && !old.Open && old.Comm == r.Comm && !m.exceeds(s, r.Tag, old.Tag) {
 		c.refute(old)
 	}
 	if s.Claimed { // or skipping periods would hide the tags between

@@ -5,6 +5,7 @@
 //	persistent.go  tries only the choices that bear on one another
 //	claim.go       tries one wildcard at a time, and checks that afterwards
 //	gather.go      plays one order of a gather for all
+//	deal.go        does so where the length of the gather is an input
 //	sink.go        plays one order of an exchange by polling
 //	key.go         tells which states are alike, and widen.go joins them
 package reduce
@@ -70,7 +71,7 @@ func New(p *m0.Program, cfg Config) *Engine {
 	m.hasty = cfg.Hasty && !m.Without.Has(shortcut.Widening)
 	if m.optimistic = cfg.Optimistic && m.Wildcards && !m.Without.Has(shortcut.Optimism); m.optimistic {
 		m.claims = claims{sends: make([][]inbox, m.NP), unseen: map[int32]bool{}, recurring: map[*m0.Instr]bool{}}
-		m.OnSend = m.noteSend
+		m.OnSend, m.OnLeave = m.noteSend, m.closeDeal
 	}
 	return m
 }

@@ -85,9 +85,9 @@ func (g *gather) posts(x *machine.Actor, in *m0.Instr) bool {
 
 // blind reports whether a receive shows nothing of the message it takes, not even
 // by an error code.
-func (g *gather) blind(call *m0.MPICall) bool {
-	return !g.Prog.HandlesErrors && call.Kind == m0.Recv && call.Args[m0.RecvBuf] == nil && call.Args[m0.Status] == nil &&
-		(call.Flags == 0 || !g.ReadsStatuses)
+func (m *Engine) blind(call *m0.MPICall) bool {
+	return !m.Prog.HandlesErrors && call.Kind == m0.Recv && call.Args[m0.RecvBuf] == nil && call.Args[m0.Status] == nil &&
+		(call.Flags == 0 || !m.ReadsStatuses)
 }
 
 // takeBlindly plays a gather in which the rank never learns what it took. How far

@@ -113,7 +113,7 @@ func (m *Engine) keysOf(p *machine.Process) *processKeys {
 		}
 		h.Emit(memory.Flag(counter.IsWidened()), memory.Flag(counter.IsAgreed()))
 	})
-	h.Emit(int64(p.Sender))
+	h.Emit(int64(p.Sender), int64(p.Turn.Peer), int64(p.Turn.Trips))
 	keys.wide = h.sum()
 	return keys
 }

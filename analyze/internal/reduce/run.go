@@ -57,7 +57,7 @@ func (m *Engine) settle(s *machine.State) (machine.Halt, bool) {
 		}
 		return machine.DataFork, true
 	}
-	if m.stepInSinks(s) {
+	if m.takeInTurn(s) || m.stepInSinks(s) {
 		return 0, false
 	}
 	options, final := m.scheduleOptions(s)

@@ -118,6 +118,9 @@ func (m *Engine) loopBounds(s *machine.State) []sym.Value {
 	for _, p := range s.Procs {
 		var x *machine.Actor
 		f := p.Top()
+		if m.Phased { // each rank is at another item
+			clear(seen)
+		}
 		p.Loops(func(in *stack.Frame, n int, counter *exec.Counter) {
 			loop := &in.Fn.Loops[n]
 			for pc := loop.Head; in == f && counter.IsWidened() && pc < loop.End && len(seen) < mostBounds; pc++ {
@@ -125,7 +128,10 @@ func (m *Engine) loopBounds(s *machine.State) []sym.Value {
 					if seen[test] = true; x == nil {
 						x = m.Act(s.Scratch(), m.CopyOf(p))
 					}
-					bounds = append(bounds, m.Terms.Loosened(x.Truth(test.X))...)
+					cond := x.Truth(test.X)
+					if bounds = append(bounds, m.Terms.Loosened(cond)...); m.Phased {
+						bounds = append(bounds, cond)
+					}
 				}
 			}
 		})

@@ -208,6 +208,13 @@ func (t *Table) byConstant(op m0.ExprOp, typ m0.Type, a, divisor Value) Value {
 	} else if exact {
 		return False
 	}
+	if offset, _, _ := t.Parts(a); op == m0.Rem && typ.Signed() {
+		// All but a constant is a multiple, so only the sign is open.
+		if _, exact := t.Quotient(t.Plus(a, -1, Int(offset)), divisor.N); exact {
+			rest := (offset%divisor.N + divisor.N) % divisor.N
+			return t.Choose(t.AtMost(False, a), Int(rest), Int((rest-divisor.N)%divisor.N))
+		}
+	}
 	span := SpanOf(typ)
 	if op == m0.Rem {
 		span = Span{1 - divisor.N, divisor.N - 1}

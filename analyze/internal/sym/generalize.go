@@ -169,7 +169,20 @@ func (w *widening) cover(a, b Value) Value {
 		}
 		return w.Plus(a, d.N, w.steps)
 	}
-	return w.Plus(w.variable(w.Plus(a, -1, Int(k)), w.Plus(b, -1, Int(k))), 1, Int(k))
+	a, b = w.Plus(a, -1, Int(k)), w.Plus(b, -1, Int(k))
+	stride := max(GCD(w.divisor(a), w.divisor(b)), 1) // a counter keeps its step
+	a, _ = w.Quotient(a, stride)
+	b, _ = w.Quotient(b, stride)
+	return w.Plus(Int(k), stride, w.variable(a, b))
+}
+
+// divisor returns the greatest number that divides all the parts of v.
+func (t *Table) divisor(v Value) int64 {
+	d, _, coefs := t.Parts(v)
+	for _, c := range coefs {
+		d = GCD(d, c)
+	}
+	return GCD(d, 0)
 }
 
 // variable returns the one variable for all positions that hold this pair.

@@ -1,0 +1,54 @@
+package analyze_test
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"path/filepath"
+	"testing"
+
+	"mpidl/analyze"
+	"mpidl/analyze/internal/shortcut"
+	"mpidl/frontend"
+)
+
+// cyclicGather returns the rest of a program in which rank 0 gathers n items, often with a slip or two.
+func cyclicGather(random *rand.Rand) string {
+	pick := picker(random)
+	receive := pick("RECV(ANY, MPI_ANY_TAG);", "RECV(ANY, 1);", "RECV(1 + k % (size - 1), 1);",
+		"MPI_Recv(&x, 1, MPI_INT, ANY, 1, W, &st); if (k == 2 && st.MPI_SOURCE == 2) RECV(1, 9);")
+	return fmt.Sprintf(`MPI_Status st;
+for (int round = 0; round < %s; round++) {
+  if (rank == 0) for (int k = %s; k < n; k++) { %s %s }
+  else for (int i = rank - 1; i %s n; i += size - 1) { SEND(0, 1); %s }
+  %s
+}
+END`, pick("1", "2"), pick("0", "1"), receive, pick("", "if (k == 1) RECV(2, 2);", "if (k == 2) RECV(1, 1), k++;"),
+		pick("<", "<="), pick("", "if (i == 1) SEND(0, 2);", "if (i == 0 && n > 1) RECV(2, 3); if (i == 1) SEND(1, 3);"),
+		[]string{
+			"", "", "BARRIER;", "if (rank == 1) SEND(0, 1); if (rank == 0) RECV(1, 1);", "if (rank == 0) SEND(2, 4); if (rank == 2) RECV(0, 4);",
+			"if (rank == 1) RECV(ANY, 5), RECV(2, 5); else if (rank < 3) SEND(1, 5);",
+		}[random.IntN(6)])
+}
+
+// TestDealsHideNoDeadlock holds the proof for every length against short lengths, without shortcuts.
+func TestDealsHideNoDeadlock(t *testing.T) {
+	const quickSeeds, longest = 40, 6
+	var parser frontend.Parser
+	path, verdicts := filepath.Join(t.TempDir(), "p.c"), map[analyze.Verdict]int{}
+	options := analyze.Options{Handshake: analyze.HandshakeOff, MaxSteps: 500_000}
+	all := seedRange(quickSeeds)
+	for _, seed := range all {
+		rest, np := cyclicGather(rand.New(rand.NewPCG(seed, 0))), 3+int(seed%2)
+		verdict, _ := analyze.Effort(briefProgram(t, &parser, path, "BEGIN SHARED(n);\n"+rest), options, np)
+		verdicts[verdict]++
+		for n := 0; n <= longest && verdict <= analyze.Guarded; n++ {
+			fixed := briefProgram(t, &parser, path, fmt.Sprintf("BEGIN int n = %d;\n%s", n, rest))
+			if plain, _ := analyze.Effort(fixed, options.Without(shortcut.All), np); plain > analyze.Unknown {
+				t.Fatalf("seed %d: %v at size %d, but %v for n = %d\n%s", seed, verdict, np, plain, n, rest)
+			}
+		}
+	}
+	if verdicts[analyze.Free] < len(all)/8 || verdicts[analyze.Possible] < len(all)/8 {
+		t.Errorf("the verdicts are %v", verdicts)
+	}
+}
