@@ -22,7 +22,7 @@ for (int round = 0; round < %s; round++) {
   else for (int i = rank - 1; i %s n; i += size - 1) { SEND(0, 1); %s }
   %s
 }
-END`, pick("1", "2"), pick("0", "1"), receive, pick("", "if (k == 1) RECV(2, 2);", "if (k == 2) RECV(1, 1), k++;"),
+END`, []string{"1", "2"}[random.IntN(2)], pick("0", "1"), receive, pick("", "if (k == 1) RECV(2, 2);", "if (k == 2) RECV(1, 1), k++;"),
 		pick("<", "<="), pick("", "if (i == 1) SEND(0, 2);", "if (i == 0 && n > 1) RECV(2, 3); if (i == 1) SEND(1, 3);"),
 		[]string{
 			"", "", "BARRIER;", "if (rank == 1) SEND(0, 1); if (rank == 0) RECV(1, 1);", "if (rank == 0) SEND(2, 4); if (rank == 2) RECV(0, 4);",
@@ -39,7 +39,7 @@ func TestDealsHideNoDeadlock(t *testing.T) {
 	all := seedRange(quickSeeds)
 	for _, seed := range all {
 		rest, np := cyclicGather(rand.New(rand.NewPCG(seed, 0))), 3+int(seed%2)
-		verdict, _ := analyze.Effort(briefProgram(t, &parser, path, "BEGIN SHARED(n);\n"+rest), options, np)
+		verdict := analyze.ByTurns(briefProgram(t, &parser, path, "BEGIN SHARED(n);\n"+rest), options, np)
 		verdicts[verdict]++
 		for n := 0; n <= longest && verdict <= analyze.Guarded; n++ {
 			fixed := briefProgram(t, &parser, path, fmt.Sprintf("BEGIN int n = %d;\n%s", n, rest))

@@ -16,3 +16,11 @@ func mustSlice(p *m0.Program) subject {
 	}
 	return s
 }
+
+// ByTurns returns the verdict of one size when the first search already goes by turns.
+func ByTurns(p *m0.Program, opts Options, np int) Verdict {
+	d := newDecider(mustSlice(p).sliced, opts, np)
+	d.config.Phased = true
+	d.run()
+	return d.Verdict
+}
