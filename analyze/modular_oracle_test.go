@@ -89,7 +89,7 @@ type claim struct {
 }
 
 func TestModularProofsOfApplications(t *testing.T) {
-	const quickSeeds = 300
+	const quickSeeds = 450
 	w, all := newWorkshop(t), seedRange(quickSeeds)
 	w.refute(all, func(seed uint64) claim {
 		app := testgen.GenerateApplication(seed)

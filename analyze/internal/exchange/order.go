@@ -25,6 +25,7 @@ type order struct {
 	// These are for a blocking receive before a send, and for the reverse.
 	headOn  [2]*obligation.Doubt // one with the same peer, and on the same ranks
 	guarded [2]bool              // those are not all
+	probed  bool                 // a message has been looked for, so the receive is likely of one that is there
 }
 
 // blockers are calls that may have blocked so far in a round.
@@ -70,8 +71,13 @@ func (o *order) run(steps []uniform.Step, scope *uniform.Scope, b blockers, guar
 			if o.profile(step).routines {
 				guard = worst(guard, step.Decisions)
 			}
-			if after := b.or(o.run(step.Body, scope, b, guard)); after != b {
+			// The next trip comes after what has blocked in this one, and may wait for what this has started.
+			posted := len(o.transfers)
+			if after := b.or(o.run(step.Body, scope, b, guard)); after != b || len(o.transfers) > posted && len(o.profile(step).awaited) > 0 {
 				b = after.or(o.run(step.Body, scope, after, guard))
+				if b != after {
+					b = b.or(o.run(step.Body, scope, b, guard))
+				}
 			}
 		case *uniform.Call:
 			b = o.call(step, scope, b, guard)
@@ -151,6 +157,9 @@ func (o *order) event(e *uniform.Event, scope *uniform.Scope, b blockers, guard 
 		return o.meet(b, here)
 	case p.other:
 		o.unfollowed = &here.transfer
+		if call := e.In.Call; call != nil && call.Kind == m0.Probe {
+			o.probed = o.probed || call.Flags&m0.Polled != 0 || e.Source != nil && e.Source.Term.MayBe(o.header.Values[m0.AnySource])
+		}
 		return b
 	case len(p.awaited) > 0 && !p.sends:
 		return o.await(b, e.Requests, here)
@@ -198,7 +207,7 @@ func (o *order) post(t transfer, b blockers, guard *uniform.Decision) {
 	}
 	note(&o.broken[1-first], opposite)
 	if side := 1 - first; opposite != nil && opposite.peer() != nil && opposite.In.Call.Kind != m0.Sendrecv {
-		if opposite.guard == guard && samePeer(opposite.transfer, t) {
+		if opposite.guard == guard && (t.receives || !o.probed) && samePeer(opposite.transfer, t) {
 			o.guarded[side] = guard != nil
 			note(&o.headOn[side], opposite)
 		}

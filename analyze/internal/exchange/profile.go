@@ -87,7 +87,7 @@ func (c *checker) makeProfile(step uniform.Step) profile {
 			if ok && len(step.Counters) == 0 && e.In.Call != nil && (e.In.Call.Kind == m0.WaitAny || e.In.Call.Kind == m0.WaitSome) {
 				p.spins = e
 			}
-			if ok && e.In.Call != nil && (e.In.Call.Kind == m0.Flush || e.In.Call.Kind == m0.Unlock) && !isCounted(step) {
+			if ok && e.In.Call != nil && (e.In.Call.Kind == m0.Flush || e.In.Call.Kind == m0.Unlock) && !step.Counted() {
 				p.spins = e
 			}
 		})
@@ -119,14 +119,6 @@ func (c *checker) makeProfile(step uniform.Step) profile {
 		p.awaited = []uniform.Requests{e.Requests}
 	}
 	return p
-}
-
-// isCounted reports whether a loop ends by comparing one of its counters.
-func isCounted(loop *uniform.Loop) bool {
-	return slices.ContainsFunc(loop.Counters, func(c uniform.Counter) bool {
-		test := loop.Decisions[0].Term
-		return test != nil && (test.X == c.Term || test.Y == c.Term)
-	})
 }
 
 // isPlain reports whether a call is an ordinary send, receive or wait.

@@ -23,8 +23,31 @@ func (c *checker) rootsDiffer(e *uniform.Event) bool {
 }
 
 // polls reports whether a decision only says when a rank starts a collective, and not whether.
-func polls(d uniform.Decision, e *uniform.Event) bool {
-	return d.Why.Source == uniform.FromTiming && e.In.Call != nil && e.In.Call.Flags&m0.Nonblocking != 0 && d.Why.First().At.Op == m0.MPI
+// In a loop that polls, any may that can come out otherwise in a later trip.
+func (c *checker) polls(d uniform.Decision, e *uniform.Event) bool {
+	return e.In.Call != nil && e.In.Call.Flags&m0.Nonblocking != 0 &&
+		(d.Why.Source == uniform.FromTiming && d.Why.First().At.Op == m0.MPI || c.polling && !d.Term.Closed())
+}
+
+// isPolling reports whether each rank goes round a loop until it finds something to have happened.
+func (c *checker) isPolling(loop *uniform.Loop) bool {
+	seen := map[*uniform.Body]bool{}
+	var tests func(uniform.Step) bool
+	tests = func(step uniform.Step) bool {
+		switch c.meter.Spend(1); step := step.(type) {
+		case *uniform.Event:
+			return step.In.Call != nil && step.In.Call.Flags&m0.Polled != 0
+		case *uniform.Choice:
+			return slices.ContainsFunc(step.Arms[0], tests) || slices.ContainsFunc(step.Arms[1], tests)
+		case *uniform.Call:
+			again := seen[step.Body]
+			seen[step.Body] = true
+			return !again && slices.ContainsFunc(step.Body.Steps, tests)
+		}
+		return false
+	}
+	_, agreed := premisesOf(loop.Decisions)
+	return !agreed && !loop.Counted() && slices.ContainsFunc(loop.Body, tests)
 }
 
 // used adds to a list the groups of the collectives that some steps make whatever the rank.

@@ -50,6 +50,7 @@ func (c *checker) aborts(at cfg.Point, slots map[int]int64, left *int) bool {
 			if !c.aborts(cfg.Point{Func: at.Func, PC: in.Else}, maps.Clone(slots), left) {
 				return false
 			}
+			at.PC = in.Then
 		case in.Op == m0.Jump, in.Op == m0.Branch && n != 0:
 			at.PC = in.Then
 		case in.Op == m0.Branch:

@@ -11,10 +11,11 @@ type cursor struct {
 	steps []uniform.Step
 	scope *uniform.Scope
 	rest  *cursor
+	held  bool // a message may have blocked its ranks since the last collective that has matched
 }
 
 func (c cursor) push(steps []uniform.Step, scope *uniform.Scope) cursor {
-	return cursor{steps, scope, &c}
+	return cursor{steps, scope, &c, c.held}
 }
 
 func (c cursor) next() cursor {
@@ -31,6 +32,7 @@ type matcher struct {
 	trusted   uniform.Level // at which a choice counts as agreed on; above Same, a match proves nothing
 	met       bool          // a collective has matched
 	stuck     [2]cursor     // where the comparison failed
+	cut       [2]bool       // a side has aborted where the other goes on
 }
 
 // divided returns what of some steps concerns the matcher.
@@ -56,20 +58,28 @@ func isAbort(s uniform.Step) bool {
 	return ok && e.Class == uniform.Abort
 }
 
-// head moves on to the next step that matters, which is nil at the end.
+// head moves on to the next step that matters, which is nil at the end. An abort after a
+// message does not count in a proof: the partner may wait in a collective first.
 func (m *matcher) head(c cursor) (uniform.Step, cursor) {
 	for {
 		switch m.meter.Spend(1); {
 		case len(c.steps) == 0 && c.rest == nil:
 			return nil, c
 		case len(c.steps) == 0:
-			c = *c.rest
-		case isAbort(c.steps[0]) || m.concerns(c.steps[:1], c.scope):
+			c = cursor{c.rest.steps, c.rest.scope, c.rest.rest, c.held}
+		case isAbort(c.steps[0]) && (!c.held || m.trusted > uniform.Same) || m.concerns(c.steps[:1], c.scope):
 			return c.steps[0], c
 		default:
+			c.held = c.held || m.hasMessage(c.steps[:1])
 			c = c.next()
 		}
 	}
+}
+
+// pass moves over a step that has matched.
+func (m *matcher) pass(c cursor) cursor {
+	c.held = m.hasMessage(c.steps[:1])
+	return c.next()
 }
 
 // match reports whether two sequences of collectives are equal. A rank that aborts ends
@@ -80,15 +90,18 @@ func (m *matcher) match(left, right cursor) bool {
 		x, left = m.head(left)
 		y, right = m.head(right)
 		switch unopened := left.scope == nil && right.scope == nil; {
-		case x == nil && y == nil, isAbort(x), isAbort(y):
+		case x == nil && y == nil, isAbort(x) && isAbort(y):
+			return true
+		case isAbort(x), isAbort(y):
+			m.cut = [2]bool{m.cut[0] || isAbort(x), m.cut[1] || isAbort(y)}
 			return true
 		case x == y && unopened: // they made it before they parted
-			left, right = left.next(), right.next()
+			left, right = m.pass(left), m.pass(right)
 		case x != nil && y != nil && m.same(x, y, left.scope, right.scope):
 			if e, ok := x.(*uniform.Event); ok && e.Ends() {
 				return true
 			}
-			left, right, m.met = left.next(), right.next(), true
+			left, right, m.met = m.pass(left), m.pass(right), true
 		case unopened && (m.rejoin(x, y, &left) || m.rejoin(y, x, &right)), m.open(x, &left), m.open(y, &right):
 		default:
 			m.stuck = [2]cursor{left, right}
@@ -135,14 +148,23 @@ func (m *matcher) open(step uniform.Step, c *cursor) bool {
 		return true
 	case *uniform.Choice:
 		for i, arm := range step.Arms {
-			if first, _ := m.head(cursor{steps: arm, scope: c.scope}); isAbort(first) {
+			if first, _ := m.head(cursor{steps: arm, scope: c.scope, held: c.held}); isAbort(first) {
 				*c = c.next().push(step.Arms[1-i], c.scope)
 				return true
 			}
 		}
-		if !slices.ContainsFunc(slices.Concat(step.Arms[:]...), isAbort) && m.matchSteps(step.Arms[0], step.Arms[1], c.scope, c.scope) {
-			*c = c.next().push(step.Arms[0], c.scope)
-			return true
+		// An arm that has matched only up to an abort says nothing of the rest of the other.
+		before := m.cut
+		m.cut = [2]bool{}
+		matches := m.match(cursor{step.Arms[0], c.scope, nil, c.held}, cursor{step.Arms[1], c.scope, nil, c.held})
+		cut := m.cut
+		m.cut = before
+		for i, arm := range step.Arms {
+			if matches && !cut[i] && !slices.ContainsFunc(slices.Concat(step.Arms[:]...), isAbort) {
+				*c = c.next().push(arm, c.scope)
+				c.held = c.held || m.hasMessage(step.Arms[1-i])
+				return true
+			}
 		}
 	}
 	return false
@@ -175,7 +197,8 @@ func (m *matcher) same(x, y uniform.Step, left, right *uniform.Scope) bool {
 	case *uniform.Choice:
 		y, ok := y.(*uniform.Choice)
 		return ok && len(x.Decisions) == 1 && len(y.Decisions) == 1 && equal(x.Decisions[0].Term, y.Decisions[0].Term) &&
-			m.matchSteps(x.Arms[0], y.Arms[0], left, right) && m.matchSteps(x.Arms[1], y.Arms[1], left, right)
+			m.matchSteps(x.Arms[0], y.Arms[0], left, right) && m.matchSteps(x.Arms[1], y.Arms[1], left, right) &&
+			(m.cut != [2]bool{true, true} || x.Decisions[0].Level <= m.trusted) // else each side may take the arm in which it goes on
 	}
 	return false
 }

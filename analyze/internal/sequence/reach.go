@@ -49,6 +49,23 @@ func (c *checker) reach(steps []uniform.Step) (list []reach) {
 	return list
 }
 
+// hasMessage reports whether some steps may wait for a message. A recursive function is taken to.
+func (c *checker) hasMessage(steps []uniform.Step) (found bool) {
+	uniform.Walk(steps, func(step uniform.Step) {
+		switch c.meter.Spend(1); step := step.(type) {
+		case *uniform.Event:
+			found = found || step.Class == uniform.Message
+		case *uniform.Call:
+			if _, known := c.talks[step.Body]; !known {
+				c.talks[step.Body] = true
+				c.talks[step.Body] = c.hasMessage(step.Body.Steps)
+			}
+			found = found || c.talks[step.Body]
+		}
+	})
+	return found
+}
+
 func (c *checker) reachOf(call *uniform.Call) []reach {
 	list, ok := c.reaches[call.Body]
 	if ok {

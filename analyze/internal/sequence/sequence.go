@@ -32,7 +32,9 @@ type checker struct {
 	sites   map[*m0.Instr]*obligation.Obligation
 	checked map[*uniform.Body][]*obligation.Doubt // with their early ends
 	reaches map[*uniform.Body][]reach
+	talks   map[*uniform.Body]bool
 	picked  int                 // the tests of the rank on the way, after which it may be known
+	polling bool                // the way leads through a loop that polls
 	assumed uniform.Assumptions // those that all the sites within the present choice are known to have
 	members map[*uniform.Group]int
 	fatal   map[outcome]bool
@@ -45,6 +47,7 @@ func Check(known *facts.Facts, program *uniform.Result) (_ *Result, err error) {
 		Facts: known, meter: budget.New("comparing its collectives", known.Prog, stepsPerInstr),
 		sites: map[*m0.Instr]*obligation.Obligation{}, checked: map[*uniform.Body][]*obligation.Doubt{},
 		reaches: map[*uniform.Body][]reach{}, fatal: map[outcome]bool{}, members: map[*uniform.Group]int{},
+		talks: map[*uniform.Body]bool{},
 	}
 	for _, root := range program.Roots {
 		c.body(root)
@@ -103,8 +106,10 @@ func (c *checker) steps(b *uniform.Body, steps []uniform.Step) (early []*obligat
 		case *uniform.Call:
 			early = union(early, c.body(step.Body))
 		case *uniform.Loop:
+			polling := c.polling
+			c.polling = polling || c.isPolling(step)
 			faults[i] = c.loop(step)
-			early = union(early, c.steps(b, step.Body))
+			early, c.polling = union(early, c.steps(b, step.Body)), polling
 		case *uniform.Choice:
 			if faults[i] = c.choice(b, step); endsEarly(faults[i]) && b.Func.Name != "main" {
 				early, faults[i] = append(early, faults[i]), nil
@@ -226,7 +231,7 @@ func (c *checker) loop(loop *uniform.Loop) *obligation.Doubt {
 	var reported *obligation.Doubt
 	for _, r := range c.depend(loop.Body, loop.Decisions) {
 		d, _ := c.dividing(loop.Decisions, r.group)
-		doubt := &obligation.Doubt{Kind: obligation.Repeated, Reached: r.Path, On: d, Evidence: (c.parts(d, r.group) || d.PartsTrips(r.group)) && !polls(d, r.Event)}
+		doubt := &obligation.Doubt{Kind: obligation.Repeated, Reached: r.Path, On: d, Evidence: (c.parts(d, r.group) || d.PartsTrips(r.group)) && !c.polls(d, r.Event)}
 		if c.site(r.Event).Leave(doubt); reported != nil {
 			reported.Also = append(reported.Also, r.Event)
 		} else if doubt.Evidence {
@@ -267,7 +272,7 @@ func (c *checker) choice(b *uniform.Body, choice *uniform.Choice) *obligation.Do
 		culprit = divided[0]
 	}
 	d, _ := c.dividing(choice.Decisions, culprit.group)
-	doubt := &obligation.Doubt{Kind: obligation.Skipped, Reached: culprit.Path, Other: other.Path, On: d, Evidence: definite && c.parts(d, culprit.group) && !polls(d, culprit.Event)}
+	doubt := &obligation.Doubt{Kind: obligation.Skipped, Reached: culprit.Path, Other: other.Path, On: d, Evidence: definite && c.parts(d, culprit.group) && !c.polls(d, culprit.Event)}
 	for _, r := range divided {
 		doubt.Also = append(doubt.Also, r.Event)
 		d, _ := c.dividing(choice.Decisions, r.group)

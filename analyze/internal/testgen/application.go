@@ -21,8 +21,11 @@ type Application struct {
 	Mispacked bool
 }
 
-// GenerateApplication returns the application of a seed.
+// GenerateApplication returns the application of a seed. Every third is a maze.
 func GenerateApplication(seed uint64) *Application {
+	if seed%3 == 0 {
+		return &Application{Program: *writeMaze(seed)}
+	}
 	places := writeApplication(seed, slips{}).slips.places
 	random := rand.New(rand.NewPCG(seed, 1))
 	s := slips{random: random, at: map[int]bool{}}

@@ -231,13 +231,14 @@ func (a *analysis) put(s *state, in *m0.Instr, acc access, v Value, sure bool) {
 		if o == a.literal || o == a.pool {
 			continue
 		}
-		if a.touch(region{place: r.place}); !acc.exact || !sure {
-			a.touch(r)
+		// A summary has only what has changed in the end, so a value that is put back must
+		// be there at the start of each call that it serves.
+		a.touch(region{place: r.place})
+		a.touch(r)
+		if delete(a.repeats, r.place); in.Op == m0.Store && v.Term != nil && a.frame.sweeps(s, in) && v.Term.born < a.frame.loop.id {
+			a.repeats[r.place] = true
 		}
 		if acc.exact && sure && !in.Threaded {
-			if old, _ := o.read(r.Bytes); old.Term == v.Term { // the summary will not see this as a change
-				a.touch(r)
-			}
 			o = a.replace(o, r.Bytes, v)
 		} else {
 			if v.Level == Same && len(acc.regions) == 1 && (in.Op == m0.Zero || in.Op == m0.Store && a.frame.sweeps(s, in)) {

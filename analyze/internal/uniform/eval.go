@@ -128,6 +128,8 @@ func (a *analysis) operation(s *state, in *m0.Instr, e *m0.Expr) Value {
 	if e.Op == m0.Eq || e.Op == m0.Ne {
 		if n, ok := y.Term.Const(); ok && n == 0 && !e.X.Type.Float() {
 			x = a.truth(x, e.X.Type)
+		} else if n, ok := x.Term.Const(); ok && n == 0 && e.X.Type == m0.Ptr {
+			y = a.truth(y, m0.Ptr)
 		} else if x.Within == own {
 			x.Within = a.groupOf(x)
 		} else if y.Within == own {

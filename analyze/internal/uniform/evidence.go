@@ -181,6 +181,13 @@ func (a *analysis) testsStatus(e *m0.Expr, x, y Value) bool {
 		e.X.Op == m0.SlotOf && a.frame.fn.Slots[e.X.N].Name == "" && !x.Why.Gate && !x.Term.Mentions(Rank)
 }
 
+// tellsAllAlike reports whether a call is an MPI_Alltoall that stands in for MPI_Allgather, as
+// each rank seems to send one value to all.
+func (a *analysis) tellsAllAlike(c *mpiCall) bool {
+	from := c.args[m0.SendBuf]
+	return c.Kind == m0.Alltoall && from != nil && from.to.leadsToMemory() && a.repeats[from.to.list[0].place]
+}
+
 // isPassedRound reports whether v has come by a shift, of which a few bring all ranks the same sum.
 func (v Value) isPassedRound() bool {
 	return v.Level == Relayed && v.Why.From == nil && v.Why.At.Call != nil && v.Why.At.Call.Kind == m0.Sendrecv

@@ -104,7 +104,7 @@ func (a *analysis) end(s *state) {
 func (a *analysis) abort(s *state, in *m0.Instr) {
 	for _, t := range slices.Backward(s.path) {
 		if t.holders > 1 {
-			if len(s.history.since(t.history)) == 0 && !t.Term.onSizeAlone() {
+			if s.history.latest() == t.history.latest() && !t.Term.onSizeAlone() {
 				s.drop()
 				return
 			}

@@ -170,7 +170,8 @@ func (c *colour) has(d *colour) bool {
 	return d == nil || c.groupOf(d.term) == d.group && c.has(d.earlier)
 }
 
-// noteColour records the colour of a new communicator, and a condition that chooses between two.
+// noteColour records the colour of a new communicator, a condition that chooses between two,
+// and the opposite of a condition.
 func (a *analysis) noteColour(s *state, t *Term, g *Group) {
 	if t == nil {
 		return
@@ -180,6 +181,8 @@ func (a *analysis) noteColour(s *state, t *Term, g *Group) {
 		if y, second := t.Z.Const(); first && second && int32(x) != int32(y) && t.X.Kind == Operation && t.X.Op.Compares() {
 			a.noteColour(s, t.X, g)
 		}
+	} else if not := a.opposite(t); not != nil {
+		s.colours = &colour{not, g, s.colours}
 	}
 }
 

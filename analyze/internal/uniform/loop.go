@@ -62,7 +62,7 @@ func (a *analysis) repeat(s *state, loop *m0.Loop) {
 		f.heads[loop.Head] = seed{head, id}
 	}
 	if back != nil {
-		a.describe(step, s, head, back, t.exits)
+		a.describe(step, s, head, back, t)
 	}
 	if len(t.exits) == 0 { // its ranks stay for ever
 		if back != nil && len(step.Body) == 0 {
@@ -70,7 +70,7 @@ func (a *analysis) repeat(s *state, loop *m0.Loop) {
 		}
 		t.exits = []exit{{&state{history: head.history, ended: true}, len(f.fn.Code) - 1}}
 	}
-	a.leave(s, back, t.exits)
+	a.leave(s, back, t)
 }
 
 // sideEntries merges into s the states that jump into a loop, and says where they go.
@@ -129,20 +129,25 @@ func (a *analysis) widening(id int64) func(old, next Value) Value {
 			v.Term = a.fresh(phi)
 			v.Term.N = id
 		}
-		if v.Within != nil && v.Within.handle != nil && v.Within.handle.born >= id { // it may be another in the next trip
-			v = v.portable()
-		}
-		if v.Term == old.Term && v.like(old.Agreement) && v.to.equal(old.to) {
+		if v = v.acrossTrips(id); v.Term == old.Term && v.like(old.Agreement) && v.to.equal(old.to) {
 			return old
 		}
 		return v
 	}
 }
 
+// acrossTrips returns v without agreement within a group that may be another in the next trip of a loop.
+func (v Value) acrossTrips(id int64) Value {
+	if v.Within != nil && v.Within.handle != nil && v.Within.handle.born >= id {
+		return v.portable()
+	}
+	return v
+}
+
 // describe fills in the step of a loop.
-func (a *analysis) describe(step *Loop, entry, head, back *state, exits []exit) {
-	step.Body, step.Decisions = back.history.since(head.history), ending(back, exits, func(exit) bool { return true })
-	for _, e := range exits {
+func (a *analysis) describe(step *Loop, entry, head, back *state, t *trip) {
+	step.Body, step.Decisions = back.history.since(head.history), t.ending(back, func(exit) bool { return true })
+	for _, e := range t.exits {
 		if len(step.Decisions) > 0 {
 			step.Tails = append(step.Tails, e.history.since(head.history)...)
 		}
@@ -173,17 +178,18 @@ func (a *analysis) describe(step *Loop, entry, head, back *state, exits []exit) 
 }
 
 // ending returns the decisions by which one rank may leave a loop, at an exit that counts, and another go on.
-func ending(back *state, exits []exit, counts func(exit) bool) (decisions []Decision) {
+// Those that stay may need, in the next trip, some that have left with another group.
+func (t *trip) ending(back *state, counts func(exit) bool) (decisions []Decision) {
 	var seen []*fork
-	for _, e := range exits {
+	for _, e := range t.exits {
 		if counts(e) {
-			parting(back, e.state, func(t, _ turn) {
-				if !slices.Contains(seen, t.fork) {
-					d := t.Decision
-					if e.ended && !e.finalized { // little stands between it and the end of the job
+			parting(back, e.state, func(at, _ turn) {
+				if !slices.Contains(seen, at.fork) {
+					d := at.Decision
+					if d.Value = d.acrossTrips(t.id); e.ended && !e.finalized { // little stands between it and the end of the job
 						d.Agreement = d.withoutEvidence()
 					}
-					seen, decisions = append(seen, t.fork), append(decisions, d)
+					seen, decisions = append(seen, at.fork), append(decisions, d)
 				}
 			})
 		}
@@ -193,7 +199,8 @@ func ending(back *state, exits []exit, counts func(exit) bool) (decisions []Deci
 
 // leave sends on the states that come out of a loop. Their ranks may have made different
 // numbers of trips, which bears on all that has changed, and on which exit they take.
-func (a *analysis) leave(entry, back *state, exits []exit) {
+func (a *analysis) leave(entry, back *state, t *trip) {
+	exits := t.exits
 	var decisions []Decision
 	var trips Agreement
 	if back != nil {
@@ -202,8 +209,8 @@ func (a *analysis) leave(entry, back *state, exits []exit) {
 				a.combineStates(e.state, back, keptEvidence)
 			}
 		}
-		trips = gate(ending(back, exits, func(e exit) bool { return !e.ended }))
-		decisions = ending(back, exits, func(e exit) bool { return !e.ended || e.finalized })
+		trips = gate(t.ending(back, func(e exit) bool { return !e.ended }))
+		decisions = t.ending(back, func(e exit) bool { return !e.ended || e.finalized })
 		back.drop()
 	}
 	var forks []*fork

@@ -116,7 +116,9 @@ func (a *analysis) collective(c *mpiCall) {
 		a.receive(c, v)
 	case c.Kind.MovesData():
 		v := Value{Agreement: differs(c.in, FromRank, "each rank gets a result of its own from "+c.Name)}
-		v.Why.Group = e.Group
+		if v.Why.Group = e.Group; a.tellsAllAlike(c) {
+			v.Agreement = v.withoutEvidence()
+		}
 		a.receive(c, v)
 	}
 }

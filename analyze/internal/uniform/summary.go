@@ -194,7 +194,7 @@ func (a *analysis) fits(s *state, sum *summary, loosely bool) bool {
 	for _, w := range sum.writes {
 		if o := a.object(s, w.place); w.whole && w.before != nil && o != nil && o != w.before {
 			a.combine(w.before, o, func(old, now Value) Value {
-				fits = fits && like(old, now)
+				fits = fits && old != none && like(old, now) // a spread that it lacks would be wiped out
 				return old
 			})
 		}
@@ -228,6 +228,9 @@ func (a *analysis) include(s *state, sum *summary) {
 	for _, w := range sum.writes {
 		if o := a.object(s, w.place); w.whole && w.before != nil && o != nil {
 			s.memory.set(s.owner, int(w.place), a.combine(o, w.before, func(now, old Value) Value {
+				if now == none {
+					return a.named(mix(old.portable(), none))
+				}
 				if a.standsFor(now, old) {
 					return now
 				}

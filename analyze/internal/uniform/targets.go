@@ -113,9 +113,13 @@ func (s *targets) moved(f func(target) target) *targets {
 	return moved
 }
 
-// inside returns pointers to anywhere in the same objects.
+// inside returns pointers to anywhere in the same objects, or to the same functions.
 func (s *targets) inside() *targets {
-	return s.moved(func(t target) target { return target{place: t.place, stride: 1, end: m0.NoEnd, vague: true} })
+	in := s.moved(func(t target) target { return target{place: t.place, stride: 1, end: m0.NoEnd, vague: true} })
+	if in != s {
+		in.funcs = s.funcs
+	}
+	return in
 }
 
 func (s *targets) leadsToMemory() bool { return s != nil && len(s.list) > 0 }

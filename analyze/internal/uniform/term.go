@@ -300,6 +300,25 @@ func (ts *terms) binary(op m0.ExprOp, result, of m0.Type, x, y *Term) *Term {
 	return ts.make(Shape{Kind: Operation, Op: op, Type: result, N: int64(of), X: x, Y: y})
 }
 
+// opposite returns the negation of a comparison of integers, or nil.
+func (ts *terms) opposite(t *Term) *Term {
+	of := m0.Type(t.N)
+	if t.Kind != Operation || !of.Integer() {
+		return nil
+	}
+	switch t.Op {
+	case m0.Eq:
+		return ts.binary(m0.Ne, t.Type, of, t.X, t.Y)
+	case m0.Ne:
+		return ts.binary(m0.Eq, t.Type, of, t.X, t.Y)
+	case m0.Lt:
+		return ts.binary(m0.Le, t.Type, of, t.Y, t.X)
+	case m0.Le:
+		return ts.binary(m0.Lt, t.Type, of, t.Y, t.X)
+	}
+	return nil
+}
+
 func below(rank, size *Term) bool { return rank.Kind == Rank && size.Kind == Size && rank.N == size.N }
 
 func (ts *terms) choice(cond, yes, no *Term) *Term {

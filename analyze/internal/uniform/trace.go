@@ -121,6 +121,14 @@ type Loop struct {
 	Counters []Counter
 }
 
+// Counted reports whether a loop ends by comparing one of its counters.
+func (l *Loop) Counted() bool {
+	return slices.ContainsFunc(l.Counters, func(c Counter) bool {
+		test := l.Decisions[0].Term
+		return test != nil && (test.X == c.Term || test.Y == c.Term)
+	})
+}
+
 // A Counter is a variable that each trip moves by a constant, or by the size.
 type Counter struct {
 	*Term
@@ -172,10 +180,25 @@ func (h *history) len() int {
 
 func (h *history) then(s Step) *history { return &history{s, h, h.len() + 1} }
 
+// idle reports whether the last step is a loop with nothing in it.
+func (h *history) idle() bool {
+	loop, ok := h.step.(*Loop)
+	return ok && len(loop.Body)+len(loop.Tails) == 0
+}
+
+// latest returns h up to the last step that does something. A merge wraps steps in a choice,
+// so two histories of one length may well differ.
+func (h *history) latest() *history {
+	for h != nil && h.idle() {
+		h = h.before
+	}
+	return h
+}
+
 // since returns the steps that have followed an earlier history, in order.
 func (h *history) since(earlier *history) (steps []Step) {
 	for ; h.len() > earlier.len(); h = h.before {
-		if loop, ok := h.step.(*Loop); !ok || len(loop.Body)+len(loop.Tails) > 0 {
+		if !h.idle() {
 			steps = append(steps, h.step)
 		}
 	}

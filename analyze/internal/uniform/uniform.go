@@ -65,8 +65,9 @@ type analysis struct {
 	extra      map[site]m0.Place
 	fallbacks  map[accessSite]fallback
 	shared     map[accessSite]bool
-	reduced    map[*Term]share // by the result of MPI_Allreduce
-	shares     map[*Term]bool  // what has gone into one
+	reduced    map[*Term]share   // by the result of MPI_Allreduce
+	shares     map[*Term]bool    // what has gone into one
+	repeats    map[m0.Place]bool // the arrays whose last write, by the order of the code, put one value all over
 
 	groups
 	smears
@@ -107,6 +108,7 @@ func analyse(known *facts.Facts, opts Options, meter *budget.Meter) (_ *Result, 
 		terms: terms{closed: map[Shape]*Term{}, names: map[string]int64{}}, Facts: known, meter: meter, lean: opts.Lean,
 		drafts: map[*m0.Func]*draft{}, small: map[int]int{}, extra: map[site]m0.Place{},
 		shared: map[accessSite]bool{}, fallbacks: map[accessSite]fallback{}, reduced: map[*Term]share{}, shares: map[*Term]bool{},
+		repeats: map[m0.Place]bool{},
 	}
 	a.newRealm(true)
 	a.makeInitials()
