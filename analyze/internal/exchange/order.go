@@ -72,12 +72,10 @@ func (o *order) run(steps []uniform.Step, scope *uniform.Scope, b blockers, guar
 				guard = worst(guard, step.Decisions)
 			}
 			// The next trip comes after what has blocked in this one, and may wait for what this has started.
-			posted := len(o.transfers)
-			if after := b.or(o.run(step.Body, scope, b, guard)); after != b || len(o.transfers) > posted && len(o.profile(step).awaited) > 0 {
-				b = after.or(o.run(step.Body, scope, after, guard))
-				if b != after {
-					b = b.or(o.run(step.Body, scope, b, guard))
-				}
+			for again := true; again; {
+				before, posted := b, len(o.transfers)
+				b = b.or(o.run(step.Body, scope, b, guard))
+				again = b != before || len(o.transfers) > posted && len(o.profile(step).awaited) > 0
 			}
 		case *uniform.Call:
 			b = o.call(step, scope, b, guard)
@@ -207,7 +205,7 @@ func (o *order) post(t transfer, b blockers, guard *uniform.Decision) {
 	}
 	note(&o.broken[1-first], opposite)
 	if side := 1 - first; opposite != nil && opposite.peer() != nil && opposite.In.Call.Kind != m0.Sendrecv {
-		if opposite.guard == guard && (t.receives || !o.probed) && samePeer(opposite.transfer, t) {
+		if opposite.guard == guard && samePeer(opposite.transfer, t) {
 			o.guarded[side] = guard != nil
 			note(&o.headOn[side], opposite)
 		}

@@ -18,7 +18,7 @@ type profile struct {
 	routines        bool // a call of a function that has whole rounds of its own
 
 	// spins is a wait for any request in a loop without a counter, which may go on when none is left.
-	// Or it ends an access in a loop that is not counted, which may wait for a value in a window.
+	// Or it ends an access in a loop that is neither counted nor agreed on, which may wait for a value in a window.
 	spins *uniform.Event
 
 	started []uniform.Requests // the requests that are not waited for
@@ -87,7 +87,7 @@ func (c *checker) makeProfile(step uniform.Step) profile {
 			if ok && len(step.Counters) == 0 && e.In.Call != nil && (e.In.Call.Kind == m0.WaitAny || e.In.Call.Kind == m0.WaitSome) {
 				p.spins = e
 			}
-			if ok && e.In.Call != nil && (e.In.Call.Kind == m0.Flush || e.In.Call.Kind == m0.Unlock) && !step.Counted() {
+			if ok && e.In.Call != nil && (e.In.Call.Kind == m0.Flush || e.In.Call.Kind == m0.Unlock) && !step.Counted() && !isAgreed(step) {
 				p.spins = e
 			}
 		})
@@ -119,6 +119,12 @@ func (c *checker) makeProfile(step uniform.Step) profile {
 		p.awaited = []uniform.Requests{e.Requests}
 	}
 	return p
+}
+
+// isAgreed reports whether all ranks leave a loop together. None then goes by what it has
+// found in a window, as that is never the same.
+func isAgreed(loop *uniform.Loop) bool {
+	return len(loop.Decisions) > 0 && worst(nil, loop.Decisions) == nil
 }
 
 // isPlain reports whether a call is an ordinary send, receive or wait.

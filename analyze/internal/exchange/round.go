@@ -80,7 +80,7 @@ func (c *checker) blameOrder() {
 	}
 	for _, r := range c.rounds {
 		for side, doubt := range r.order.headOn {
-			if doubt != nil && r.whole && (!first[1-side] || r.divided == nil && !r.order.guarded[side]) {
+			if doubt != nil && r.whole && (side == 1 || !r.order.probed) && (!first[1-side] || r.divided == nil && !r.order.guarded[side]) {
 				doubt.Evidence = true
 				c.doubt(r.routine, doubt)
 			}

@@ -104,6 +104,12 @@ func (a *analysis) share(c *mpiCall, e *Event) {
 		a.mayShare(c, acc, v)
 		return
 	}
+	if gaps := c.gaps(acc.regions[0]); gaps.Width > 0 { // they keep what they hold
+		old := a.fetch(c.s, c.in, access{regions: []region{gaps}}, m0.Other)
+		if old.Agreement = old.withoutEvidence(); old.Level != Same {
+			defer a.put(c.s, c.in, access{regions: []region{gaps}}, mix(old, none), false)
+		}
+	}
 	v.Term = a.apply("from", v.Term, a.constant(m0.I64, acc.regions[0].Start))
 	if c.Kind == m0.Bcast && e.Root.On(e.Group) {
 		place := acc.regions[0].place
@@ -125,6 +131,19 @@ func (a *analysis) share(c *mpiCall, e *Event) {
 		}
 		a.put(c.s, c.in, acc, one, true)
 	}
+}
+
+// gaps returns the padding of the pairs, such as MPI_DOUBLE_INT, that a call puts in a region.
+func (c *mpiCall) gaps(r region) region {
+	datatype, _ := c.args[m0.RecvType].Term.Handle()
+	_, item, _ := datatype.Layout()
+	r.Stride, r.Width = item, datatype.Padding()
+	if item > m0.Ptr.Size() {
+		r.Start += item - r.Width
+	} else { // it follows a short
+		r.Start += r.Width
+	}
+	return r
 }
 
 // keepFields puts back what an object had at fixed offsets, since it
