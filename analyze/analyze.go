@@ -102,12 +102,15 @@ func tooLarge(p *m0.Program, sizes []int, why error) *Report {
 func (r *Report) like(f Finding) int {
 	return slices.IndexFunc(r.Findings, func(old Finding) bool {
 		samePlace := old.Locations[0].Pos == f.Locations[0].Pos
-		if old.Witness == nil || f.Witness == nil {
+		if old.Witness == nil || f.Witness == nil || isRefusal(old) || isRefusal(f) {
 			return old.Verdict == f.Verdict && old.Rule == f.Rule && samePlace
 		}
 		return old.Verdict == f.Verdict && (old.Rule == RuleRace || f.Rule != RuleRace) && (samePlace || len(old.Causes) > 0 && len(f.Causes) > 0 && old.Causes[0].Pos == f.Causes[0].Pos)
 	})
 }
+
+// isRefusal reports whether a finding is of a call that MPI turns down, which is a fault of its own.
+func isRefusal(f Finding) bool { return f.Rule == RuleBadRank || f.Rule == RuleInvalid }
 
 // addAgreed enters the conditions on which a size is Guarded.
 func (r *Report) addAgreed(size *sizeResult) {
