@@ -98,3 +98,25 @@ func (s *story) showOpen(f facing) {
 		s.addCause(f.At.Pos, f.rank, "has this %s open, with tag %d", f.At.Call.Name, f.Tag)
 	}
 }
+
+// notStarted points out a persistent request of a rank's partner that would match, and
+// reports whether there is one.
+func (s *story) notStarted(rank int) bool {
+	own := s.Stops[rank]
+	if own.Peer < 0 || s.Stops[own.Peer].Past == nil {
+		return false
+	}
+	partner, past := int(own.Peer), s.Stops[own.Peer].Past
+	i := slices.IndexFunc(past.Idle, s.wait(rank, partner).Answers)
+	if i < 0 {
+		return false
+	}
+	for _, e := range slices.Backward(past.Journal) {
+		if in := e.At(); in.Op == m0.MPI && in.Call.Kind == m0.Start {
+			s.addCause(in.Pos, partner, "has last started requests here, without that of the %s at %s", past.Idle[i].At.Call.Name, lineOf(past.Idle[i].At.Pos, in.Pos))
+			break
+		}
+	}
+	s.addCause(past.Idle[i].At.Pos, partner, "has made this request, which would match, but it is not started")
+	return true
+}

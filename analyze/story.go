@@ -91,7 +91,7 @@ func (s *story) locate(stops []Stop) {
 	}
 	s.leadWith(s.cause.rank)
 	if s.stop.Posted != s.stop.At {
-		s.Locations = append(s.Locations, Location{s.stop.Posted.Pos, s.Locations[0].Ranks, "the request starts here"})
+		s.Locations = append(s.Locations, Location{s.stop.Posted.Pos, s.Locations[0].Ranks, "the request is made here"})
 	}
 	if peer := int(s.stop.Peer); s.stop.Kind != witness.BadRank && peer >= 0 && s.Stops[peer].Kind == witness.Finalizing {
 		s.Locations = append(s.Locations, Location{s.Stops[peer].At.Pos, Ranks{}.With(peer), "in MPI_Finalize"})
@@ -153,11 +153,17 @@ func (s *story) messages(involved []int) {
 		}
 	case s.cause.cycle != nil:
 		s.circle()
-		remedy = "Reorder the calls of one rank, or use MPI_Sendrecv, or post the receives first with MPI_Irecv."
+		if remedy = "Reorder the calls of one rank, or use MPI_Sendrecv, or post the receives first with MPI_Irecv."; len(s.cause.cycle) == 1 {
+			remedy = "If the rank is meant to talk to itself, use MPI_Sendrecv or a nonblocking call. Else check its peer, and how it comes here."
+		}
 	default:
 		s.unmatched()
 	}
 	rank := involved[max(slices.IndexFunc(involved, s.Locations[0].Ranks.has), 0)]
+	if s.notStarted(rank) {
+		s.note("Start each persistent request before its partner waits for it.")
+		return
+	}
 	what := s.nearMiss(rank, true)
 	if what == "" && s.Rule != RuleCycle {
 		what, _ = s.blameMessage(rank)

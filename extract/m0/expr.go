@@ -125,6 +125,9 @@ const (
 // Unmodelled is the N of Data that stands for a value M0 cannot express.
 const Unmodelled = 1
 
+// Sparse is an extent of LaidOut: the data lie somewhere in the layout, which is one block.
+const Sparse = -2
+
 // SameArray is an N of Add.
 const SameArray = -1
 

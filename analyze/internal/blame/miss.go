@@ -35,8 +35,10 @@ func (w Wait) Misses() []Miss {
 	parted := map[int]int{} // from events of the partner to the rank's own
 	alike := make([]bool, len(w.Theirs))
 	for _, m := range meetings {
-		if alike[m.b] = !m.parts(own, w.Theirs); !alike[m.b] {
+		if m.parts(own, w.Theirs) {
 			parted[m.b] = m.a
+		} else {
+			alike[m.b] = w.Partner != w.Rank
 		}
 	}
 	balanced := w.lastBalanced(meetings)
@@ -54,8 +56,8 @@ func (w Wait) Misses() []Miss {
 // asks reports whether a post of the rank is of the sort that it waits in.
 func (w Wait) asks(p witness.Post) bool { return w.fits(p, w.Stop.Kind, w.Partner) }
 
-// answers reports whether a post of the partner is of the sort that would end the wait.
-func (w Wait) answers(p witness.Post) bool { return w.fits(p, Opposite(w.Stop.Kind), w.Rank) }
+// Answers reports whether a post of the partner is of the sort that would end the wait.
+func (w Wait) Answers(p witness.Post) bool { return w.fits(p, Opposite(w.Stop.Kind), w.Rank) }
 
 func (w Wait) fits(p witness.Post, kind witness.Kind, peer int32) bool {
 	return p.Kind == kind && p.Comm == w.Stop.Comm &&
@@ -74,7 +76,7 @@ func Opposite(kind witness.Kind) witness.Kind {
 }
 
 // Answered returns how often the partner has made a call of the sort that is awaited.
-func (w Wait) Answered() int { return count(w.Theirs, w.answers) }
+func (w Wait) Answered() int { return count(w.Theirs, w.Answers) }
 
 func count(j witness.Journal, test func(witness.Post) bool) (n int) {
 	for i := range j {
@@ -92,14 +94,14 @@ func count(j witness.Journal, test func(witness.Post) bool) (n int) {
 func (w Wait) lastBalanced(meetings []meeting) stretch {
 	own, found := w.Stop.Journal(), stretch{len(w.Theirs), len(w.Theirs)}
 	wild := func(p witness.Post) bool {
-		return p.Kind == witness.Receiving && p.Peer == m0.Any && (w.asks(p) || w.answers(p))
+		return p.Kind == witness.Receiving && p.Peer == m0.Any && (w.asks(p) || w.Answers(p))
 	}
 	if count(own, wild)+count(w.Theirs, wild) > 0 {
 		return found
 	}
 	balance, before := 0, meeting{}
 	for n, m := range meetings {
-		balance += count(own[before.a:m.a], w.asks) - count(w.Theirs[before.b:m.b], w.answers)
+		balance += count(own[before.a:m.a], w.asks) - count(w.Theirs[before.b:m.b], w.Answers)
 		if before = m; balance == 0 && n+1 < len(meetings) {
 			found = stretch{m.b, meetings[n+1].b}
 		} else if balance == 0 {
@@ -154,7 +156,7 @@ type way struct {
 // near returns the last miss in a stretch or else the nearest outside it, with no answer between.
 // One at which the ranks have gone alike comes last.
 func (f finder) near(s stretch) []Miss {
-	answered := func(i int) bool { return slices.ContainsFunc(f.Theirs[i].Posts, f.answers) }
+	answered := func(i int) bool { return slices.ContainsFunc(f.Theirs[i].Posts, f.Answers) }
 	var best *Miss
 	least := 0
 	try := func(i, distance int) {
@@ -177,8 +179,16 @@ func (f finder) near(s stretch) []Miss {
 		return nil
 	}
 	misses := []Miss{*best}
-	if odd := f.exception(stretch{s.first, best.Event}); odd != nil && isLoop(f.Theirs[best.Event].At()) {
-		misses = append(misses, *odd)
+	if !isLoop(f.Theirs[best.Event].At()) {
+		return misses
+	}
+	if odd := f.exception(stretch{s.first, best.Event}); odd != nil {
+		return append(misses, *odd)
+	}
+	for i := best.Event - 1; first < 0 && i >= s.first; i-- { // it has never answered, so an earlier loop may be short too
+		if at := f.Theirs[i].At(); isLoop(at) && at != f.Theirs[best.Event].At() && f.missedAt(i) != nil {
+			return append(misses, Miss{Event: i, Call: f.missedAt(i)})
+		}
 	}
 	return misses
 }
@@ -190,7 +200,7 @@ func (f finder) exception(s stretch) (last *Miss) {
 	fruitful := map[*m0.Instr]bool{}
 	for i := s.first; i < s.end; i++ {
 		switch in := f.Theirs[i].At(); {
-		case slices.ContainsFunc(f.Theirs[i].Posts, f.answers):
+		case slices.ContainsFunc(f.Theirs[i].Posts, f.Answers):
 			fruitful[latest] = true
 		case in.Op == m0.Branch && !isLoop(in) && f.skipped(i, !Truth(f.Theirs, i)) != nil:
 			latest = in

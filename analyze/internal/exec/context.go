@@ -63,6 +63,7 @@ type Context struct {
 	RequestReads, MarkReads int
 
 	entries     int              // made in all journals
+	muted       bool             // the instruction that is run is left out of them
 	clock       uint32           // the last stamp of ownership
 	initial     []*memory.Object // the globals
 	guards      int              // positive while what is run depends on an open condition

@@ -11,7 +11,8 @@ import (
 // With Options.Journal each rank notes what it runs, so that a report can say where ranks
 // have parted and where a value has come from. That has no bearing on what follows.
 
-// mostEntriesInAll keeps the journals of a search within some 150 MB.
+// mostEntriesInAll keeps the journals of a search within some 150 MB. After a quarter of
+// them, loops that only compute are left out.
 const mostEntriesInAll = 2_000_000
 
 // An entry is a link of a list that copies of a rank share. It is the start of an
@@ -25,6 +26,9 @@ type entry struct {
 }
 
 func (x *Runner) enterInJournal(e entry) {
+	if x.muted {
+		return
+	}
 	if x.entries++; x.entries <= mostEntriesInAll {
 		e.before = x.p.journal
 		x.p.journal = &e
@@ -34,7 +38,9 @@ func (x *Runner) enterInJournal(e entry) {
 func (x *Runner) noteStart() {
 	f := x.p.Top()
 	e := entry{in: f.Fn, pc: int32(f.PC), depth: int32(len(x.p.Frames))}
-	if loop := Innermost(f.Fn, f.PC); loop != m0.None && f.Fn.Loops[loop].Test == f.PC && !x.s.Widened {
+	loop := Innermost(f.Fn, f.PC)
+	x.muted = x.entries > mostEntriesInAll/4 && loop != m0.None && f.Fn.Loops[loop].Quiet
+	if loop != m0.None && f.Fn.Loops[loop].Test == f.PC && !x.s.Widened {
 		e.value.Value = sym.Int(x.p.Counter(f, loop).Trips())
 	}
 	x.enterInJournal(e)

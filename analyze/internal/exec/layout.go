@@ -26,10 +26,11 @@ type layouts struct {
 	all     []Layout
 	numbers map[string]int64
 	ofType  map[sym.Value]int64
+	reach   map[sym.Value]int64 // the bytes that one item of a sparse datatype spans
 }
 
 func newLayouts() layouts {
-	return layouts{all: []Layout{{}}, numbers: map[string]int64{}, ofType: map[sym.Value]int64{}}
+	return layouts{all: []Layout{{}}, numbers: map[string]int64{}, ofType: map[sym.Value]int64{}, reach: map[sym.Value]int64{}}
 }
 
 func (ls *layouts) intern(l Layout) int64 {
@@ -104,6 +105,9 @@ func (x *Runner) layOut(datatype, number, extent sym.Value) sym.Value {
 		return datatype
 	}
 	l := x.layouts.all[number.N]
+	if extent == sym.Int(m0.Sparse) {
+		return x.sparse(datatype, bytes, l)
+	}
 	if extent.IsInt() && 0 <= extent.N && extent.N <= 1<<20 {
 		l.extent = extent.N
 	}
@@ -111,6 +115,31 @@ func (x *Runner) layOut(datatype, number, extent sym.Value) sym.Value {
 	datatype = x.apply(m0.Derived, m0.I32, bytes, x.unfollowed(), number)
 	x.layouts.ofType[datatype] = number.N
 	return datatype
+}
+
+// sparse returns a datatype of so many bytes, of which only the reach is known.
+func (x *Runner) sparse(datatype, bytes sym.Value, within Layout) sym.Value {
+	if len(within.Blocks) != 1 || within.Blocks[0].Offset != 0 {
+		return datatype
+	}
+	reach := within.Blocks[0].Size
+	datatype = x.apply(m0.Derived, m0.I32, bytes, x.unfollowed(), sym.Int(-reach-1))
+	x.layouts.reach[datatype] = reach
+	return datatype
+}
+
+// Reach returns the number of a layout that covers a call's buffer, if its datatype is sparse.
+func (x *Runner) Reach(call *m0.MPICall, count, datatype m0.Role) (number int32, ok bool) {
+	reach, ok := x.layouts.reach[x.Eval(call.Args[datatype])]
+	if !ok {
+		return 0, false
+	}
+	n, known := x.Integer(x.Eval(call.Args[count]))
+	bytes, fits := sym.CheckedMul(n, reach)
+	if !known || !fits || n < 0 {
+		return 0, false
+	}
+	return x.LayoutOfBlocks([]Block{{0, bytes}}), true
 }
 
 // Scattered returns the number of the layout of a call's buffer and its bytes, if its

@@ -13,6 +13,8 @@ func (x *Actor) sizeOf(r *match.Request, count, datatype m0.Role) sym.Value {
 	if size.Kind == sym.Unset && r.At.Call.Args[count] != nil {
 		if layout, bytes, ok := x.Scattered(r.At.Call, count, datatype); ok {
 			r.Layout, size = layout, bytes
+		} else if layout, ok := x.Reach(r.At.Call, count, datatype); ok { // only to be spoilt
+			r.Layout = layout
 		}
 	}
 	return size
@@ -20,7 +22,7 @@ func (x *Actor) sizeOf(r *match.Request, count, datatype m0.Role) sym.Value {
 
 // pack returns the data that a request sends from an address, or nil.
 func (x *Actor) pack(r *match.Request, from sym.Value) *memory.Object {
-	if r.Layout == 0 || from.Kind == sym.Unset {
+	if r.Layout == 0 || from.Kind == sym.Unset || r.Length.Kind == sym.Unset {
 		return x.payload(from, r.Length)
 	}
 	data, at := &memory.Object{}, int64(0)

@@ -36,5 +36,10 @@ func (m *Machine) pastOf(p *Process) *witness.Past {
 	for i := 0; m.Journal && i < len(p.Queue); i++ {
 		past.Open = append(past.Open, postOf(&p.Requests[p.Queue[i]]))
 	}
+	for i := 0; m.Journal && i < len(p.Requests); i++ {
+		if r := &p.Requests[i]; r.Idle {
+			past.Idle = append(past.Idle, postOf(r))
+		}
+	}
 	return past
 }

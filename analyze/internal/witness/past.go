@@ -12,6 +12,7 @@ type Past struct {
 	Calls   []Call  // from main on
 	Journal Journal // only if the search was asked for one
 	Open    []Post  // its requests that have no partner
+	Idle    []Post  // its persistent ones that are not started
 }
 
 // A Call is one that has not returned.

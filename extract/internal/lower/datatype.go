@@ -43,7 +43,8 @@ func (b *builder) makeType(c mpiSite) {
 	b.giveBack(c.with("newtype")[0], b.withLayout(c, ir.Apply(m0.Derived, m0.I32, bytes)))
 }
 
-// withLayout adds to a new datatype where its data lie, if it is a struct or a resized one.
+// withLayout adds to a new datatype where its data lie, if it is a struct or a resized one,
+// and how far they reach, if it is a vector or a subarray.
 func (b *builder) withLayout(c mpiSite, datatype *m0.Expr) *m0.Expr {
 	empty, offsets := ir.Zero(m0.I64), c.with("offsets")
 	switch {
@@ -55,8 +56,22 @@ func (b *builder) withLayout(c mpiSite, datatype *m0.Expr) *m0.Expr {
 	case c.Name == "MPI_Type_create_resized":
 		layout := ir.Apply(m0.Extended, m0.I64, empty, empty, m0.Int(m0.I64, 1), c.with("oldtype")[0].Expr)
 		return ir.Apply(m0.LaidOut, m0.I32, datatype, layout, offsets[1].Expr)
+	case c.Name == "MPI_Type_vector": // count, length of a block, stride
+		count, length, stride := ir.Convert(c.Args[0].Expr, m0.I64), ir.Convert(c.Args[1].Expr, m0.I64), ir.Convert(c.Args[2].Expr, m0.I64)
+		items := ir.Binary(m0.Add, ir.Binary(m0.Mul, ir.Binary(m0.Sub, count, m0.Int(m0.I64, 1)), stride), length)
+		return reaching(c, datatype, ir.Choice(ir.Binary(m0.Lt, stride, empty), m0.Int(m0.I64, -1), items))
+	case c.Name == "MPI_Type_create_subarray": // dimensions, sides of the whole array
+		return reaching(c, datatype, b.foldItems(1, ir.Convert(c.Args[0].Expr, m0.I64), func(product, i *m0.Expr) *m0.Expr {
+			return ir.Binary(m0.Mul, product, ir.Convert(item(c.Args[1], i), m0.I64))
+		}))
 	}
 	return datatype
+}
+
+// reaching returns a new datatype whose data lie somewhere in so many items of the old one.
+func reaching(c mpiSite, datatype, items *m0.Expr) *m0.Expr {
+	layout := ir.Apply(m0.Extended, m0.I64, ir.Zero(m0.I64), ir.Zero(m0.I64), items, c.with("oldtype")[0].Expr)
+	return ir.Apply(m0.LaidOut, m0.I32, datatype, layout, m0.Int(m0.I64, m0.Sparse))
 }
 
 // pack translates MPI_Pack or MPI_Unpack, and reports whether it could. Ranks of one
