@@ -100,6 +100,9 @@ func (a *analysis) among(g *Group, in *m0.Instr, name string) Agreement {
 	return agreement
 }
 
+// newHandle is the function that names a handle after the collectives up to its making.
+const newHandle = "handle"
+
 // makeHandle returns the new communicator, window or file of a collective. It has the
 // same members, or if partial is set, some of them.
 func (a *analysis) makeHandle(s *state, e *Event, partial bool) Value {
@@ -119,7 +122,7 @@ func (a *analysis) makeHandle(s *state, e *Event, partial bool) Value {
 	if !g.many && (a.object(s, p).many || !g.parent.includes(e.Group) || g.parent.handle != nil) {
 		g.many, g.alone, g.parent, a.again = true, false, a.world, a.again || known
 	}
-	v := Value{Term: a.apply("handle", s.epoch, s.epoch), Agreement: a.among(e.Group, e.In, e.Name), to: e.Comm.to}
+	v := Value{Term: a.apply(newHandle, s.epoch, s.epoch), Agreement: a.among(e.Group, e.In, e.Name), to: e.Comm.to}
 	if !g.many && !a.isDivided(s) && a.runsOnce() { // no other call can make the same one
 		v.Term = a.symbol(m0.Apply, int64(p))
 	}

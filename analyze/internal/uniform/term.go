@@ -251,7 +251,7 @@ func (ts *terms) convert(from, to m0.Type, x *Term) *Term {
 	if n, ok := x.Const(); ok && (to.Integer() || to == m0.Ptr) && !from.Float() {
 		return ts.constant(to, to.Wrap(n))
 	}
-	if _, ok := x.Handle(); ok || x == nil || x.Kind == symbol && x.Op == m0.Apply { // a handle, of whatever type the header gives it
+	if _, ok := x.Handle(); ok || x == nil || x.Kind == symbol && x.Op == m0.Apply || x.Kind == applied && x.N == ts.number(newHandle) { // a handle, of whatever type the header gives it
 		return x
 	}
 	if x.Kind == Operation && x.Op == m0.Convert && x.Y == nil && x.N == int64(to) && holds(from, to) {
