@@ -37,7 +37,11 @@ func (l *launch) save(r *origin.Record) {
 		return
 	}
 	if err := origin.Save(r); err != nil { // as under a packager, who gives a build no home
-		l.confirm("%s: its link will not know its sources; set MPIDL_CACHE_DIR: %v", filepath.Base(r.Path), err)
+		tell := l.confirm
+		if l.Policy.Werror { // whoever asks for that counts on the link's analysis
+			tell = l.con.Warn
+		}
+		tell("%s: its link will not know its sources; set MPIDL_CACHE_DIR: %v", filepath.Base(r.Path), err)
 	}
 }
 
