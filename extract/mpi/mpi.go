@@ -6,6 +6,7 @@
 package mpi
 
 import (
+	"iter"
 	"maps"
 	"slices"
 	"strings"
@@ -149,6 +150,19 @@ func (c Call) Params(role string) (indexes []int) {
 		}
 	}
 	return indexes
+}
+
+// Roles yields the index of a parameter with each role that it has.
+func (c Call) Roles() iter.Seq2[int, string] {
+	return func(yield func(int, string) bool) {
+		for i, param := range c.params {
+			for role := range strings.SplitSeq(param, "+") {
+				if !yield(i, role) {
+					return
+				}
+			}
+		}
+	}
 }
 
 // Scope returns the parameter that is the call's communicator, or else its window,

@@ -53,6 +53,9 @@ func (f *Func) EmitTo(slot *m0.Expr, in m0.Instr) *m0.Instr {
 	if f.Fn.Code == nil {
 		f.Fn.Code, f.spare = f.spare, nil
 	}
+	if n := len(f.Fn.Code); n == cap(f.Fn.Code) { // append would grow a long one by only a quarter
+		f.Fn.Code = slices.Grow(f.Fn.Code, n)
+	}
 	f.Fn.Code = append(f.Fn.Code, in)
 	last := &f.Fn.Code[len(f.Fn.Code)-1]
 	f.charge(last)

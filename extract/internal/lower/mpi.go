@@ -135,9 +135,9 @@ var operandOf = map[string]m0.Role{
 func newMPICall(c mpiSite) *m0.MPICall {
 	call := &m0.MPICall{Name: c.Name, Kind: c.Kind, Flags: c.Flags, Form: c.Form, MayNotSynchronise: c.Kind == m0.Barrier && c.Flow != mpi.FromAll}
 	call.OnFile = c.onFile()
-	for role, operand := range operandOf {
-		for _, arg := range c.with(role) {
-			call.Args[operand] = arg.Expr
+	for i, role := range c.Roles() {
+		if operand, ok := operandOf[role]; ok {
+			call.Args[operand] = c.Args[i].Expr
 		}
 	}
 	if call.Args[m0.Requests] != nil && call.Args[m0.Count] == nil {
