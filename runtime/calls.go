@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strconv"
 	"strings"
 	"sync"
 
@@ -79,6 +80,11 @@ func hooked(parts Parts) []Call {
 func callTable(calls []Call) string {
 	var b strings.Builder
 	families := map[string]int{}
+	var columns [][]string
+	for roles := range strings.FieldsSeq("comm|win|file dest stag source rtag root target group|peers scount stype rcount rtype op " +
+		"count requests status request flag made result2 out") {
+		columns = append(columns, strings.Split(roles, "|"))
+	}
 	b.WriteString("static const struct call calls[] = {\n")
 	for _, call := range calls {
 		row, family := call.row, call.family()
@@ -88,9 +94,9 @@ func callTable(calls []Call) string {
 		arity, _ := row.Arity()
 		fmt.Fprintf(&b, "{%q,%d,%s,%s,%s,%s,%s,%d", call.Name, families[family], call.traits(), call.handling(),
 			[...]string{"0", "FROM_ROOT", "TO_ROOT", "FROM_ALL", "FROM_LOWER", "FROM_NEIGHBOURS"}[row.Flow], call.scopeKind(), call.madeKind(), arity)
-		for roles := range strings.FieldsSeq("comm|win|file dest stag source rtag root target group|peers scount stype rcount rtype op " +
-			"count requests status request flag made result2 out") {
-			fmt.Fprintf(&b, ",%d", position(row, strings.Split(roles, "|")...))
+		for _, roles := range columns {
+			b.WriteByte(',')
+			b.WriteString(strconv.Itoa(position(row, roles...)))
 		}
 		b.WriteString("},\n")
 	}
@@ -139,7 +145,7 @@ func (c Call) family() string {
 	if c.row.Class != mpi.Collective {
 		return ""
 	}
-	return strings.NewReplacer("_at_all", "_all", "_with_info", "").Replace(c.row.Name)
+	return strings.Replace(strings.TrimSuffix(c.row.Name, "_with_info"), "_at_all", "_all", 1)
 }
 
 // handling returns a member of c/state.h's enum of that name.

@@ -8,6 +8,7 @@ import "strings"
 // runtime's meaning or draw a warning.
 func pack(source string) string {
 	var b strings.Builder
+	b.Grow(2 * len(source)) // the prefixes add about half
 	for line := range strings.Lines(withoutComments(source)) {
 		line = strings.TrimSpace(line)
 		if line == "" {
@@ -26,6 +27,7 @@ func pack(source string) string {
 // withoutComments relies on the sources having no "/*" in a string.
 func withoutComments(source string) string {
 	var b strings.Builder
+	b.Grow(len(source))
 	for source != "" {
 		code, rest, _ := strings.Cut(source, "/*")
 		b.WriteString(code)

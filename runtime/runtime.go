@@ -109,7 +109,9 @@ const bySettings Parts = 1 << 7
 
 // code returns the body, less its settings.
 func code(has Parts, hasSites bool) string {
+	const usualLength = 400 << 10
 	var b strings.Builder
+	b.Grow(usualLength)
 	add := func(part Parts, names string) {
 		if has&part == part {
 			b.WriteString(packFiles(names))
