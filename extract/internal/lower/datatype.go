@@ -69,7 +69,9 @@ func (b *builder) withLayout(c mpiSite, datatype *m0.Expr) *m0.Expr {
 }
 
 // reaching returns a new datatype whose data lie somewhere in so many items of the old one.
+// It takes two to show that the old one has no gap at its end.
 func reaching(c mpiSite, datatype, items *m0.Expr) *m0.Expr {
+	items = ir.Choice(ir.Binary(m0.Lt, items, m0.Int(m0.I64, 2)), m0.Int(m0.I64, -1), items)
 	layout := ir.Apply(m0.Extended, m0.I64, ir.Zero(m0.I64), ir.Zero(m0.I64), items, c.with("oldtype")[0].Expr)
 	return ir.Apply(m0.LaidOut, m0.I32, datatype, layout, m0.Int(m0.I64, m0.Sparse))
 }
