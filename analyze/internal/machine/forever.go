@@ -65,17 +65,35 @@ func (m *Machine) Starve(s *State, did []Activity) Halt {
 		case p.Status == Lost:
 			s.Obstacle = p.extra.obstacle
 			return Undecided
+		case s.awaitsWildcard(p):
+			return s.mayNeverPass(p)
 		case spin != nil && (!canMatch(p) || !p.Has((*match.Request).WildReceive)):
 			m.Own(s, p.Rank).more().spinsAt = spin
 			s.starved[rank], halt = true, Stuck
 		case p.Status == Invalid || p.Status == Blocked && !canMatch(p):
 			s.starved[rank], halt = true, Stuck
 		case p.Status != yielded || canMatch(p):
-			s.Obstacle = &witness.Obstacle{Pos: p.Instr().Pos, Rank: p.Rank, Reason: "a loop may never end, and this rank may then never get past here"}
-			return Undecided
+			return s.mayNeverPass(p)
 		}
 	}
 	return halt
+}
+
+func (s *State) mayNeverPass(p *Process) Halt {
+	s.Obstacle = &witness.Obstacle{Pos: p.Instr().Pos, Rank: p.Rank, Reason: "a loop may never end, and this rank may then never get past here"}
+	return Undecided
+}
+
+// awaitsWildcard reports whether a posted wildcard could take a message of p. A search that
+// tries one choice at a time may put that off for ever, which MPI does not.
+func (s *State) awaitsWildcard(p *Process) bool {
+	return p.Has(func(r *match.Request) bool {
+		if r.Kind != match.Sending || r.Orphan {
+			return false
+		}
+		recv := match.FirstRecv(s, r.Peer, r, p.Rank)
+		return recv != match.NoRequest && s.Procs[r.Peer].Requests[recv].WildReceive()
+	})
 }
 
 // Fairness says what a run does with an option that it has again and again.

@@ -164,6 +164,9 @@ func (m *Engine) absorb(s *machine.State, from *machine.Process, send int32) boo
 	if !ok || match.FirstSend(s, from.Rank, &k.pattern, r.Peer) != send {
 		return false
 	}
+	if len(k.tested) == 0 && m.passAlone(s, s.Procs[r.Peer]) { // or an endless sender would keep it from its test
+		return true
+	}
 	if own, isSink := m.sinkAt(s, from); !r.Awaited && (!isSink || !slices.Contains(own.tested, send)) {
 		return false
 	}
