@@ -32,17 +32,19 @@ func (m *Engine) returnAllAtOnce(s *machine.State, rank int32) bool {
 	trial.Held, trial.Deadline = rank, m.MaxSteps
 	trial.Gate = func(*machine.Actor, *m0.Instr) bool { return false }
 	array, reads := x.RequestAt(in, 0), m.RequestReads
-	for n, i := range done {
+	for n := range done {
 		if n > 0 {
 			x.Process().Status = machine.Running
 			x.Advance()
 			if x.Process().Status != machine.Held || x.Process().Instr() != in || x.RequestAt(in, 0) != array ||
 				x.Eval(in.Call.Args[m0.Count]) != sym.Int(int64(len(ids))) || m.RequestReads != reads ||
-				x.Load(x.RequestAt(in, i), m.Prog.Header.RequestType) != sym.HandleOf(m0.RequestClass, int64(ids[i])) {
+				in.Call.Flags&m0.Polled != 0 && len(x.Circle()) != 1 { // a test that fails must leave no trace either
 				return false
 			}
 		}
-		x.Retire(in, i, ids[i], 0)
+		if n == len(done)-1 && !retireAll(x, s.Procs[rank], ids, done) {
+			return false
+		}
 		if looks {
 			x.Process().Set(in.Dst2, m.Terms.FreshIn(m0.I32, sym.Blurred, sym.Span{Lo: int64(done[0]), Hi: int64(done[len(done)-1])}))
 			x.Forget(in, x.Eval(in.Call.Args[m0.Status]), sym.Int(m.Prog.Header.StatusSize), sym.Blurred)
@@ -55,5 +57,24 @@ func (m *Engine) returnAllAtOnce(s *machine.State, rank int32) bool {
 	trial.Held, trial.Gate = topology.Nobody, nil
 	m.Wake(trial, rank)
 	*s = *trial
+	return true
+}
+
+// retireAll concludes the requests at the last wait, since any of them may be open until
+// then. It reports whether their handles are as they were in an earlier process.
+func retireAll(x *machine.Actor, earlier *machine.Process, ids []int32, done []int) bool {
+	p, in := x.Process(), x.Process().Instr()
+	for _, i := range done {
+		if x.Load(x.RequestAt(in, i), x.Prog.Header.RequestType) != sym.HandleOf(m0.RequestClass, int64(ids[i])) {
+			return false
+		}
+		r := &p.Requests[ids[i]]
+		if before, now := earlier.Object(r.Buffer.Obj), p.Object(r.Buffer.Obj); r.Buffer.Kind != sym.Pointer || before == nil || now == nil || *before != *now {
+			r.Data = nil // the rank may have written over them
+		}
+	}
+	for _, i := range done {
+		x.Retire(in, i, ids[i], 0)
+	}
 	return true
 }
