@@ -52,3 +52,16 @@ func TestDealsHideNoDeadlock(t *testing.T) {
 		t.Errorf("the verdicts are %v", verdicts)
 	}
 }
+
+// TestAbortEndsNoDeal has a sender end the job in the first order, and hang in the other.
+func TestAbortEndsNoDeal(t *testing.T) {
+	var parser frontend.Parser
+	p := briefProgram(t, &parser, filepath.Join(t.TempDir(), "p.c"), `BEGIN
+if (rank != 1) SEND(1, 2);
+if (rank == 0) MPI_Abort(W, 0);
+if (rank == 1) RECV(ANY, 2);
+END`)
+	if verdict := analyze.ByTurns(p, analyze.Options{}, 3); verdict != analyze.Deadlock {
+		t.Errorf("got %v", verdict)
+	}
+}

@@ -185,6 +185,9 @@ func (x *Actor) pointToPoint(in *m0.Instr) {
 		if !x.address(&r, comm, m0.Source, m0.RecvTag) {
 			return
 		}
+		if r.Peer >= 0 && x.p.Retired().Open { // the same call, as in a wrapper, now names its source
+			x.m.OnLeave(x.s, x.p)
+		}
 		r.Buffer = x.Eval(call.Args[m0.RecvBuf])
 		r.Room = x.sizeOf(&r, m0.RecvCount, m0.RecvType)
 		requests = append(requests, r)

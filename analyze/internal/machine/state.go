@@ -31,6 +31,8 @@ type State struct {
 	HeldAll  bool
 	Gate     func(x *Actor, in *m0.Instr) bool
 
+	Claimed bool // an Optimistic claim has been made, which the end of the path may put in doubt
+
 	Over     bool
 	Halt     Halt
 	Obstacle *witness.Obstacle // why it is Undecided
@@ -46,7 +48,6 @@ type history struct {
 	races     exec.Chain[witness.Race]
 	early     *witness.Early
 
-	Claimed bool      // an Optimistic claim has been made
 	inexact *m0.Instr // the first decision that may be impossible
 	valueBy int32     // 1 + the rank for which a peer or tag was picked
 	valueOf sym.Value // the first question that it was asked for that

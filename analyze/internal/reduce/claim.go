@@ -112,8 +112,8 @@ func (m *Engine) cutShort(s *machine.State) {
 			}
 		}
 	}
-	for rank := 0; underWay && rank < len(s.Procs); rank++ {
-		if old := s.Procs[rank].Retired(); old.By != nil {
+	for _, p := range s.Procs {
+		if old := p.Retired(); old.Open || old.By != nil && underWay {
 			m.claims.refute(old)
 		}
 	}

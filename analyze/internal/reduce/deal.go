@@ -13,8 +13,8 @@ import (
 // A gather whose length is an input cannot be played to its end. If its rank never learns
 // what it takes, the search takes the senders in turn, which keeps them in step, and claims:
 //
-//   - no other rank has a choice for as long as the rank makes only this call;
-//   - once it makes another, no message is left for the wildcard, and none comes.
+//   - for as long as the rank posts only this wildcard, no other has a choice or ends the job;
+//   - once it does anything else, no message is left for the wildcard, and none comes.
 //
 // The others then run alike however their messages are taken, so every order takes the
 // same ones and ends in the same state. A send of the search that breaks the claim refutes it.

@@ -90,7 +90,7 @@ func (m *Engine) Key(s *machine.State) (key Key, wide bool) {
 	for _, b := range s.Bound {
 		h.Emit(b.Term.N, b.Value.N)
 	}
-	if h.Emit(memory.Flag(wide), int64(len(s.Miscounts))); s.Mismatch != nil {
+	if h.Emit(memory.Flag(wide), memory.Flag(s.Claimed), int64(len(s.Miscounts))); s.Mismatch != nil {
 		h.Emit(int64(s.Mismatch.ID))
 	}
 	return h.sum(), wide
