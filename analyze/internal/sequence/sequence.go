@@ -223,6 +223,10 @@ func (c *checker) depend(steps []uniform.Step, decisions []uniform.Decision) (di
 
 // loop returns the first doubt with evidence about a loop, or nil.
 func (c *checker) loop(loop *uniform.Loop) *obligation.Doubt {
+	if len(loop.Decisions) == 0 && !slices.ContainsFunc(c.reach(loop.Body), func(r reach) bool { return r.group.World() }) {
+		// Some ranks may stay in it, and the others wait for them.
+		c.Unseen = append(c.Unseen, &uniform.Event{Class: uniform.Unseen, In: loop.In, Name: "a loop without an end"})
+	}
 	// Ranks that leave in different trips may differ in all that they do on the way out.
 	for _, r := range c.depend(loop.Tails, loop.Decisions) {
 		d, _ := c.dividing(loop.Decisions, r.group)

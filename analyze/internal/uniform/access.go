@@ -43,7 +43,7 @@ func (a *analysis) adopt(p m0.Place, b m0.Bytes, v Value) Value {
 
 // portable returns v without what holds only as long as some term keeps its meaning.
 func (v Value) portable() Value {
-	if v.Within != nil && v.Within.handle != nil {
+	if v.Within != nil && !v.Within.Named() {
 		v.Within = nil
 	}
 	return v
@@ -273,7 +273,7 @@ func (a *analysis) load(s *state, in *m0.Instr, e *m0.Expr) Value {
 	if e.Type != m0.Ptr && v.to.leadsToMemory() && !v.to.open && len(v.to.list) == 1 && v.to.list[0].place == m0.InputPlace {
 		v.to = nowhere // a character of an argument
 	}
-	if e.Op == m0.Load && e.Type.Integer() && v.Term != nil && (isAddress(v.Term) || v.Term.Kind == allocation) {
+	if e.Op == m0.Load && e.Type.Integer() && v.Term != nil && (isAddress(v.Term) || v.Term.Kind == allocation || v.Term.Type == m0.Ptr && v.to.leadsToMemory()) {
 		v = mix(v, Value{Agreement: lost(in, "an address is taken as a number")})
 	}
 	if a.readsShared(e) {

@@ -88,6 +88,11 @@ func (a *analysis) share(c *mpiCall, e *Event) {
 		c.s.epoch = a.apply("root", c.s.epoch, e.Root.Term)
 	}
 	v := Value{Term: c.s.epoch, Agreement: a.among(e.Group, c.in, c.Name)}
+	if op := c.args[m0.Reduction]; op != nil { // each rank may apply its own
+		c.s.epoch = a.apply("operation", c.s.epoch, op.Term)
+		op.Assumes &^= Initialised
+		v = Value{Term: c.s.epoch, Agreement: v.and(op.operand())}
+	}
 	if v.Assumes |= copied; c.Kind == m0.Bcast && a.isDivided(c.s) {
 		v.Assumes |= fromBroadcast
 	}

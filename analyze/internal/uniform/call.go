@@ -89,7 +89,9 @@ func (a *analysis) enter(s *state, in *m0.Instr, fn *m0.Func, args []Value) *sta
 	if a.Talks[fn.ID] && !onlyAborts(step.Body) {
 		s.history = s.history.then(step)
 		if !returns {
-			s.finalized = finalizes
+			if s.finalized = finalizes; step.Body.Recursive && !step.Body.open && !finalizes {
+				a.giveUp(in, "a recursion without an end")
+			}
 			a.end(s)
 			return nil
 		}

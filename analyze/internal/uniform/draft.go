@@ -120,7 +120,7 @@ func (a *analysis) grow(d *draft, s *state, args []Value) bool {
 func (a *analysis) revise(d *draft) {
 	around, outer, era := a.realm, a.outer, a.era
 	a.serial++
-	d.outer, d.base, d.pass, d.grown, d.body.Params = a.building, a.frame, a.serial, false, nil
+	d.outer, d.base, d.pass, d.grown, d.body.Params = a.building, a.frame, a.serial, false, []*Term{}
 	a.realm, a.outer, a.building = d.realm, nil, d
 	for _, v := range d.args {
 		d.body.Params = append(d.body.Params, v.Term)

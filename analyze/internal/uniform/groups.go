@@ -24,7 +24,7 @@ func (g *Group) World() bool { return g.parent == nil }
 func (g *Group) Alone() bool { return g.alone }
 
 // Named reports whether g means the same in all functions.
-func (g *Group) Named() bool { return g.handle == nil }
+func (g *Group) Named() bool { return g.handle == nil || g.handle.Closed() }
 
 // Anonymous returns g if it is Named, and else a group that no value is Within.
 func (g *Group) Anonymous() *Group {

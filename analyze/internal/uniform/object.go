@@ -152,6 +152,10 @@ func (a *analysis) replace(o *object, b m0.Bytes, v Value) *object {
 		return c
 	}
 	c.spreads = slices.DeleteFunc(slices.Clone(o.spreads), func(p piece) bool { return contains(b, p.Bytes) })
+	if v.Term.Closed() && slices.ContainsFunc(c.spreads, func(p piece) bool { return p.Overlaps(b) }) {
+		// Below a spread that stays, the bytes may have been the same. So a merge needs a sign of the write.
+		c.spreads = append(c.spreads, piece{b, a.named(Value{a.local(Shape{Kind: loaded, N: o.version, X: v.Term}), v.Agreement, v.to})})
+	}
 	c.blocks, c.filled = nil, c.version
 	if b == everything {
 		c.rest = v

@@ -60,10 +60,10 @@ func (t target) limit(width int64) int64 {
 
 // wander returns t after any number of steps, in either direction.
 func (t target) wander(step int64) target {
-	if t.stride = sym.GCD(t.stride, step); t.span >= t.stride {
-		t.stride, t.span = 1, 0
+	t.stride, t.end = max(sym.GCD(t.stride, step), 1), m0.NoEnd
+	if t.at = (t.at%t.stride + t.stride) % t.stride; t.at+t.span >= t.stride {
+		t.at, t.stride, t.span = 0, 1, 0
 	}
-	t.at, t.end = (t.at%t.stride+t.stride)%t.stride, m0.NoEnd
 	return t
 }
 
@@ -78,15 +78,19 @@ func (t target) cover(u target) target {
 	return t.wander(sym.GCD(sym.GCD(u.stride, t.at-u.at), t.stride))
 }
 
-// plus returns t moved by a constant.
+// plus returns t moved by a constant. A step back leaves its upper bounds as they are, since
+// it may start just behind the last element of a member.
 func (t target) plus(n int64) target {
+	if t.span > 0 {
+		t.span += max(-n, 0)
+	}
 	switch t.at += n; {
 	case t.end == m0.NoEnd:
 		return t.wander(0)
 	case t.at < 0 || t.at >= m0.NoEnd/2:
 		return t.wander(1)
 	case t.stride != 0:
-		t.end += n
+		t.end += max(n, 0)
 	}
 	return t
 }
