@@ -27,11 +27,12 @@ type Result struct {
 
 type checker struct {
 	Result
-	header   *m0.Header
-	world    *uniform.Group
-	buffered bool // a standard send does not wait
-	excludes bool // a lock may have to wait for another
-	meter    *budget.Meter
+	header    *m0.Header
+	world     *uniform.Group
+	buffered  bool // a standard send does not wait
+	excludes  bool // a lock may have to wait for another
+	wildcards bool // a source that is not known may be MPI_ANY_SOURCE
+	meter     *budget.Meter
 
 	routines map[*m0.Func]*obligation.Obligation
 	profiles map[*uniform.Body]profile
@@ -52,6 +53,7 @@ type context struct {
 
 type visit struct {
 	body    *uniform.Body
+	args    uint64 // a tag or a communicator may have its like in one call and not in the next
 	assumes uniform.Assumptions
 	level   uniform.Level
 	refused uint16
@@ -61,7 +63,7 @@ type visit struct {
 func Check(p *m0.Program, program *uniform.Result, buffered bool) (_ *Result, err error) {
 	defer budget.Catch(&err)
 	c := &checker{
-		header: &p.Header, world: program.World, buffered: buffered, excludes: program.Excludes,
+		header: &p.Header, world: program.World, buffered: buffered, excludes: program.Excludes, wildcards: program.Wildcards,
 		meter:    budget.New("pairing its messages", p, stepsPerInstr),
 		routines: map[*m0.Func]*obligation.Obligation{}, profiles: map[*uniform.Body]profile{}, walked: map[visit]bool{},
 		ofSteps: map[uniform.Step]profile{},
@@ -102,7 +104,7 @@ func (c *checker) walk(steps []uniform.Step, at context) {
 	var sofar profile
 	for i, step := range steps {
 		p := c.profile(step)
-		if _, isCall := step.(*uniform.Call); p.spins != nil && (!isCall || !p.whole()) {
+		if p.spins != nil && !c.isRoutine(step) {
 			c.doubt(at.routine, &obligation.Doubt{Kind: obligation.Unfollowed, Reached: obligation.Path{Event: p.spins}})
 		}
 		switch {
@@ -149,20 +151,24 @@ func (c *checker) descend(step uniform.Step, p profile, at context) bool {
 	}
 	switch step := step.(type) {
 	case *uniform.Call:
-		key := visit{body: step.Body, assumes: at.assumes, refused: at.refused}
+		inner := &uniform.Scope{Call: step, Outer: at.scope}
+		key := visit{body: step.Body, args: inner.Likeness(), assumes: at.assumes, refused: at.refused}
 		if at.divided != nil {
 			key.level = at.divided.Level
 		}
 		if at.scope.Has(step.Body) || c.walked[key] && !p.byArgument {
 			return true
 		}
-		c.walked[key], at.scope = true, &uniform.Scope{Call: step, Outer: at.scope}
+		c.walked[key], at.scope = true, inner
 		if !p.byArgument {
 			at.routine = step.Body.Func
 		}
 		c.walk(step.Body.Steps, at)
 	case *uniform.Loop:
-		c.walk(step.Body, c.under(step.Decisions, step.Body, at))
+		if at = c.under(step.Decisions, step.Body, at); at.divided == nil {
+			at.divided = c.dividing(step.Decisions, &uniform.Loop{Body: step.Tails})
+		}
+		c.walk(step.Body, at)
 	case *uniform.Choice:
 		left, right := c.profileOf(step.Arms[0]), c.profileOf(step.Arms[1])
 		if c.dividing(step.Decisions, step) != nil && left.talks() && right.talks() || left.partial() || right.partial() {

@@ -18,12 +18,14 @@ func (c *checker) lockstep(round []uniform.Step, at context) bool {
 		return false
 	}
 	var pairs [][]uniform.Step
-	oneWay := false
+	oneWay, met := false, false
 	for i := range left {
 		mine, theirs := left[i].steps, right[i].steps
 		switch x, y := c.profileOf(mine), c.profileOf(theirs); {
 		case meetTogether(mine, theirs):
 			continue
+		case met && x.or(y).meets: // one side may make in this turn what the other has made in that
+			return false
 		case equallyLong(mine, theirs) && x.or(y).whole() && (x.whole() && y.whole() || len(left) == 1 && x.awaited != nil && y.awaited != nil):
 			// Each trip is a turn.
 			ours, others := mine[0].(*uniform.Loop), theirs[0].(*uniform.Loop)
@@ -33,6 +35,7 @@ func (c *checker) lockstep(round []uniform.Step, at context) bool {
 		default:
 			return false
 		}
+		met = met || c.profileOf(mine).meets || c.profileOf(theirs).meets
 		arms := [2][]uniform.Step{left[i].guarding(mine), right[i].guarding(theirs)}
 		pairs = append(pairs, []uniform.Step{&uniform.Choice{Decisions: choice.Decisions, Arms: arms}})
 	}

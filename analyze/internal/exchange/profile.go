@@ -3,6 +3,7 @@ package exchange
 import (
 	"cmp"
 	"slices"
+	"strings"
 
 	"mpidl/analyze/internal/obligation"
 	"mpidl/analyze/internal/uniform"
@@ -17,9 +18,9 @@ type profile struct {
 	unseen          bool // code that is not followed
 	routines        bool // a call of a function that has whole rounds of its own
 
-	// spins is a wait for any request in a loop without a counter, which may go on when none is left.
-	// Or it ends an access in a loop that is neither counted nor agreed on, which may wait for a value in a window.
-	spins *uniform.Event
+	// polls is a call that returns even if what a rank waits for never comes: a wait for any request,
+	// or a look at a window. It spins in a loop that is neither counted nor agreed on.
+	polls, spins *uniform.Event
 
 	started []uniform.Requests // the requests that are not waited for
 	awaited []uniform.Requests
@@ -49,7 +50,7 @@ func union[T comparable](a, b []T) []T {
 func (p profile) or(q profile) profile {
 	return profile{
 		sends: p.sends || q.sends, receives: p.receives || q.receives, other: p.other || q.other, meets: p.meets || q.meets,
-		routines: p.routines || q.routines, unseen: p.unseen || q.unseen, spins: cmp.Or(p.spins, q.spins),
+		routines: p.routines || q.routines, unseen: p.unseen || q.unseen, polls: cmp.Or(p.polls, q.polls), spins: cmp.Or(p.spins, q.spins),
 		started: union(p.started, q.started), awaited: union(p.awaited, q.awaited), peers: union(p.peers, q.peers),
 	}
 }
@@ -82,15 +83,9 @@ func (c *checker) makeProfile(step uniform.Step) profile {
 		return c.profileOf(step.Arms[0]).or(c.profileOf(step.Arms[1]))
 	case *uniform.Loop:
 		p := c.profileOf(step.Body)
-		uniform.Walk(step.Body, func(s uniform.Step) {
-			e, ok := s.(*uniform.Event)
-			if ok && len(step.Counters) == 0 && e.In.Call != nil && (e.In.Call.Kind == m0.WaitAny || e.In.Call.Kind == m0.WaitSome) {
-				p.spins = e
-			}
-			if ok && e.In.Call != nil && (e.In.Call.Kind == m0.Flush || e.In.Call.Kind == m0.Unlock) && !step.Counted() && !isAgreed(step) {
-				p.spins = e
-			}
-		})
+		if !step.Counted && !isAgreed(step) {
+			p.spins = cmp.Or(p.spins, p.polls)
+		}
 		// Ranks that leave in different trips may differ in all that they do on the way out.
 		p.other = p.other || c.profileOf(step.Tails).talks() && worst(nil, step.Decisions) != nil
 		return p
@@ -99,6 +94,9 @@ func (c *checker) makeProfile(step uniform.Step) profile {
 	}
 	e := step.(*uniform.Event)
 	p := profile{meets: e.Class == uniform.Collective, unseen: e.Class == uniform.Unseen}
+	if e.In.Call != nil && polls(e.In.Call) {
+		p.polls = e
+	}
 	switch call := e.In.Call; {
 	case e.Class != uniform.Message:
 	case call != nil && call.Kind == m0.Background:
@@ -121,8 +119,12 @@ func (c *checker) makeProfile(step uniform.Step) profile {
 	return p
 }
 
+func polls(call *m0.MPICall) bool {
+	return call.Kind == m0.WaitAny || call.Kind == m0.WaitSome || call.Kind == m0.Flush || call.Kind == m0.Unlock || strings.HasPrefix(call.Name, "MPI_Rget")
+}
+
 // isAgreed reports whether all ranks leave a loop together. None then goes by what it has
-// found in a window, as that is never the same.
+// polled, as that is never the same.
 func isAgreed(loop *uniform.Loop) bool {
 	return len(loop.Decisions) > 0 && worst(nil, loop.Decisions) == nil
 }
@@ -153,7 +155,9 @@ func (c *checker) profileOfCall(call *uniform.Call) profile {
 		}
 	}
 	p.peers, p.byArgument = peers, peers != nil
-	p.routines = p.routines || p.whole() && !p.byArgument
+	if p.routines = p.routines || p.whole() && !p.byArgument; p.whole() {
+		p.polls = nil // a loop around a round must be agreed on anyway
+	}
 	return p
 }
 
@@ -220,9 +224,9 @@ func sides(e *uniform.Event, scope *uniform.Scope) (list []transfer) {
 	return list
 }
 
-// transfers lists those of some steps. Of a routine it lists only those of its first call.
+// transfers lists those of some steps. Of a routine it lists none again for a call on the same groups.
 func (c *checker) transfers(steps []uniform.Step, scope *uniform.Scope) (list []transfer) {
-	seen := map[*uniform.Body]bool{}
+	seen := map[*uniform.Body]*uniform.Scope{}
 	var visit func([]uniform.Step, *uniform.Scope)
 	visit = func(steps []uniform.Step, scope *uniform.Scope) {
 		uniform.Walk(steps, func(step uniform.Step) {
@@ -230,9 +234,12 @@ func (c *checker) transfers(steps []uniform.Step, scope *uniform.Scope) (list []
 			case *uniform.Event:
 				list = append(list, sides(step, scope)...)
 			case *uniform.Call:
-				if c.profile(step).talks() && !scope.Has(step.Body) && !seen[step.Body] {
-					seen[step.Body] = c.profile(step).whole()
-					visit(step.Body.Steps, &uniform.Scope{Call: step, Outer: scope})
+				inner := &uniform.Scope{Call: step, Outer: scope}
+				if c.profile(step).talks() && !scope.Has(step.Body) && !inner.SameGroups(seen[step.Body]) {
+					if c.profile(step).whole() {
+						seen[step.Body] = inner
+					}
+					visit(step.Body.Steps, inner)
 				}
 			}
 		})

@@ -35,7 +35,7 @@ func (c *checker) judge(round []uniform.Step, p profile, at context) {
 	}
 	first := o.transfers[0].path()
 	for _, t := range o.transfers {
-		if t.receives && t.peer().Term.MayBe(c.header.Values[m0.AnySource]) {
+		if t.receives && (t.peer().Term.MayBe(c.header.Values[m0.AnySource]) || c.wildcards && !t.peer().Term.Closed()) {
 			c.doubt(at.routine, &obligation.Doubt{Kind: obligation.Wildcard, Reached: t.path()})
 		}
 		if peer := t.peer(); t.Table == nil && peer.Level != uniform.Same && (peer.Level != uniform.Differs && peer.Within == nil || peer.Term.Mixed() || peer.Term.FromInput()) {

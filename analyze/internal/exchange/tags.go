@@ -44,6 +44,12 @@ func (c *checker) shouldMeet(x, y transfer) bool {
 		x.tag().Level != uniform.Same || y.tag().Level != uniform.Same)
 }
 
+// mayTakeAnother reports whether a receive for any tag may take the message that one in a list needs.
+func (c *checker) mayTakeAnother(t transfer, list []transfer) bool {
+	return t.receives && (c.tagOf(t).any || t.tag().Term.MayBe(c.header.Values[m0.AnyTag])) &&
+		slices.ContainsFunc(list, func(u transfer) bool { return u.receives && !c.tagOf(u).any })
+}
+
 // stranded returns a would-be partner of a transfer that can meet none in a list.
 func (c *checker) stranded(t transfer, list []transfer) (nearest transfer, ok bool) {
 	c.meter.Spend(len(list) / 4)
@@ -78,6 +84,9 @@ func (c *checker) compareTags() {
 	}
 	for _, r := range c.rounds {
 		for _, t := range r.transfers {
+			if c.mayTakeAnother(t, r.transfers) {
+				c.doubt(r.routine, &obligation.Doubt{Kind: obligation.Unfollowed, Reached: t.path()})
+			}
 			other, ok := c.stranded(t, r.transfers)
 			if !ok {
 				if !slices.ContainsFunc(r.transfers, func(u transfer) bool { return c.shouldMeet(t, u) }) {

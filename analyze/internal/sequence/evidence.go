@@ -47,7 +47,7 @@ func (c *checker) isPolling(loop *uniform.Loop) bool {
 		return false
 	}
 	_, agreed := premisesOf(loop.Decisions)
-	return !agreed && !loop.Counted() && slices.ContainsFunc(loop.Body, tests)
+	return !agreed && !loop.Counted && slices.ContainsFunc(loop.Body, tests)
 }
 
 // used adds to a list the groups of the collectives that some steps make whatever the rank.

@@ -23,6 +23,7 @@ func (a *analysis) compute(s *state, in *m0.Instr, e *m0.Expr) Value {
 	case m0.Const:
 		return Value{Term: a.constant(e.Type, e.N)}
 	case m0.Named:
+		a.result.Wildcards = a.result.Wildcards || m0.Name(e.N) == m0.AnySource && in.Op != m0.MPI && in.Op != m0.Branch
 		return Value{Term: a.constant(e.Type, e.Type.Wrap(a.Prog.Header.Values[e.N]))}
 	case m0.HandleOf:
 		return Value{Term: a.symbol(e.Op, e.N), to: a.predefined[m0.Handle(e.N)]}

@@ -169,12 +169,16 @@ func (a *analysis) describe(step *Loop, entry, head, back *state, t *trip) {
 	if step.While = side == yes; step.Decisions[0].Level == Differs && step.isEven() {
 		step.Decisions[0].Level = Lost
 	}
-	step.Trips = a.apply("trips", a.rebuild(step.Decisions[0].Term, func(t *Term) *Term {
-		if counter, ok := counters[t]; ok {
+	counts, moves := false, false
+	step.Trips = a.apply("trips", a.rebuild(step.Decisions[0].Term, func(leaf *Term) *Term {
+		if counter, ok := counters[leaf]; ok {
+			counts = true
 			return counter
 		}
-		return t
+		moves = moves || leaf.born >= t.id
+		return leaf
 	}), a.constant(m0.I64, side))
+	step.Counted = counts && !moves
 }
 
 // ending returns the decisions by which one rank may leave a loop, at an exit that counts, and another go on.

@@ -1,6 +1,8 @@
 package uniform
 
 import (
+	"cmp"
+
 	"mpidl/extract/m0"
 )
 
@@ -19,6 +21,18 @@ func (c *mpiCall) layout() (element m0.Type, size int64, ok bool) {
 	}
 	datatype, _ := c.args[m0.RecvType].Term.Handle()
 	return datatype.Layout()
+}
+
+// listBytes returns the size of the lists of a call, which is NoEnd unless it names the dimensions of a grid.
+func (c *mpiCall) listBytes() int64 {
+	var n int64
+	switch c.Kind {
+	case m0.CartCreate:
+		n, _ = c.args[m0.A].Term.Const()
+	case m0.DimsCreate:
+		n, _ = c.args[m0.B].Term.Const()
+	}
+	return cmp.Or(max(n, 0)*m0.I32.Size(), m0.NoEnd)
 }
 
 func (c *mpiCall) receivesOne() bool {
@@ -101,12 +115,18 @@ func (a *analysis) collective(c *mpiCall) {
 	switch {
 	case c.Kind.MakesComm():
 		partial := c.Kind != m0.Dup && c.Kind != m0.AdjacentCreate
+		if partial && c.Kind != m0.Split {
+			e.Amounts = []Value{a.named(Value{Agreement: a.shape(c)})}
+		}
 		handle := a.makeHandle(c.s, e, partial)
 		if partial {
 			handle.to.groups[0].breadth = breadthOf(c, e.Group)
 		}
 		if a.assign(c.s, c.in, c.in.Dst2, handle); c.Kind == m0.Split && c.Form != m0.ByNode {
-			a.noteColour(c.s, c.args[m0.A].Term, a.groupOf(handle))
+			colour := c.args[m0.A].Term
+			if a.noteColour(c.s, colour, a.groupOf(handle)); colour.Kind == Operation && (colour.Op == m0.Select || colour.Op.Compares()) {
+				e.Test = colour
+			}
 		}
 	case c.Kind == m0.Bcast || c.Kind == m0.Allreduce || c.Kind == m0.Allgather:
 		a.share(c, e)
@@ -121,4 +141,18 @@ func (a *analysis) collective(c *mpiCall) {
 		}
 		a.receive(c, v)
 	}
+}
+
+// shape returns the agreement on the group, the grid or the graph that a communicator is made from.
+func (a *analysis) shape(c *mpiCall) (all Agreement) {
+	if v := c.args[m0.A]; v != nil {
+		all = v.operand()
+	}
+	for _, role := range [...]m0.Role{m0.InList, m0.InList2} {
+		if p := c.args[role]; p != nil {
+			all = all.and(a.fetch(c.s, c.in, a.through(c.s, *p, c.Args[role], c.listBytes()), m0.Other).operand())
+		}
+	}
+	all.Assumes &^= Initialised // a list is read beyond its end
+	return all
 }

@@ -14,7 +14,7 @@ func (a *analysis) query(c *mpiCall) {
 		switch {
 		case arg == nil || m0.Role(role) >= m0.OutList:
 		case m0.Role(role) >= m0.InList:
-			v.Agreement = v.and(a.content(c.s, c.in, a.through(c.s, *arg, c.Args[role], m0.NoEnd)).operand())
+			v.Agreement = v.and(a.content(c.s, c.in, a.through(c.s, *arg, c.Args[role], c.listBytes())).operand())
 		case m0.Role(role) == m0.Comm && !ofGroup:
 			v.Agreement = v.and(a.among(a.groupOf(*arg), c.in, c.Name))
 		default:
@@ -36,13 +36,13 @@ func (a *analysis) query(c *mpiCall) {
 	case m0.RemoteSize, m0.RemoteGroup, m0.Degrees, m0.Neighbours:
 		v = Value{Agreement: lost(c.in, "the result of "+c.Name+" is not followed"), to: nowhere}
 	case m0.CartShift:
-		v = Value{Term: a.shifted(c, -1), Agreement: mine.Agreement}
+		v = Value{Term: a.shifted(c, -1), Agreement: mine.and(v.Agreement)}
 	}
 	if a.assign(c.s, c.in, c.in.Dst, v); c.Kind == m0.CartShift {
 		v.Term = a.shifted(c, 1)
 	}
 	a.assign(c.s, c.in, c.in.Dst2, v)
-	a.write(c, m0.OutList, m0.NoEnd, v, false)
+	a.write(c, m0.OutList, c.listBytes(), v, false)
 	a.write(c, m0.OutList2, m0.NoEnd, v, false)
 	a.write(c, m0.OutList3, m0.NoEnd, mix(mine, none), false)
 }

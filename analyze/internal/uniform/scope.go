@@ -27,6 +27,25 @@ func (s *Scope) Group(g *Group) *Group {
 	return g
 }
 
+// SameGroups reports whether another call of the same body, which may be nil, is given the same groups.
+func (s *Scope) SameGroups(t *Scope) bool {
+	for g := range s.Groups {
+		if s.Group(g) != t.Group(g) {
+			return false
+		}
+	}
+	return t != nil
+}
+
+// Likeness returns a number that tells which arguments of the innermost call are known to be equal.
+func (s *Scope) Likeness() (hash uint64) {
+	for i, arg := range s.Args {
+		first := slices.IndexFunc(s.Args[:i], func(other Value) bool { return !arg.Term.Closed() && Equal(arg.Term, s.Outer, other.Term, s.Outer) })
+		hash = hash*31 + uint64(first+1)
+	}
+	return hash
+}
+
 // Resolve returns a value of the steps in a scope as a term, nil for zero, plus a number.
 // It has its meaning in the scope that is returned, the outermost that can tell.
 func (s *Scope) Resolve(t *Term) (base *Term, offset int64, in *Scope) {

@@ -22,10 +22,11 @@ type Event struct {
 
 	// These are set as far as the call has them.
 	Root, Dest, SendTag, Source, RecvTag *Value
-	Amounts                              []Value  // the counts and datatypes that members must agree on
+	Amounts                              []Value  // the counts and datatypes that members must agree on, or the shape of a new communicator
 	Balanced                             bool     // they are the same for sending and receiving
 	Miscounts                            bool     // they are constants that say otherwise
 	Irregular                            bool     // there are more of those, in lists
+	Test                                 *Term    // the colour of a split, if that goes by a condition
 	Table                                *Places  // where the peer is read from, if that is an element of an array
 	Requests                             Requests // the one that it starts, or those that it completes
 }
@@ -119,14 +120,7 @@ type Loop struct {
 	// If it has one decision, it goes on While that is so, and these are its counters.
 	While    bool
 	Counters []Counter
-}
-
-// Counted reports whether a loop ends by comparing one of its counters.
-func (l *Loop) Counted() bool {
-	return slices.ContainsFunc(l.Counters, func(c Counter) bool {
-		test := l.Decisions[0].Term
-		return test != nil && (test.X == c.Term || test.Y == c.Term)
-	})
+	Counted  bool // the decision goes by those, and by nothing else that the loop changes
 }
 
 // A Counter is a variable that each trip moves by a constant, or by the size.

@@ -39,6 +39,9 @@ type Result struct {
 
 	// Excludes says that some lock of a window may be exclusive.
 	Excludes bool
+
+	// Wildcards says that MPI_ANY_SOURCE is kept somewhere, so that any peer which is not known may be it.
+	Wildcards bool
 }
 
 type analysis struct {
@@ -120,7 +123,9 @@ func analyse(known *facts.Facts, opts Options, meter *budget.Meter) (_ *Result, 
 	}
 	for a.again = true; a.again; {
 		a.again, a.result = false, Result{World: a.world}
-		a.beginEra()
+		if a.beginEra(); a.Prog.HandlesErrors {
+			a.result.Assumes = NoFailure
+		}
 		for _, fn := range a.roots() {
 			a.runRoot(a.Prog.Funcs[fn])
 		}
