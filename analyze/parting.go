@@ -65,6 +65,14 @@ func (s *story) blameOrder() {
 			return
 		}
 	}
+	rank := s.cause.rank
+	partner := int(s.Stops[rank].Peer)
+	if i := s.wait(rank, partner).Twinned(); i >= 0 && partner != rank {
+		journal := s.Stops[partner].Journal()
+		at, what := journal[i].At(), "`"+journal[i].At().Condition()+"`"
+		s.addCause(placeOf(at), partner, "goes the same way as rank %d, as %s is %t for both", rank, what, blame.Truth(journal, i))
+		s.trace(partner, i, at.X, what)
+	}
 }
 
 // blameParting is blameMiss for two ranks of which either may have gone past a collective.

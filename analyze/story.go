@@ -40,6 +40,9 @@ func (d *decider) tell(known advice) []Finding {
 		own := foldStops(stops, func(rank int) bool { return of[rank] >= 0 && max(finding[of[rank]], 0) == n })
 		s.locate(own)
 		s.diagnose()
+		if slices.ContainsFunc(findings, s.sharesCause) {
+			continue
+		}
 		s.Causes = append(s.Causes, s.origins[:min(len(s.origins), mostOrigins)]...)
 		s.Locations = append(s.Locations, s.Causes...)
 		for _, stop := range own {
@@ -74,6 +77,11 @@ type story struct {
 	leftLoop bool       // one of the causes is the end of a loop
 
 	strayMessage bool // a collective is only held up by a message that has no partner
+}
+
+// sharesCause reports whether an earlier finding has told of the same fault.
+func (s *story) sharesCause(old Finding) bool {
+	return len(s.Causes) > 0 && len(old.Causes) > 0 && s.Causes[0].Pos == old.Causes[0].Pos
 }
 
 func (s *story) note(format string, args ...any) {
@@ -354,6 +362,9 @@ func (s *story) showPath() {
 		}
 		path[i].Ranks = ranks
 	}
-	slices.Reverse(path)
-	s.Locations = append(s.Locations, path...)
+	for _, at := range slices.Backward(path) {
+		if !slices.ContainsFunc(s.Causes, func(c Location) bool { return c.Pos == at.Pos && slices.Equal(c.Ranks, at.Ranks) }) {
+			s.Locations = append(s.Locations, at)
+		}
+	}
 }

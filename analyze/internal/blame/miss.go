@@ -53,6 +53,28 @@ func (w Wait) Misses() []Miss {
 	return nil
 }
 
+// Twinned returns the partner's last event at a condition whose other arm answers first,
+// if both ranks are still in the same arm of it. Else it returns a negative number.
+func (w Wait) Twinned() int {
+	own := w.Stop.Journal()
+	f := finder{Wait: w, test: func(in *m0.Instr) bool { return in.Call.Kind.Transfers() }}
+	for _, m := range slices.Backward(align(own, w.Theirs)) {
+		e := &w.Theirs[m.b]
+		in := e.At()
+		if in.Op != m0.Branch || in.Site == nil || isLoop(in) || m.parts(own, w.Theirs) || end(own, m.a) < len(own) || end(w.Theirs, m.b) < len(w.Theirs) {
+			continue
+		}
+		other := in.Then
+		if Truth(w.Theirs, m.b) {
+			other = in.Else
+		}
+		if first := f.firstCall(e.In, other, []int{in.Join, e.PC}); first != nil && w.tests()[0](first) {
+			return m.b
+		}
+	}
+	return m0.None
+}
+
 // asks reports whether a post of the rank is of the sort that it waits in.
 func (w Wait) asks(p witness.Post) bool { return w.fits(p, w.Stop.Kind, w.Partner) }
 

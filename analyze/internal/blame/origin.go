@@ -36,7 +36,7 @@ func Origins(j witness.Journal, event int, operand *m0.Expr, withCaller bool) (o
 			from, found := writerOfSlot(j, work[n].event, read, seen)
 			if read.Op == m0.Load {
 				var short *m0.Instr
-				if from, short, found = writerOfMemory(j, work[n].event, read); found && short != nil {
+				if from, short, found = writerOfMemory(j, work[n].event, read); short != nil {
 					origins = slices.Insert(origins, 0, Origin{At: short})
 				}
 			}
@@ -122,18 +122,18 @@ func writerOfMemory(j witness.Journal, event int, load *m0.Expr) (_ use, short *
 		}
 		within := to.N <= addr.N && addr.N-to.N < size
 		switch value, _ := j[i].ValueOf(in.Y); {
-		case in.Op == m0.Store && to == addr:
-			return use{i, in.Y}, short, value == loaded
+		case in.Op == m0.Store && to == addr && value == loaded:
+			return use{i, in.Y}, short, true
+		case in.Op == m0.Store && to == addr, in.Op == m0.MPI && within:
+			return use{}, nil, false
 		case in.Op == m0.Copy && within:
 			value.N += addr.N - to.N
 			addr = value
-		case in.Op == m0.MPI && within:
-			return use{}, nil, false
 		case in.Op == m0.MPI && addr.N-to.N == size:
 			short = in
 		}
 	}
-	return use{}, nil, false
+	return use{}, short, false
 }
 
 // Posting returns the last event that has made a post, or a negative number.

@@ -1,7 +1,6 @@
 package slice
 
 import (
-	"maps"
 	"slices"
 
 	"mpidl/analyze/internal/pointsto"
@@ -76,12 +75,11 @@ func (n *needs) findBulk() {
 	n.bulk, n.hasBulk = slices.Repeat([]bool{true}, int(n.Places)), map[*pointsto.Area]bool{}
 	n.bulk[m0.InputPlace] = false
 	n.Variables(func(v *m0.Variable) { n.bulk[v.Place] = v.Size > smallVariable })
-	areas := slices.Collect(maps.Keys(n.areas))
-	for _, at := range n.payloads.reduced {
-		areas = append(areas, n.argument(at, m0.SendBuf))
+	for p, used := range n.usedPlaces() {
+		n.bulk[p] = n.bulk[p] && !used
 	}
-	for _, area := range areas {
-		for _, p := range area.Places {
+	for _, at := range n.payloads.reduced {
+		for _, p := range n.argument(at, m0.SendBuf).Places {
 			n.bulk[p] = false
 		}
 	}

@@ -78,6 +78,7 @@ func findNeeds(f *facts.Facts, whole bool) *needs {
 	n.strays = f.Calls.Above(straying...)
 	if n.finish(); !whole {
 		n.needExits()
+		n.needExtents()
 	}
 	// What only the search for needs has used is to be gone before the slice is made.
 	n.areas, n.writers, n.taken, n.work = nil, nil, nil, nil
@@ -263,6 +264,17 @@ func (n *needs) needMemory(area *pointsto.Area) {
 			n.taken[group] = true
 		})
 	}
+}
+
+// usedPlaces returns those of which some part is needed so far.
+func (n *needs) usedPlaces() []bool {
+	used := make([]bool, n.Places)
+	for area := range n.areas {
+		for _, p := range area.Places {
+			used[p] = true
+		}
+	}
+	return used
 }
 
 func (n *needs) needWriter(at point, role m0.Role) {

@@ -174,6 +174,23 @@ func (n *needs) needPayloads(wanted shipment) {
 	}
 }
 
+// needExtents keeps where each broadcast writes, though not what, if another part of that
+// object is needed. A report can then name one that ends just before the item that differs.
+func (n *needs) needExtents() {
+	used := n.usedPlaces()
+	var kept []point
+	for _, at := range n.payloads.sends[channel{m0.Bcast, every}] {
+		if area := n.argument(at, m0.RecvBuf); len(area.Places) == 1 && used[area.Places[0]] && !n.Shared(area) {
+			n.needExpr(at, n.Instr(at).Call.Args[m0.RecvBuf])
+			kept = append(kept, at)
+		}
+	}
+	n.finish()
+	for _, at := range kept { // only now, or the data of one that is needed whole would be left out
+		n.roles[at] |= 1 << m0.RecvBuf
+	}
+}
+
 func (n *needs) needLengths() {
 	if n.payloads.lengths {
 		return
