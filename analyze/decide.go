@@ -90,6 +90,9 @@ func (d *decider) run() {
 	if d.Verdict == Unknown {
 		d.tryHosts()
 	}
+	if d.Verdict == Guarded || d.Verdict == Possible || d.Verdict == Unknown && d.doubted {
+		d.tryWithoutArguments()
+	}
 }
 
 // byTheorems decides the size if the program is one of the paper's S0 and L0.

@@ -55,6 +55,9 @@ func (d *decider) tell(known advice) []Finding {
 			s.Message = "on some input, " + s.Message
 			s.showPath()
 		}
+		if d.searches[deadlock].config.NoArguments {
+			s.Notes = slices.Insert(s.Notes, 0, "The program can come to this without arguments.")
+		}
 		if s.showNodes(); s.Rule != RuleInvalid {
 			s.Message = "deadlock: " + s.Message
 		}

@@ -50,6 +50,7 @@ func Origins(j witness.Journal, event int, operand *m0.Expr, withCaller bool) (o
 				o.Callee = j[from.event+1].In
 			}
 			switch {
+			case from.expr.Op == m0.Input:
 			case !isCopy(from.expr) && !counts(e):
 				origins = append(origins, o)
 			case o.Callee != nil:

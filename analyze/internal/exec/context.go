@@ -44,6 +44,9 @@ type Options struct {
 	// is only for finding a deadlock.
 	Hosts []int32
 
+	// NoArguments, under Agree, follows only the runs with an empty command line.
+	NoArguments bool
+
 	Journal bool // see journal.go
 }
 

@@ -25,7 +25,11 @@ type Knowledge struct {
 
 // AtStart returns what is known before any rank has begun.
 func (m *Context) AtStart() Knowledge {
-	return Knowledge{Facts: sym.NoFacts(m.Terms), Comms: []*topology.Communicator{m0.World: {Group: m.Groups.World}, m0.Self: nil}, Nodes: m.Hosts}
+	k := Knowledge{Facts: sym.NoFacts(m.Terms), Comms: []*topology.Communicator{m0.World: {Group: m.Groups.World}, m0.Self: nil}, Nodes: m.Hosts}
+	if m.NoArguments {
+		k.Facts.Assume(m.Terms.AtMost(m.Terms.Input("argc", topology.Nobody, m0.I32), sym.Int(1)))
+	}
+	return k
 }
 
 // Copy returns knowledge that changes apart from k.
