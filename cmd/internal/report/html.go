@@ -231,7 +231,7 @@ func (view *findingView) tell(f finding, ls *listings) {
 		return &view.Places[len(places)-1]
 	}
 	visit(f.Locations[0].Pos, f.Message)
-	shown, omitted := abridge(f.trail())
+	shown, omitted := abridge(f)
 	for _, location := range shown {
 		remark := describe(location.Ranks, location.Message)
 		story := visit(location.Pos, remark)

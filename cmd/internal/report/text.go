@@ -14,7 +14,7 @@ import (
 const (
 	mostQuoted   = 4  // places shown with their source line; every cause is, and a stop after them
 	mostPerPlace = 3  // notes at one place
-	mostNotes    = 16 // notes at all places together
+	mostNotes    = 12 // notes at all places together, besides those of causes
 )
 
 // The terminal's graphic renditions, as GCC chooses them.
@@ -87,7 +87,7 @@ func (t textWriter) finding(f finding) {
 	t.quote(home, f.Severity)
 
 	quoted := map[m0.Pos]bool{home: true}
-	shown, omitted := abridge(f.trail())
+	shown, omitted := abridge(f)
 	for _, location := range shown {
 		t.diagnostic(location.Pos, analyze.Note, printable(describe(location.Ranks, location.Message)))
 		if !quoted[location.Pos] && len(quoted) < max(mostQuoted, len(f.Causes)+2) {
@@ -116,12 +116,12 @@ func (t textWriter) agreed(d *Document) {
 
 // abridge picks the locations that are worth a note, and counts those for
 // which there is no room.
-func abridge(trail []analyze.Location) (shown []analyze.Location, omitted int) {
+func abridge(f finding) (shown []analyze.Location, omitted int) {
 	notesAt := map[m0.Pos]int{}
-	for _, location := range trail {
+	for _, location := range f.trail() {
 		switch {
 		case location.Message == "" && len(location.Ranks) == 0:
-		case len(shown) == mostNotes || notesAt[location.Pos] == mostPerPlace:
+		case len(shown) == mostNotes+len(f.Causes) || notesAt[location.Pos] == mostPerPlace:
 			omitted++
 		default:
 			notesAt[location.Pos]++
