@@ -88,13 +88,14 @@ func reaches(result *m0.Expr, list []scanf.Conversion) *m0.Expr {
 
 func (b *Caller) scanText(c CallSite, list []scanf.Conversion, targets []Argument) *m0.Expr {
 	text, format := ir.Content(c.Args[0].Expr), ir.Content(c.Args[1].Expr)
-	name := func(plain string) string {
+	scan := func(name string, t m0.Type, item ...*m0.Expr) *m0.Expr {
+		e := ir.Apply(name, t, append([]*m0.Expr{text, format}, item...)...)
 		if slices.ContainsFunc(list, scanf.Conversion.Float) {
-			return b.inLocale(plain)
+			return b.inLocale(e)
 		}
-		return plain
+		return e
 	}
-	result := b.Keep(ir.Apply(name("sscanf"), m0.I32, text, format))
+	result := b.Keep(scan("sscanf", m0.I32))
 	for n, conversion := range list {
 		if conversion.Skips {
 			continue
@@ -104,7 +105,7 @@ func (b *Caller) scanText(c CallSite, list []scanf.Conversion, targets []Argumen
 			b.overwrite(target, ir.Unmodelled(m0.Other, b.Kept()))
 			continue
 		}
-		item := func(t m0.Type) *m0.Expr { return ir.Apply(name(m0.Scanned), t, text, format, m0.Int(m0.I32, int64(n))) }
+		item := func(t m0.Type) *m0.Expr { return scan(m0.Scanned, t, m0.Int(m0.I32, int64(n))) }
 		value, reached := item(t), reaches(result, list[:n+1])
 		if conversion.Verb == 'n' && (n == 0 || !list[n-1].Counts() || strings.Trim(conversion.Before, scanf.Space) != "") {
 			reached = ir.Binary(m0.Le, ir.Zero(m0.I64), item(m0.I64)) // the result does not tell

@@ -57,16 +57,14 @@ func (b *Caller) isLiteral(arg Argument) bool {
 	return ok
 }
 
-// inLocale returns the name under which the analysis knows a function in the "C"
-// locale, or one that it does not know if the program may choose another.
-func (b *Caller) inLocale(name string) string {
-	if b.choosesLocale() {
-		return "localised " + name
+// inLocale returns a result that holds in the "C" locale, unless the program may choose
+// another. That can differ from rank to rank, and from call to call.
+func (b *Caller) inLocale(result *m0.Expr) *m0.Expr {
+	if b.Symbols.Mentions("setlocale", "uselocale") {
+		return ir.Unmodelled(result.Type)
 	}
-	return name
+	return result
 }
-
-func (b *Caller) choosesLocale() bool { return b.Symbols.Mentions("setlocale", "uselocale") }
 
 func (b *Caller) strnlen(c CallSite) *m0.Expr {
 	length, limit := ir.Apply("strlen", m0.U64, ir.Content(c.Args[0].Expr)), b.Keep(ir.Convert(c.Args[1].Expr, m0.U64))
@@ -79,7 +77,7 @@ func (b *Caller) compare(c CallSite) *m0.Expr {
 		args = append(args, ir.Convert(c.Args[2].Expr, m0.U64))
 	}
 	if strings.Contains(c.Callee, "case") {
-		c.Callee = b.inLocale(c.Callee)
+		return b.inLocale(ir.Apply(c.Callee, m0.I32, args...))
 	}
 	return ir.Apply(c.Callee, m0.I32, args...)
 }
@@ -92,7 +90,7 @@ func (b *Caller) atoi(c CallSite) *m0.Expr {
 	case c.Callee != "atof":
 		return ir.Apply("strtol", m0.I64, text, m0.Int(m0.I32, 10))
 	case ctype.Scalar(c.Result).Float(): // it is not without its header
-		return ir.Apply(b.inLocale("strtod"), m0.F64, text)
+		return b.inLocale(ir.Apply("strtod", m0.F64, text))
 	}
 	return nil
 }
@@ -101,10 +99,10 @@ func (b *Caller) atoi(c CallSite) *m0.Expr {
 func (b *Caller) strtol(c CallSite) *m0.Expr {
 	start, end := b.Keep(c.Args[0].Expr), c.Args[1].Expr
 	name, t, args := c.Callee, ctype.Scalar(c.Result), []*m0.Expr{ir.Content(start)}
-	parsed := m0.ParsedBytes
+	result := func(e *m0.Expr) *m0.Expr { return e }
 	switch {
 	case t.Float() && len(c.Args) == 2:
-		name, parsed = b.inLocale(name), b.inLocale(parsed)
+		result = b.inLocale
 	case t == m0.I64 && len(c.Args) == 3:
 		name, args = "strtol", append(args, c.Args[2].Expr)
 	case t == m0.U64 && len(c.Args) == 3:
@@ -112,9 +110,9 @@ func (b *Caller) strtol(c CallSite) *m0.Expr {
 	default:
 		return nil
 	}
-	value, length := b.Keep(ir.Apply(name, t, args...)), b.Keep(ir.Apply(parsed, m0.I64, args...))
+	value, length := b.Keep(result(ir.Apply(name, t, args...))), b.Keep(result(ir.Apply(m0.ParsedBytes, m0.I64, args...)))
 	const outOfRange = 34 // ERANGE
-	b.ChangeErrno(ir.Choice(ir.Apply(m0.RangeError, m0.I32, args...), m0.Int(m0.I32, outOfRange), ir.Load(m0.I32, b.State("errno"))))
+	b.ChangeErrno(ir.Choice(result(ir.Apply(m0.RangeError, m0.I32, args...)), m0.Int(m0.I32, outOfRange), ir.Load(m0.I32, b.State("errno"))))
 	b.StoreUnlessNull(end, ir.Binary(m0.Add, start, length))
 	return value
 }
@@ -131,23 +129,20 @@ func inRuns(char *m0.Expr, runs string) *m0.Expr {
 
 func (b *Caller) inClass(c CallSite) *m0.Expr {
 	char := b.Keep(ir.Convert(c.Args[0].Expr, m0.I32))
-	open := ir.Apply(c.Callee, m0.I32, char)
-	if b.choosesLocale() && !strings.HasSuffix(c.Callee, "digit") {
-		return open
+	result := ir.Choice(inRuns(char, characterClasses[c.Callee]), ir.NonZero(ir.Apply(c.Callee, m0.I32, char)), ir.Zero(m0.I32))
+	if strings.HasSuffix(c.Callee, "digit") {
+		return result
 	}
-	return ir.Choice(inRuns(char, characterClasses[c.Callee]), ir.NonZero(open), ir.Zero(m0.I32))
+	return b.inLocale(result)
 }
 
 func (b *Caller) changeCase(c CallSite) *m0.Expr {
 	char := b.Keep(ir.Convert(c.Args[0].Expr, m0.I32))
-	open, runs, step := ir.Apply(c.Callee, m0.I32, char), "az", int64('A'-'a')
+	runs, step := "az", int64('A'-'a')
 	if c.Callee == "tolower" {
 		runs, step = "AZ", -step
 	}
-	if b.choosesLocale() {
-		return open
-	}
-	return ir.Choice(inRuns(char, runs), ir.Binary(m0.Add, char, m0.Int(m0.I32, step)), char)
+	return b.inLocale(ir.Choice(inRuns(char, runs), ir.Binary(m0.Add, char, m0.Int(m0.I32, step)), char))
 }
 
 // strtok writes into, and returns a part of, any string that it has been given.

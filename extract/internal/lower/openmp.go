@@ -44,7 +44,7 @@ func (b *builder) threads(s *cc.Statement, pragmas []string) bool {
 				b.team.solo = "single"
 			}
 		}
-	} else if outer.solo == "" {
+	} else if outer.solo == "" && !hasAny(words, "for", "private", "firstprivate") { // those write copies even without a team
 		if inTurns {
 			b.plainStatement(s)
 		}
