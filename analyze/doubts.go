@@ -115,6 +115,8 @@ func tellCause(c *uniform.Cause) (trail []Location) {
 		case c.From == nil:
 		case c.Gate:
 			step.Message = "the value depends on " + subjectOf(c.At)
+		case c.Text == "" && c.At.Op == m0.Call:
+			step.Message = "the value is passed here"
 		case c.Text == "":
 			step.Message = "the value is stored here"
 		default:

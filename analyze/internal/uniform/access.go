@@ -135,6 +135,7 @@ func (a *analysis) fallBack(addr *m0.Expr, width int64) fallback {
 }
 
 func regionsOf(area *pointsto.Area) (list []region) {
+	list = make([]region, 0, max(len(area.Regions), len(area.Places)))
 	distinct := 0
 	for i, r := range area.Regions {
 		if list = append(list, region{r.Place, r.Bytes}); i == 0 || r.Place != area.Regions[i-1].Place {
@@ -142,7 +143,7 @@ func regionsOf(area *pointsto.Area) (list []region) {
 		}
 	}
 	if distinct < len(area.Places) { // a region stands for several places
-		list = nil
+		list = list[:0]
 		for _, p := range area.Places {
 			list = append(list, region{p, area.Cover})
 		}

@@ -33,6 +33,7 @@ func (a *analysis) call(s *state, pc int) *state {
 	args := make([]Value, len(in.Args))
 	for i, arg := range in.Args {
 		args[i] = a.named(a.eval(s, in, arg))
+		args[i].Why = args[i].Why.then(in, "", false)
 	}
 	pointer, callees := a.eval(s, in, in.X), a.Calls.Targets(a.here(pc))
 	if pointer.to == nil || !pointer.to.open {
@@ -78,7 +79,7 @@ func (a *analysis) enter(s *state, in *m0.Instr, fn *m0.Func, args []Value) *sta
 			step.Body = &Body{Func: fn, Steps: after.history.since(nil)}
 		}
 	} else {
-		sum := a.summaryOf(s, in, fn, args)
+		sum := a.summaryOf(s, fn, args)
 		if step.Body, returns, finalizes = sum.body, sum.returns, sum.finalizes; a.Talks[fn.ID] {
 			a.describeCall(s, step, sum)
 		}

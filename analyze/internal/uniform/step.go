@@ -2,6 +2,7 @@ package uniform
 
 import (
 	"cmp"
+	"slices"
 
 	"mpidl/extract/m0"
 )
@@ -54,7 +55,8 @@ func (a *analysis) assign(s *state, in *m0.Instr, slot int, v Value) {
 	if slot == m0.None {
 		return
 	}
-	if name := a.frame.fn.Slots[slot].Name; name != "" {
+	isParam := in.Op == m0.Assign && in.X.Op == m0.SlotOf && slices.Contains(a.frame.fn.Params, int(in.X.N)) // the call has its step
+	if name := a.frame.fn.Slots[slot].Name; name != "" && !isParam {
 		v.Why = v.Why.then(in, name, false)
 	}
 	if in.Threaded {

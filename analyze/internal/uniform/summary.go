@@ -57,7 +57,7 @@ const (
 
 func (a *analysis) touch(r region) { a.building.touched[r] = true }
 
-func (a *analysis) summaryOf(s *state, in *m0.Instr, fn *m0.Func, passed []Value) *summary {
+func (a *analysis) summaryOf(s *state, fn *m0.Func, passed []Value) *summary {
 	exact := exactQuiet
 	if a.Talks[fn.ID] {
 		exact = exactTalking
@@ -67,9 +67,6 @@ func (a *analysis) summaryOf(s *state, in *m0.Instr, fn *m0.Func, passed []Value
 		args[i] = passed[i].portable()
 		if !args[i].Term.Closed() || args[i].to != nil && !a.Talks[fn.ID] {
 			args[i].Term = nil
-		}
-		if slot := fn.Params[i]; slot != m0.None {
-			args[i].Why = args[i].Why.then(in, fn.Slots[slot].Name, false)
 		}
 	}
 	if d := a.drafts[fn]; d != nil {
