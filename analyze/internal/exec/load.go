@@ -133,7 +133,10 @@ func (x *Runner) text(addr sym.Value) (string, bool) {
 
 // Read returns size bytes at addr as an object of their own, or nil.
 func (x *Runner) Read(addr sym.Value, size int64) *memory.Object {
-	if addr = x.locate(addr); addr.Kind != sym.Pointer {
+	addr = x.locate(addr)
+	if cond, yes, no, ok := x.Terms.Alternatives(addr); ok {
+		return x.either(cond, x.Read(yes, size), x.Read(no, size))
+	} else if addr.Kind != sym.Pointer {
 		return nil
 	}
 	o := x.writable(addr.Obj)

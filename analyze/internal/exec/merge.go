@@ -65,6 +65,22 @@ func (x *Runner) Blend(cond sym.Value, other *Task) {
 	})
 }
 
+// either returns the bytes of a if cond, and else those of b. It is nil if one of them is.
+func (x *Runner) either(cond sym.Value, a, b *memory.Object) *memory.Object {
+	if a == nil || b == nil {
+		return nil
+	}
+	cells, theirs, _ := x.Conform(a, b)
+	both := &memory.Object{Blurred: true}
+	for i, c := range cells {
+		if c.Value.Kind != sym.Unset && theirs[i].Value.Kind != sym.Unset {
+			c.Value = x.Choose(cond, c.Value, theirs[i].Value)
+			both.Cells = append(both.Cells, c)
+		}
+	}
+	return both
+}
+
 // pairObjects visits the objects in which the process differs from another with
 // the same frames. Either may be nil.
 func (x *Runner) pairObjects(other *Task, visit func(own **memory.Object, theirs *memory.Object)) {
