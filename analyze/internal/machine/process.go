@@ -95,7 +95,7 @@ func (p *Process) Shape(w *memory.Words) {
 	w.Emit(int64(p.Status), memory.Flag(p.Posted), memory.Flag(p.Insists), int64(p.current[0]), int64(p.current[1]))
 	// An answer leaves the process where it was, knowing more. But for their
 	// number, the state that asked would seem to cover it.
-	w.Emit(int64(p.answers), memory.Flag(p.Retired().By != nil), int64(p.Retired().Comm), memory.Flag(p.Retired().Open))
+	w.Emit(int64(p.answers), memory.Flag(p.Retired().By != nil), int64(p.Retired().Comm), memory.Flag(p.Retired().Only), memory.Flag(p.Retired().Open))
 	p.Task.Shape(w)
 	p.Endpoint.Shape(w)
 	if e := p.extra; e != nil && (len(e.promises) > 0 || !e.empty()) {
@@ -156,6 +156,7 @@ type Retirement struct {
 	By   *m0.Instr // the wildcard; nil if there is no claim
 	Comm int32
 	Tag  sym.Value
+	Only bool // it is for this tag alone
 	Open bool // it is to hold from when the process makes another call than By
 }
 

@@ -80,11 +80,16 @@ func (m *Engine) exceeds(s *machine.State, a, b sym.Value) bool {
 	return s.Facts.Holds(m.Terms.Binary(m0.Lt, m0.I32, b, a))
 }
 
+// breaks reports whether a send may be one that a claim about its receiver rules out.
+func (m *Engine) breaks(s *machine.State, send *match.Request, claim machine.Retirement) bool {
+	return send.Comm == claim.Comm && !m.exceeds(s, send.Tag, claim.Tag) && (!claim.Only || !m.exceeds(s, claim.Tag, send.Tag))
+}
+
 func (c *claims) refute(r machine.Retirement) { c.recurring[r.By], c.refuted = true, true }
 
 func (m *Engine) noteSend(s *machine.State, from int32, r *match.Request) {
 	c := &m.claims
-	if old := s.Procs[r.Peer].Retired(); old.By != nil && !old.Open && old.Comm == r.Comm && !m.exceeds(s, r.Tag, old.Tag) {
+	if old := s.Procs[r.Peer].Retired(); old.By != nil && !old.Open && m.breaks(s, r, old) {
 		c.refute(old)
 	}
 	if s.Claimed { // or skipping periods would hide the tags between

@@ -43,7 +43,7 @@ func (m *Engine) takeInTurn(s *machine.State) bool {
 }
 
 func dealOf(r *match.Request) machine.Retirement {
-	claim := machine.Retirement{By: r.At, Comm: r.Comm, Tag: r.Tag, Open: true}
+	claim := machine.Retirement{By: r.At, Comm: r.Comm, Tag: r.Tag, Only: !r.AnyTag, Open: true}
 	if r.AnyTag {
 		claim.Tag = sym.Int(math.MaxInt32)
 	}
@@ -68,7 +68,7 @@ func (m *Engine) closeDeal(s *machine.State, p *machine.Process) {
 	p.Claim(claim)
 	for _, from := range s.Procs {
 		if from.Has(func(r *match.Request) bool {
-			return r.Kind == match.Sending && r.Peer == p.Rank && r.Comm == claim.Comm && !m.exceeds(s, r.Tag, claim.Tag)
+			return r.Kind == match.Sending && r.Peer == p.Rank && m.breaks(s, r, claim)
 		}) {
 			m.claims.refute(claim)
 		}
