@@ -54,6 +54,9 @@ const (
 // Insist returns the option by which the poll of a view waits until it succeeds.
 func Insist(view *Process) Option { return Option{Kind: insist, Rank: view.Rank, View: view} }
 
+// Insists reports whether o is such an option.
+func (o Option) Insists() bool { return o.Kind == insist }
+
 // AnswerOptions returns the answers to the next question of a state at a DataFork.
 func (m *Machine) AnswerOptions(s *State) []Option {
 	p := leader(s)

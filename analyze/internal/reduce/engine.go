@@ -31,7 +31,7 @@ type Config struct {
 	// finding out where the others stop.
 	CutLosses bool
 
-	// Order, if set, gives each wildcard and each wait for any just one of its outcomes.
+	// Order, if set, gives each wildcard, poll and wait for any just one of its outcomes.
 	// Such a search can find a deadlock, but proves nothing.
 	Order Order
 }

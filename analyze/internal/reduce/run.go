@@ -90,12 +90,30 @@ func (m *Engine) takeInOrder(s *machine.State, options []machine.Option) bool {
 		options = slices.Clone(options)
 		slices.Reverse(options)
 	}
-	last := int32(topology.Nobody)
-	for _, o := range options {
-		if o.Rank != last && (o.Kind == machine.TakeFrom || o.Kind == machine.ReturnSome) && !s.Over {
-			m.Take(s, o)
-			last = o.Rank
+	pick := func(fits func(machine.Option) bool) bool {
+		last := int32(topology.Nobody)
+		for _, o := range options {
+			if o.Rank != last && fits(o) && !s.Over {
+				m.Take(s, o)
+				last = o.Rank
+			}
+		}
+		return last != topology.Nobody
+	}
+	// A poll's option holds a copy of its rank, which a match would make stale.
+	return m.bufferAll(s) || pick(func(o machine.Option) bool { return o.Kind == machine.TakeFrom || o.Kind == machine.ReturnSome }) ||
+		pick(machine.Option.Insists)
+}
+
+// bufferAll lets no send wait that need not, since the runs in which all wait have been searched.
+func (m *Engine) bufferAll(s *machine.State) (some bool) {
+	for rank := 0; m.Buffering == machine.AnyBuffering && rank < len(s.Procs); rank++ {
+		for _, id := range slices.Clone(s.Procs[rank].Queue) {
+			if s.Procs[rank].Requests[id].Bufferable() {
+				m.Take(s, machine.Option{Kind: machine.BufferSend, Rank: int32(rank), Request: id})
+				some = true
+			}
 		}
 	}
-	return last != topology.Nobody
+	return some
 }
