@@ -8,6 +8,7 @@ import (
 
 	"mpidl/analyze"
 	"mpidl/analyze/internal/shortcut"
+	"mpidl/extract/m0"
 	"mpidl/frontend"
 )
 
@@ -26,20 +27,42 @@ END`, []string{"1", "2"}[random.IntN(2)], pick("0", "1"), receive, pick("", "if 
 		pick("<", "<="), pick("", "if (i == 1) SEND(0, 2);", "if (i == 0 && n > 1) RECV(2, 3); if (i == 1) SEND(1, 3);"),
 		[]string{
 			"", "", "BARRIER;", "if (rank == 1) SEND(0, 1); if (rank == 0) RECV(1, 1);", "if (rank == 0) SEND(2, 4); if (rank == 2) RECV(0, 4);",
-			"if (rank == 1) RECV(ANY, 5), RECV(2, 5); else if (rank < 3) SEND(1, 5);",
-		}[random.IntN(6)])
+			"if (rank == 1) RECV(ANY, 5), RECV(2, 5); else if (rank < 3) SEND(1, 5);", "if (rank == 1) SEND(0, 0); if (rank == 0) RECV(1, 0);",
+		}[random.IntN(7)])
 }
 
-// TestDealsHideNoDeadlock holds the proof for every length against short lengths, without shortcuts.
-func TestDealsHideNoDeadlock(t *testing.T) {
+// farm returns the rest of a program whose workers ask for n tasks, often with a slip or two.
+func farm(random *rand.Rand) string {
+	pick := picker(random)
+	return fmt.Sprintf(`MPI_Status st;
+if (rank == 0) for (int next = 0, alive = size - 1; %s;) {
+  MPI_Recv(&x, 1, MPI_INT, ANY, 0, W, &st);
+  int task = next < n ? next++ : -1;
+  MPI_Send(&task, 1, MPI_INT, %s, 0, W);
+  if (%s) alive--;
+} else for (int task = 0, had = 0; %s; %s) {
+  SEND(0, 0);
+  MPI_Recv(&task, 1, MPI_INT, 0, 0, W, NOSTATUS);
+}
+END`, pick("alive > 0", "alive > 1", "alive > 0 && next < n"), pick("st.MPI_SOURCE", "task == 3 ? 1 : st.MPI_SOURCE"),
+		pick("task == -1", "next >= n", "task < 0 || task == 4"), pick("task != -1", "task != -1 && had < 3", "task >= 0 && (task != 2 || rank != 2)"),
+		pick("had++", "had = task"))
+}
+
+func TestDealsHideNoDeadlock(t *testing.T) { holdAgainstShortInputs(t, cyclicGather, analyze.ByTurns) }
+
+func TestFarmsHideNoDeadlock(t *testing.T) { holdAgainstShortInputs(t, farm, analyze.Hastily) }
+
+// holdAgainstShortInputs holds a proof for every n against a few small ones, without shortcuts.
+func holdAgainstShortInputs(t *testing.T, generate func(*rand.Rand) string, decide func(*m0.Program, analyze.Options, int) analyze.Verdict) {
 	const quickSeeds, longest = 40, 6
 	var parser frontend.Parser
 	path, verdicts := filepath.Join(t.TempDir(), "p.c"), map[analyze.Verdict]int{}
 	options := analyze.Options{Handshake: analyze.HandshakeOff, MaxSteps: 500_000}
 	all := seedRange(quickSeeds)
 	for _, seed := range all {
-		rest, np := cyclicGather(rand.New(rand.NewPCG(seed, 0))), 3+int(seed%2)
-		verdict := analyze.ByTurns(briefProgram(t, &parser, path, "BEGIN SHARED(n);\n"+rest), options, np)
+		rest, np := generate(rand.New(rand.NewPCG(seed, 0))), 3+int(seed%2)
+		verdict := decide(briefProgram(t, &parser, path, "BEGIN SHARED(n);\n"+rest), options, np)
 		verdicts[verdict]++
 		for n := 0; n <= longest && verdict <= analyze.Guarded; n++ {
 			fixed := briefProgram(t, &parser, path, fmt.Sprintf("BEGIN int n = %d;\n%s", n, rest))

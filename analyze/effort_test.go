@@ -1,6 +1,11 @@
 package analyze
 
-import "mpidl/extract/m0"
+import (
+	"mpidl/analyze/internal/machine"
+	"mpidl/analyze/internal/reduce"
+	"mpidl/analyze/internal/search"
+	"mpidl/extract/m0"
+)
 
 // Effort returns the verdict at one size and the steps that its searches took.
 // If turning a shortcut off changes neither, the shortcut played no part.
@@ -23,4 +28,26 @@ func ByTurns(p *m0.Program, opts Options, np int) Verdict {
 	d.config.Phased = true
 	d.run()
 	return d.Verdict
+}
+
+// Hastily returns it when the first search already widens at MPI's choices.
+func Hastily(p *m0.Program, opts Options, np int) Verdict {
+	d := newDecider(mustSlice(p).sliced, opts, np)
+	widenAtChoices(&d.config)
+	d.run()
+	return d.Verdict
+}
+
+// HangsInOneOrder reports whether any of the single orders finds a deadlock.
+func HangsInOneOrder(p *m0.Program, opts Options, np int) bool {
+	d := newDecider(mustSlice(p).sliced, opts, np)
+	for _, buffering := range []machine.Buffering{machine.ZeroBuffering, machine.AnyBuffering} {
+		for _, order := range []reduce.Order{reduce.HighestFirst, reduce.LowestFirst} {
+			d.config.Buffering, d.config.Order = buffering, order
+			if r, _ := d.searchOnce(d.config, search.Refute, search.Limits{States: d.maxStates}); r.Real() {
+				return true
+			}
+		}
+	}
+	return false
 }

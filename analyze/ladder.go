@@ -69,7 +69,7 @@ func (d *decider) climb(config reduce.Config, goal search.Goal) (*search.Result,
 			return again, m
 		}
 	}
-	if !settles(result, goal) && result.Choices > 0 && result.Obstacle != nil && result.Obstacle.Budget {
+	if o := result.Obstacle; !settles(result, goal) && result.Choices > 0 && (o != nil && o.Budget || o == nil && result.Widened && goal == search.Refute) {
 		if again, m := try(widenAtChoices, 0); settles(again, goal) {
 			return again, m
 		}

@@ -75,10 +75,10 @@ func briefProgram(t *testing.T, parser *frontend.Parser, path, source string) *m
 	return model
 }
 
-func TestSinksChangeNoVerdict(t *testing.T) {
+func TestSinksAndSingleOrdersChangeNoVerdict(t *testing.T) {
 	const quickSeeds = 100
 	var parser frontend.Parser
-	path, saved, verdicts := filepath.Join(t.TempDir(), "p.c"), 0, map[analyze.Verdict]int{}
+	path, saved, found, verdicts := filepath.Join(t.TempDir(), "p.c"), 0, 0, map[analyze.Verdict]int{}
 	all := seedRange(quickSeeds)
 	for _, seed := range all {
 		source := pollingExchange(rand.New(rand.NewPCG(seed, 0)))
@@ -89,11 +89,16 @@ func TestSinksChangeNoVerdict(t *testing.T) {
 		if with != without && with != analyze.Unknown && without != analyze.Unknown {
 			t.Errorf("seed %d: %v at size %d, but %v without sinks\n%s", seed, with, np, without, source)
 		}
+		if analyze.HangsInOneOrder(model, options, np) {
+			if found++; without < analyze.Unknown {
+				t.Errorf("seed %d: %v at size %d, but one order hangs\n%s", seed, without, np, source)
+			}
+		}
 		if verdicts[without]++; less < more {
 			saved++
 		}
 	}
-	if saved < len(all)/5 || verdicts[analyze.Free] < len(all)/5 || verdicts[analyze.Deadlock] < len(all)/5 {
-		t.Errorf("%d programs took less effort, and the verdicts are %v", saved, verdicts)
+	if min(saved, found) < len(all)/5 || verdicts[analyze.Free] < len(all)/5 || verdicts[analyze.Deadlock] < len(all)/5 {
+		t.Errorf("%d programs took less effort, %d hang in one order, and the verdicts are %v", saved, found, verdicts)
 	}
 }

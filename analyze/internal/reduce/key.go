@@ -111,7 +111,8 @@ func (m *Engine) keysOf(p *machine.Process) *processKeys {
 		} else if f.Fn.Loops[loop].Counted {
 			h.Emit(counter.Trips())
 		}
-		h.Emit(memory.Flag(counter.IsWidened()), memory.Flag(counter.IsAgreed()))
+		// The flag only steers the search, and would keep apart each set of workers that has had a task.
+		h.Emit(memory.Flag(counter.IsWidened() && (!m.hasty || f.Fn.Loops[loop].Counted)), memory.Flag(counter.IsAgreed()))
 	})
 	h.Emit(int64(p.Sender), int64(p.Turn.Peer), int64(p.Turn.Trips))
 	keys.wide = h.sum()
