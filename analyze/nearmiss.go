@@ -44,14 +44,14 @@ func (s *story) opposites(rank int, awaited bool) (all []facing) {
 // what they differ in, if there is one.
 func (s *story) nearMiss(rank int, awaited bool) string {
 	own, others := facing{rank, s.Stops[rank].Post()}, s.opposites(rank, awaited)
-	i := slices.IndexFunc(others, func(other facing) bool {
-		return own.names(other.rank) && other.names(rank) && (own.Comm != other.Comm || own.Tag >= 0 && other.Tag >= 0 && own.Tag != other.Tag)
+	others = slices.DeleteFunc(others, func(other facing) bool {
+		return !own.names(other.rank) || !other.names(rank) || own.Comm == other.Comm && (own.Tag < 0 || other.Tag < 0 || own.Tag == other.Tag)
 	})
-	if i < 0 {
+	if len(others) == 0 {
 		return ""
 	}
-	s.showOpen(others[i])
-	send, recv := own, others[i]
+	s.showOpen(others[0])
+	send, recv := own, others[0]
 	if send.Kind != witness.Sending {
 		send, recv = recv, send
 	}
@@ -69,7 +69,7 @@ func (s *story) nearMiss(rank int, awaited bool) string {
 
 // wrongPeer points out a post that would match that of a rank, if one of the two named another
 // rank. Where there is another explanation, the counts must show that it has no partner either.
-func (s *story) wrongPeer(rank int, explained bool) {
+func (s *story) wrongPeer(rank int, explained bool) (found bool) {
 	own := facing{rank, s.Stops[rank].Post()}
 	others := slices.DeleteFunc(s.opposites(rank, false), func(other facing) bool {
 		return own.Comm != other.Comm || own.Tag != other.Tag || own.names(other.rank) == other.names(rank) || explained && !s.counts.unbalanced(other)
@@ -79,7 +79,7 @@ func (s *story) wrongPeer(rank int, explained bool) {
 		i = 0
 	}
 	if i < 0 {
-		return
+		return false
 	}
 	stray, meant := own, others[i]
 	if own.names(meant.rank) {
@@ -90,6 +90,11 @@ func (s *story) wrongPeer(rank int, explained bool) {
 	s.note("The %s of rank %d would match the %s of rank %d, but has rank %d as %s.",
 		stray.At.Call.Name, stray.rank, meant.At.Call.Name, meant.rank, stray.Peer, roleName(peer))
 	s.blameArgument(stray.rank, stray.Post, peer)
+	if s.cause.cycle != nil { // each rank of a shift is then both
+		peer, _ = blame.Roles(meant.Kind)
+		s.blameArgument(meant.rank, meant.Post, peer)
+	}
+	return true
 }
 
 // showOpen adds the place of a post, unless its rank waits there.

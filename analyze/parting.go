@@ -52,8 +52,9 @@ func (s *story) blameMiss(rank int) bool {
 	return misses != nil
 }
 
-// blameOrder tells of a condition that has kept a rank of a cycle from answering first.
-func (s *story) blameOrder() {
+// blameOrder tells of a condition that has kept a rank of a cycle from answering first, and
+// reports whether there is one.
+func (s *story) blameOrder() bool {
 	for _, rank := range s.cause.cycle[:min(len(s.cause.cycle), mostDecisions)] {
 		partner := int(s.Stops[rank].Peer)
 		misses := s.wait(rank, partner).Misses()
@@ -62,7 +63,7 @@ func (s *story) blameOrder() {
 		}
 		if at := s.Stops[partner].Journal()[misses[0].Event].At(); at.Op == m0.Branch && at.Site.Kind != m0.LoopSite {
 			s.tellMiss(misses[0], partner, blame.Opposite(s.Stops[rank].Kind))
-			return
+			return true
 		}
 	}
 	rank := s.cause.rank
@@ -72,7 +73,9 @@ func (s *story) blameOrder() {
 		at, what := journal[i].At(), "`"+journal[i].At().Condition()+"`"
 		s.addCause(placeOf(at), partner, "goes the same way as rank %d, as %s is %t for both", rank, what, blame.Truth(journal, i))
 		s.trace(partner, i, at.X, what)
+		return true
 	}
+	return false
 }
 
 // blameParting is blameMiss for two ranks of which either may have gone past a collective.
@@ -80,10 +83,13 @@ func (s *story) blameParting(rank, partner int) bool {
 	return s.blameMiss(rank) || s.Stops[partner].Kind == witness.Collective && int(s.Stops[partner].Peer) == rank && s.blameMiss(partner)
 }
 
-// usesOtherComms reports whether a rank has made the call of a stop on another communicator.
+// usesOtherComms reports whether a rank has made the call of a stop on another communicator,
+// or has split the one that the stop is on.
 func (s *story) usesOtherComms(rank int, stop witness.Stop) bool {
 	return slices.ContainsFunc(s.Stops[rank].Journal(), func(e witness.Event) bool {
-		return slices.ContainsFunc(e.Posts, func(p witness.Post) bool { return p.At == stop.Posted && p.Comm != stop.Comm })
+		return slices.ContainsFunc(e.Posts, func(p witness.Post) bool {
+			return p.At == stop.Posted && p.Comm != stop.Comm || p.At.Call.Kind == m0.Split && p.Comm == stop.Comm
+		})
 	})
 }
 
@@ -161,7 +167,7 @@ func roleName(role m0.Role) string {
 
 // blameArgument tells where an argument of a post has come from.
 func (s *story) blameArgument(rank int, post witness.Post, role m0.Role) {
-	if i := blame.Posting(s.Stops[rank].Journal(), post); i >= 0 {
+	for _, i := range blame.Postings(s.Stops[rank].Journal(), post) {
 		s.trace(rank, i, post.At.Call.Args[role], roleName(role))
 	}
 }
@@ -205,6 +211,8 @@ func (s *story) valueText(v sym.Value) string {
 		return m0.Name(v.Obj).String()
 	case v.IsInt():
 		return fmt.Sprint(v.N)
+	case v.Kind == sym.Float:
+		return fmt.Sprintf("%.6g", v.Float64())
 	case v.Kind == sym.Function:
 		return s.prog.Funcs[v.N].Name
 	case isComm && id == m0.World:
@@ -218,8 +226,25 @@ func (s *story) valueText(v sym.Value) string {
 // showCalls adds the calls by which the first of some ranks has come to its stop.
 func (s *story) showCalls(stop Stop) {
 	for _, call := range slices.Backward(stop.Calls) {
-		if !slices.ContainsFunc(slices.Concat(s.Locations, s.Causes), func(old Location) bool { return old.Pos == call.Pos }) {
-			s.Locations = append(s.Locations, Location{call.Pos, stop.Ranks, "by way of " + call.Function})
+		s.showOnce(Location{call.Pos, stop.Ranks, "by way of " + call.Function})
+	}
+}
+
+// showRequestCalls adds those by which the rank of the cause has made the request that it waits for.
+func (s *story) showRequestCalls() {
+	journal := s.stop.Journal()
+	if s.stop.Posted == s.stop.At {
+		return
+	}
+	for _, posting := range blame.Postings(journal, s.stop.Post()) {
+		for _, i := range blame.Returned(journal, posting) {
+			s.showOnce(Location{journal[i].At().Pos, Ranks{}.With(s.cause.rank), "makes such a request by way of " + journal[i+1].In.Name})
 		}
+	}
+}
+
+func (s *story) showOnce(at Location) {
+	if !slices.ContainsFunc(s.Locations, func(old Location) bool { return old.Pos == at.Pos }) {
+		s.Locations = append(s.Locations, at)
 	}
 }

@@ -45,6 +45,7 @@ func (d *decider) tell(known advice) []Finding {
 		}
 		s.Causes = append(s.Causes, s.origins[:min(len(s.origins), mostOrigins)]...)
 		s.Locations = append(s.Locations, s.Causes...)
+		s.showRequestCalls()
 		for _, stop := range own {
 			s.showCalls(stop)
 		}
@@ -178,8 +179,10 @@ func (s *story) messages(involved []int) {
 	what := s.nearMiss(rank, true)
 	if what == "" && s.Rule != RuleCycle {
 		what, _ = s.blameMessage(rank)
-	} else if what == "" {
-		s.blameOrder()
+	} else if what == "" && !s.blameOrder() {
+		if what = s.nearMiss(rank, false); what == "" && s.wrongPeer(rank, false) {
+			remedy = "Have each rank receive from the one that sends to it."
+		}
 	}
 	switch {
 	case what != "" && s.Rule == RuleCycle:

@@ -46,6 +46,17 @@ func outOf(j witness.Journal, i, depth int) int {
 	return i
 }
 
+// Returned returns the calls that an event was in and that have ended since, innermost first.
+func Returned(j witness.Journal, event int) (calls []int) {
+	for i, depth := event, j[event].Depth; i >= 0; i-- {
+		if j[i].Depth < depth && end(j, i) < len(j) {
+			calls = append(calls, i)
+		}
+		depth = min(depth, j[i].Depth)
+	}
+	return calls
+}
+
 // parts reports whether the ranks go different ways after a meeting.
 func (m meeting) parts(a, b witness.Journal) bool {
 	return m.a+1 < len(a) && m.b+1 < len(b) && a[m.a+1].At() != b[m.b+1].At()

@@ -18,6 +18,9 @@ type Origin struct {
 // mostUses bounds the expressions that are traced, each of which may cost a walk through the journal.
 const mostUses = 48
 
+// mostPostings is enough for the two sides of a halo.
+const mostPostings = 2
+
 // A use is an expression as one event has evaluated it.
 type use struct {
 	event int
@@ -137,15 +140,21 @@ func writerOfMemory(j witness.Journal, event int, load *m0.Expr) (_ use, short *
 	return use{}, short, false
 }
 
-// Posting returns the last event that has made a post, or a negative number.
-func Posting(j witness.Journal, post witness.Post) int {
+// Postings returns the last event that has made a post, and those that have made its like with
+// no wait between: any of them may be the one.
+func Postings(j witness.Journal, post witness.Post) (events []int) {
 	like := func(p witness.Post) bool {
 		return p.At == post.At && (post.Kind == witness.Collective || p.Peer == post.Peer && (p.Tag == post.Tag || post.Tag == m0.Unsure))
 	}
 	for i := range slices.Backward(j) {
-		if j[i].At() == post.At && (len(j[i].Posts) == 0 || slices.ContainsFunc(j[i].Posts, like)) {
-			return i
+		switch in := j[i].At(); {
+		case in == post.At && (len(j[i].Posts) == 0 || slices.ContainsFunc(j[i].Posts, like)):
+			if events = append(events, i); in.Call.Flags&m0.Nonblocking == 0 || len(events) == mostPostings {
+				return events
+			}
+		case events != nil && in.Op == m0.MPI && in.Call.Flags&m0.Nonblocking == 0:
+			return events
 		}
 	}
-	return m0.None
+	return events
 }
