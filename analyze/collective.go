@@ -69,6 +69,9 @@ func (s *story) blameCollective(rank, partner int) string {
 	if !both && len(s.Causes) == 0 || s.usesOtherComms(partner, own) {
 		s.blameBoth(m0.Comm, rank)
 	}
+	if both && s.usesOtherComms(rank, other) {
+		s.blameBoth(m0.Comm, partner)
+	}
 	return "Have every rank of the communicator make the same collective calls, in the same order."
 }
 

@@ -277,7 +277,8 @@ func (s *story) race(involved []int) bool {
 	for i := range s.Races {
 		race := &s.Races[i]
 		party := []int32{race.From, race.To, race.Rival}
-		tookIt := s.stop.Kind == witness.Receiving && race.To == int32(s.cause.rank) && race.From == s.stop.Peer
+		tookIt := s.stop.Kind == witness.Receiving && race.To == int32(s.cause.rank) &&
+			(race.From == s.stop.Peer || s.stop.Peer == m0.Any && race.Tag == s.stop.Tag && race.Recv != s.stop.Posted)
 		if tookIt || r == nil && s.canFinish == yes || s.Stops[race.To].Kind.Blocked() && i == len(s.Races)-1 &&
 			slices.ContainsFunc(involved, func(rank int) bool {
 				return slices.Contains(party, int32(rank)) && slices.Contains(party, s.Stops[rank].Peer)
