@@ -27,7 +27,7 @@ func TestDeadlocksAreReported(t *testing.T) {
 		watched := m.compile(t, append(sanitizers(), m.watch(t, deadlocks))...)
 		names := names
 		if m == mpich {
-			names = append(slices.Clone(names), "counted", "isendrecv")
+			names = append(slices.Clone(names), "counted", "isendrecv", "leak")
 		}
 		for i, name := range names {
 			if m == openMPI && i%3 != 0 {
@@ -76,6 +76,9 @@ func TestWhatReportsSay(t *testing.T) {
 	})
 	t.Run("a probe finds one message for ever", func(t *testing.T) {
 		watched.run(t, 2, "found", "MPIDL_STALL_LIMIT=2").wantCited(t, "found", deadlocks)
+	})
+	t.Run("all sleep between polls", func(t *testing.T) {
+		watched.run(t, 2, "seldom", "MPIDL_STALL_LIMIT=3").wantCited(t, "seldom", deadlocks)
 	})
 	t.Run("the rest have finished", func(t *testing.T) {
 		out := watched.run(t, 2, "endless", "MPIDL_STALL_LIMIT=1")
@@ -210,7 +213,7 @@ func TestNoHarm(t *testing.T) {
 		{"harm/slow-op", mpich, 3, ""}, {"harm/keyword-macro", mpich, 1, ""}, {"harm/overlap", mpich, 2, ""},
 		{"harm/eager-beside-slow", openMPI, 3, ""}, {"harm/free-callback", mpich, 2, ""}, {"harm/sendrecv-eats", mpich, 2, ""},
 		{"harm/waitall-file", mpich, 2, ""}, {"harm/stringify", mpich, 1, ""}, {"harm/failed-collective", mpich, 2, ""},
-		{"unsafe", mpich, 2, ""}, {"threads", mpich, 2, ""},
+		{"harm/handler-jumps", mpich, 2, ""}, {"harm/session-exit", mpich, 2, ""}, {"unsafe", mpich, 2, ""}, {"threads", mpich, 2, ""},
 	} {
 		t.Run(filepath.Base(c.name), func(t *testing.T) {
 			file, m, args := "testdata/"+c.name+".c", c.m, []string{"-pthread"}

@@ -173,6 +173,12 @@ int main(int argc, char **argv)
         MPI_Irecv(&y, 1, MPI_INT, 0, 0, WORLD, &requests[0]);
         TAKE(0); /* taken: rank 1 waits in MPI_Recv for a message from rank 0 */
     }
+    if (IS("leak")) {
+        for (which = 0; which < 1100; which++)
+            MPI_Comm_dup(MPI_COMM_SELF, &comm);
+        MPI_Comm_dup(WORLD, &comm);
+        MPI_Recv(&x, 1, MPI_INT, rank ^ 1, 0, comm, IGNORE); /* leak: in MPI_Recv for a message from rank */
+    }
     if (IS("caller"))
         rank == 2 ? migrate(3) : halo((rank + 1) % size);
 #if MPI_VERSION >= 4
@@ -187,6 +193,8 @@ int main(int argc, char **argv)
     /* These are stalls: nothing proves that they last. */
     for (which = 0; IS("poll") && rank == 1 && !which;)
         MPI_Iprobe(0, 9, WORLD, &which, IGNORE); /* poll: rank 1 polls in MPI_Iprobe for a message from rank 0 with tag 9 */
+    for (; IS("seldom"); sleep(2))
+        MPI_Iprobe(1 - rank, 9, WORLD, &which, IGNORE); /* seldom: in MPI_Iprobe for a message from rank */
     if (IS("found"))
         MPI_Send(&x, 1, MPI_INT, 1 - rank, 4, WORLD); /* found: with tag 4 on MPI_COMM_WORLD, which no receive matches */
     for (statuses[0].MPI_TAG = 0; IS("found") && statuses[0].MPI_TAG != 5;) {

@@ -187,6 +187,16 @@ static void name_stall(double age, int is_ending)
     judge.named_at = age;
 }
 
+static int does_any_wait(void)
+{
+    int rank;
+
+    for (rank = 0; rank < job.size; rank++)
+        if (board.statements[rank] && board.statements[rank]->activity >= POLLING)
+            return 1;
+    return 0;
+}
+
 static void weigh_stall(double own_wait, double tick)
 {
     int all_wait;
@@ -325,7 +335,7 @@ static void hold_court(double own_wait, double tick)
     judge.is_deciding = 0;
     if (judge.office == AS_JUDGE)
         weigh_evidence(own_wait, tick);
-    if (!LOAD(job.retired) && !judge.is_deciding)
+    if (!LOAD(job.retired) && !judge.is_deciding && does_any_wait())
         weigh_stall(own_wait, tick);
     clear_board();
     judge.next_look = now() + larger(4 * smaller(now() - began, 10), judge.is_deciding ? 0 : smaller(own_wait / 16, 2 * job.patience));

@@ -58,12 +58,12 @@ static void state_accounts(const struct scope *scope, struct share *share)
     }
 }
 
-static void state_scope(struct scope *scope)
+static void state_scope(struct scope *scope, int has_room)
 {
     struct share *share;
     int i;
 
-    scope->share = scope->member.id && draft[SHARES].count < MOST_SHARES ? draft[SHARES].count : -1;
+    scope->share = scope->member.id && has_room ? draft[SHARES].count : -1;
     if (scope->share < 0)
         return;
     share = add_item(SHARES, sizeof *share);
@@ -292,13 +292,16 @@ static struct statement *make_statement(struct statement *heading)
 {
     const struct thread *thread;
     struct scope *scope;
+    int left = 0;
 
     heading->rank = job.rank;
     heading->mode = job.mode;
     heading->events = record.events;
-    /* The oldest are stated first, so that MPI_COMM_WORLD is never left out. */
-    for (scope = oldest_scope(); scope; scope = scope->newer)
-        state_scope(scope);
+    for (scope = record.scopes; scope; scope = scope->next)
+        left++;
+    /* A program that leaks scopes still uses the oldest, such as MPI_COMM_WORLD, and the newest. */
+    for (scope = oldest_scope(); scope; scope = scope->newer, left--)
+        state_scope(scope, draft[SHARES].count < MOST_SHARES / 2 || left <= MOST_SHARES / 2);
     for (thread = record.threads; thread; thread = thread->next)
         if (is_waiting(thread) || (heading->activity == POLLING && thread->poll.call && thread->described_at == record.events))
             state_thread(thread);

@@ -245,6 +245,17 @@ static void add_callers(const struct frame *frame, struct stack *stack)
 }
 #endif
 
+/* An error handler may jump out of a call. That shows once the stack is used again. */
+static int was_left(const struct frame *frame)
+{
+    word address = frame->at.address;
+
+#ifdef __x86_64__
+    peek(frame->stack + sizeof address, &address);
+#endif
+    return address != frame->at.address;
+}
+
 static void unwind(const struct frame *frame, struct stack *stack)
 {
     int saved = *libc_errno();

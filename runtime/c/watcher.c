@@ -77,6 +77,8 @@ static void observe(struct statement *heading)
         int has_had_turn;
 
         catch_up(thread);
+        if (thread->depth && was_left(thread->frames))
+            abandon_frames(thread, 0);
         has_had_turn = used > thread->used || (record.threaded && is_waiting(thread) && thread->turns < SETTLING_TURNS && is_asleep(thread));
         thread->turns = thread->counted_at == record.events ? thread->turns + has_had_turn : 0;
         thread->counted_at = record.events;
@@ -221,7 +223,8 @@ static enum office office_for(enum activity activity, double still)
 {
     if (activity == FINISHED && !LOAD(watcher.disputes))
         return still >= DEPUTY_FACTOR * watcher.patience ? AS_DEPUTY : NO_OFFICE;
-    return activity >= POLLING ? AS_JUDGE : NO_OFFICE;
+    /* A judge who sleeps between polls stays one, or the stall would start afresh each time. */
+    return activity >= POLLING || (activity == OUTSIDE && judge.office == AS_JUDGE) ? AS_JUDGE : NO_OFFICE;
 }
 
 /* A rank that waits is heard at once, and is the judge if there is none. Any other
@@ -283,6 +286,12 @@ static void look(void)
         hold_court(still, watcher.tick);
 }
 
+/* No MPI_Finalize stops the watcher of a session, and after pthread_exit in main it would keep the process alive. */
+static int is_last_thread(void)
+{
+    return LOAD(record.sessions) && parent_of(job.process) < 0 && count_own_threads(0) == 2; /* main is still listed */
+}
+
 static void *keep_watch(void *unused)
 {
     enum { SET_NAME = 15 };
@@ -297,7 +306,7 @@ static void *keep_watch(void *unused)
     for (;;) {
         int is_asked = libc_sigtimedwait(&wake, 0, &tick) == WAKE_SIGNAL;
 
-        if (LOAD(watcher.is_stopping))
+        if (LOAD(watcher.is_stopping) || is_last_thread())
             break;
         if (is_asked)
             answer_user();
