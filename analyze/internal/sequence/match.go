@@ -182,7 +182,7 @@ func (m *matcher) same(x, y uniform.Step, left, right *uniform.Scope) bool {
 		if !ok || x.Name != y.Name || !equal(x.Comm.Term, y.Comm.Term) || x.Root != nil && !equal(x.Root.Term, y.Root.Term) {
 			return false
 		}
-		if x.Test != nil && y.Test != nil && !equal(x.Test, y.Test) { // one colour may stand for a condition here, and for its opposite there
+		if x.Test != nil && y.Test != nil && !equal(x.Test, y.Test) { // ranks of one colour may then disagree on what each has made it from
 			return false
 		}
 		if !slices.EqualFunc(x.Amounts, y.Amounts, func(a, b uniform.Value) bool { return equal(a.Term, b.Term) }) {

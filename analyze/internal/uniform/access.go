@@ -97,6 +97,7 @@ func (a *analysis) through(s *state, p Value, addr *m0.Expr, width int64) access
 		acc.astray = p.to != nil && p.to.open && !f.foreign && f.crowded == nil && f.regions == nil
 		for _, r := range f.regions {
 			include(r)
+			acc.foreign = acc.foreign || a.initial(r.place) == nil // it may be an earlier object, which was taken for garbage
 		}
 	}
 	a.meter.Spend(len(acc.regions) / 4)
@@ -271,7 +272,7 @@ func (a *analysis) load(s *state, in *m0.Instr, e *m0.Expr) Value {
 	} else {
 		v = a.fetch(s, in, a.reach(s, in, e.X, width), e.Type)
 	}
-	if e.Type != m0.Ptr && v.to.leadsToMemory() && !v.to.open && len(v.to.list) == 1 && v.to.list[0].place == m0.InputPlace {
+	if e.Type != m0.Ptr && v.to.leadsToMemory() && len(v.to.list)+len(v.to.groups)+len(v.to.funcs) == 1 && v.to.list[0].place == m0.InputPlace {
 		v.to = nowhere // a character of an argument
 	}
 	if e.Op == m0.Load && e.Type.Integer() && v.Term != nil && (isAddress(v.Term) || v.Term.Kind == allocation || v.Term.Type == m0.Ptr && v.to.leadsToMemory()) {

@@ -83,7 +83,7 @@ func (a *analysis) enter(s *state, in *m0.Instr, fn *m0.Func, args []Value) *sta
 		if step.Body, returns, finalizes = sum.body, sum.returns, sum.finalizes; a.Talks[fn.ID] {
 			a.describeCall(s, step, sum)
 		}
-		if returns {
+		if a.touchAll(sum); returns { // that it does not may rest on what it reads
 			result = a.applySummary(s, sum, args)
 		}
 	}

@@ -2,6 +2,7 @@ package uniform
 
 import (
 	"cmp"
+	"maps"
 	"slices"
 
 	"mpidl/extract/m0"
@@ -64,8 +65,12 @@ func (a *analysis) finish(d *draft) {
 	}
 	var cycle []*draft
 	for _, e := range a.drafts {
-		if e.outermost() == d {
-			cycle = append(cycle, e)
+		if e.outermost() != d {
+			continue
+		}
+		if cycle = append(cycle, e); e != d && e.pass >= d.pass { // a read goes round the cycle by only one call in each pass
+			maps.Copy(e.touched, d.touched)
+			a.noteReads(e)
 		}
 	}
 	for _, e := range cycle {
@@ -73,8 +78,8 @@ func (a *analysis) finish(d *draft) {
 	}
 	for _, e := range cycle {
 		if e.body.open, e.body.Recursive = false, d.called; d.called { // the locals of the cycle are gone
-			e.writes = slices.DeleteFunc(e.writes, func(w writing) bool { return a.isDead(w.place) })
-			e.reads = slices.DeleteFunc(e.reads, func(r reading) bool { return a.isDead(r.place) })
+			e.writes = slices.DeleteFunc(e.writes, func(w writing) bool { return a.isDead(w.place, e) })
+			e.reads = slices.DeleteFunc(e.reads, func(r reading) bool { return a.isDead(r.place, e) })
 		}
 		if len(cycle) > 1 && e.pass >= d.pass {
 			e.cycle, a.cycles[e.body.Func] = cycle, e

@@ -37,7 +37,7 @@ func (a *analysis) noteWrites(d *draft, start, end *state) {
 }
 
 // dropGarbage leaves out the new objects that no caller can get at, such as scratch
-// arrays. Should a pointer to one turn up after all, what it reads is Lost.
+// arrays. Should a pointer that may lead anywhere be one to them, what it reads is Lost.
 func (a *analysis) dropGarbage(d *draft) {
 	unreached := map[m0.Place]*object{}
 	for _, w := range d.writes {
@@ -64,9 +64,15 @@ func (a *analysis) dropGarbage(d *draft) {
 	}
 	follow(d.result)
 	for i := 0; i < len(d.writes) && len(unreached) > 0; i++ {
-		if d.writes[i].before != nil {
+		if unreached[d.writes[i].place] == nil {
 			visit(d.writes[i].after)
 		}
+	}
+	for _, to := range a.areas {
+		if len(unreached) == 0 {
+			break
+		}
+		follow(Value{to: to})
 	}
 	d.writes = slices.DeleteFunc(d.writes, func(w writing) bool { return unreached[w.place] != nil })
 }
@@ -83,7 +89,7 @@ func (a *analysis) noteReads(d *draft) {
 		case o == nil && last >= 0 && d.reads[last].place == r.place:
 		case o == nil:
 			d.reads = append(d.reads, reading{region: region{place: r.place}})
-		case a.isDead(r.place) || r.place < a.Places && a.homes[r.place] == d.body.Func && !d.called:
+		case a.isDead(r.place, d) || r.place < a.Places && a.homes[r.place] == d.body.Func && !d.called:
 		case r.End == 0:
 			d.reads = append(d.reads, reading{region: r, exists: true, many: o.many})
 		default:
@@ -92,9 +98,9 @@ func (a *analysis) noteReads(d *draft) {
 	}
 }
 
-// isDead reports whether no caller can have anything in a place: it is a literal, or a
-// local of a function that is neither running nor part of a cycle that is.
-func (a *analysis) isDead(p m0.Place) bool {
+// isDead reports whether no caller of a draft can have anything in a place: it is a literal, or a
+// local of a function that is not running, nor part of a cycle that is, and cannot be a later caller.
+func (a *analysis) isDead(p m0.Place, d *draft) bool {
 	if p >= a.Places {
 		return false
 	}
@@ -104,7 +110,7 @@ func (a *analysis) isDead(p m0.Place) bool {
 			return false
 		}
 	}
-	return fn != nil && a.drafts[fn] == nil || a.initials[p] == a.literal || a.initials[p] == a.pool
+	return fn != nil && a.drafts[fn] == nil && a.heights[fn.ID] <= a.heights[d.body.Func.ID] || a.initials[p] == a.literal || a.initials[p] == a.pool
 }
 
 func (a *analysis) touchAll(sum *summary) {
@@ -116,7 +122,6 @@ func (a *analysis) touchAll(sum *summary) {
 
 // applySummary makes the changes of a summary, and returns its result.
 func (a *analysis) applySummary(s *state, sum *summary, args []Value) Value {
-	a.touchAll(sum)
 	terms := map[*Term]*Term{}
 	for i, t := range sum.body.Params[:min(len(args), len(sum.body.Params))] {
 		terms[t] = args[i].Term

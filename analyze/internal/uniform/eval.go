@@ -96,7 +96,7 @@ func (a *analysis) truth(v Value, t m0.Type) Value {
 	case v.Term != nil && v.Term.Kind == allocation && !a.Talks[a.frame.fn.ID]: // what it does without memory is often much
 		a.result.Assumes |= EnoughMemory
 		return Value{Term: a.constant(m0.I32, 1)}
-	case v.to != nil && (v.to.open || slices.ContainsFunc(v.to.list, func(t target) bool { return a.initial(t.place) == nil })):
+	case v.to != nil && (v.to.open || a.onHeap(v.to)):
 		v.Assumes |= EnoughMemory
 	}
 	if v.Within == own {
@@ -142,7 +142,7 @@ func (a *analysis) operation(s *state, in *m0.Instr, e *m0.Expr) Value {
 		return v
 	}
 	v.Agreement = x.operand().and(y.operand())
-	if e.X.Type == m0.Ptr && e.Op != m0.Eq && e.Op != m0.Ne && (x.to.apart(y.to) || a.lean && x.Term != y.Term && x.Term.is(allocation) && y.Term.is(allocation)) {
+	if a.goesByLayout(e, x, y) || a.goesByLayout(e, y, x) {
 		v.Agreement = v.and(lost(in, "the addresses of two objects are compared"))
 	}
 	if (e.Op == m0.Eq || e.Op == m0.Ne) && x.Level == Differs && x.Why.Source == FromTiming && (y.Term.isErrorCode() || e.X.Type.Float()) {
@@ -163,6 +163,22 @@ func (a *analysis) operation(s *state, in *m0.Instr, e *m0.Expr) Value {
 		v.to = x.to.union(y.to).inside()
 	}
 	return v
+}
+
+// goesByLayout reports whether an operation on two addresses or handles may depend on where a process has put things.
+func (a *analysis) goesByLayout(e *m0.Expr, x, y Value) bool {
+	if x.to == nil || y.to == nil || e.X.Type != m0.Ptr && len(y.to.groups) == 0 {
+		return false
+	}
+	equality := e.Op == m0.Eq || e.Op == m0.Ne
+	reused := equality && (y.to.open || a.onHeap(y.to)) // a new block may lie where an old one did
+	return x.to.apart(y.to) && (!equality || reused && a.onHeap(x.to)) ||
+		x.Term != y.Term && x.Term.is(allocation) && (reused || y.Term.is(allocation)) ||
+		x.Assumes&^y.Assumes&copied != 0 && !y.Term.is(Constant) // one is another rank's
+}
+
+func (a *analysis) onHeap(to *targets) bool {
+	return slices.ContainsFunc(to.list, func(t target) bool { return a.initial(t.place) == nil })
 }
 
 // move evaluates a pointer plus a number of bytes.

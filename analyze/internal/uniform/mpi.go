@@ -124,7 +124,7 @@ func (a *analysis) collective(c *mpiCall) {
 		}
 		if a.assign(c.s, c.in, c.in.Dst2, handle); c.Kind == m0.Split && c.Form != m0.ByNode {
 			colour := c.args[m0.A].Term
-			if a.noteColour(c.s, colour, a.groupOf(handle)); colour.Kind == Operation && (colour.Op == m0.Select || colour.Op.Compares()) {
+			if a.noteColour(c.s, colour, a.groupOf(handle)); colour.Kind != Constant {
 				e.Test = colour
 			}
 		}

@@ -20,6 +20,9 @@ func (a *analysis) enterLibrary(s *state, in *m0.Instr) Value {
 	if origin.Private != "" {
 		v.Agreement = lost(in, origin.Private)
 	}
+	if origin.Name == "MPI_Pack" && len(a.Effects.Described.Places) > 0 {
+		v.Agreement = lost(in, "a datatype that is made from addresses may lead to any of them")
+	}
 	a.frame.library = Value{Agreement: lost(in, "this value is not followed")}
 	var streams *targets
 	kept := nowhere

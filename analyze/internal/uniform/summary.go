@@ -154,7 +154,7 @@ func (a *analysis) standsFor(old, now Value) bool {
 
 // generalised returns a value that stands for two.
 func (a *analysis) generalised(now, old Value) Value {
-	v := either(now.portable(), old.portable())
+	v := either(a.named(now.portable()), old.portable())
 	if a.keen && now.Level == Differs {
 		v.Level, v.Why = Differs, now.Why
 	} else if now.Level != old.Level {

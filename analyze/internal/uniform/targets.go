@@ -110,20 +110,16 @@ func (s *targets) moved(f func(target) target) *targets {
 	if s == nil || len(s.list) == 0 {
 		return s
 	}
-	moved := &targets{list: make([]target, len(s.list))}
+	moved := &targets{list: make([]target, len(s.list)), groups: s.groups, funcs: s.funcs}
 	for i, t := range s.list {
 		moved.list[i] = f(t)
 	}
 	return moved
 }
 
-// inside returns pointers to anywhere in the same objects, or to the same functions.
+// inside returns pointers to anywhere in the same objects, or to the same functions and groups.
 func (s *targets) inside() *targets {
-	in := s.moved(func(t target) target { return target{place: t.place, stride: 1, end: m0.NoEnd, vague: true} })
-	if in != s {
-		in.funcs = s.funcs
-	}
-	return in
+	return s.moved(func(t target) target { return target{place: t.place, stride: 1, end: m0.NoEnd, vague: true} })
 }
 
 func (s *targets) leadsToMemory() bool { return s != nil && len(s.list) > 0 }

@@ -26,7 +26,7 @@ type Event struct {
 	Balanced                             bool     // they are the same for sending and receiving
 	Miscounts                            bool     // they are constants that say otherwise
 	Irregular                            bool     // there are more of those, in lists
-	Test                                 *Term    // the colour of a split, if that goes by a condition
+	Test                                 *Term    // the colour of a split, unless that is a constant
 	Table                                *Places  // where the peer is read from, if that is an element of an array
 	Requests                             Requests // the one that it starts, or those that it completes
 }

@@ -59,6 +59,7 @@ type analysis struct {
 	drafts     map[*m0.Func]*draft // those that are under way, or rest on one that is
 	cycles     map[*m0.Func]*draft // those of functions that call each other
 	small      map[int]int         // the instructions that a call runs through, by function
+	heights    map[int]int         // by function: no less than those of its callees, and equal only in a cycle
 	initials   []*object           // by place
 	scalars    map[m0.Place]bool   // the variables that are too small to be arrays
 	homes      []*m0.Func          // by place: the function of a local that is not in a slot
@@ -111,7 +112,12 @@ func analyse(known *facts.Facts, opts Options, meter *budget.Meter) (_ *Result, 
 		terms: terms{closed: map[Shape]*Term{}, names: map[string]int64{}}, Facts: known, meter: meter, lean: opts.Lean,
 		drafts: map[*m0.Func]*draft{}, small: map[int]int{}, extra: map[site]m0.Place{},
 		shared: map[accessSite]bool{}, fallbacks: map[accessSite]fallback{}, reduced: map[*Term]share{}, shares: map[*Term]bool{},
-		repeats: map[m0.Place]bool{},
+		repeats: map[m0.Place]bool{}, heights: map[int]int{},
+	}
+	for height, component := range a.Calls.Components {
+		for _, fn := range component {
+			a.heights[fn] = height
+		}
 	}
 	a.newRealm(true)
 	a.makeInitials()
