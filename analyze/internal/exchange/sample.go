@@ -172,6 +172,7 @@ func (s *sample) run(steps []uniform.Step, scope *uniform.Scope) {
 			for _, side := range sides(step, scope) {
 				s.failed = s.failed || scope.Group(step.Group) != s.group
 				if peer := s.value(*side.peer(), scope); peer != s.header.Values[m0.ProcNull] {
+					s.failed = s.failed || side.receives && peer == s.header.Values[m0.AnySource] && len(s.unknowns) == 0
 					s.invalid = s.invalid || peer < 0 || peer >= s.size
 					s.calls[s.rank] = append(s.calls[s.rank], played{transfer: side, peer: peer, tag: s.tag(side)})
 				}

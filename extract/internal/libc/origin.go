@@ -8,17 +8,18 @@ import (
 	"mpidl/extract/m0"
 )
 
-// The functions that open a stream, and those that read raw bytes from one.
+// The functions that open a stream, that read raw bytes from one, and after which its position is not followed.
 const (
 	openers = `fopen fopen64 fdopen opendir open open64`
 	readers = `readdir fgets fgetc getc getline getdelim fread read pread`
+	movers  = `fileno dup dup2 freopen fsetpos vfscanf readv getw fgetwc fgetws getc_unlocked fgetc_unlocked fgets_unlocked fread_unlocked`
 )
 
 // ownVariable matches what launchers set for each process, such as PMI_RANK and SLURM_PROCID.
 var ownVariable = regexp.MustCompile(`RANK|(PROC|LOCAL|NODE)ID|^HOSTNAME$|_PE$`)
 
 // dependences says, of the functions whose models leave something open, what that
-// depends on. The locale and the text of a pointer count as input.
+// depends on. The locale counts as input.
 var dependences = func() map[string]m0.Dependence {
 	all := map[string]m0.Dependence{}
 	for dependence, list := range map[m0.Dependence]string{
@@ -31,7 +32,7 @@ var dependences = func() map[string]m0.Dependence {
 			MPI_Type_create_struct MPI_Type_create_subarray MPI_Type_create_resized MPI_Type_hindexed
 			MPI_Type_create_hindexed MPI_Type_create_indexed_block MPI_Type_create_hindexed_block MPI_Reduce_local`,
 		m0.OnItself: `strtok`,
-		m0.OnInput: openers + ` ` + readers + ` access stat lstat fstat
+		m0.OnInput: openers + ` ` + readers + ` ` + movers + ` access stat lstat fstat
 			fscanf feof ferror fseek fseeko lseek rewind ftell ftello ungetc sscanf sprintf snprintf
 			strtol strtoul strtoll strtoull strtod __ctype_b_loc __ctype_tolower_loc __ctype_toupper_loc realpath`,
 		m0.OnProcess: `getpid gettid gethostname uname sched_getcpu getrusage mkstemp tmpfile creat mkdir rmdir unlink remove
@@ -86,10 +87,23 @@ func (b *Caller) whyPrivate(call *m0.Origin, args []Argument) string {
 		return "each process reads a " + text + " of its own"
 	case (call.Name == "read" || call.Name == "fdopen") && args[0].Op == m0.Const:
 		return "only one rank gets the standard input"
+	case slices.Contains(strings.Fields(movers), call.Name):
+		return "what " + call.Name + " does to a stream is not followed"
+	case (call.Opens || call.Name == "access" || strings.HasSuffix(call.Name, "stat")) && !strings.HasPrefix(text, "/") && b.Symbols.Mentions("chdir", "fchdir"):
+		return "each process may have changed to a folder of its own"
+	case strings.HasSuffix(call.Name, "printf") && slices.ContainsFunc(args, b.printsAddress):
+		return "an address is printed"
+	case (call.Name == "open" || call.Name == "open64") && len(args) > 2: // only then has it a mode
+		return "a file may be made"
 	case strings.HasPrefix(call.Name, "fopen") && len(args) > 1:
-		if mode, _ := b.literalText(args[1]); !strings.HasPrefix(mode, "r") {
+		if mode, _ := b.literalText(args[1]); !strings.HasPrefix(mode, "r") || strings.Contains(mode, "+") {
 			return "a file is opened to be written"
 		}
 	}
 	return ""
+}
+
+func (b *Caller) printsAddress(format Argument) bool {
+	text, _ := b.literalText(format)
+	return strings.Contains(text, "%p")
 }
