@@ -51,11 +51,7 @@ func (x *Runner) Eval(e *m0.Expr) sym.Value {
 	case m0.FuncAt:
 		return sym.Value{Kind: sym.Function, N: e.N}
 	case m0.Load:
-		v := x.noted(e, x.Load(x.address(e.X), e.Type))
-		if _, isRequest := v.ID(m0.RequestClass); isRequest {
-			x.RequestReads++
-		}
-		return x.seen(v)
+		return x.seen(x.noted(e, x.Load(x.address(e.X), e.Type)))
 	case m0.Data:
 		return x.draw(e, e.Type, originOf(e))
 	case m0.Input:
@@ -136,7 +132,7 @@ func (m *Context) Choose(cond, yes, no sym.Value) sym.Value {
 	if yes == no {
 		m.Log.Comparison(m0.Eq, yes, no)
 	} else {
-		m.Log.Pin(yes, no)
+		m.Log.Pin(m.seen(yes), m.seen(no))
 	}
 	return m.Terms.Choose(cond, yes, no)
 }
@@ -155,7 +151,7 @@ func (x *Runner) apply(name string, t m0.Type, args ...sym.Value) sym.Value {
 
 // Integer returns the number that v is known to be.
 func (x *Runner) Integer(v sym.Value) (int64, bool) {
-	v = x.s.Facts.Resolve(v)
+	v = x.s.Facts.Resolve(x.seen(v))
 	x.Log.Pin(v)
 	return v.N, v.IsInt()
 }

@@ -76,7 +76,6 @@ func (x *Runner) digest(id int32, offset int64) sym.Value {
 	if first == past || past-first > mostCells || (o.Blurred || x.s.Widened) && hasGap(o.Cells[first:past], offset, x.variable(id).Size) {
 		return x.Terms.Fresh(m0.Other, sym.Blurred)
 	}
-	x.noteRequests(o.Cells[first:past])
 	var parts []sym.Value
 	for _, c := range o.Cells[first:past] {
 		x.Log.Pin(x.seen(c.Value))

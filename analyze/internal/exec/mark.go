@@ -17,10 +17,13 @@ func Mark(n int64) sym.Value { return sym.Value{Kind: sym.Named, Obj: markName, 
 // Marked reports whether v bears the mark.
 func Marked(v sym.Value) bool { return v.Kind == sym.Named && v.Obj == markName }
 
-// seen counts a read of the mark.
+// seen counts a read of the mark, or of the handle of a request. Whatever computes with a
+// value, or hides it in a term, must say so.
 func (m *Context) seen(v sym.Value) sym.Value {
 	if Marked(v) {
 		m.MarkReads++
+	} else if _, isRequest := v.ID(m0.RequestClass); isRequest {
+		m.RequestReads++
 	}
 	return v
 }

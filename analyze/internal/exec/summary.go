@@ -163,6 +163,10 @@ func (s *summary) widen(after *Task) bool {
 func (s *summary) cover(v *sym.Value, next sym.Value) (changed bool) {
 	s.Log.Pin(*v, next)
 	sameObject := v.IsPointer() && next.IsPointer() && v.Obj == next.Obj && (v.Obj >= 0 || int(^v.Obj) < len(s.head.p.Heap))
+	if *v != next { // the result is named after them
+		s.seen(*v)
+		s.seen(next)
+	}
 	switch {
 	case s.variables[*v]:
 		s.description = append(s.description, *v, next)
