@@ -105,6 +105,9 @@ func (x *Actor) launch(in *m0.Instr, requests ...match.Request) {
 	if !p.Posted {
 		if len(requests) == 2 {
 			p.Requests[ids[0]].Twin = ids[1] + 1
+			if r := &p.Requests[ids[0]]; r.Peer != m0.NoPeer && r.Buffer.Kind != sym.Unset { // only now, as the send may read it
+				x.spoil(r)
+			}
 		}
 		p.Set(in.Dst, sym.HandleOf(m0.RequestClass, int64(ids[0])))
 		p.Top().PC++
