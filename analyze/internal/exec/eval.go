@@ -11,15 +11,18 @@ type Runner struct {
 	*Context
 	s *Knowledge
 	p *Task
+
+	// Passed has what the last quiet run has added to the facts, since the job ends otherwise.
+	Passed []sym.Value
 }
 
 // Runner returns what runs a rank that knows k.
-func (m *Context) Runner(k *Knowledge, p *Task) Runner { return Runner{m, k, p} }
+func (m *Context) Runner(k *Knowledge, p *Task) Runner { return Runner{Context: m, s: k, p: p} }
 
 // Rank returns the one of the world that is run.
 func (x *Runner) Rank() int32 { return x.p.Rank }
 
-func (x *Runner) on(p *Task) *Runner { return &Runner{x.Context, x.s, p} }
+func (x *Runner) on(p *Task) *Runner { return &Runner{Context: x.Context, s: x.s, p: p} }
 
 func (x *Runner) copyOf(p *Task) *Task { return new(x.CopyTask(p)) }
 

@@ -80,7 +80,7 @@ func (q *quiet) commit(exits []path) bool {
 		q.p.Exited = true
 		return true
 	}
-	*q.p = *exits[0].p
+	*q.p, q.Passed = *exits[0].p, exits[0].guard
 	for _, c := range q.checks {
 		q.passCheck(c)
 	}

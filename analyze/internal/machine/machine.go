@@ -62,8 +62,9 @@ type Machine struct {
 	Phased    bool
 	earlier   Partners
 
-	// These, if not nil, are told of each send and of each match.
-	OnLeave func(s *State, p *Process) // see Retirement.Open
+	// These, if not nil, are told of each such event.
+	OnCheck func(s *State, p *Process, passed []sym.Value) // see Runner.Passed
+	OnLeave func(s *State, p *Process)                     // see Retirement.Open
 	OnSend  func(s *State, from int32, send *match.Request)
 	OnMatch func(to int32, send, recv *match.Request)
 

@@ -191,7 +191,10 @@ func (m *Machine) Take(s *State, o Option) {
 		return
 	}
 	if o.View != nil {
-		m.Adopt(s, o.View)
+		checks := s.Procs[o.Rank].Checks
+		if p := m.Adopt(s, o.View); p.Checks != checks { // the state does not know what it took to get past
+			p.Doubt(p.LastCheck)
+		}
 	}
 	x := m.Act(s, m.Own(s, o.Rank))
 	switch o.Kind {

@@ -60,7 +60,10 @@ func (x *Actor) Advance() {
 		default:
 			x.communicate(in)
 		}
-		if x.p.Status != Deciding && x.p.Status != Held {
+		if len(x.Passed) > 0 && x.m.OnCheck != nil {
+			x.m.OnCheck(x.s, x.p, x.Passed)
+		}
+		if x.Passed = nil; x.p.Status != Deciding && x.p.Status != Held {
 			x.p.answers = 0
 		}
 	}

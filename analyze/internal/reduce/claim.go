@@ -62,6 +62,7 @@ type claims struct {
 	// this search has added any.
 	recurring map[*m0.Instr]bool
 	refuted   bool
+	retires   bool // it has retired any
 }
 
 // retireTag makes that claim for a pattern, unless it is known to be in doubt.
@@ -72,6 +73,7 @@ func (m *Engine) retireTag(s *machine.State, rank int32, pattern *match.Request)
 		return false
 	}
 	m.Own(s, rank).Claim(machine.Retirement{By: pattern.At, Comm: pattern.Comm, Tag: pattern.Tag})
+	m.claims.retires = true
 	return true
 }
 

@@ -37,6 +37,7 @@ func (m *Engine) takeInTurn(s *machine.State) bool {
 	p := m.Own(s, options[0].Rank)
 	next := options[max(slices.IndexFunc(options, func(o machine.Option) bool { return o.From >= p.Turn.Peer }), 0)]
 	p.Claim(dealOf(&p.Requests[next.Request]))
+	m.claims.retires = true
 	m.NoteTurn(p, next.From)
 	m.Take(s, next)
 	return true

@@ -7,6 +7,7 @@
 //	gather.go      plays one order of a gather for all
 //	deal.go        does so where the length of the gather is an input
 //	sink.go        plays one order of an exchange by polling
+//	check.go       keeps those from resting on a check that another order would not reach
 //	key.go         tells which states are alike, and widen.go joins them
 package reduce
 
@@ -69,6 +70,9 @@ func New(p *m0.Program, cfg Config) *Engine {
 	m := &Engine{Machine: machine.New(p, cfg.Config), cutLosses: cfg.CutLosses, order: cfg.Order, gathering: newGathering(), hasher: newHasher()}
 	m.noSink = map[*m0.Instr]bool{}
 	m.hasty = cfg.Hasty && !m.Without.Has(shortcut.Widening)
+	if m.Wildcards {
+		m.OnCheck = m.noteCheck
+	}
 	if m.optimistic = cfg.Optimistic && m.Wildcards && !m.Without.Has(shortcut.Optimism); m.optimistic {
 		m.claims = claims{sends: make([][]inbox, m.NP), unseen: map[int32]bool{}, recurring: map[*m0.Instr]bool{}}
 		m.OnSend, m.OnLeave = m.noteSend, m.closeDeal

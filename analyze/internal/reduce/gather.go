@@ -15,7 +15,8 @@ type gathering struct {
 	failedGather map[*m0.Instr]bool // the last try here failed, so only new states get another
 	tooLong      map[*m0.Instr]bool // wildcards whose gather was not worth following
 	gatherer     int32              // the rank whose gather has just been settled
-	transcript   *transcript        // while one is played
+	playing      *gather
+	transcript   *transcript // while one is played
 }
 
 func newGathering() gathering {
@@ -47,6 +48,8 @@ func (m *Engine) gatherAtOnce(s *machine.State, options []machine.Option) (done 
 	if m.tooLong[g.pattern.At] {
 		return false
 	}
+	m.playing = &g
+	defer func() { m.playing = nil }()
 	for _, play := range []func(*machine.State, []machine.Option) bool{g.takeBlindly, g.serveEach, g.serveEachWay, g.serveBlindfold} {
 		trial := m.Clone(s)
 		trial.Deadline = m.Spent() + m.MaxSteps/2
@@ -68,6 +71,14 @@ type gather struct {
 	rank    int32
 	pattern match.Request
 	orderly bool // serving the senders by rank has worked
+	checked bool // a play has got past a check that another order might not reach
+}
+
+// othersMaySend reports whether a rank other than the gatherer has code left that sends with its tag.
+func (g *gather) othersMaySend(s *machine.State) bool {
+	return slices.ContainsFunc(s.Procs, func(p *machine.Process) bool {
+		return p.Rank != g.rank && g.MayYetPost(p, match.Sending, match.TagOf(&g.pattern))
+	})
 }
 
 // posts reports whether in is a receive or probe with the gather's pattern.
@@ -131,16 +142,14 @@ func (g *gather) takeBlindly(s *machine.State, _ []machine.Option) bool {
 func (g *gather) leavesNothing(s *machine.State) bool {
 	g.Steps += int64(len(s.Procs))
 	server := s.Procs[g.rank]
-	if s.Over || server.Status != machine.Blocked && server.Status != machine.Held || g.Spent() > s.Deadline ||
+	if s.Over || g.checked || server.Status != machine.Blocked && server.Status != machine.Held || g.Spent() > s.Deadline ||
 		server.Status == machine.Held && server.Has((*match.Request).Wild) ||
 		slices.ContainsFunc(s.Procs, func(p *machine.Process) bool {
 			return match.FirstSend(s, p.Rank, &g.pattern, g.rank) != match.NoRequest
 		}) {
 		return false
 	}
-	if !slices.ContainsFunc(s.Procs, func(p *machine.Process) bool {
-		return p != server && g.MayYetPost(p, match.Sending, match.TagOf(&g.pattern))
-	}) {
+	if !g.othersMaySend(s) {
 		return true
 	}
 	all, _ := g.Choices(s, false)

@@ -84,6 +84,7 @@ func (m *Engine) sinkAt(s *machine.State, p *machine.Process) (k sink, ok bool) 
 
 // leavesNoTrace plays a message of which nothing is known, and reports whether it is received
 // and brings the rank back to its circle. The sender's rank bears a mark, as in a transcript.
+// A check is a trace too, as the message might escape it at another moment.
 func (m *Engine) leavesNoTrace(s *machine.State, k sink, circle []*machine.Process) bool {
 	defer func(assumed bool) { m.Assumed = assumed }(m.Assumed) // its unknown tag is no datum of the program
 	rank, receives := k.probe.Rank, 0
@@ -108,7 +109,7 @@ func (m *Engine) leavesNoTrace(s *machine.State, k sink, circle []*machine.Proce
 	m.Pair(trial, rank, send, rank, probe)
 	m.Drain(trial)
 	m.OnMatch = nil
-	if trial.Over || p.Status != machine.Held || len(p.Queue) != len(k.probe.Queue) || m.MarkReads != 0 {
+	if trial.Over || p.Status != machine.Held || len(p.Queue) != len(k.probe.Queue) || m.MarkReads != 0 || p.Checks != k.probe.Checks {
 		return false
 	}
 	m.Act(trial, p).TidyUp()

@@ -330,6 +330,19 @@ func (f *Facts) Forget(live Sweep) {
 	}
 }
 
+// Bears reports whether conds may say anything about the marked values, by themselves
+// or through a fact that links those to others.
+func (f *Facts) Bears(conds []Value, on Sweep) bool {
+	touches := func(v Value) bool { return on.touches(v, map[Value]bool{}) }
+	links := func(v Value) bool { return touches(v) && !on.Rebuildable(v) }
+	for id := range f.known {
+		if links(Value{Kind: Term, N: id}) {
+			return true
+		}
+	}
+	return slices.ContainsFunc(conds, touches) || slices.ContainsFunc(f.open, links)
+}
+
 // Trim drops the facts about the oldest forms beyond so many, and returns those forms.
 func (f *Facts) Trim(most int) []Value {
 	if len(f.known) <= most {

@@ -2,6 +2,7 @@ package sym
 
 import (
 	"encoding/binary"
+	"slices"
 
 	"mpidl/extract/m0"
 )
@@ -209,6 +210,17 @@ func (s Sweep) Mark(v Value, found func(Value)) {
 	for _, a := range s.table.at(v).args {
 		s.Mark(a, found)
 	}
+}
+
+// touches reports whether any part of v has been marked, or can be had by its name.
+func (s Sweep) touches(v Value, seen map[Value]bool) bool {
+	if !v.Symbolic() || seen[v] {
+		return false
+	}
+	seen[v] = true
+	n := s.table.at(v)
+	return n.visit == s.table.visit || n.name != "" && !slices.ContainsFunc(n.args, Value.Symbolic) ||
+		slices.ContainsFunc(n.args, func(a Value) bool { return s.touches(a, seen) })
 }
 
 // Rebuildable reports whether each atom of v has been marked or is an input.
