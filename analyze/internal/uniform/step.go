@@ -58,6 +58,8 @@ func (a *analysis) assign(s *state, in *m0.Instr, slot int, v Value) {
 	isParam := in.Op == m0.Assign && in.X.Op == m0.SlotOf && slices.Contains(a.frame.fn.Params, int(in.X.N)) // the call has its step
 	if name := a.frame.fn.Slots[slot].Name; name != "" && !isParam {
 		v.Why = v.Why.then(in, name, false)
+	} else if slot == a.frame.result {
+		v.Why = v.Why.then(in, a.frame.fn.Name+"()", false)
 	}
 	if in.Threaded {
 		v = mix(v, Value{Agreement: lost(in, "several threads may write this")})
