@@ -18,7 +18,8 @@ static struct {
 
     word events, polls;
     double since, polled_at, next_glance;
-    double needed_bytes; /* by the calls of the last statement */
+    double judge_seen_at; /* a judge leaves when it makes a call, so its successor's stall is no older */
+    double needed_bytes;  /* by the calls of the last statement */
 
     int has_file, is_cut_off;
     struct statement stated; /* the heading of the last one */
@@ -261,6 +262,8 @@ static void look(void)
     if (judge.office && judge.office != wanted)
         leave_office();
     held = read_fact(JUDGE, fact) ? AS_JUDGE : read_fact(DEPUTY, fact) ? AS_DEPUTY : NO_OFFICE;
+    if (held == AS_JUDGE)
+        watcher.judge_seen_at = now();
     if (judge.office && judge.office < held)
         leave_office();
     if (libc_strcmp(fact, RELEASING) == 0)
@@ -281,7 +284,7 @@ static void look(void)
     if (wanted && watcher.is_cut_off)
         stand_alone(still);
     else if (wanted > held && claim_fact(title_of(wanted), "0") == CLAIM_WON)
-        judge.office = wanted;
+        judge.office = wanted, judge.last_departure = watcher.judge_seen_at;
     if (judge.office)
         hold_court(still, watcher.tick);
 }
