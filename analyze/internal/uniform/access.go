@@ -94,7 +94,7 @@ func (a *analysis) through(s *state, p Value, addr *m0.Expr, width int64) access
 	default:
 		f := a.fallBack(addr, width)
 		acc.foreign, acc.vague, acc.area = f.foreign, true, f.crowded
-		acc.astray = p.to != nil && p.to.open && !f.foreign && f.crowded == nil && f.regions == nil
+		acc.astray = p.to != nil && p.to.open && !f.foreign && f.crowded == nil && len(f.regions) == 0
 		for _, r := range f.regions {
 			include(r)
 			acc.foreign = acc.foreign || a.initial(r.place) == nil // it may be an earlier object, which was taken for garbage
