@@ -97,7 +97,8 @@ func (a *analysis) through(s *state, p Value, addr *m0.Expr, width int64) access
 		acc.astray = p.to != nil && p.to.open && !f.foreign && f.crowded == nil && len(f.regions) == 0
 		for _, r := range f.regions {
 			include(r)
-			acc.foreign = acc.foreign || a.initial(r.place) == nil // it may be an earlier object, which was taken for garbage
+			a.sought[r.place] = true
+			acc.foreign = acc.foreign || a.discarded[r.place] // it may be an earlier object, which was taken for garbage
 		}
 	}
 	a.meter.Spend(len(acc.regions) / 4)

@@ -41,7 +41,7 @@ func (a *analysis) noteWrites(d *draft, start, end *state) {
 func (a *analysis) dropGarbage(d *draft) {
 	unreached := map[m0.Place]*object{}
 	for _, w := range d.writes {
-		if w.before == nil && w.place < a.Places {
+		if w.before == nil && w.place < a.Places && !a.sought[w.place] {
 			unreached[w.place] = w.after
 		}
 	}
@@ -73,6 +73,9 @@ func (a *analysis) dropGarbage(d *draft) {
 			break
 		}
 		follow(Value{to: to})
+	}
+	for place := range unreached {
+		a.discarded[place] = true
 	}
 	d.writes = slices.DeleteFunc(d.writes, func(w writing) bool { return unreached[w.place] != nil })
 }

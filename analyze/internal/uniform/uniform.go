@@ -71,6 +71,8 @@ type analysis struct {
 	shared     map[accessSite]bool
 	reduced    map[*Term]share   // by the result of MPI_Allreduce
 	shares     map[*Term]bool    // what has gone into one
+	discarded  map[m0.Place]bool // one of whose objects has been dropped as garbage
+	sought     map[m0.Place]bool // that a lost pointer may have led to, so none is dropped from then on
 	repeats    map[m0.Place]bool // the arrays whose last write, by the order of the code, put one value all over
 
 	groups
@@ -112,7 +114,7 @@ func analyse(known *facts.Facts, opts Options, meter *budget.Meter) (_ *Result, 
 		terms: terms{closed: map[Shape]*Term{}, names: map[string]int64{}}, Facts: known, meter: meter, lean: opts.Lean,
 		drafts: map[*m0.Func]*draft{}, small: map[int]int{}, extra: map[site]m0.Place{},
 		shared: map[accessSite]bool{}, fallbacks: map[accessSite]fallback{}, reduced: map[*Term]share{}, shares: map[*Term]bool{},
-		repeats: map[m0.Place]bool{}, heights: map[int]int{},
+		repeats: map[m0.Place]bool{}, discarded: map[m0.Place]bool{}, sought: map[m0.Place]bool{}, heights: map[int]int{},
 	}
 	for height, component := range a.Calls.Components {
 		for _, fn := range component {
